@@ -1,0 +1,95 @@
+//! What to compute, in types that hold only valid parameters.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+/// A centrality measure with its parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Measure {
+    TemporalWalk(Walk),
+    TemporalKatz(Katz),
+    /// `damping` is from 0 to below 1, and `beta` from 0 to 1.
+    TemporalPagerank {
+        damping: f64,
+        beta: f64,
+    },
+    TemporalCloseness,
+    TemporalBetweenness(Option<Sampling>),
+    InDegree,
+    OutDegree,
+    StaticBetweenness(Option<Sampling>),
+    StaticCloseness,
+    RandomWalkBetweenness,
+}
+
+/// The weight k(w) of a wait w. Lengths are in the graph's unit, from 1e-18 to 2e19.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Weighting {
+    /// k(w) = 1
+    Length,
+    /// k(w) = 1 / (1 + w / time_scale)
+    WaitingTime { time_scale: f64 },
+    /// k(w) = 2^(−w / half_life)
+    Exponential { half_life: f64 },
+}
+
+/// Each step of a walk weighs `alpha` · k(wait), with `alpha` from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Step {
+    pub alpha: f64,
+    pub weighting: Weighting,
+}
+
+/// How walks are counted. `stream` needs every transition time above 0; `auto` is `stream` where
+/// it applies and `exact` elsewhere; `approx` iterates until it is within `epsilon`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Algorithm {
+    Auto,
+    Stream,
+    Approx,
+    Exact,
+}
+
+/// Which walks are counted, and how.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Counting {
+    pub algorithm: Algorithm,
+    /// The tolerance of [`Algorithm::Approx`], above 0.
+    pub epsilon: f64,
+    /// Most edges in a walk, at least 1.
+    pub max_length: Option<u32>,
+}
+
+/// Temporal walk centrality.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Walk {
+    pub incoming: Step,
+    pub outgoing: Step,
+    /// Weighs the wait at the node itself.
+    pub middle: Weighting,
+    pub counting: Counting,
+}
+
+/// Whether Katz counts the walks that end (`in`) or start (`out`) at a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Direction {
+    In,
+    Out,
+}
+
+/// Temporal Katz centrality.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Katz {
+    pub step: Step,
+    pub direction: Direction,
+    pub counting: Counting,
+}
+
+/// Estimate betweenness from `samples` source nodes, at least 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Sampling {
+    pub samples: u32,
+    pub seed: u64,
+}
