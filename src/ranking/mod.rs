@@ -1,1 +1,122 @@
 //! From scores to ranks.
+//!
+//! Scores are compared to 12 significant digits. Equal ones share a rank (1, 2, 2, 4) and are listed
+//! by label. Most readers want the first few nodes, so nothing is sorted until one reads deep.
+
+mod agreement;
+mod csv;
+mod label;
+mod level;
+mod order;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub(crate) use self::csv::write_csv;
+use crate::graph::{Labels, NodeId, Score, Scores};
+pub(crate) use agreement::{Agreement, Top, compare};
+use order::Place;
+
+/// A page that ends within this many rows is selected; a deeper one sorts all nodes, once.
+const SHALLOW: usize = 4096;
+
+/// One node of a ranking.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Row {
+    /// From 1. Scores that agree to 12 significant digits share a rank: 1, 2, 2, 4.
+    #[schema(minimum = 1, example = 1)]
+    pub rank: u64,
+    /// The node's label.
+    #[schema(example = "105")]
+    pub node: String,
+    /// `null` where the score lies outside the range of a double, above or below.
+    #[schema(required, example = 1234.5)]
+    pub score: Option<f64>,
+    /// The score's logarithm, at any size. `null` for a score of 0.
+    #[schema(required, example = 3.0915)]
+    pub log10_score: Option<f64>,
+}
+
+/// The nodes of a graph in order of their scores. It has one label for each score.
+#[derive(Debug)]
+pub(crate) struct Ranking {
+    labels: Arc<Labels>,
+    scores: Scores,
+    order: OnceLock<Vec<Place>>,
+}
+
+impl Ranking {
+    pub fn new(labels: Arc<Labels>, scores: Scores) -> Self {
+        Self { labels, scores, order: OnceLock::new() }
+    }
+
+    /// The most bytes that a ranking holds, its labels aside.
+    pub fn memory(nodes: u64, wide: bool) -> u64 {
+        let score = if wide { size_of::<Score>() } else { size_of::<f64>() };
+        nodes * (score + size_of::<Place>()) as u64
+    }
+
+    pub fn labels(&self) -> &Arc<Labels> {
+        &self.labels
+    }
+
+    pub fn scores(&self) -> &Scores {
+        &self.scores
+    }
+
+    pub fn len(&self) -> usize {
+        self.scores.len()
+    }
+
+    /// The first `k` nodes with their ranks.
+    pub fn top(&self, k: usize) -> Vec<(NodeId, u64)> {
+        match self.order.get() {
+            Some(order) => slice(order, 0, k),
+            None => slice(&order::best(&self.labels, &self.scores, k), 0, k),
+        }
+    }
+
+    /// Up to `k` nodes with their ranks, after the first `offset`.
+    pub fn page(&self, offset: usize, k: usize) -> Vec<(NodeId, u64)> {
+        let end = offset.saturating_add(k).min(self.len());
+        if end <= offset {
+            Vec::new()
+        } else if end <= SHALLOW {
+            self.top(end).split_off(offset)
+        } else {
+            slice(self.order.get_or_init(|| order::all(&self.labels, &self.scores)), offset, k)
+        }
+    }
+
+    /// The node and rank of each label that the graph has.
+    pub fn find(&self, labels: &[String]) -> Vec<Option<(NodeId, u64)>> {
+        let mut known: HashMap<&str, Option<NodeId>> = labels.iter().map(|label| (&**label, None)).collect();
+        let mut missing = known.len();
+        for (node, label) in self.labels.iter() {
+            if missing == 0 {
+                break;
+            }
+            if let Some(slot) = known.get_mut(label) {
+                *slot = Some(node);
+                missing -= 1;
+            }
+        }
+        let nodes: Vec<NodeId> = labels.iter().filter_map(|label| known[&**label]).collect();
+        let mut ranks = order::ranks(&self.scores, &nodes).into_iter();
+        labels.iter().map(|label| Some((known[&**label]?, ranks.next()?))).collect()
+    }
+
+    pub fn row(&self, node: NodeId, rank: u64) -> Row {
+        let score = self.scores.get(node);
+        Row { rank, node: self.labels.get(node).into(), score: score.value(), log10_score: score.log10() }
+    }
+}
+
+fn slice(places: &[Place], offset: usize, k: usize) -> Vec<(NodeId, u64)> {
+    places.iter().skip(offset).take(k).map(|&(node, rank)| (node, rank.into())).collect()
+}

@@ -1,0 +1,184 @@
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::progress::Progress;
+
+fn ranking_of(labels: &[impl AsRef<str>], scores: Scores) -> Ranking {
+    let mut all = Labels::default();
+    for label in labels {
+        all.push(label.as_ref());
+    }
+    Ranking::new(Arc::new(all), scores)
+}
+
+fn numbered(scores: Scores) -> Ranking {
+    ranking_of(&(0..scores.len()).map(|node| node.to_string()).collect::<Vec<_>>(), scores)
+}
+
+fn ranks(scores: Scores) -> Vec<u64> {
+    let mut places = numbered(scores).top(usize::MAX);
+    places.sort();
+    places.into_iter().map(|(_, rank)| rank).collect()
+}
+
+/// Up to `size` nodes with labels of every kind, and whole scores below `spread`.
+fn random_rows(rng: &mut Rng, size: usize, spread: u32) -> Vec<(String, f64)> {
+    let label = |rng: &mut Rng| {
+        let start =
+            ["", "", "", "-", "00", "n", "é", "a long prefix ", "12345678901234567890"][rng.usize(..9)];
+        format!("{start}{}{}", rng.usize(..2 * size), ["", "", "", "x"][rng.usize(..4)])
+    };
+    let labels: BTreeSet<String> = (0..size).map(|_| label(rng)).collect();
+    let mut rows: Vec<_> = labels.into_iter().map(|label| (label, f64::from(rng.u32(..spread)))).collect();
+    rng.shuffle(&mut rows);
+    rows
+}
+
+/// With an exponent, the scores are wide and scaled by that power of two.
+fn from_rows(rows: &[(String, f64)], exponent: Option<f64>) -> Ranking {
+    let (labels, scores): (Vec<_>, Vec<_>) = rows.iter().cloned().unzip();
+    let scores = match exponent {
+        Some(exponent) => Scores::Wide(scores.iter().map(|&score| Score::new(score, exponent)).collect()),
+        None => Scores::Plain(scores),
+    };
+    ranking_of(&labels, scores)
+}
+
+fn plain_order(rows: &[(String, f64)]) -> Vec<(NodeId, u64)> {
+    let mut nodes: Vec<usize> = (0..rows.len()).collect();
+    nodes.sort_by_cached_key(|&node| {
+        let (label, score) = &rows[node];
+        (-score as i64, label.parse().unwrap_or(i128::MAX), label)
+    });
+    let rank = |node: usize| nodes.partition_point(|&other| rows[other].1 > rows[node].1) as u64 + 1;
+    nodes.iter().map(|&node| (NodeId(node as u32), rank(node))).collect()
+}
+
+#[test]
+fn tops_pages_and_lookups_agree_with_a_plain_sort() {
+    let mut rng = Rng::with_seed(1);
+    for case in 0..120 {
+        let size = if case % 41 == 0 { 2 * SHALLOW } else { rng.usize(1..400) };
+        let rows = random_rows(&mut rng, size, [1, 3, 1000][case % 3]);
+        let ranking = from_rows(&rows, [None, Some(0.0), Some(1020.0), Some(-1e6)][case % 4]);
+        let expected = plain_order(&rows);
+        for k in [0, 1, 10, 50] {
+            assert_eq!(ranking.top(k), expected[..k.min(rows.len())]);
+        }
+        let offset = rng.usize(..rows.len());
+        assert_eq!(ranking.page(offset, usize::MAX), expected[offset..]);
+        assert_eq!(ranking.page(offset, 1), [expected[offset]]);
+        assert_eq!(ranking.page(usize::MAX, usize::MAX), []);
+
+        let wanted: Vec<_> = (0..6).map(|_| expected.get(rng.usize(..rows.len() + 20)).copied()).collect();
+        let label =
+            |place: &Option<(NodeId, u64)>| place.map_or("?", |(node, _)| &rows[node.index()].0).into();
+        assert_eq!(ranking.find(&wanted.iter().map(label).collect::<Vec<_>>()), wanted);
+    }
+}
+
+#[test]
+fn ties_list_whole_numbers_by_value_and_then_the_rest_by_bytes() {
+    let order = ["-10", "-2", "0", "007", "7", "10", "99999999999999999999", "-", "1.5", "B", "a"];
+    let reversed: Vec<_> = order.into_iter().rev().collect();
+    let ranking = ranking_of(&reversed, Scores::Plain(vec![1.0; order.len()]));
+    let listed: Vec<_> = ranking.top(99).into_iter().map(|(node, _)| ranking.labels().get(node)).collect();
+    assert_eq!(listed, order);
+}
+
+#[test]
+fn scores_are_compared_to_twelve_digits_at_every_size() {
+    for size in [1e-307, 1e-5, 1.0, 1e22, 1e307] {
+        let scores = [10.000_000_000_04, 9.999_999_999_996, 9.999_999_999_99, 1.000_000_000_01, 1.0, 0.0];
+        assert_eq!(ranks(Scores::Plain(scores.map(|score| score * size).into())), [1, 1, 3, 4, 5, 6]);
+    }
+    assert_eq!(ranks(Scores::Plain(vec![f64::MAX, f64::MIN_POSITIVE, 0.0])), [1, 2, 3]);
+}
+
+#[test]
+fn noise_does_not_split_equal_scores_that_end_in_a_five() {
+    for score in [1.000_000_000_005, 3.003_001_000_015, 9.876_543_210_125, 4_096.000_000_005_f64] {
+        let noisy = [score, score * (1.0 - 3e-16), score * (1.0 + 3e-16)];
+        assert_eq!(ranks(Scores::Plain(noisy.into())), [1, 1, 1]);
+    }
+}
+
+#[test]
+fn scores_beyond_a_double_rank_around_the_others_and_keep_their_logarithm() {
+    let scores = [(1.0, 5000.0), (2.0 - 1e-14, 4999.0), (1.0, 0.0), (1.0, -5000.0), (1.5, -1e30), (0.0, 0.0)];
+    let scores = Scores::Wide(scores.map(|(value, exponent)| Score::new(value, exponent)).into());
+    assert_eq!(ranks(scores.clone()), [1, 1, 3, 4, 5, 6]);
+    let ranking = numbered(scores);
+    let (huge, zero) = (ranking.row(NodeId(0), 1), ranking.row(NodeId(5), 6));
+    assert_eq!((huge.score, huge.log10_score.map(f64::round)), (None, Some(1505.0)));
+    assert_eq!((zero.score, zero.log10_score), (Some(0.0), None));
+}
+
+#[test]
+fn csv_escapes_formulas_but_not_numbers() {
+    let csv = |header, escape| {
+        let row = |node: &str| Row { rank: 1, node: node.into(), score: None, log10_score: Some(400.5) };
+        let mut out = Vec::new();
+        write_csv(&mut out, ["=1+1", "-5", "-inf", "a,b"].map(row), header, escape).unwrap();
+        String::from_utf8(out).unwrap()
+    };
+    assert_eq!(
+        csv(true, true),
+        "rank,node,score,log10_score\n1,'=1+1,,400.5\n1,-5,,400.5\n1,'-inf,,400.5\n1,\"a,b\",,400.5\n"
+    );
+    assert!(csv(false, false).starts_with("1,=1+1,,400.5\n"));
+}
+
+fn quadratic_tau(points: &[(f64, f64)]) -> Option<f64> {
+    let (mut surplus, mut untied_x, mut untied_y) = (0.0, 0.0, 0.0_f64);
+    for (i, a) in points.iter().enumerate() {
+        for b in &points[..i] {
+            let (x, y) = (f64::from(a.0.total_cmp(&b.0) as i8), f64::from(a.1.total_cmp(&b.1) as i8));
+            surplus += x * y;
+            untied_x += x * x;
+            untied_y += y * y;
+        }
+    }
+    (untied_x * untied_y > 0.0).then(|| surplus / (untied_x * untied_y).sqrt())
+}
+
+#[test]
+fn tau_and_overlap_agree_with_their_definitions() {
+    let mut rng = Rng::with_seed(2);
+    for case in 0..300 {
+        let size = rng.usize(1..60);
+        let a = random_rows(&mut rng, size, [1, 4, 100][case % 3]);
+        let b = match case % 2 {
+            0 => random_rows(&mut rng, size, 5),
+            _ => a.iter().map(|(label, score)| (label.clone(), score + f64::from(rng.u32(..3)))).collect(),
+        };
+        let k = rng.bool().then(|| rng.usize(1..20));
+        let first = |rows: &[(String, f64)], k: usize| -> BTreeSet<String> {
+            plain_order(rows).iter().take(k).map(|(node, _)| rows[node.index()].0.clone()).collect()
+        };
+        let score = |rows: &[(String, f64)], label: &str| {
+            rows.iter().find(|row| row.0 == label).map_or(0.0, |row| row.1)
+        };
+        let compared = &first(&a, k.unwrap_or(size)) | &first(&b, k.unwrap_or(size));
+        let points: Vec<_> = compared.iter().map(|label| (score(&a, label), score(&b, label))).collect();
+        let (top_a, top_b) = (first(&a, k.unwrap_or(10)), first(&b, k.unwrap_or(10)));
+        let overlap = (&top_a & &top_b).len() as f64 / (&top_a | &top_b).len() as f64;
+
+        let top = k.map(|k| Top::Count(k as u64));
+        let found = compare(&from_rows(&a, None), &from_rows(&b, Some(2e3)), top, &Progress::default());
+        assert_eq!(found.unwrap(), Agreement { kendall_tau: quadratic_tau(&points), overlap });
+    }
+}
+
+#[test]
+fn a_percentage_is_rounded_up_to_whole_nodes() {
+    let a: Vec<f64> = (0..3000).rev().map(f64::from).collect();
+    let mut b = a.clone();
+    b.swap(32, 33);
+    let (a, b) = (numbered(Scores::Plain(a)), numbered(Scores::Plain(b)));
+    let overlap =
+        |percent| compare(&a, &b, Some(Top::Percent(percent)), &Progress::default()).unwrap().overlap;
+    assert_eq!([overlap(1e-6), overlap(1.1), overlap(1.11)], [1.0, 32.0 / 34.0, 1.0]);
+}
