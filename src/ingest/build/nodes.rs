@@ -1,0 +1,137 @@
+//! Numbers nodes in the order of their first appearance.
+//!
+//! A label that is a small whole number indexes an array. The array never grows beyond a fixed
+//! multiple of the number of nodes, so one huge id costs nothing: it goes to a hash table.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::{HashMap, HashTable};
+
+use super::batch::{Batch, Key};
+use crate::graph::{Labels, NodeId};
+
+/// The array may always be this long, and beyond that this long for each node.
+const DENSE_FLOOR: usize = 1 << 18;
+const DENSE_PER_NODE: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Nodes {
+    labels: Labels,
+    /// By id: the node's number plus 1, or 0 for none.
+    dense: Vec<u32>,
+    /// The ids beyond `dense`.
+    sparse: HashMap<u64, NodeId, RandomState>,
+    texts: TextIndex,
+}
+
+impl Nodes {
+    pub fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub fn has_text(&self, label: &str) -> bool {
+        self.texts.find(&self.labels, label).is_some()
+    }
+
+    pub fn into_labels(mut self) -> Labels {
+        self.labels.text.shrink_to_fit();
+        self.labels.ends.shrink_to_fit();
+        self.labels
+    }
+
+    /// The most memory that the nodes can take while `batch` is numbered.
+    pub fn bytes_after(&self, batch: &Batch) -> u64 {
+        let more = batch.ends.len();
+        // A table that grows holds its old slots and twice as many new ones.
+        let slots = |len: usize, capacity: usize| {
+            if len + more > capacity { 4 * (len + more) } else { capacity * 8 / 7 }
+        };
+        let tables = 17 * slots(self.sparse.len(), self.sparse.capacity())
+            + 9 * slots(self.texts.table.len(), self.texts.table.capacity());
+        self.labels.bytes()
+            + (28 * more + batch.text.len() + 4 * self.dense_length_for(batch) + tables) as u64
+    }
+
+    fn dense_length_for(&self, batch: &Batch) -> usize {
+        let allowed = DENSE_FLOOR.max((DENSE_PER_NODE * self.len()).next_power_of_two() / 2) as u64;
+        let bits = batch.ends.iter().fold(0, |bits, key| bits | if key.0 < allowed { key.0 } else { 0 });
+        (bits as usize + 1).next_power_of_two().max(self.dense.len())
+    }
+
+    /// Replaces `numbers` with the node of each end in `batch`.
+    pub fn number(&mut self, batch: &Batch, numbers: &mut Vec<NodeId>) {
+        self.grow_dense(self.dense_length_for(batch));
+        // This pass has no branch on what it loads, so its cache misses overlap.
+        numbers.clear();
+        let known =
+            |key: &Key| usize::try_from(key.0).ok().and_then(|id| self.dense.get(id)).map_or(0, |&n| n);
+        numbers.extend(batch.ends.iter().map(|key| NodeId(known(key).wrapping_sub(1))));
+        for (number, &key) in numbers.iter_mut().zip(&batch.ends) {
+            if number.0 == u32::MAX {
+                *number = self.find_or_add(key, batch);
+            }
+        }
+    }
+
+    fn grow_dense(&mut self, length: usize) {
+        if length > self.dense.len() {
+            self.dense.resize(length, 0);
+            for (id, node) in self.sparse.extract_if(|&id, _| id < length as u64) {
+                self.dense[id as usize] = node.0 + 1;
+            }
+            self.sparse.shrink_to_fit();
+        }
+    }
+
+    #[inline]
+    fn find_or_add(&mut self, key: Key, batch: &Batch) -> NodeId {
+        if key.is_text() {
+            return self.texts.find_or_add(&mut self.labels, batch.text_of(key));
+        }
+        let mut add = || self.labels.push(itoa::Buffer::new().format(key.0));
+        match usize::try_from(key.0).ok().and_then(|id| self.dense.get_mut(id)) {
+            Some(slot) => {
+                if *slot == 0 {
+                    *slot = add().0 + 1;
+                }
+                NodeId(*slot - 1)
+            }
+            None => *self.sparse.entry(key.0).or_insert_with(add),
+        }
+    }
+}
+
+/// Finds nodes by label, without a second copy of the text.
+#[derive(Default)]
+pub(super) struct TextIndex {
+    /// Each node with its label's hash, so that growing the table reads no label.
+    table: HashTable<(NodeId, u32)>,
+    hasher: RandomState,
+}
+
+impl TextIndex {
+    fn hash(&self, label: &str) -> u32 {
+        self.hasher.hash_one(label) as u32
+    }
+
+    /// The table takes its slot from the low bits and its tag from the high ones.
+    fn spread(hash: u32) -> u64 {
+        u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+
+    pub fn find(&self, labels: &Labels, label: &str) -> Option<NodeId> {
+        let hash = self.hash(label);
+        let found =
+            self.table.find(Self::spread(hash), |&(node, other)| other == hash && labels.get(node) == label);
+        found.map(|&(node, _)| node)
+    }
+
+    pub fn find_or_add(&mut self, labels: &mut Labels, label: &str) -> NodeId {
+        self.find(labels, label).unwrap_or_else(|| {
+            let (node, hash) = (labels.push(label), self.hash(label));
+            self.table.insert_unique(Self::spread(hash), (node, hash), |&(_, hash)| Self::spread(hash));
+            node
+        })
+    }
+}

@@ -1,0 +1,267 @@
+//! Finds the time and the two ends by the values, where no name tells.
+//!
+//! The published layouts are `u v t` (SNAP), `t i j …` (SocioPatterns) and `u v weight t` (KONECT).
+//! Dates and Unix times give themselves away. Among small numbers, `u v t` holds unless the values
+//! speak against it, and where they speak for two layouts the user is asked.
+
+use super::names::Meaning;
+use super::profile::{Profile, Sample};
+use super::roles::Draft;
+use crate::error::{Error, Result};
+use crate::ingest::invalid;
+use crate::ingest::report::{ambiguous, choice, excerpt};
+use crate::ingest::times::{Kind, Stamp};
+
+/// From this many rows on, a pattern in the values is no accident.
+const MANY_ROWS: usize = 30;
+/// The affinity of two columns that draw on one set of nodes.
+const RELATED: f64 = 0.3;
+
+/// The column of the time.
+pub(super) fn time(sample: &Sample<'_>, draft: &Draft, is_konect: bool) -> Result<usize> {
+    let usable = usable(sample, draft);
+    let open_ends = draft.ends.iter().filter(|end| end.is_none()).count();
+    let those = |test: &dyn Fn(&Profile<'_>) -> bool| -> Vec<usize> {
+        usable.iter().copied().filter(|&column| test(&sample.columns[column])).collect()
+    };
+    let numbers = those(&|column| column.kind() == Some(Kind::Number));
+    let found = if is_konect {
+        numbers.into_iter().filter(|&column| column == 3).collect()
+    } else if usable.len() <= open_ends {
+        Vec::new()
+    } else {
+        let dates = those(&|column| column.kind() == Some(Kind::Date));
+        let clocks = those(&|column| column.kind() == Some(Kind::Clock));
+        let (nodes, rest) = usable.split_at(open_ends);
+        [dates, unix_times(sample, those(&|column| column.is_unix()), nodes, rest), clocks]
+            .into_iter()
+            .find(|found| !found.is_empty())
+            .unwrap_or_else(|| among_numbers(sample, nodes, rest))
+    };
+    match found[..] {
+        [] => Err(no_time(sample)),
+        [only] => Ok(only),
+        [start, end] if sample.ends_interval(start, end) || sample.agree(start, end) => Ok(start),
+        _ => Err(which_time(sample, draft, &found)),
+    }
+}
+
+/// The free columns that are not empty, not a weight by their name, and do not just number the rows.
+fn usable(sample: &Sample<'_>, draft: &Draft) -> Vec<usize> {
+    let is_usable = |column: &Profile<'_>| !column.is_empty() && !column.means(Meaning::Quantity);
+    let mut usable: Vec<usize> =
+        draft.free(sample).filter(|(_, column)| is_usable(column)).map(|(index, _)| index).collect();
+    let needed = draft.ends.iter().chain([&draft.time]).filter(|role| role.is_none()).count();
+    while usable.len() > needed && is_index(sample, &usable) {
+        usable.remove(0);
+    }
+    usable
+}
+
+fn is_index(sample: &Sample<'_>, columns: &[usize]) -> bool {
+    let first = &sample.columns[columns[0]];
+    let (is_numbered, &[index, one, other, ..]) = (first.counts_rows() && sample.rows.len() > 1, columns)
+    else {
+        return first.means(Meaning::Index);
+    };
+    let are_names = [one, other].iter().all(|&column| sample.columns[column].kind().is_none());
+    // Row numbers cover every small id sooner or later, but they never come twice.
+    let are_nodes =
+        sample.rows.len() >= 8 && sample.affinity(one, other) > sample.affinity(index, one).max(RELATED);
+    first.means(Meaning::Index) || (is_numbered && (are_names || are_nodes))
+}
+
+/// Of the columns that look like Unix times, those that are not just large ids.
+fn unix_times(sample: &Sample<'_>, mut unix: Vec<usize>, nodes: &[usize], rest: &[usize]) -> Vec<usize> {
+    let &[first, second] = nodes else {
+        return unix.into_iter().filter(|column| rest.contains(column)).collect();
+    };
+    let (third, is_sorted) = (rest[0], |column: usize| sample.columns[column].is_sorted());
+    match [first, second, third].map(|column| unix.contains(&column)) {
+        [true, true, true] if unix.len() == 3 => return Vec::new(),
+        [true, true, false]
+            if rest.len() > 1 && sample.affinity(first, second) < sample.affinity(third, rest[1]) => {}
+        [true, false, false] if unix.len() == 1 => {
+            let is_time = is_sorted(first)
+                || sample.affinity(second, third) > 0.0
+                || sample.columns[third].kind().is_none();
+            unix.extend((!is_time).then_some(third));
+        }
+        [false, true, false] if unix.len() == 1 => {
+            let is_time = sample.affinity(first, third) > 0.0 || sample.columns[third].kind().is_none();
+            unix.extend((!is_time).then_some(third));
+        }
+        _ => unix.retain(|column| rest.contains(column)),
+    }
+    unix
+}
+
+/// The columns that may be the time, when `nodes` would be the ends in the usual order.
+fn among_numbers(sample: &Sample<'_>, nodes: &[usize], rest: &[usize]) -> Vec<usize> {
+    let is_number = |&column: &usize| sample.columns[column].kind() == Some(Kind::Number);
+    let usual = after_the_nodes(sample, rest.iter().copied().filter(is_number).collect());
+    let &[first, second] = nodes else { return usual };
+    let third = rest[0];
+    let is_fractional = |column: usize| sample.columns[column].has_fractions();
+    match [first, second, third].each_ref().map(is_number) {
+        [true, false, false] => [vec![first], usual].concat(),
+        [false, true, false] if usual.is_empty() => vec![second],
+        [true, true, true] if is_fractional(first) && !is_fractional(second) && !is_fractional(third) => {
+            vec![first]
+        }
+        [true, true, true] => match leads_with_time(sample, [first, second, third]) {
+            Verdict::Yes => vec![first],
+            Verdict::Perhaps => [usual, vec![first]].concat(),
+            Verdict::No => usual,
+        },
+        _ => usual,
+    }
+}
+
+enum Verdict {
+    Yes,
+    Perhaps,
+    No,
+}
+
+/// Whether three columns of numbers are `t i j` and not `u v t`.
+fn leads_with_time(sample: &Sample<'_>, [first, second, third]: [usize; 3]) -> Verdict {
+    let [a, b, c] = [first, second, third].map(|column| &sample.columns[column]);
+    if c.has_fractions() || (c.is_sorted() && sample.rows.len() >= MANY_ROWS) {
+        return Verdict::No;
+    }
+    let as_nodes = sample.affinity(second, third);
+    let has_no_loops = sample.collisions(second, third) == 0;
+    let ticks = a.is_sorted() && a.distinct().len() >= 3 && a.step() >= 10 && b.step() < 10;
+    if sample.rows.len() < MANY_ROWS {
+        // Read as `u v t`, no edge could follow another.
+        let is_senseless = a.is_sorted() && sample.affinity(first, second) == 0.0 && has_no_loops;
+        let is_above = a.stamps().min() > b.stamps().chain(c.stamps()).max() && a.distinct().len() >= 3;
+        return match is_senseless {
+            true if ticks && as_nodes >= RELATED && !c.is_sorted() => Verdict::Yes,
+            true if (ticks || is_above) && as_nodes >= RELATED => Verdict::Perhaps,
+            true if ticks && sample.columns.len() > 3 && !c.is_sorted() => Verdict::Perhaps,
+            _ => Verdict::No,
+        };
+    }
+    let is_apart = sample.containment(first, second) < sample.containment(third, second) / 2.0;
+    // Two ends of an edge are rarely equal, while a node and a time are equal as often as chance has it.
+    let avoids_loops = has_no_loops && sample.chance_collisions(second, third) >= 8;
+    let would_loop = sample.collisions(first, second) >= 3;
+    match (a.is_sorted(), as_nodes >= RELATED) {
+        (true, _) if ticks && has_no_loops && a.distinct().len() >= 10 && as_nodes > 0.0 => Verdict::Yes,
+        (true, true) if (is_apart && has_no_loops) || (avoids_loops && would_loop) => Verdict::Yes,
+        (true, true) if is_apart || avoids_loops => Verdict::Perhaps,
+        (false, true) if avoids_loops && (is_apart || would_loop) => Verdict::Perhaps,
+        _ => Verdict::No,
+    }
+}
+
+/// Of the numbers that follow the nodes, those that may be the time and not a weight.
+fn after_the_nodes(sample: &Sample<'_>, mut numbers: Vec<usize>) -> Vec<usize> {
+    let mut narrow = |keep: &dyn Fn(&Profile<'_>) -> bool| {
+        if numbers.iter().any(|&column| keep(&sample.columns[column])) {
+            numbers.retain(|&column| keep(&sample.columns[column]));
+        }
+    };
+    let one = Stamp { whole: 1, billionths: 0 };
+    narrow(&|column| !column.stamps().all(|stamp| stamp == one));
+    let rises = |column: &Profile<'_>| column.is_sorted() && !column.is_constant();
+    if sample.rows.len() >= MANY_ROWS {
+        narrow(&rises);
+    }
+    let &[third, fourth] = &numbers[..] else { return numbers };
+    let [a, b] = [third, fourth].map(|column| &sample.columns[column]);
+    let size =
+        |column: &Profile<'_>| column.stamps().map(|stamp| stamp.whole.unsigned_abs()).max().unwrap_or(0);
+    let outweighs = |time: &Profile<'_>, weight: &Profile<'_>| {
+        size(weight) <= 10 && size(time) > 10 && !weight.is_constant()
+    };
+    let outruns = |time: &Profile<'_>, weight: &Profile<'_>| {
+        rises(time)
+            && !weight.is_sorted()
+            && sample.rows.len() >= 4
+            && time.distinct().len() >= weight.distinct().len()
+    };
+    if outruns(b, a) || (outweighs(b, a) && !outruns(a, b) && (rises(b) || !rises(a))) {
+        vec![fourth]
+    } else if outruns(a, b) || (outweighs(a, b) && rises(a)) {
+        vec![third]
+    } else {
+        numbers
+    }
+}
+
+/// The columns of the source and the target, once the time has one.
+pub(super) fn ends(sample: &Sample<'_>, draft: &Draft) -> Result<[usize; 2]> {
+    let mut usable = usable(sample, draft);
+    let could_be_nodes = |&column: &usize| {
+        let is_end = draft.time.is_some_and(|time| sample.ends_interval(time, column));
+        !is_end && sample.columns[column].kind().is_none_or(|kind| kind == Kind::Number)
+    };
+    usable.retain(could_be_nodes);
+    // Numbers overlap by chance, and names do not.
+    let is_telling = |column: usize| sample.has_names() || sample.columns[column].kind().is_none();
+    let affinity = |[one, other]: [usize; 2]| {
+        if is_telling(one) && is_telling(other) { sample.affinity(one, other) } else { 0.0 }
+    };
+    let near = &usable[..usable.len().min(8)];
+    let pairs: Vec<[usize; 2]> = match draft.ends {
+        [Some(source), Some(target)] => return Ok([source, target]),
+        [Some(source), None] => near.iter().map(|&target| [source, target]).collect(),
+        [None, Some(target)] => near.iter().map(|&source| [source, target]).collect(),
+        [None, None] => (0..near.len())
+            .flat_map(|one| near[one + 1..].iter().map(move |&other| [near[one], other]))
+            .collect(),
+    };
+    let &first = pairs.first().ok_or_else(|| {
+        invalid(format!(
+            "The file has no two columns of nodes beside the time: {}. Name them with source and target.",
+            first_row(sample)
+        ))
+    })?;
+    let is_unrelated =
+        pairs.len() > 1 && affinity(first) == 0.0 && sample.affinity(first[0], first[1]) == 0.0;
+    let is_better = |&pair: &[usize; 2]| {
+        let varies = |column: usize| {
+            sample.columns[column].distinct().len() >= sample.columns[first[1]].distinct().len()
+        };
+        is_unrelated && affinity(pair) >= RELATED && pair.into_iter().all(varies)
+    };
+    Ok(pairs.iter().copied().find(is_better).unwrap_or(first))
+}
+
+/// The first row as an edge.
+pub(super) fn preview(sample: &Sample<'_>, [source, target]: [usize; 2], time: usize) -> String {
+    let [source, target, time] =
+        [source, target, time].map(|column| excerpt(sample.columns[column].example()));
+    format!("{source} → {target} at {time}")
+}
+
+/// The refusal to choose among several columns that may be the time.
+pub(super) fn which_time(sample: &Sample<'_>, draft: &Draft, columns: &[usize]) -> Error {
+    let choices = columns.iter().take(8).filter_map(|&time| {
+        let mut draft = *draft;
+        draft.time = Some(time);
+        let ends = ends(sample, &draft).ok()?;
+        let options = [("source", ends[0] + 1), ("target", ends[1] + 1), ("time", time + 1)];
+        Some(choice(options, preview(sample, ends, time)))
+    });
+    match choices.collect::<Vec<_>>() {
+        choices if choices.is_empty() => no_time(sample),
+        choices => ambiguous("More than one column could be the time.", choices),
+    }
+}
+
+fn no_time(sample: &Sample<'_>) -> Error {
+    invalid(format!(
+        "The file has no time column: {}. Each edge needs a source, a target and a time. \
+         If the times are there, name their column with time, and give time_format or delimiter if need be.",
+        first_row(sample)
+    ))
+}
+
+fn first_row(sample: &Sample<'_>) -> String {
+    let cells: Vec<String> = sample.rows[0].cells().take(12).map(excerpt).collect();
+    format!("its first row reads as {cells:?}")
+}

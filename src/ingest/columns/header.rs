@@ -1,0 +1,203 @@
+//! Tells the header, and titles above it, from the data.
+
+use super::Origin;
+use super::names::{Meaning, Name, PAIRS};
+use super::profile::{Sample, as_time, commonest};
+use crate::ingest::options::{Format, ReadOptions};
+use crate::ingest::report::ReadAs;
+use crate::ingest::row::Row;
+use crate::ingest::times::Style;
+
+/// Rows that may stand above the data.
+const MAX_TOP: usize = 40;
+/// Rows that show what the data looks like.
+const BODY: usize = 200;
+
+/// The top of a table.
+#[derive(Default)]
+pub(super) struct Top {
+    /// How many rows are neither header nor data.
+    pub titles: usize,
+    pub header: Option<Row>,
+    /// By column. Empty without a header.
+    pub names: Vec<String>,
+    /// The first row of data.
+    pub start: usize,
+}
+
+pub(super) fn find(
+    rows: &[Row],
+    origin: &Origin,
+    options: &ReadOptions,
+    earlier: Option<&ReadAs>,
+    pattern: Option<&Style>,
+) -> Top {
+    if !origin.names.is_empty() || rows.is_empty() {
+        return Top { names: origin.names.clone(), ..Top::default() };
+    }
+    let body = &rows[(rows.len() / 2).min(MAX_TOP)..];
+    let body = Sample::new(&body[..body.len().min(BODY)], Vec::new(), pattern);
+    let width = commonest(body.rows.iter().map(Row::width)).unwrap_or(0);
+    let search = Search { rows, options, earlier, pattern, body, width };
+    let foreign =
+        rows.iter().take(MAX_TOP).enumerate().take_while(|&(index, _)| search.is_foreign(index)).count();
+    let last_foreign = foreign.checked_sub(1).filter(|&index| search.could_be_header(&rows[index]));
+    let header = match options.header {
+        Some(false) => None,
+        Some(true) => search.named_header().or(last_foreign).or(Some(foreign.min(rows.len() - 1))),
+        None => search.named_header().or(last_foreign),
+    };
+    if let Some(index) = header {
+        let names = names_of(&rows[index], &rows[index + 1..]);
+        let rule = rows.get(index + 1).is_some_and(is_rule);
+        return Top {
+            titles: index,
+            header: Some(rows[index].clone()),
+            names,
+            start: index + 1 + usize::from(rule),
+        };
+    }
+    // JSON has no titles, and a row that was declared to be data must not vanish as one.
+    let titles =
+        if origin.format == Format::Json { 0 } else { foreign - usize::from(last_foreign.is_some()) };
+    let is_header =
+        |comment: &&Row| options.header != Some(false) && comment.width() == width && names_roles(comment);
+    let names = origin.comments.iter().rfind(is_header).map(|comment| names_of(comment, &[]));
+    Top { titles, header: None, names: names.unwrap_or_default(), start: titles }
+}
+
+/// Whether a row names both ends of an edge, or an end and the time.
+fn names_roles(row: &Row) -> bool {
+    let names: Vec<Name> = row.cells().take(BODY).map(Name::new).collect();
+    let has = |whole: &str| names.iter().any(|name| name.whole == whole);
+    let roles = [Meaning::Source, Meaning::Target, Meaning::Time];
+    let named = |meaning| names.iter().any(|name| name.means(meaning) && name.whole.len() < 24);
+    let has_pair = PAIRS.iter().any(|(source, target)| has(source) && has(target))
+        || names.windows(2).any(|pair| pair[0].precedes(&pair[1]));
+    let meaningful = names.iter().filter(|name| roles.iter().any(|&role| name.means(role))).count();
+    (meaningful >= 2 && roles.into_iter().filter(|&role| named(role)).count() >= 2)
+        || (has_pair && named(Meaning::Time))
+}
+
+/// The names by column. R leaves out the name of its first column, which numbers the rows.
+fn names_of(header: &Row, data: &[Row]) -> Vec<String> {
+    let data = &data[..data.len().min(BODY)];
+    let is_numbered = |row: &Row| row.width() == header.width() + 1 && row.get(0).parse::<u64>().is_ok();
+    let mut numbers: Vec<&str> = data.iter().map(|row| row.get(0)).collect();
+    numbers.sort_unstable();
+    numbers.dedup();
+    let is_shifted = !data.is_empty() && data.iter().all(is_numbered) && numbers.len() == data.len();
+    let names = header.cells().take(header.width()).map(str::to_owned);
+    is_shifted.then(String::new).into_iter().chain(names).collect()
+}
+
+/// A line under a header, as in Markdown or a database's output.
+fn is_rule(row: &Row) -> bool {
+    row.cells().all(|cell| cell.bytes().all(|byte| b"-=:+".contains(&byte)))
+}
+
+struct Search<'a> {
+    rows: &'a [Row],
+    options: &'a ReadOptions,
+    earlier: Option<&'a ReadAs>,
+    pattern: Option<&'a Style>,
+    /// Rows well below the top.
+    body: Sample<'a>,
+    width: usize,
+}
+
+impl Search<'_> {
+    fn has_time(&self, row: &Row) -> bool {
+        row.cells().any(|cell| as_time(cell, self.pattern).is_some())
+    }
+
+    fn could_be_header(&self, row: &Row) -> bool {
+        (row.width() + 1 >= self.width && row.width() >= 3 && !self.has_time(row) && self.is_near_width(row))
+            || self.is_default_header(row)
+    }
+
+    fn is_near_width(&self, row: &Row) -> bool {
+        let fills = |column: usize| self.body.columns.get(column).is_some_and(|column| !column.is_empty());
+        row.width() <= self.body.rows.iter().map(Row::len).max().unwrap_or(0)
+            && (row.width() >= self.width
+                || !fills(row.width())
+                || self.body.rows[0].get(0).parse::<u64>().is_ok())
+    }
+
+    /// Whether it is `0,1,2`, as pandas heads columns without names, above rows that do not look like that.
+    fn is_default_header(&self, row: &Row) -> bool {
+        let has_index = row.get(0).is_empty();
+        let names = row.cells().skip(usize::from(has_index));
+        let differs = self.body.columns.iter().any(|column| !column.is_numbers() && !column.is_empty());
+        row.width() == self.width
+            && self.width >= 3
+            && names.enumerate().all(|(number, name)| name == number.to_string())
+            && (has_index || differs || self.body.columns.iter().any(|column| column.is_unix()))
+    }
+
+    /// The first row that has no time in it, and has names that are known or that the options give.
+    fn named_header(&self) -> Option<usize> {
+        let options = self.options;
+        let given = [&options.source, &options.target, &options.time, &options.transition, &options.arrival];
+        let earlier = self.earlier.iter().flat_map(|earlier| &earlier.columns).map(|column| &column.name);
+        let expected: Vec<&String> = given.into_iter().chain(earlier).flatten().collect();
+        let is_expected = |cell: &str| expected.iter().any(|name| name.eq_ignore_ascii_case(cell));
+        let is_header = |row: &Row| {
+            row.width() >= 2
+                && !self.has_time(row)
+                && (names_roles(row) || row.cells().filter(|cell| is_expected(cell)).count() >= 2)
+        };
+        // A title may read like a header, so the last of several before the data counts.
+        let mut edges = 0;
+        let mut top = self.rows.iter().take(MAX_TOP).enumerate().take_while(|(_, row)| {
+            edges += usize::from(row.width() == self.width && self.has_time(row));
+            edges <= 2
+        });
+        let first = top.find(|(_, row)| is_header(row) && row.width() + 1 >= self.width.min(4))?.0;
+        let below =
+            self.rows.iter().enumerate().take(MAX_TOP).skip(first).take_while(|(_, row)| !self.has_time(row));
+        let fits = |row: &Row| row.width() == self.width && is_header(row);
+        Some(if fits(&self.rows[first]) {
+            first
+        } else {
+            below.filter(|(_, row)| fits(row)).last().map_or(first, |(index, _)| index)
+        })
+    }
+
+    /// Whether a row at the top is something else than an edge, be that a bad one.
+    fn is_foreign(&self, index: usize) -> bool {
+        let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
+        if below.is_empty() {
+            return false;
+        }
+        if self.is_default_header(row)
+            || (row.cells().filter(|cell| !cell.is_empty()).count() == 1 && self.width > 2)
+        {
+            return true;
+        }
+        let number = |column| row.get(column).parse::<usize>().ok();
+        if let (2, 3.., Some(nodes), Some(edges)) = (row.width(), self.width, number(0), number(1)) {
+            // Counts of nodes and edges. A sample that is cut short shows only that there are many edges.
+            return index == 0
+                && nodes <= 2 * edges
+                && (edges == below.len() || (edges > below.len() && below.len() > 1000));
+        }
+        let timed = self.body.columns.iter().enumerate().filter(|(_, column)| column.kind().is_some());
+        let (fits, misfits): (Vec<_>, Vec<_>) =
+            timed.partition(|&(column, _)| as_time(row.get(column), self.pattern).is_some());
+        let words = misfits.iter().filter(|&&(column, _)| !row.get(column).is_empty()).count();
+        let is_label = |column: usize| {
+            let cell = row.get(column);
+            !cell.is_empty()
+                && below
+                    .iter()
+                    .take(BODY)
+                    .any(|other| self.has_time(other) && other.cells().any(|label| label == cell))
+        };
+        let is_unlike = (fits.is_empty() && !misfits.is_empty())
+            || words >= 2
+            || (words == 1 && row.width() != self.width);
+        let is_wordy = row.width() > self.width + 1 && self.width > 2 && fits.len() <= 1;
+        (is_unlike || is_wordy) && !(0..row.width().min(8)).any(is_label)
+    }
+}

@@ -1,0 +1,110 @@
+//! The outcome of looking at a table's first rows: what each column is for.
+
+use std::borrow::Cow;
+
+use crate::ingest::report::{ColumnSample, excerpt};
+use crate::ingest::row::Row;
+use crate::ingest::times::Kind;
+
+/// The column that tells how long each edge takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::ingest) enum Length {
+    Transition(usize),
+    Arrival(usize),
+}
+
+impl Length {
+    pub fn column(self) -> usize {
+        let (Self::Transition(column) | Self::Arrival(column)) = self;
+        column
+    }
+
+    /// The option that names such a column.
+    pub fn option(self) -> &'static str {
+        match self {
+            Self::Transition(_) => "transition",
+            Self::Arrival(_) => "arrival",
+        }
+    }
+}
+
+/// Columns count from 0 here.
+#[derive(Clone, Debug)]
+pub(in crate::ingest) struct Layout {
+    /// One for each column.
+    pub names: Vec<Option<String>>,
+    /// The header as it was written, which comes again where files were joined end to end.
+    pub header: Option<Row>,
+    pub delimiter: Option<String>,
+    /// What a message calls a row.
+    pub row_word: &'static str,
+    pub source: usize,
+    pub target: usize,
+    pub time: usize,
+    pub time_of_day: Option<usize>,
+    pub length: Option<Length>,
+    /// The column that makes each row an interval.
+    pub interval_end: Option<usize>,
+    pub kind: Kind,
+    /// Whether a row with more values than there are columns is a bad row: a stray delimiter has shifted it.
+    pub is_rectangular: bool,
+    /// Whether nodes are numbers, so that `NA` can only be a missing value.
+    pub has_numbered_nodes: bool,
+    /// The end whose ids pandas has turned into floats.
+    pub float_nodes: Option<usize>,
+}
+
+impl Layout {
+    pub fn width(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn has_names(&self) -> bool {
+        self.names.iter().any(Option::is_some)
+    }
+
+    pub fn name(&self, column: usize) -> Option<&str> {
+        self.names.get(column)?.as_deref()
+    }
+
+    /// A column as a message names it.
+    pub fn describe(&self, column: usize) -> String {
+        self.name(column).map_or_else(|| (column + 1).to_string(), |name| format!("{:?}", excerpt(name)))
+    }
+
+    pub fn is_header(&self, row: &Row) -> bool {
+        self.header.as_ref().is_some_and(|header| header.cells().eq(row.cells()))
+    }
+
+    /// The text of a time, with its time of day if that has a column of its own.
+    pub fn time_text<'r>(&self, row: &'r Row, column: usize) -> Cow<'r, str> {
+        match self.time_of_day.filter(|_| column == self.time) {
+            // A spreadsheet may show a bare date with a time of midnight.
+            Some(clock) => {
+                format!("{} {}", row.get(column).trim_end_matches("00:00:00"), row.get(clock)).into()
+            }
+            None => row.get(column).into(),
+        }
+    }
+
+    /// Whether two files of an archive are parts of one table.
+    pub fn joins(&self, other: &Self) -> bool {
+        let roles = |layout: &Self| [layout.source, layout.target, layout.time];
+        let names = |layout: &Self| roles(layout).map(|column| layout.name(column).map(str::to_lowercase));
+        let same_columns = match self.has_names() && other.has_names() {
+            true => names(self) == names(other),
+            false => roles(self) == roles(other) && self.width() == other.width(),
+        };
+        same_columns && self.kind == other.kind && self.length.is_some() == other.length.is_some()
+    }
+
+    pub fn sample(&self, column: usize, rows: &[Row]) -> ColumnSample {
+        let mut examples = Vec::new();
+        for value in rows.iter().take(50).map(|row| excerpt(row.get(column))) {
+            if examples.len() < 3 && !value.is_empty() && !examples.contains(&value) {
+                examples.push(value);
+            }
+        }
+        ColumnSample { position: column as u32 + 1, name: self.name(column).map(excerpt), examples }
+    }
+}

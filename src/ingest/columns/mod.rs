@@ -1,0 +1,108 @@
+//! Which columns hold the edges.
+//!
+//! Each role goes to the first of these that has an answer: an option, the graph's first file,
+//! a name in the header, the evidence of the values.
+
+mod evidence;
+mod header;
+mod layout;
+mod names;
+mod profile;
+mod roles;
+
+pub(super) use layout::{Layout, Length};
+pub(super) use profile::commonest;
+
+use super::options::{Format, ReadOptions};
+use super::report::{ReadAs, WarningCode, Warnings, excerpt};
+use super::row::Row;
+use super::times::{Kind, Style, Written};
+use super::{archive, invalid};
+use crate::error::Result;
+use profile::Sample;
+use roles::Roles;
+
+/// What a format knows about its table.
+#[derive(Default)]
+pub(super) struct Origin {
+    pub format: Format,
+    pub delimiter: Option<String>,
+    pub sheet: Option<String>,
+    /// The names of the columns, in a format that keeps them apart from the rows.
+    pub names: Vec<String>,
+    /// Comments above the rows, one of which may be a header.
+    pub comments: Vec<Row>,
+    /// Whether the file is KONECT's, whose third column is always a weight.
+    pub is_konect: bool,
+}
+
+/// The layout of a table, and the first of `rows` that is data.
+pub(super) fn find(
+    rows: &[Row],
+    origin: &Origin,
+    options: &ReadOptions,
+    earlier: Option<&ReadAs>,
+    warnings: &mut Warnings,
+) -> Result<(Layout, usize)> {
+    let style = options.style()?.or_else(|| Style::named(earlier?.time_format.as_ref()?));
+    let pattern = style.filter(|style| matches!(style, Style::Pattern(_)));
+    let top = header::find(rows, origin, options, earlier, pattern.as_ref());
+    let data = &rows[top.start..];
+    if data.is_empty() {
+        return Err(invalid("The file has no edges. Each row needs a source, a target and a time."));
+    }
+    if let Some(title) = rows[..top.titles].first() {
+        let detail = format!(
+            "Lines above the data were left out, from {:?}.",
+            excerpt(title.joined(0..title.width()).trim())
+        );
+        warnings.add(WarningCode::LinesIgnored, top.titles as u64, detail);
+    }
+    let sample = Sample::new(data, top.names, pattern.as_ref());
+    let roles = Roles::find(&sample, origin, options, earlier, warnings)?;
+    let [source, target] = roles.ends.map(|column| &sample.columns[column]);
+    let by_pattern = data.iter().find_map(|row| Written::parse(row.get(roles.time), Some(pattern.as_ref()?)));
+    let layout = Layout {
+        names: sample.columns.iter().map(|column| column.name.clone()).collect(),
+        header: top.header,
+        delimiter: origin.delimiter.clone(),
+        row_word: if matches!(origin.format, Format::Parquet | Format::Xlsx) { "row" } else { "line" },
+        source: roles.ends[0],
+        target: roles.ends[1],
+        time: roles.time,
+        time_of_day: roles.time_of_day,
+        length: roles.length,
+        interval_end: (0..sample.columns.len()).find(|&column| {
+            roles.length.is_none() && !roles.uses(column) && sample.ends_interval(roles.time, column)
+        }),
+        kind: by_pattern
+            .map(|time| time.kind)
+            .or(sample.columns[roles.time].commonest_kind())
+            .unwrap_or(Kind::Number),
+        is_rectangular: origin.format == Format::Text && options.time.is_none() && sample.is_rectangular(),
+        has_numbered_nodes: source.is_numbers() && target.is_numbers(),
+        float_nodes: sample.floats_beside_integers(roles.ends),
+    };
+    warn(&layout, &sample, &roles, warnings);
+    Ok((layout, top.start))
+}
+
+fn warn(layout: &Layout, sample: &Sample<'_>, roles: &Roles, warnings: &mut Warnings) {
+    let is_used = |column| roles.uses(column) || layout.interval_end == Some(column);
+    let unused: Vec<usize> = (0..layout.width())
+        .filter(|&column| !is_used(column) && !sample.columns[column].is_empty())
+        .collect();
+    let described: Vec<String> = unused.iter().map(|&column| layout.describe(column)).collect();
+    let detail = format!(
+        "These columns were not used: {}. The options source, target and time pick other columns.",
+        archive::list(&described)
+    );
+    warnings.add(WarningCode::UnusedColumns, unused.len() as u64, detail);
+    if let Some(column) = layout.float_nodes {
+        let detail = format!(
+            "In column {}, ids such as 7.0 were read as 7, as the other end has them.",
+            layout.describe(column)
+        );
+        warnings.add(WarningCode::SuspectLabels, 1, detail);
+    }
+}

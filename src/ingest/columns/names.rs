@@ -1,0 +1,137 @@
+//! What the name of a column says about it.
+
+/// What a column is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Meaning {
+    Source,
+    Target,
+    Time,
+    /// The end of an interval.
+    End,
+    Transition,
+    Arrival,
+    /// The number of the row.
+    Index,
+    /// A weight or the like: neither a node nor a time.
+    Quantity,
+}
+
+/// Pairs of names for the two ends of an edge, the surest first. They also count as words of a longer name.
+const ENDS: [(&str, &str); 6] = [
+    ("source src", "target dst dest destination tgt trg"),
+    ("sender", "receiver recipient recipients"),
+    ("from", "to"),
+    (
+        "origin orig caller actor ego initiator payer buyer follower citing",
+        "callee alter payee seller followee cited",
+    ),
+    ("subject", "object"),
+    ("start departure", "end arrival"),
+];
+/// Pairs that count only as a whole name. `u,i` and `i,j` both occur, so `i` is settled by its partner.
+pub(super) const PAIRS: [(&str, &str); 8] = [
+    ("u", "v"),
+    ("i", "j"),
+    ("u", "i"),
+    ("user", "item"),
+    ("userid", "itemid"),
+    ("head", "tail"),
+    ("a", "b"),
+    ("s", "d"),
+];
+/// The surest first.
+const TIMES: [&str; 4] = [
+    "timestamp datetime time ts t unixtime unixts epoch utc timestamps times tstamp",
+    "date when datum zeit zeitstempel fecha heure",
+    "start onset begin departure dep depart created sent timeset",
+    "timestep step tick round period snapshot frame wave year month week day hour minute second seconds",
+];
+const ENDINGS: &str = "end stop finish until terminus arrival arr arrive ended stoptime endtime enddate";
+const INDEXES: [&str; 8] = ["", "unnamed0", "index", "idx", "id", "row", "indexlevel0", "edgeid"];
+const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
+                          type key strength frequency freq size age zone timezone";
+
+/// A name in lower case, and its words: `FromNodeId` and `from_node_id` have the same.
+pub(super) struct Name {
+    pub whole: String,
+    words: Vec<String>,
+}
+
+impl Name {
+    pub fn new(name: &str) -> Self {
+        let mut spaced = String::new();
+        let mut before = ' ';
+        for letter in name.chars().take(200) {
+            if (before.is_lowercase() && letter.is_uppercase())
+                || (before.is_alphabetic() && letter.is_numeric())
+            {
+                spaced.push(' ');
+            }
+            spaced.extend(if letter.is_alphanumeric() { letter } else { ' ' }.to_lowercase());
+            before = letter;
+        }
+        let words: Vec<String> = spaced.split_whitespace().map(str::to_owned).collect();
+        Self { whole: words.concat(), words }
+    }
+
+    fn is(&self, names: &str) -> bool {
+        names.split_whitespace().any(|name| name == self.whole)
+    }
+
+    /// Whether one of its words is among `names`. A single letter counts only as a whole name.
+    fn has(&self, names: &str) -> bool {
+        names.split_whitespace().any(|name| name.len() > 1 && self.words.iter().any(|word| word == name))
+    }
+
+    /// How surely the name means `meaning`: the lower, the surer.
+    pub fn rank(&self, meaning: Meaning) -> Option<usize> {
+        let only = |fits: bool| fits.then_some(0);
+        match meaning {
+            Meaning::Source => self.rank_as_end(ENDS.map(|(source, _)| source)),
+            Meaning::Target => self.rank_as_end(ENDS.map(|(_, target)| target)),
+            Meaning::Time if self.has(QUANTITIES) => None,
+            Meaning::Time if self.has(ENDINGS) || self.is(ENDINGS) => Some(3 * TIMES.len()),
+            Meaning::Time => {
+                let by_word =
+                    || TIMES.iter().position(|names| self.has(names)).map(|rank| TIMES.len() + rank);
+                let starts = || self.has(TIMES[2]).then_some(2);
+                let joined = || self.is("starttime startdate").then_some(2);
+                TIMES.iter().position(|names| self.is(names)).or_else(starts).or_else(joined).or_else(by_word)
+            }
+            Meaning::End => only(self.has(ENDINGS) || self.is("to")),
+            Meaning::Transition => only(self.is("transition transitiontime")),
+            Meaning::Arrival => only(self.is("arrival arrivaltime")),
+            Meaning::Index => only(INDEXES.contains(&self.whole.as_str())),
+            Meaning::Quantity => only(self.is(QUANTITIES)),
+        }
+    }
+
+    pub fn means(&self, meaning: Meaning) -> bool {
+        self.rank(meaning).is_some()
+    }
+
+    fn rank_as_end(&self, names: [&str; ENDS.len()]) -> Option<usize> {
+        let is_plain =
+            |word: &String| ["id", "node", "nodeid", "name", "user", "vertex"].contains(&word.as_str());
+        let bare: String = self.words.iter().filter(|word| !is_plain(word)).map(String::as_str).collect();
+        let bare = bare.strip_suffix("id").unwrap_or(&bare);
+        if let Some(rank) = names.iter().position(|names| names.split(' ').any(|name| name == bare)) {
+            return Some(2 * rank + usize::from(self.has("name")));
+        }
+        let rank = names.iter().position(|names| self.has(names))?;
+        let is_other = self.has(QUANTITIES) || TIMES[..2].iter().any(|names| self.has(names));
+        (!is_other).then_some(2 * (ENDS.len() + rank) + usize::from(!self.has("id")))
+    }
+
+    /// Whether the two are like `node1` and `node2`, or `person_a` and `person_b`.
+    pub fn precedes(&self, other: &Self) -> bool {
+        let (Some((last, stem)), Some((other_last, other_stem))) =
+            (self.words.split_last(), other.words.split_last())
+        else {
+            return false;
+        };
+        let counts = [("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y")];
+        let is_placeholder = ["col", "column", "field", "var", "v", "x"].contains(&stem.concat().as_str());
+        !stem.is_empty() && stem == other_stem && !is_placeholder && counts.contains(&(last, other_last))
+    }
+}

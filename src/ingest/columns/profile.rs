@@ -1,0 +1,201 @@
+//! What the values of each column look like, in the first rows of a table.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashSet;
+
+use super::names::{Meaning, Name};
+use crate::ingest::edge::MISSING;
+use crate::ingest::row::Row;
+use crate::ingest::times::{Kind, Stamp, Style, Written, unix_unit};
+
+pub(super) struct Sample<'r> {
+    pub rows: &'r [Row],
+    pub columns: Vec<Profile<'r>>,
+    usual_width: usize,
+}
+
+pub(super) struct Profile<'r> {
+    pub name: Option<String>,
+    pub words: Option<Name>,
+    /// The values that are not missing, and those of them that read as times.
+    values: Vec<&'r str>,
+    times: Vec<Written>,
+}
+
+/// The commonest of `items`. Of several, the largest.
+pub(in crate::ingest) fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts = BTreeMap::new();
+    items.for_each(|item| *counts.entry(item).or_insert(0) += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|(item, _)| item)
+}
+
+/// A cell as a time of any form, or of the form that the user has described.
+pub(super) fn as_time(cell: &str, pattern: Option<&Style>) -> Option<Written> {
+    Written::guess(cell).or_else(|| Written::parse(cell, Some(pattern?)))
+}
+
+impl<'r> Sample<'r> {
+    pub fn new(rows: &'r [Row], names: Vec<String>, pattern: Option<&Style>) -> Self {
+        let mut widths: Vec<usize> = rows.iter().map(Row::width).collect();
+        widths.sort_unstable();
+        // A column counts if more than a few stray rows have it.
+        let strays = if rows.len() > 2 { (rows.len() / 50).max(1) } else { 0 };
+        let usual_width = commonest(widths.iter().copied()).unwrap_or(0);
+        let width =
+            widths.iter().rev().nth(strays).map_or(0, |&width| width).max(usual_width).max(names.len());
+        let profile = |column: usize| {
+            let name = names.get(column);
+            let cells = rows.iter().map(|row| row.get(column));
+            let values: Vec<&str> =
+                cells.filter(|cell| !cell.is_empty() && !MISSING.contains(cell)).collect();
+            Profile {
+                name: name.filter(|name| !name.is_empty()).cloned(),
+                words: name.map(|name| Name::new(name)),
+                times: values.iter().filter_map(|cell| as_time(cell, pattern)).collect(),
+                values,
+            }
+        };
+        Self { rows, columns: (0..width).map(profile).collect(), usual_width }
+    }
+
+    pub fn has_names(&self) -> bool {
+        self.columns.iter().any(|column| column.name.is_some())
+    }
+
+    pub fn is_rectangular(&self) -> bool {
+        self.usual_width == self.columns.len() || self.columns.last().is_some_and(|last| last.name.is_some())
+    }
+
+    /// The share of distinct values in either column that are in both.
+    pub fn affinity(&self, one: usize, other: usize) -> f64 {
+        let (one, other) = (self.columns[one].distinct(), self.columns[other].distinct());
+        let shared = one.intersection(&other).count();
+        shared as f64 / (one.len() + other.len() - shared).max(1) as f64
+    }
+
+    /// The share of the distinct values of `one` that `other` has too.
+    pub fn containment(&self, one: usize, other: usize) -> f64 {
+        let (one, other) = (self.columns[one].distinct(), self.columns[other].distinct());
+        one.intersection(&other).count() as f64 / one.len().max(1) as f64
+    }
+
+    /// The rows in which two columns are equal.
+    pub fn collisions(&self, one: usize, other: usize) -> usize {
+        self.rows.iter().filter(|row| row.get(one) == row.get(other)).count()
+    }
+
+    /// The rows in which two columns would be equal if they had nothing to do with each other.
+    pub fn chance_collisions(&self, one: usize, other: usize) -> usize {
+        let mut counts = foldhash::HashMap::default();
+        self.columns[one].values.iter().for_each(|value| *counts.entry(value).or_insert(0) += 1);
+        self.columns[other].values.iter().filter_map(|value| counts.get(value)).sum::<usize>()
+            / self.rows.len()
+    }
+
+    /// Whether two columns hold the same times, however they are written.
+    pub fn agree(&self, one: usize, other: usize) -> bool {
+        self.columns[one].stamps().eq(self.columns[other].stamps())
+    }
+
+    /// Whether `end` closes an interval that `start` opens.
+    pub fn ends_interval(&self, start: usize, end: usize) -> bool {
+        let (first, last) = (&self.columns[start], &self.columns[end]);
+        if last.kind().is_none() || last.kind() != first.kind() {
+            return false;
+        }
+        if last.name.is_some() {
+            return last.means(Meaning::End);
+        }
+        let is_dated = |column: &Profile<'_>| column.kind() == Some(Kind::Date) || column.is_unix();
+        let follows = first.stamps().zip(last.stamps()).filter(|(start, end)| start <= end).count();
+        end == start + 1 && is_dated(first) && is_dated(last) && 10 * follows >= 9 * first.times.len()
+    }
+
+    /// The one of two columns that has `7.0` wherever the other would have `7`.
+    pub fn floats_beside_integers(&self, [one, other]: [usize; 2]) -> Option<usize> {
+        let all_end = |column: usize, suffix: &str| {
+            let is_id = |value: &&str| value.strip_suffix(suffix).is_some_and(|id| id.parse::<i64>().is_ok());
+            self.columns[column].values.iter().all(is_id) && !self.columns[column].is_empty()
+        };
+        let floats =
+            [(one, other), (other, one)].into_iter().find(|&(a, b)| all_end(a, ".0") && all_end(b, ""));
+        floats.map(|(column, _)| column)
+    }
+}
+
+impl Profile<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    pub fn example(&self) -> &str {
+        self.values.first().copied().unwrap_or_default()
+    }
+
+    pub fn means(&self, meaning: Meaning) -> bool {
+        self.words.as_ref().is_some_and(|name| name.means(meaning))
+    }
+
+    pub fn distinct(&self) -> HashSet<&str> {
+        self.values.iter().copied().collect()
+    }
+
+    pub fn commonest_kind(&self) -> Option<Kind> {
+        commonest(self.times.iter().map(|time| time.kind))
+    }
+
+    /// The kind of time that it holds, if at least half of its values are times.
+    pub fn kind(&self) -> Option<Kind> {
+        self.commonest_kind().filter(|_| 2 * self.times.len() >= self.values.len())
+    }
+
+    /// Whether nearly all of its values are numbers.
+    pub fn is_numbers(&self) -> bool {
+        self.kind() == Some(Kind::Number) && 10 * self.times.len() >= 9 * self.values.len()
+    }
+
+    pub fn stamps(&self) -> impl Iterator<Item = Stamp> + Clone {
+        self.times.iter().map(|time| time.stamp)
+    }
+
+    pub fn is_unix(&self) -> bool {
+        let units = self.stamps().map(|stamp| unix_unit(stamp.whole));
+        let usual = commonest(units.clone().map(|unit| unit.map(|unit| unit.nanoseconds()))).flatten();
+        let alike = units.filter(|unit| unit.map(|unit| unit.nanoseconds()) == usual).count();
+        self.kind() == Some(Kind::Number) && usual.is_some() && 4 * alike >= 3 * self.times.len()
+    }
+
+    pub fn has_fractions(&self) -> bool {
+        self.kind() == Some(Kind::Number) && self.stamps().any(|stamp| stamp.billionths > 0)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.values.iter().all(|value| *value == self.example())
+    }
+
+    /// Whether its values rise, or stay, from row to row.
+    pub fn is_sorted(&self) -> bool {
+        self.stamps().is_sorted()
+    }
+
+    /// Whether it goes up by one from row to row, from 0 or 1.
+    pub fn counts_rows(&self) -> bool {
+        let counts_from = |first: i64| {
+            self.stamps().zip(first..).all(|(stamp, whole)| stamp == Stamp { whole, billionths: 0 })
+        };
+        self.times.len() == self.values.len() && (counts_from(0) || counts_from(1))
+    }
+
+    /// The largest step that all its differences are multiples of, as for a sensor that reports every 20 s.
+    pub fn step(&self) -> u64 {
+        let first = self.stamps().next().unwrap_or_default().whole;
+        self.stamps().fold(0, |mut step, stamp| {
+            let mut rest = stamp.whole.abs_diff(first);
+            while rest > 0 {
+                (step, rest) = (rest, step % rest);
+            }
+            step
+        })
+    }
+}

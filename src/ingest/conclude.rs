@@ -1,0 +1,81 @@
+//! What only the whole graph can tell: its unit, its direction, and whether its times look right.
+
+use super::context::Context;
+use super::report::{ReadAs, WarningCode, Warnings};
+use super::times::unix_unit;
+use super::{Reading, invalid};
+use crate::error::{Error, Result};
+use crate::graph::{Graph, TimeUnit};
+
+/// `is_dated` says that the times were dates or times of day, not plain numbers.
+pub(super) fn reading(
+    context: &Context<'_>,
+    mut graph: Graph,
+    read_as: ReadAs,
+    is_dated: bool,
+    mut warnings: Warnings,
+) -> Result<Reading> {
+    let options = context.options;
+    if graph.labels.len() == 0 || (graph.edges.len() == 0 && context.first.is_none()) {
+        let causes = [WarningCode::RowsSkipped, WarningCode::SelfLoopsDropped];
+        let cause = warnings.0.iter().find(|warning| causes.contains(&warning.code));
+        return Err(invalid(format!(
+            "The file has no edges left. {}",
+            cause.map_or("", |cause| &cause.detail)
+        )));
+    }
+    let apparent_unit = if is_dated { Some(TimeUnit::S) } else { apparent_unit(&graph) };
+    if let Some(first) = context.first {
+        let stated = options.directed.or(read_as.directed);
+        if ![None, Some(first.directed)].contains(&stated) && stated != first.read_as.directed {
+            let detail = format!(
+                "The file's edges are {}, and the graph's are not. Pass directed={} to add them as the graph's are.",
+                if first.directed { "undirected" } else { "directed" },
+                first.directed
+            );
+            return Err(Error::parameter("directed", detail));
+        }
+        (graph.directed, graph.clock.unit) = (first.directed, first.clock.unit);
+        if !is_dated
+            && apparent_unit.is_some()
+            && apparent_unit != first.clock.unit
+            && first.read_as.time_unit.is_none()
+        {
+            let detail = "The times look like Unix times of another unit than the graph's. They were kept as they are.";
+            warnings.add(WarningCode::SuspectTimes, 1, detail);
+        }
+    } else {
+        graph.directed = options.directed.or(read_as.directed).unwrap_or(true);
+        graph.clock.unit = options.time_unit.filter(|_| !is_dated).or(apparent_unit);
+        if let Some(detail) = suspicion(&graph, is_dated) {
+            warnings.add(WarningCode::SuspectTimes, 1, detail);
+        }
+    }
+    Ok(Reading { graph, read_as, warnings: warnings.0 })
+}
+
+/// Seconds or milliseconds, if the times look like Unix times. A few early ones, such as 0 for unknown, may stray.
+fn apparent_unit(graph: &Graph) -> Option<TimeUnit> {
+    let times = &graph.edges.times;
+    let unit_at = |run: usize| unix_unit(times.get(run)? / 10i64.pow(graph.clock.decimals.into()));
+    let unit = unit_at(times.len() / 10).filter(|unit| matches!(unit, TimeUnit::S | TimeUnit::Ms))?;
+    (unit_at(times.len() - 1 - times.len() / 100) == Some(unit)).then_some(unit)
+}
+
+fn suspicion(graph: &Graph, is_dated: bool) -> Option<&'static str> {
+    let times = &graph.edges.times;
+    let is_day = |&time: &i64| {
+        (19_000_000..21_000_000).contains(&time)
+            && (1..=12).contains(&(time / 100 % 100))
+            && (1..=31).contains(&(time % 100))
+    };
+    if times.len() == 1 && graph.edges.len() > 1 {
+        Some("Every edge has the same time. If that column is a weight, the file may have no times at all.")
+    } else if !is_dated && graph.clock.decimals == 0 && times.iter().all(is_day) {
+        Some(
+            "The times were read as plain numbers. If they are dates such as 20240131, pass time_format=%Y%m%d.",
+        )
+    } else {
+        None
+    }
+}

@@ -1,0 +1,192 @@
+//! What one reading may use: bytes, memory, disk and time.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use super::{Precedent, ReadOptions, invalid};
+use crate::error::{Code, Error, Result};
+use crate::progress::Progress;
+
+/// Layers of compression and archives around a file.
+pub(super) const MAX_LAYERS: usize = 4;
+/// Bytes of a line of text, a JSON edge or an XML tag.
+pub(super) const MAX_RECORD: usize = 1 << 20;
+/// Levels of JSON or XML.
+pub(super) const MAX_NESTING: usize = 64;
+pub(super) const MAX_COLUMNS: usize = 4096;
+/// Files in archives.
+pub(super) const MAX_MEMBERS: usize = 10_000;
+
+/// The bounds that the caller sets on a reading.
+pub(crate) struct Limits<'a> {
+    /// Counted after decompression.
+    pub max_bytes: u64,
+    /// Where unnamed temporary files go.
+    pub spool_dir: &'a Path,
+    pub progress: &'a Progress,
+    /// Called with the total bytes of memory that the reading needs, before it grows to that.
+    pub reserve: &'a (dyn Fn(u64) -> Result<()> + Sync),
+}
+
+/// What every step of one reading shares.
+pub(super) struct Context<'a> {
+    pub options: &'a ReadOptions,
+    pub first: Option<Precedent<'a>>,
+    pub limits: &'a Limits<'a>,
+    /// Bytes read so far at each depth of unpacking.
+    read: [AtomicU64; MAX_LAYERS + 2],
+    /// Why a stream broke off. Decoders reword or swallow the errors of their input, so it is kept here.
+    broken: OnceLock<Error>,
+    memory: Mutex<Memory>,
+}
+
+#[derive(Default)]
+struct Memory {
+    held: u64,
+    granted: u64,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(options: &'a ReadOptions, first: Option<Precedent<'a>>, limits: &'a Limits<'a>) -> Self {
+        Self {
+            options,
+            first,
+            limits,
+            read: Default::default(),
+            broken: OnceLock::new(),
+            memory: Mutex::default(),
+        }
+    }
+
+    /// The upload itself, with the limits applied.
+    pub fn body(&self, body: impl Read) -> impl Read {
+        self.meter(body, 0, |error| match error.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) {
+            Some(error) => error.clone(),
+            None => Error::new(Code::BadRequest, format!("The file could not be read to its end: {error}.")),
+        })
+    }
+
+    /// What a decoder of `format` unpacks at `depth`, with the limits applied.
+    pub fn unpacked(&self, decoder: impl Read, depth: usize, format: &'static str) -> impl Read {
+        self.meter(decoder, depth, move |error| damaged(format, error))
+    }
+
+    fn meter(&self, mut inner: impl Read, depth: usize, explain: impl Fn(io::Error) -> Error) -> impl Read {
+        ReadWith(move |buffer: &mut [u8]| {
+            let read = match inner.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => return Err(error),
+                read => read.map_err(&explain),
+            };
+            read.and_then(|length| self.count(depth, length as u64).map(|()| length))
+                .map_err(|error| io::Error::other(self.broken.get_or_init(|| error).clone()))
+        })
+    }
+
+    /// Counts bytes that came to light at `depth`.
+    pub fn count(&self, depth: usize, bytes: u64) -> Result<()> {
+        let most = self.limits.max_bytes;
+        if self.read[depth].fetch_add(bytes, Relaxed).saturating_add(bytes) > most {
+            let detail =
+                format!("The file holds more than {most} bytes, unpacked. Split it, or raise max_upload.");
+            return Err(Error::new(Code::TooLarge, detail));
+        }
+        self.limits.progress.check()
+    }
+
+    /// Fails if a stream broke off, whatever its reader made of that.
+    pub fn check_streams(&self) -> Result<()> {
+        self.broken.get().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Claims memory until the result is dropped.
+    pub fn hold(&self, bytes: u64) -> Result<Held<'_>> {
+        let mut held = Held { memory: &self.memory, reserve: self.limits.reserve, bytes: 0 };
+        held.resize(bytes)?;
+        Ok(held)
+    }
+
+    pub fn temporary_file(&self) -> Result<File> {
+        tempfile::tempfile_in(self.limits.spool_dir).map_err(disk)
+    }
+
+    /// Copies a stream to disk, for a format that must seek.
+    pub fn spool(&self, stream: &mut dyn Read) -> Result<File> {
+        let mut file = self.temporary_file()?;
+        let mut buffer = Vec::new();
+        while fill(stream, &mut buffer, 1 << 16)? > 0 {
+            file.write_all(&buffer).map_err(disk)?;
+            buffer.clear();
+        }
+        file.rewind().map_err(disk)?;
+        Ok(file)
+    }
+}
+
+/// A share of the reading's memory.
+pub(super) struct Held<'a> {
+    memory: &'a Mutex<Memory>,
+    reserve: &'a (dyn Fn(u64) -> Result<()> + Sync),
+    bytes: u64,
+}
+
+impl Held<'_> {
+    pub fn resize(&mut self, bytes: u64) -> Result<()> {
+        const STEP: u64 = 2 << 20;
+        let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
+        let total = (memory.held - self.bytes).saturating_add(bytes);
+        if total > memory.granted {
+            let wanted = total.checked_next_multiple_of(STEP).unwrap_or(total);
+            (self.reserve)(wanted)?;
+            memory.granted = wanted;
+        }
+        (memory.held, self.bytes) = (total, bytes);
+        Ok(())
+    }
+}
+
+impl Drop for Held<'_> {
+    fn drop(&mut self) {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner).held -= self.bytes;
+    }
+}
+
+/// A closure as a stream.
+pub(super) struct ReadWith<F>(pub F);
+
+impl<F: FnMut(&mut [u8]) -> io::Result<usize>> Read for ReadWith<F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0(buffer)
+    }
+}
+
+/// Appends `length` bytes to `buffer`, or fewer at the end of the stream, and returns how many.
+pub(super) fn fill(stream: &mut dyn Read, buffer: &mut Vec<u8>, length: usize) -> Result<usize> {
+    stream.take(length as u64).read_to_end(buffer).map_err(unreadable)
+}
+
+/// The error of a stream, which is one of ours if it has passed through the context.
+pub(super) fn unreadable(error: io::Error) -> Error {
+    error.downcast().unwrap_or_else(|error| invalid(format!("The file could not be read: {error}.")))
+}
+
+pub(super) fn damaged(format: &str, cause: impl std::fmt::Display) -> Error {
+    invalid(format!(
+        "The {format} file is truncated or damaged ({cause}). Download or export it again, \
+         and send it with curl -T or --data-binary, not -d."
+    ))
+}
+
+/// The failure of a temporary file.
+pub(super) fn disk(error: io::Error) -> Error {
+    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+    match error.kind() {
+        StorageFull | QuotaExceeded | FileTooLarge => Error::new(
+            Code::StorageFull,
+            "The disk has no room to unpack the file. Free some, and try again.",
+        ),
+        _ => Error::internal(format!("A temporary file failed: {error}.")),
+    }
+}

@@ -1,0 +1,225 @@
+//! How a text is delimited, as its first lines show.
+
+use std::fmt;
+
+use super::split::{Record, Records, date_length};
+use crate::ingest::columns::commonest;
+use crate::ingest::row::Row;
+use crate::ingest::times::Written;
+
+/// Records that the dialect is worked out from.
+const RECORDS: usize = 200;
+const COMMENT_MARKS: [u8; 2] = *b"#%";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::ingest) enum Delimiter {
+    /// Any run of spaces and tabs.
+    Blanks,
+    Byte(u8),
+}
+
+impl Delimiter {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name.as_bytes() {
+            b" " | b"space" | b"blank" | b"blanks" | b"whitespace" => Self::Blanks,
+            b"\t" | b"\\t" | b"tab" => Self::Byte(b'\t'),
+            b"comma" => Self::Byte(b','),
+            b"semicolon" => Self::Byte(b';'),
+            b"bar" | b"pipe" => Self::Byte(b'|'),
+            &[byte] if byte.is_ascii_punctuation() && byte != b'"' => Self::Byte(byte),
+            _ => return None,
+        })
+    }
+}
+
+impl fmt::Display for Delimiter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Blanks => f.write_str(" "),
+            Self::Byte(byte) => write!(f, "{}", char::from(*byte)),
+        }
+    }
+}
+
+pub(super) struct Dialect {
+    pub delimiter: Delimiter,
+    /// The cells of a usual row, or 0 while that is not known.
+    pub width: usize,
+    /// Between blanks, the columns whose dates have blanks in them.
+    pub spaced_dates: Vec<usize>,
+    /// Whether labels start with a comment mark, as hashtags do. Only a mark before a blank then opens a comment.
+    has_marked_labels: bool,
+}
+
+impl Dialect {
+    fn new(delimiter: Delimiter) -> Self {
+        Self { delimiter, width: 0, spaced_dates: Vec::new(), has_marked_labels: false }
+    }
+
+    pub fn detect(head: &[u8], given: Option<Delimiter>) -> Self {
+        let declared = head.split(|byte| b"\r\n".contains(byte)).next().and_then(declared_delimiter);
+        let delimiter = given.or(declared).unwrap_or_else(|| likeliest_delimiter(head));
+        let mut dialect = Self::new(delimiter);
+        dialect.has_marked_labels = dialect.finds_marked_labels(head);
+        if delimiter == Delimiter::Blanks {
+            dialect.find_spaced_dates(head);
+        }
+        dialect.width = commonest(dialect.rows(head).iter().map(Row::width)).unwrap_or(0);
+        dialect
+    }
+
+    pub fn is_comment(&self, line: &[u8]) -> bool {
+        // A tab may delimit an empty first cell.
+        match &line[line.iter().take_while(|&&byte| byte == b' ').count()..] {
+            [mark, rest @ ..] if COMMENT_MARKS.contains(mark) => {
+                !self.has_marked_labels
+                    || rest.first().is_none_or(|next| next.is_ascii_whitespace() || next == mark)
+            }
+            line => declared_delimiter(line).is_some(),
+        }
+    }
+
+    /// The first records that are not blank.
+    fn records(&self, head: &[u8]) -> Vec<(Record, Row)> {
+        let (mut records, mut row) = (Records::new(head, 1, self), Row::default());
+        let all = std::iter::from_fn(|| Some((records.next(&mut row)?, row.clone())));
+        let mut rows = 0;
+        let wanted = all.filter(|(_, row)| row.width() > 0).take_while(|(record, _)| {
+            rows += usize::from(*record == Record::Row);
+            rows <= RECORDS
+        });
+        wanted.take(10 * RECORDS).collect()
+    }
+
+    fn rows(&self, head: &[u8]) -> Vec<Row> {
+        self.records(head)
+            .into_iter()
+            .filter(|(record, _)| *record == Record::Row)
+            .map(|(_, row)| row)
+            .collect()
+    }
+
+    fn finds_marked_labels(&self, head: &[u8]) -> bool {
+        let is_marked =
+            |cell: &str| cell.len() > 1 && COMMENT_MARKS.contains(&cell.as_bytes()[0]) && cell != "#N/A";
+        let records = self.records(head);
+        let edges = records.iter().map(|(_, row)| row).filter(|row| row.width() >= 3 && has_time(row));
+        let marked = edges.clone().filter(|row| is_marked(row.get(0))).count();
+        edges.clone().any(|row| is_marked(row.get(1))) || (marked > 1 && marked == edges.count())
+    }
+
+    fn find_spaced_dates(&mut self, head: &[u8]) {
+        let mut rows = self.rows(head);
+        for column in 0..8 {
+            let wide = rows.iter().filter(|row| row.width() > (column + 1).max(3));
+            let dated =
+                wide.filter(|row| date_length(row.joined(column..row.width()).as_bytes()).is_some()).count();
+            // A header such as `date time source target` gives the time of day a column of its own.
+            let is_headed_apart = rows
+                .iter()
+                .take(3)
+                .any(|row| !has_time(row) && Some(row.width()) == rows.last().map(Row::width));
+            if dated > 0 && 2 * dated >= rows.len().saturating_sub(2) && !is_headed_apart {
+                self.spaced_dates.push(column);
+                rows = self.rows(head);
+            }
+        }
+    }
+
+    /// The share of rows that this dialect cuts into the same three or more cells, one of them a time.
+    fn fitness(&self, head: &[u8]) -> f64 {
+        let records = self.records(head);
+        let has_rows = records.iter().any(|(record, row)| *record == Record::Row && has_time(row));
+        let rows =
+            records.iter().filter(|(record, _)| *record != Record::Comment || !has_rows).map(|(_, row)| row);
+        let rows: Vec<&Row> = rows.collect();
+        let holds_numbers = |cell: &str| {
+            cell.contains([' ', '\t'])
+                && Written::guess(cell).is_none()
+                && cell.split_whitespace().all(|word| word.parse::<f64>().is_ok())
+        };
+        let is_cut_short = |row: &Row| match self.delimiter {
+            Delimiter::Blanks => {
+                row.cells().take(2).all(|cell| cell.ends_with([',', ';', '|']) || cell == "|")
+            }
+            Delimiter::Byte(_) => row.cells().take(2).any(holds_numbers),
+        };
+        let whole = rows.iter().filter(|row| row.width() >= 3 && has_time(row) && !is_cut_short(row));
+        // Tabs that only align columns come in runs of any length, which leave the cells in different places.
+        let shape = |row: &&Row| if self.delimiter == Delimiter::Byte(b'\t') { row.len() } else { 0 };
+        let usual = commonest(whole.clone().map(shape));
+        whole.filter(|row| Some(shape(row)) == usual).count() as f64 / rows.len().max(1) as f64
+    }
+}
+
+fn has_time(row: &Row) -> bool {
+    row.cells().any(|cell| Written::guess(cell).is_some())
+}
+
+/// The delimiter that a line such as `sep=;` declares.
+fn declared_delimiter(line: &[u8]) -> Option<Delimiter> {
+    let (word, rest) = line.strip_prefix(b"\"").unwrap_or(line).split_at_checked(4)?;
+    let (mark, padding) = rest.split_at_checked(1)?;
+    let is_declaration =
+        word.eq_ignore_ascii_case(b"sep=") && padding.iter().all(|byte| !byte.is_ascii_alphanumeric());
+    Delimiter::named(str::from_utf8(mark).ok()?).filter(|_| is_declaration)
+}
+
+fn likeliest_delimiter(head: &[u8]) -> Delimiter {
+    let start = &head[..head.len().min(1 << 16)];
+    let marks = b"\t;|,"
+        .iter()
+        .filter(|&&mark| memchr::memchr(mark, start).is_some())
+        .map(|&mark| Delimiter::Byte(mark));
+    let candidates: Vec<Delimiter> = marks.chain([Delimiter::Blanks]).collect();
+    if let [only] = candidates[..] {
+        return only;
+    }
+    // Blanks occur inside names and dates, so they must do clearly better than a mark other than the tab.
+    let handicap = |delimiter| {
+        if delimiter == Delimiter::Blanks && candidates[0] != Delimiter::Byte(b'\t') { 0.7 } else { 1.0 }
+    };
+    let scored = candidates
+        .iter()
+        .map(|&delimiter| (Dialect::new(delimiter).fitness(start) * handicap(delimiter), delimiter));
+    let best = scored.reduce(|best, other| if other.0 > best.0 { other } else { best });
+    best.filter(|(fitness, _)| *fitness > 0.0).map_or_else(
+        // No reading has times. The one with the most columns makes for the clearest message.
+        || {
+            let width = |delimiter| commonest(Dialect::new(delimiter).rows(start).iter().map(Row::width));
+            candidates
+                .iter()
+                .copied()
+                .find(|&delimiter| width(delimiter) > Some(1))
+                .unwrap_or(Delimiter::Blanks)
+        },
+        |(_, delimiter)| delimiter,
+    )
+}
+
+/// What the comments above the first row say.
+pub(super) struct Preamble {
+    /// KONECT's first line says `% sym`, `% asym` or `% bip`.
+    pub directed: Option<bool>,
+    /// Without their marks.
+    pub comments: Vec<Row>,
+}
+
+impl Preamble {
+    pub fn read(head: &[u8], dialect: &Dialect) -> Self {
+        let lines = head.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty());
+        let comments: Vec<&[u8]> = lines.take_while(|line| dialect.is_comment(line)).take(RECORDS).collect();
+        let konect = comments.first().and_then(|line| line.strip_prefix(b"%")).map(<[u8]>::trim_ascii_start);
+        let directed = match konect.and_then(|line| line.split(u8::is_ascii_whitespace).next()) {
+            Some(b"sym") => Some(false),
+            Some(b"asym" | b"bip") => Some(true),
+            _ => None,
+        };
+        let cells = |line: &&[u8]| {
+            let mut row = Row::default();
+            let text = &line[line.iter().take_while(|byte| b"#% ".contains(byte)).count()..];
+            Records::new(text, 1, dialect).next(&mut row).map(|_| row)
+        };
+        Self { directed, comments: comments.iter().filter_map(cells).collect() }
+    }
+}
