@@ -2,6 +2,7 @@
 
 mod edges;
 mod labels;
+pub(crate) mod memory;
 mod scores;
 mod time;
 mod view;

@@ -1,1 +1,93 @@
-//! Temporal walk centrality.
+//! Temporal walk centrality (Oettershagen, Mutzel and Kriege, 2022): the weight of all walks that
+//! pass through a node in the order of time.
+//!
+//! With k the weighting of a wait, and each sum over the arcs that a walk can take next to e:
+//!
+//! ```text
+//! held(e)  = Σ F(e')·k(wait)     F(e) = 1 + α_in·held(e)      walks that end with e
+//! ahead(e) = Σ B(e')·k(wait)     B(e) = 1 + α_out·ahead(e)    walks that start with e
+//! C(v)     = Σ held_middle(e)·B(e) over the arcs e out of v
+//! ```
+//!
+//! F is a [`sweep`] forward in time and B is its mirror image, on a second thread. A sweep follows a
+//! [`route`] and keeps a [`ledger`]. Edges that take no time form a [`block`], which `exact` solves;
+//! `approx` and `max_length` count in [`rounds`] instead.
+
+mod arcs;
+mod block;
+mod counter;
+mod explain;
+mod katz;
+mod ledger;
+mod line_graph;
+mod memory;
+mod number;
+mod rounds;
+mod route;
+mod simd;
+mod sweep;
+
+pub(crate) use explain::{Explainer, Shares};
+pub(crate) use katz::katz;
+pub(crate) use line_graph::{LineGraph, line_graph};
+pub(crate) use memory::memory;
+
+use super::{Outcome, Walk};
+use crate::error::Result;
+use crate::graph::memory::zeroed;
+use crate::graph::{EdgeView, Score};
+use crate::progress::Progress;
+use arcs::Way;
+use counter::Counter;
+use number::{Attempt, Number, widening};
+use sweep::{Onward, Scoring, Sweeper};
+
+/// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
+const PLAIN_SHARE: f64 = 0.8;
+
+pub(crate) fn centrality(edges: &EdgeView<'_>, params: &Walk, progress: &Progress) -> Result<Outcome> {
+    let counter = counter_for(edges, params, progress)?;
+    let rest = progress.part(PLAIN_SHARE, 1.0);
+    widening(side_by_side::<f64>(&counter, params, &progress.part(0.0, PLAIN_SHARE)), || {
+        match counter.until {
+            Some(_) => side_by_side::<Score>(&counter, params, &rest),
+            None => in_one_array::<Score>(&counter, params, &rest),
+        }
+    })
+}
+
+fn counter_for<'a>(edges: &'a EdgeView<'a>, params: &Walk, progress: &Progress) -> Result<Counter<'a>> {
+    Counter::new(edges, params.counting, params.incoming.alpha.max(params.outgoing.alpha), progress)
+}
+
+/// `held_middle` for each arc, and the rounds that it took.
+fn incoming<N: Number>(
+    counter: &Counter<'_>,
+    params: &Walk,
+    progress: &Progress,
+) -> Attempt<(Vec<N>, Option<u32>)> {
+    let counts = counter.count(Way::Forward, params.incoming, &progress.part(0.0, 0.9))?;
+    let rounds = counts.rounds;
+    Ok((counter.held(Way::Forward, counts, params.middle, &progress.part(0.9, 1.0))?, rounds))
+}
+
+fn side_by_side<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Outcome> {
+    let ((held, rounds), outgoing) = counter.both_ways::<N, _, _>(
+        &progress.part(0.0, 0.9),
+        |progress| incoming::<N>(counter, params, progress),
+        |progress| counter.count::<N>(Way::Backward, params.outgoing, progress),
+    )?;
+    let scores = counter.totals(Way::Forward, &held, outgoing.weights(), &progress.part(0.9, 1.0))?;
+    Ok(counter.outcome(N::into_scores(scores), rounds.max(outgoing.rounds)))
+}
+
+/// One sweep after the other, so that wide numbers take no more memory than doubles side by side.
+fn in_one_array<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Outcome> {
+    let (mut held, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
+    let mut scores = zeroed(counter.route.edges.nodes);
+    let onward = Onward { held: &mut held, alpha: N::of(params.outgoing.alpha) };
+    let flow = Scoring { onward, tails: counter.ends(Way::Forward), scores: &mut scores };
+    Sweeper::new(&counter.route, Way::Backward, params.outgoing.weighting, progress)?
+        .sweep(flow, &progress.part(0.5, 1.0))?;
+    Ok(counter.outcome(N::into_scores(scores), None))
+}

@@ -1,0 +1,150 @@
+//! Solves x = b + α·Mᵀ·x on one strongly connected component, accurately in every entry.
+//!
+//! A small one is solved by elimination. A large one is refined: the entries that are still off
+//! give a residual, [`krylov`] solves for it in doubles, and the result corrects x. The entries may
+//! differ by any number of orders of magnitude, since those that are right leave the residual.
+
+use super::krylov;
+use super::matrix::Matrix;
+use crate::centrality::walk::number::{Attempt, Number};
+use crate::error::Error;
+use crate::progress::Progress;
+
+/// The most nodes for elimination.
+const SMALL: usize = 48;
+
+/// An entry is right when its equation holds to this share of it: a few roundings.
+const TOLERANCE: f64 = 4e-15;
+
+/// Gauss–Seidel sweeps before the first correction, and in place of one that fails.
+const FIRST_SWEEPS: usize = 8;
+const FALLBACK_SWEEPS: usize = 200;
+
+const MAX_CORRECTIONS: usize = 2000;
+
+/// Turns `values` from b into x. The entries of b are at least 1 if the component has an arc.
+pub(super) fn solve<N: Number>(
+    matrix: &Matrix,
+    alpha: f64,
+    values: &mut [N],
+    progress: &Progress,
+) -> Attempt<()> {
+    match matrix.len() {
+        1 => Ok(()),
+        2..=SMALL => eliminate(matrix, alpha, values),
+        _ => refine(matrix, alpha, values, progress),
+    }
+}
+
+/// Gaussian elimination as a rerouting of walks, which subtracts only for the pivots.
+fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> Attempt<()> {
+    let size = matrix.len();
+    let mut weights = vec![N::ZERO; size * size];
+    for (node, row) in weights.chunks_mut(size).enumerate() {
+        matrix.row(node).iter().for_each(|&sender| row[sender as usize] = row[sender as usize].plus(N::ONE));
+        row.iter_mut().for_each(|weight| *weight = weight.times(N::of(alpha)));
+    }
+    for pivot in 0..size {
+        let (row, below) = weights[pivot * size..].split_at_mut(size);
+        let escapes = 1.0 - row[pivot].in_range()?.over(N::ONE);
+        if escapes <= 0.0 {
+            return Err(too_close(alpha, size).into());
+        }
+        let circling = N::of(escapes.recip());
+        row[pivot + 1..].iter_mut().for_each(|weight| *weight = weight.times(circling));
+        values[pivot] = values[pivot].times(circling);
+        for (other, node) in
+            below.chunks_mut(size).zip(pivot + 1..).filter(|(other, _)| other[pivot] != N::ZERO)
+        {
+            let through = other[pivot];
+            for (weight, &onward) in other.iter_mut().zip(&*row).skip(pivot + 1) {
+                *weight = weight.plus(through.times(onward));
+            }
+            values[node] = values[node].plus(through.times(values[pivot]));
+        }
+    }
+    for (node, row) in weights.chunks(size).enumerate().rev() {
+        values[node] =
+            (node + 1..size).fold(values[node], |sum, later| sum.plus(row[later].times(values[later])));
+    }
+    Ok(())
+}
+
+fn refine<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N], progress: &Progress) -> Attempt<()> {
+    let system = System { matrix, alpha: N::of(alpha), given: values.to_vec(), progress };
+    let symmetric = matrix.is_symmetric(progress)?;
+    system.relax(values, FIRST_SWEEPS)?;
+    for _ in 0..MAX_CORRECTIONS {
+        let Some((residual, unit)) = system.residual(values)? else { return Ok(()) };
+        if symmetric {
+            let correction = krylov::conjugate_gradients(matrix, alpha, residual, progress)?;
+            system.correct(values, &correction.ok_or_else(|| too_close(alpha, matrix.len()))?, unit);
+        } else if let Some(correction) = krylov::bicgstab(matrix, alpha, residual, progress)? {
+            system.correct(values, &correction, unit);
+        } else {
+            system.relax(values, FALLBACK_SWEEPS)?;
+        }
+    }
+    Err(too_close(alpha, matrix.len()).into())
+}
+
+fn too_close(alpha: f64, nodes: usize) -> Error {
+    let detail = format!(
+        "alpha {alpha} is too close to diverging: the walks that circle among {nodes} nodes at one time do not \
+         settle. Use a smaller alpha, a delta above 0, or max_length."
+    );
+    Error::parameter("alpha", detail)
+}
+
+struct System<'a, N> {
+    matrix: &'a Matrix,
+    alpha: N,
+    given: Vec<N>,
+    progress: &'a Progress,
+}
+
+impl<N: Number> System<'_, N> {
+    /// What the equation of `node` makes of `values`.
+    #[inline]
+    fn due(&self, node: usize, values: &[N]) -> Attempt<N> {
+        self.progress.check()?;
+        self.given[node].plus(self.alpha.times(self.matrix.inflow(node, values))).in_range()
+    }
+
+    /// Gauss–Seidel: it converges from any start, but slowly near the limit of alpha.
+    fn relax(&self, values: &mut [N], sweeps: usize) -> Attempt<()> {
+        for _ in 0..sweeps {
+            for node in 0..values.len() {
+                values[node] = self.due(node, values)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The residual of the entries that are off, if any is, in units of its largest entry.
+    fn residual(&self, values: &[N]) -> Attempt<Option<(Vec<f64>, N)>> {
+        let mut unit = N::ZERO;
+        let mut errors = Vec::with_capacity(values.len());
+        for (node, &value) in values.iter().enumerate() {
+            let due = self.due(node, values)?;
+            let larger = due.larger(value);
+            let error = due.over(larger) - value.over(larger);
+            let size = if error.abs() > TOLERANCE { larger.times(N::of(error.abs())) } else { N::ZERO };
+            unit = unit.larger(size);
+            errors.push((size, error < 0.0));
+        }
+        let signed = |(size, negative): (N, bool)| if negative { -size.over(unit) } else { size.over(unit) };
+        Ok((unit != N::ZERO).then(|| (errors.iter().copied().map(signed).collect(), unit)))
+    }
+
+    fn correct(&self, values: &mut [N], correction: &[f64], unit: N) {
+        for ((value, &change), &least) in values.iter_mut().zip(correction).zip(&self.given) {
+            let size = unit.times(N::of(change.abs()));
+            *value = if change >= 0.0 {
+                value.plus(size)
+            } else {
+                value.times(N::of((1.0 - size.over(*value)).max(0.0))).larger(least)
+            };
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Refuses an alpha at which the walks within one time weigh infinitely much.
+
+use super::graph::BlockGraph;
+use super::radius;
+use crate::centrality::walk::arcs::{Way, strides};
+use crate::error::{Code, Error, Result};
+use crate::graph::{EdgeView, Transit};
+use crate::progress::Progress;
+
+/// α·ρ counts as 1 from this far below it, so that rounding cannot hide an exact 1.
+const MARGIN: f64 = 1e-10;
+
+/// A later time is named only if its radius is larger by this share.
+const TIE: f64 = 1e-9;
+
+/// `max_alpha` is within these shares of the limit, which leave room for the error of the radius.
+const SUGGESTED: [f64; 2] = [0.99915, 0.9996];
+
+/// The component with the largest spectral radius so far.
+struct Circle {
+    radius: f64,
+    nodes: usize,
+    time: i64,
+}
+
+pub(in crate::centrality::walk) fn check(
+    edges: &EdgeView<'_>,
+    alpha: f64,
+    progress: &Progress,
+) -> Result<()> {
+    let mut threshold = (1.0 - MARGIN) / alpha;
+    let mut worst = None;
+    let (mut graph, mut degrees) = (BlockGraph::default(), Vec::new());
+    for (time, run) in edges.runs() {
+        progress.check()?;
+        // The radius is at most the largest degree, which is at most the number of edges.
+        if (run.len() as f64) < threshold {
+            continue;
+        }
+        graph.load(edges, run, Way::Forward, progress)?;
+        if largest_degree(&graph, &mut degrees, progress)? < threshold {
+            continue;
+        }
+        graph.matrix(progress)?.components(progress, |members, inner| -> Result<()> {
+            if let Some(radius) = radius::at_least(inner, threshold, progress)? {
+                threshold = radius * (1.0 + TIE);
+                worst = Some(Circle { radius, nodes: members.len(), time });
+            }
+            Ok(())
+        })?;
+    }
+    worst.map_or(Ok(()), |circle| Err(diverges(edges, alpha, &circle)))
+}
+
+fn largest_degree(graph: &BlockGraph, degrees: &mut Vec<u32>, progress: &Progress) -> Result<f64> {
+    degrees.clear();
+    degrees.resize(graph.nodes.len(), 0);
+    for stride in strides(graph.hops.len()) {
+        progress.check()?;
+        graph.hops[stride].iter().for_each(|hop| degrees[hop.to as usize] += 1);
+    }
+    Ok(degrees.iter().max().map_or(0.0, |&degree| degree.into()))
+}
+
+fn diverges(edges: &EdgeView<'_>, alpha: f64, circle: &Circle) -> Error {
+    let (time, nodes) = (edges.clock.time(circle.time), circle.nodes);
+    let max_alpha = shortest_decimal(SUGGESTED.map(|share| share / circle.radius));
+    let cause = if matches!(edges.transit, Transit::Own(_)) { "transition times of 0" } else { "delta 0" };
+    let detail = format!(
+        "alpha {alpha} diverges: with {cause}, walks can circle for ever among {nodes} nodes at time {time}. \
+         Use alpha up to {max_alpha}, a delta above 0, or max_length."
+    );
+    Error::new(Code::Diverges, detail)
+        .with(|fault| (fault.time, fault.max_alpha) = (Some(time), Some(max_alpha)))
+}
+
+/// The smallest of the numbers from `low` to `high` that have the fewest decimal places.
+fn shortest_decimal([low, high]: [f64; 2]) -> f64 {
+    let mut rounded_up = (0..=22).map(|places| 10f64.powi(places)).map(|scale| (low * scale).ceil() / scale);
+    rounded_up.find(|&value| value <= high).unwrap_or(low)
+}

@@ -1,0 +1,156 @@
+//! The spectral radius of a strongly connected component.
+//!
+//! A plain power iteration never settles on a periodic component, and takes for ever on a long one.
+//! A symmetric matrix gets the Lanczos method. Any other gets a bisection, on whether Gauss–Seidel
+//! sweeps of x ← Mᵀ·x / λ grow or shrink, which they do as λ is below or above the radius.
+
+use super::krylov::{add_scaled, dot};
+use super::matrix::Matrix;
+use crate::centrality::walk::number::Number;
+use crate::error::Result;
+use crate::graph::Score;
+use crate::progress::Progress;
+
+/// The relative error of the radius of a large component, and of one with few arcs.
+const COARSE: f64 = 1e-4;
+const FINE: f64 = 1e-10;
+const FEW_ARCS: usize = 1000;
+
+/// After this many steps from a positive vector, Lanczos is within [`COARSE`] at any size.
+const LANCZOS_STEPS: usize = 600;
+/// It goes on to this many while the threshold is too near to call.
+const MAX_LANCZOS_STEPS: usize = 20_000;
+
+/// A test of growth that is still open after so many sweeps and arcs goes by the trend.
+const SWEEPS: usize = 100;
+const SWEPT_ARCS: usize = 30_000_000;
+
+/// The radius, if it is `threshold` or more.
+pub(super) fn at_least(matrix: &Matrix, threshold: f64, progress: &Progress) -> Result<Option<f64>> {
+    // The radius lies between the least and the largest row sum.
+    let degrees = || (0..matrix.len()).map(|node| matrix.row(node).len());
+    let (low, high) = (degrees().min().unwrap_or(0) as f64, degrees().max().unwrap_or(0) as f64);
+    let radius = if high < threshold || low == high {
+        high
+    } else if matrix.is_symmetric(progress)? {
+        lanczos(matrix, threshold, high, progress)?
+    } else {
+        return bisect(matrix, threshold, [low, high], progress);
+    };
+    Ok((radius >= threshold).then_some(radius))
+}
+
+/// An estimate from below. `ceiling` is known to be above the radius.
+fn lanczos(matrix: &Matrix, threshold: f64, ceiling: f64, progress: &Progress) -> Result<f64> {
+    let mut vector = vec![(matrix.len() as f64).sqrt().recip(); matrix.len()];
+    let mut other = vec![0.0; matrix.len()];
+    // The tridiagonal matrix: each diagonal entry, and the coupling to the one before.
+    let mut rows = Vec::new();
+    let (mut coupling, mut estimate, mut next_look) = (0.0, 0.0, 8);
+    loop {
+        matrix.multiply(&vector, progress, |node, inflow| other[node] = inflow - coupling * other[node])?;
+        let diagonal = dot(&vector, &other);
+        add_scaled(&mut other, -diagonal, &vector);
+        rows.push((diagonal, coupling));
+        coupling = dot(&other, &other).sqrt();
+        let exhausted = coupling <= 1e-12 * rows[0].0 || rows.len() >= MAX_LANCZOS_STEPS;
+        if exhausted || rows.len() >= next_look {
+            let before = std::mem::replace(&mut estimate, largest_eigenvalue(&rows, ceiling));
+            let upper = estimate * (1.0 + COARSE);
+            let close = rows.len() >= LANCZOS_STEPS || (ceiling <= upper && matrix.senders.len() > FEW_ARCS);
+            if exhausted
+                || estimate - before <= 1e-14 * estimate
+                || (close && !(estimate..upper).contains(&threshold))
+            {
+                return Ok(estimate);
+            }
+            next_look += 8.max(next_look / 8);
+        }
+        other.iter_mut().for_each(|entry| *entry /= coupling);
+        std::mem::swap(&mut vector, &mut other);
+    }
+}
+
+/// λ is above every eigenvalue of a symmetric matrix T when λ·I − T has only positive pivots.
+fn largest_eigenvalue(rows: &[(f64, f64)], ceiling: f64) -> f64 {
+    let (mut low, mut high) = (0.0, ceiling);
+    while high - low > 1e-15 * high {
+        let middle = f64::midpoint(low, high);
+        let next = |pivot: f64, &(diagonal, coupling): &(f64, f64)| {
+            Some(middle - diagonal - coupling * coupling / pivot).filter(|&pivot| pivot > 0.0)
+        };
+        *(if rows.iter().try_fold(1.0, next).is_some() { &mut high } else { &mut low }) = middle;
+    }
+    high
+}
+
+fn bisect(
+    matrix: &Matrix,
+    threshold: f64,
+    [low, mut high]: [f64; 2],
+    progress: &Progress,
+) -> Result<Option<f64>> {
+    let mut probe = Probe::new(matrix);
+    if low < threshold && !probe.grows(threshold, progress)? {
+        return Ok(None);
+    }
+    let mut low = low.max(threshold);
+    let precision = if matrix.senders.len() > FEW_ARCS { COARSE } else { FINE };
+    while high > low * (1.0 + precision) {
+        let middle = (low * high).sqrt();
+        *(if probe.grows(middle, progress)? { &mut low } else { &mut high }) = middle;
+    }
+    Ok(Some(high))
+}
+
+/// A positive vector that sweeps bring ever closer to the one that they only scale.
+struct Probe<'a> {
+    matrix: &'a Matrix,
+    values: Vec<Score>,
+    /// The nodes whose value a sweep uses before it renews it, with that value.
+    carried: Vec<(u32, Score)>,
+}
+
+impl<'a> Probe<'a> {
+    fn new(matrix: &'a Matrix) -> Self {
+        let mut is_carried = vec![false; matrix.len()];
+        for node in 0..matrix.len() {
+            matrix.row(node).iter().for_each(|&sender| is_carried[sender as usize] |= sender as usize > node);
+        }
+        let carried =
+            (0..).zip(is_carried).filter_map(|(node, is)| is.then_some((node, Score::ONE))).collect();
+        Self { matrix, values: vec![Score::ONE; matrix.len()], carried }
+    }
+
+    /// Whether the radius is `lambda` or more: it is if no carried value shrinks, and is not if all do.
+    fn grows(&mut self, lambda: f64, progress: &Progress) -> Result<bool> {
+        let factor = Score::of(lambda.recip());
+        let mut trend = false;
+        for _ in 0..SWEEPS.max(SWEPT_ARCS / self.matrix.senders.len().max(FEW_ARCS)) {
+            for node in 0..self.matrix.len() {
+                progress.check()?;
+                self.values[node] = factor.times(self.matrix.inflow(node, &self.values));
+            }
+            let (mut shrinking, mut total_before, mut total) = (0, Score::ZERO, Score::ZERO);
+            for (node, before) in &mut self.carried {
+                let value = &mut self.values[*node as usize];
+                shrinking += usize::from(before.exceeds(*value));
+                (total_before, total) = (total_before.plus(*before), total.plus(*value));
+                // Going only half of the way damps the swing of a periodic component.
+                *value = geometric_mean(*before, *value);
+                *before = *value;
+            }
+            if shrinking == 0 || shrinking == self.carried.len() {
+                return Ok(shrinking == 0);
+            }
+            trend = !total_before.exceeds(total);
+        }
+        Ok(trend)
+    }
+}
+
+fn geometric_mean(a: Score, b: Score) -> Score {
+    let (mantissa, exponent) = a.times(b).split();
+    let odd = (exponent as i64 & 1) as f64;
+    Score::join((mantissa * (1.0 + odd)).sqrt(), (exponent - odd) / 2.0)
+}

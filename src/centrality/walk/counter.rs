@@ -1,0 +1,174 @@
+//! Picks the method that counts the walks on each side of a node, and runs it.
+
+use super::arcs::{Ends, LOOKAHEAD, Way, strides};
+use super::block::divergence;
+use super::number::{Attempt, FLOOR, Halt, Number};
+use super::rounds::{self, MAX_LENGTH_ROUNDS, Until};
+use super::route::Route;
+use super::sweep::{OneStep, Onward, Sweeper};
+use crate::centrality::{Algorithm, Counting, Outcome, Step, Weighting};
+use crate::error::{Code, Error, Result};
+use crate::graph::memory::{prefetch, zeroed};
+use crate::graph::{EdgeView, Scores};
+use crate::progress::Progress;
+
+/// With fewer arcs, starting a thread takes longer than the sweep that it would save.
+const ARCS_FOR_A_THREAD: usize = 1 << 15;
+
+/// What is known of the walks that end with each arc, taken one way.
+pub(super) struct Counts<N> {
+    values: Vec<N>,
+    /// With a step, the values are what each arc read under it. Without, they are the weights.
+    step: Option<Step>,
+    pub rounds: Option<u32>,
+}
+
+impl<N: Number> Counts<N> {
+    /// The weight of the walks, by arc.
+    pub fn weights(&self) -> impl Fn(usize) -> N {
+        let (base, scale) = self.step.map_or((N::ZERO, N::ONE), |step| (N::ONE, N::of(step.alpha)));
+        let values = self.values.as_slice();
+        move |arc| base.plus(scale.times(values[arc]))
+    }
+
+    pub fn into_weights(mut self) -> Vec<N> {
+        if let Some(alpha) = self.step.map(|step| N::of(step.alpha)) {
+            self.values.iter_mut().for_each(|held| *held = N::ONE.plus(alpha.times(*held)));
+        }
+        self.values
+    }
+}
+
+pub(super) struct Counter<'a> {
+    pub route: Route<'a>,
+    algorithm: Algorithm,
+    /// `None` where one sweep counts the walks of every length.
+    pub until: Option<Until>,
+}
+
+impl<'a> Counter<'a> {
+    /// Fails if the walks cannot be counted as asked, with `alpha` the largest in use.
+    pub fn new(edges: &'a EdgeView<'a>, counting: Counting, alpha: f64, progress: &Progress) -> Result<Self> {
+        let strict = edges.is_strict();
+        let algorithm = match counting.algorithm {
+            Algorithm::Auto if strict => Algorithm::Stream,
+            Algorithm::Auto => Algorithm::Exact,
+            Algorithm::Stream if !strict => {
+                let detail = "algorithm stream needs every transition time above 0. \
+                              Use algorithm exact or approx, or a delta above 0.";
+                return Err(Error::parameter("algorithm", detail));
+            }
+            chosen => chosen,
+        };
+        let until = match counting.max_length {
+            // A strict walk leaves at most once at each time.
+            Some(length) if strict && length as usize >= edges.times.len() => None,
+            Some(length) => Some(Until::Length(length)),
+            None => (algorithm == Algorithm::Approx).then_some(Until::Tolerance(counting.epsilon)),
+        };
+        match counting.max_length {
+            _ if strict => {}
+            None => divergence::check(edges, alpha, progress)?,
+            Some(..=MAX_LENGTH_ROUNDS) => {}
+            Some(length) => divergence::check(edges, alpha, progress).map_err(|error| {
+                if error.code() == Code::Diverges { rounds::too_long(length) } else { error }
+            })?,
+        }
+        Ok(Self { route: Route::new(edges, progress)?, algorithm, until })
+    }
+
+    pub fn ends(&self, way: Way) -> Ends<'a> {
+        Ends::leaving(self.route.edges, way)
+    }
+
+    pub fn count<N: Number>(&self, way: Way, step: Step, progress: &Progress) -> Attempt<Counts<N>> {
+        if let Some(until) = self.until {
+            let (values, rounds) = rounds::count(&self.route, way, step, until, progress)?;
+            return Ok(Counts { values, step: None, rounds: Some(rounds) });
+        }
+        let mut values = zeroed(self.ends(way).arcs());
+        let flow = Onward { held: &mut values, alpha: N::of(step.alpha) };
+        Sweeper::new(&self.route, way, step.weighting, progress)?.sweep(flow, progress)?;
+        Ok(Counts { values, step: Some(step), rounds: None })
+    }
+
+    /// For each arc, what its node holds of `counts` when it leaves, with waits weighted by `middle`.
+    pub fn held<N: Number>(
+        &self,
+        way: Way,
+        counts: Counts<N>,
+        middle: Weighting,
+        progress: &Progress,
+    ) -> Attempt<Vec<N>> {
+        if counts.step.is_some_and(|step| step.weighting == middle) {
+            return Ok(counts.values);
+        }
+        let given = counts.into_weights();
+        let mut held = zeroed(given.len());
+        let flow = OneStep { given: &given, held: &mut held };
+        Sweeper::new(&self.route, way, middle, progress)?.sweep(flow, progress)?;
+        Ok(held)
+    }
+
+    /// Runs `work` both ways: at once, unless the view is small or wide numbers need the memory.
+    /// Progress is that of the forward half while both run.
+    pub fn both_ways<N: Number, A, B: Send>(
+        &self,
+        progress: &Progress,
+        forward: impl FnOnce(&Progress) -> Attempt<A>,
+        backward: impl Fn(&Progress) -> Attempt<B> + Sync,
+    ) -> Attempt<(A, B)> {
+        let silent = progress.part(0.0, 0.0);
+        let worth_a_thread = !N::WIDE && self.ends(Way::Forward).arcs() >= ARCS_FOR_A_THREAD;
+        std::thread::scope(|scope| {
+            let spawn = || std::thread::Builder::new().spawn_scoped(scope, || backward(&silent)).ok();
+            let Some(thread) = worth_a_thread.then(spawn).flatten() else {
+                return Ok((forward(&progress.part(0.0, 0.5))?, backward(&progress.part(0.5, 1.0))?));
+            };
+            let first = forward(progress);
+            let second = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            Ok((first?, second?))
+        })
+    }
+
+    /// For each node, the sum of `held · weight` over the arcs that leave it this way.
+    pub fn totals<N: Number>(
+        &self,
+        way: Way,
+        held: &[N],
+        weight: impl Fn(usize) -> N,
+        progress: &Progress,
+    ) -> Attempt<Vec<N>> {
+        let (edges, ends) = (self.route.edges, self.ends(way));
+        let mut totals: Vec<N> = zeroed(edges.nodes);
+        let mut heaviest = N::ONE;
+        for stride in strides(edges.len()) {
+            progress.report(stride.start as f64 / edges.len() as f64)?;
+            for edge in stride {
+                ends.peek(edge + LOOKAHEAD, |node| prefetch(&totals, node));
+                ends.each(edge, |arc, node| {
+                    heaviest = heaviest.larger(weight(arc));
+                    totals[node] = totals[node].plus(held[arc].times(weight(arc)));
+                });
+            }
+        }
+        trust(&totals, heaviest.split().0)?;
+        Ok(totals)
+    }
+
+    pub fn outcome(&self, scores: Scores, rounds: Option<u32>) -> Outcome {
+        Outcome { scores, algorithm: Some(self.algorithm), iterations: rounds, estimate: false }
+    }
+}
+
+/// Fails if a double among `sums` has overflowed, or is so small that terms which stopped at
+/// [`FLOOR`], and were then multiplied by up to `gain`, could show in it.
+pub(super) fn trust<N: Number>(sums: &[N], gain: f64) -> Attempt<()> {
+    let safe = FLOOR * 1e25 * gain..=f64::MAX;
+    let is_safe = |sum: f64| (sum == 0.0) | safe.contains(&sum);
+    if N::WIDE || sums.iter().fold(true, |all, sum| all & is_safe(sum.split().0)) {
+        Ok(())
+    } else {
+        Err(Halt::OutOfRange)
+    }
+}

@@ -1,0 +1,44 @@
+//! Picks the vector instructions at run time.
+//!
+//! The kernels are plain loops over [`LANES`] numbers, compiled once for each instruction set.
+//! They add in one order and never fuse operations, so every width gives the same bits.
+
+use std::sync::LazyLock;
+
+use pulp::Arch;
+
+pub(super) const LANES: usize = 8;
+
+/// The widest instructions that the processor has and `WALKRANK_SIMD` allows.
+pub(super) fn widest() -> Arch {
+    static WIDEST: LazyLock<Arch> =
+        LazyLock::new(|| capped(&std::env::var("WALKRANK_SIMD").unwrap_or_default()));
+    *WIDEST
+}
+
+/// The widest instructions up to `cap`: `scalar`, `avx2`, or anything else for no limit.
+pub(super) fn capped(cap: &str) -> Arch {
+    match cap {
+        "scalar" => Arch::Scalar,
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        "avx2" => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
+        _ => Arch::new(),
+    }
+}
+
+/// Runs `kernel`, which must be `#[inline(always)]`, with the instructions of `arch`.
+#[inline(always)]
+pub(super) fn vectorised<T>(arch: Arch, kernel: impl FnOnce() -> T) -> T {
+    struct Kernel<F>(F);
+
+    impl<T, F: FnOnce() -> T> pulp::WithSimd for Kernel<F> {
+        type Output = T;
+
+        #[inline(always)]
+        fn with_simd<S: pulp::Simd>(self, _: S) -> T {
+            self.0()
+        }
+    }
+
+    arch.dispatch(Kernel(kernel))
+}
