@@ -1,0 +1,184 @@
+// A graph's times: as dates where they are dates, and exactly even beyond 2^53.
+//
+// Charts work in offsets from the graph's first time, which a double holds well enough.
+
+import { count } from "./format.js";
+
+/** @import { Graph, Span, Time } from "../api/types.js" */
+/** @typedef {{offset: number, label: string}} Tick */
+
+const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
+const MONTH = 30.44 * DAY;
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+
+/** @type {Record<string, number>} */
+const UNIT_SECONDS = { ns: 1e-9, us: 1e-6, ms: 1e-3, s: 1, min: MINUTE, h: HOUR, d: DAY };
+
+/** Lengths that a clock face or a calendar would use, in seconds. */
+const ROUND_SECONDS = [
+  ...[1, 2, 5, 10, 30],
+  ...[1, 2, 5, 10, 30].map((minutes) => minutes * MINUTE),
+  ...[1, 2, 3, 6, 12].map((hours) => hours * HOUR),
+  ...[1, 2, 7, 14].map((days) => days * DAY),
+];
+
+/**
+ * The least of 1, 2, 5, 10, 20, … (or a tenth of them, and so on) that reaches `least`.
+ * @param {number} least
+ */
+export function roundUp(least) {
+  const exponent = Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((digit) => Number(`${digit}e${exponent}`)).find((step) => step >= least) ?? least;
+}
+
+/**
+ * @param {Time} time
+ * @returns {[bigint, number]} The whole part and the fraction.
+ */
+function split(time) {
+  const [, sign, whole, fraction] = /^(-?)(\d+)(\.\d+)?$/.exec(String(time)) ?? [];
+  return whole ? [BigInt(sign + whole), Number(sign + (fraction ?? "0"))] : [0n, Number(time)];
+}
+
+/**
+ * The multiples of `step` from `start` to `end`.
+ * @param {number} start
+ * @param {number} end
+ * @param {number} step
+ */
+function multiples(start, end, step) {
+  const first = Math.ceil(start / step);
+  return Array.from({ length: Math.floor(end / step) - first + 1 }, (_, index) => (first + index) * step);
+}
+
+/** @param {Date} date */
+const dayAndMonth = (date) => `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
+
+export class Clock {
+  /** @param {Graph} graph */
+  constructor({ time, read_as }) {
+    this.first = time.first;
+    this.tick = time.tick;
+    /** Seconds in one unit, or 0 if that is unknown. */
+    this.seconds = UNIT_SECONDS[time.unit ?? ""] ?? 0;
+    this.span = Math.max(this.offset(time.end), time.tick);
+
+    // Small numbers with a unit count from the start of a study, not from 1970.
+    const examples = read_as.columns?.find(({ position }) => position === read_as.time)?.examples ?? [];
+    const writtenAsDates = examples.some((example) => Number.isNaN(Number(example)) && /\d{4}|\/\d/.test(example));
+    const [start, end] = [time.first, time.end].map((limit) => Math.abs(Number(limit)) * this.seconds);
+    this.dated = this.seconds > 0 && (writtenAsDates || start >= 1e8) && Math.max(start, end) < 2.5e11;
+  }
+
+  /** @param {Time} time */
+  offset(time) {
+    const [[whole, fraction], [firstWhole, firstFraction]] = [split(time), split(this.first)];
+    return Number(whole - firstWhole) + (fraction - firstFraction);
+  }
+
+  /**
+   * The offset of a time that was typed, or undefined if it is none.
+   * @param {string | undefined} text
+   */
+  read(text) {
+    if (!text) return undefined;
+    if (Number.isFinite(Number(text))) return this.offset(text);
+    const zoned = /(Z|:\d\d[+-][\d:]+)$/i.test(text) || !text.includes(":");
+    const offset = Date.parse(text.replace(" ", "T") + (zoned ? "" : "Z")) / 1000 / this.seconds - Number(this.first);
+    return Number.isFinite(offset) ? offset : undefined;
+  }
+
+  /**
+   * A time as a parameter: a date if that loses nothing, else every digit.
+   * @param {Time} time
+   */
+  write(time) {
+    const perSecond = BigInt(Math.max(1, Math.round(1 / (this.seconds || 1))));
+    const [whole, fraction] = split(time);
+    if (!this.dated || fraction !== 0 || whole % perSecond !== 0n) return String(time);
+    const text = this.#date(time).toISOString().slice(0, 19);
+    return text.replace("T00:00:00", "").replace("T", " ").replace(/:00$/, "");
+  }
+
+  /**
+   * A time for people, as finely as a stretch of the given length needs.
+   * @param {Time} time
+   * @param {number} [length]
+   */
+  label(time, length = this.span) {
+    if (!this.dated) return typeof time === "number" ? count(time) : time;
+    const [date, seconds] = [this.#date(time), length * this.seconds];
+    const day = `${dayAndMonth(date)} ${date.getUTCFullYear()}`;
+    if (seconds >= 3 * DAY || (seconds >= DAY && date.getTime() % (DAY * 1000) === 0)) return day;
+    return `${day}, ${date.toISOString().slice(11, seconds < 1 ? 23 : seconds < 10 * MINUTE ? 19 : 16)}`;
+  }
+
+  /** @param {Span} span */
+  range({ from, to }) {
+    const length = this.offset(to) - this.offset(from);
+    return `${this.label(from, length)} – ${this.label(to, length)}`;
+  }
+
+  /**
+   * A round length of time of at least `least`, as a parameter: "6h" if the unit is known.
+   * @param {number} least
+   */
+  length(least) {
+    const length = Math.max(least, this.tick);
+    const seconds = length * this.seconds;
+    if (seconds < 1) return String(roundUp(length));
+    const round = ROUND_SECONDS.find((step) => step >= seconds);
+    if (!round) return `${[30, 60, 90, 180, 365].find((days) => days * DAY >= seconds) ?? roundUp(seconds / DAY)}d`;
+    if (round >= HOUR) return round >= DAY ? `${round / DAY}d` : `${round / HOUR}h`;
+    return round >= MINUTE ? `${round / MINUTE}m` : `${round}s`;
+  }
+
+  /**
+   * At most about `most` round times between two offsets.
+   * @param {number} start
+   * @param {number} end
+   * @param {number} most
+   * @returns {Tick[]}
+   */
+  ticks(start, end, most) {
+    const least = Math.max((end - start) / most, this.tick);
+    if (this.dated && (end - start) * this.seconds >= 2) return this.#dateTicks(start, end, least * this.seconds);
+    const step = roundUp(least);
+    const first = Number(this.first);
+    if (Math.abs(first) / step > 1e7) {
+      return multiples(start, end, step).map((offset) => ({ offset, label: `+${count(offset)}` }));
+    }
+    return multiples(first + start, first + end, step).map((at) => ({ offset: at - first, label: count(at + 0) }));
+  }
+
+  /**
+   * @param {number} start
+   * @param {number} end
+   * @param {number} least Seconds between ticks.
+   */
+  #dateTicks(start, end, least) {
+    const [from, to] = [start, end].map((offset) => this.#date(Number(this.first) + offset));
+    /** @type {(date: Date, label: string) => Tick} */
+    const tick = (date, label) => ({ offset: date.getTime() / 1000 / this.seconds - Number(this.first), label });
+    const step = ROUND_SECONDS.find((seconds) => seconds >= least);
+    if (step) {
+      const monday = step >= 7 * DAY ? 4 * DAY * 1000 : 0;
+      return multiples(from.getTime() - monday, to.getTime() - monday, step * 1000).map((at) => {
+        const date = new Date(at + monday);
+        const timeOfDay = date.toISOString().slice(11, step < MINUTE ? 19 : 16);
+        return tick(date, at % (DAY * 1000) === 0 ? dayAndMonth(date) : timeOfDay);
+      });
+    }
+    const months = [1, 2, 3, 6].find((size) => size * MONTH >= least) ?? 12 * roundUp(Math.max(1, least / MONTH / 12));
+    const [firstMonth, lastMonth] = [from, to].map((date) => date.getUTCFullYear() * 12 + date.getUTCMonth());
+    return multiples(firstMonth, lastMonth, months)
+      .map((index) => new Date(new Date(0).setUTCFullYear(0, index)))
+      .filter((date) => date >= from)
+      .map((date) => tick(date, `${months < 12 ? `${MONTHS[date.getUTCMonth()]} ` : ""}${date.getUTCFullYear()}`));
+  }
+
+  /** @param {Time} time */
+  #date(time) {
+    return new Date(Math.round(Number(time) * this.seconds * 1000));
+  }
+}

@@ -1,0 +1,80 @@
+// Errors with their fixes, and progress with a way to stop.
+
+import { faultOf } from "../api/client.js";
+import { h } from "../lib/dom.js";
+import { button, icon } from "./controls.js";
+import { askForKey } from "./key.js";
+
+/** @import { Child } from "../lib/dom.js" */
+
+/** @type {Record<string, string>} */
+const TITLES = {
+  ambiguous_input: "This file can be read in more than one way",
+  canceled: "Canceled",
+  conflict: "The graph has changed",
+  diverges: "With this alpha the scores have no limit",
+  forbidden: "Not allowed",
+  insufficient_memory: "Not enough memory",
+  invalid_graph: "This file could not be read",
+  invalid_parameter: "A setting needs a change",
+  not_found: "Not found",
+  queue_full: "The service is busy",
+  too_large: "This file is too large",
+  unauthorized: "This service needs a key",
+  unreachable: "No connection",
+};
+
+/** Faults that the same request would only meet again. */
+const LASTING = ["ambiguous_input", "diverges", "invalid_graph", "invalid_parameter", "too_large"];
+
+/**
+ * @param {"error" | "warning" | "info"} tone
+ * @param {Child[]} content
+ */
+export const notice = (tone, ...content) =>
+  h(
+    "div",
+    { class: `notice ${tone}`, role: tone === "error" && "alert" },
+    icon(tone === "info" ? "info" : "alert"),
+    h("div", {}, ...content),
+  );
+
+/**
+ * @param {unknown} error
+ * @param {() => unknown} retry
+ * @param {Child} [fixes]
+ */
+export function problemNotice(error, retry, fixes) {
+  const fault = faultOf(error);
+  if (!fault) console.error(error);
+  const code = fault?.code ?? "";
+  const again =
+    code === "forbidden"
+      ? button("Use another key", async () => (await askForKey()) && retry())
+      : button({ canceled: "Run again", unauthorized: "Enter the key" }[code] ?? "Try again", () => retry());
+  return notice(
+    code === "canceled" ? "info" : "error",
+    h("strong", {}, TITLES[code] ?? "Something went wrong"),
+    h("p", {}, fault?.detail ?? String(error)),
+    h("div", { class: "actions" }, fixes, !LASTING.includes(code) && again),
+  );
+}
+
+/** @param {() => unknown} onCancel */
+export function progressBar(onCancel) {
+  const [label, amount] = [h("strong", { role: "status" }), h("span", { class: "muted" })];
+  const bar = h("progress", { "aria-label": "Progress" });
+  return {
+    element: h("div", { class: "progress" }, h("p", {}, label, amount), bar, button("Cancel", onCancel)),
+    /**
+     * @param {string} text
+     * @param {number} [fraction] Left out while it is unknown.
+     */
+    set(text, fraction) {
+      if (label.textContent !== text) label.textContent = text;
+      amount.textContent = fraction ? `${Math.floor(fraction * 100)}%` : "";
+      if (fraction) bar.value = fraction;
+      else bar.removeAttribute("value");
+    },
+  };
+}

@@ -1,0 +1,95 @@
+// The form that says how to read a file: its columns, its dates and its direction.
+
+import { h } from "../lib/dom.js";
+import { shorten } from "../lib/format.js";
+import { field, form, options, submitButton, textInput } from "../parts/controls.js";
+
+/** @import { Params, ReadAs } from "../api/types.js" */
+
+/** The options that name a column. The first three are in every edge. */
+export const ROLES = /** @type {const} */ ([
+  ["source", "Source"],
+  ["target", "Target"],
+  ["time", "Time"],
+  ["transition", "Transition time"],
+  ["arrival", "Arrival time"],
+]);
+
+/** @type {Record<string, string>} */
+export const UNITS = {
+  ns: "Nanoseconds",
+  us: "Microseconds",
+  ms: "Milliseconds",
+  s: "Seconds",
+  min: "Minutes",
+  h: "Hours",
+  d: "Days",
+};
+
+/**
+ * @param {Params} given The options that the file was last sent with.
+ * @param {ReadAs | undefined} read How the service read it, if it could.
+ * @param {(options: Params) => unknown} onSubmit
+ */
+export function readingForm(given, read, onSubmit) {
+  const columns = (read?.columns ?? []).map(({ position, name, examples }) => [
+    String(position),
+    shorten(name ?? `Column ${position} (${examples.slice(0, 2).join(", ")})`, 36),
+  ]);
+
+  /** @type {(name: string, label: string, placeholder?: string) => HTMLElement} */
+  const typed = (name, label, placeholder = "Detect") =>
+    field(label, textInput({ name, placeholder, value: String(given[name] ?? "") }));
+
+  /** @type {(name: string, label: string, choices: Record<string, string>, blank?: string) => HTMLElement} */
+  const chosen = (name, label, choices, blank = "Detect") => {
+    const value = String(given[name] ?? "");
+    const all = { ...choices, ...(value && !(value in choices) && { [value]: value }) };
+    return field(label, h("select", { name }, options([["", blank], ...Object.entries(all)], value)));
+  };
+
+  const roles = ROLES.map(([name, label], index) => {
+    if (columns.length === 0) return typed(name, `${label} column`, "Name or position");
+    const choices = index < 3 ? columns : [["", "None"], ...columns];
+    return field(`${label} column`, h("select", { name }, options(choices, String(read?.[name] ?? ""))));
+  });
+
+  function submit() {
+    const entries = [...new FormData(element)].map(([name, value]) => [name, String(value)]);
+    const values = Object.fromEntries(entries.filter(([, value]) => value !== ""));
+    // Columns that were detected and left alone are detected again: a new delimiter may move them.
+    const untouched = ROLES.every(([name]) => !(name in given) && values[name] === read?.[name]?.toString());
+    if (untouched) for (const [name] of ROLES) delete values[name];
+    onSubmit(given.name ? { name: given.name, ...values } : values);
+  }
+
+  const element = form(
+    { class: "reading" },
+    submit,
+    h(
+      "div",
+      { class: "fields" },
+      roles.slice(0, 3),
+      chosen("directed", "Direction", { true: "From source to target", false: "Both ways" }, "As the file says"),
+      chosen("time_format", "Date order", { day_first: "Day first (31/12)", month_first: "Month first (12/31)" }),
+      chosen("time_unit", "Plain numbers count", UNITS),
+    ),
+    h(
+      "details",
+      {},
+      h("summary", {}, "More options"),
+      h(
+        "div",
+        { class: "fields" },
+        roles.slice(3),
+        chosen("on_error", "Bad rows", { skip: "Skip and count them" }, "Stop at the first"),
+        chosen("header", "First row", { true: "Names the columns", false: "Is an edge" }),
+        chosen("delimiter", "Delimiter", { ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar" }),
+        typed("encoding", "Encoding"),
+        typed("sheet", "Sheet of a workbook"),
+      ),
+    ),
+    h("div", { class: "actions" }, submitButton("Read the file again")),
+  );
+  return element;
+}
