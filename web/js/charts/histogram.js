@@ -41,8 +41,10 @@ export function histogram({ label, bars, clock, axis, describe, onBrush }) {
     });
     brush.setAttribute("height", String(floor));
     paint(chosen);
-    const step = roundUp(most / 3);
-    const levels = [step, 2 * step].filter((level) => level <= most && (most <= 1 || Number.isInteger(level)));
+    const step = roundUp(most / 4);
+    const levels = [step, 2 * step, 3 * step].filter(
+      (level) => level <= most && (most <= 1 || Number.isInteger(level)),
+    );
     return [
       brush,
       ...levels.map((level) => gridLine(axis(level), range, y(level))),

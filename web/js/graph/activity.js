@@ -48,7 +48,7 @@ export function activityCard(graph, clock, signal) {
       onBrush: (span) => changeParams({ from: clock.write(span.from), to: clock.write(span.to) }),
     });
     highlight();
-    const hint = `Edges over time${clock.dated ? ", in UTC" : ""}. Drag across them to rank one period.`;
+    const hint = `Drag across the bars to rank one period${clock.dated ? " (UTC)" : ""}`;
     return { body: chart.element, hint, curl: curl(url) };
   });
 

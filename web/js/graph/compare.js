@@ -143,7 +143,7 @@ export function compareTab(workspace) {
     },
   });
 
-  const results = h("div", { class: "stack" }, runner.element, agreement.element, podiums.element, workspace.activity);
+  const results = h("div", { class: "stack" }, runner.element, agreement.element, workspace.activity, podiums.element);
   return {
     element: h("div", { class: "workspace" }, picker.element, results),
     update(route) {

@@ -1,14 +1,14 @@
 // How the file was read, and the form that corrects it.
 
+import { endpoint } from "../api/client.js";
 import { discardJobs } from "../api/jobs.js";
 import { h } from "../lib/dom.js";
 import { count, moment, shorten } from "../lib/format.js";
 import { go, href } from "../lib/route.js";
 import { table } from "../parts/controls.js";
 import { curl, curlButton, quote } from "../parts/curl.js";
-import { endpoint } from "../api/client.js";
 import { nothing } from "../parts/panel.js";
-import { ROLES, UNITS, readingForm } from "../upload/reading.js";
+import { DELIMITERS, ROLES, UNITS, readingForm } from "../upload/reading.js";
 import { chooseFile, uploader, uploads } from "../upload/uploader.js";
 
 /** @import { Graph, Params } from "../api/types.js" */
@@ -49,7 +49,7 @@ function factList({ id, version, created_at, time, read_as: read }) {
   const facts = {
     Format: read.format,
     Encoding: read.encoding,
-    Delimiter: read.delimiter && JSON.stringify(read.delimiter),
+    Delimiter: DELIMITERS[read.delimiter ?? ""] ?? read.delimiter,
     "Unit of time": UNITS[time.unit ?? ""] ?? "Unknown",
     "Distinct times": count(time.distinct),
     Uploaded: moment(created_at),

@@ -71,7 +71,7 @@ function finding({ graph }, { params, result, graph_version }, byDegree) {
   const first = `${node} ${second?.rank === 1 ? "shares first place" : "ranks first"} by ${measure}`;
   const overlooked = top.find((row) => isOverlooked(row.rank, byDegree.get(row.node) ?? 0));
   if (!overlooked) return [`${first}.`, facts];
-  const degree = `only ${ordinal(byDegree.get(overlooked.node) ?? 0)} by degree`;
+  const degree = `only ${ordinal(byDegree.get(overlooked.node) ?? 0)} by ${params.directed ? "out-degree" : "degree"}`;
   if (overlooked.node === node)
     return [`${first}, but ${degree}.`, `Counting edges would overlook this node. ${facts}`];
   return [`${first}.`, `Also notable: ${overlooked.node} is ${ordinal(overlooked.rank)} here, but ${degree}. ${facts}`];
@@ -149,7 +149,7 @@ export function rankingTab(workspace) {
   });
 
   const pair = h("div", { class: "split" }, table.panel.element, network.element);
-  const results = h("div", { class: "stack" }, runner.element, pair, why.element, workspace.activity);
+  const results = h("div", { class: "stack" }, runner.element, workspace.activity, pair, why.element);
   return {
     element: h("div", { class: "workspace" }, form.element, results),
     update(route) {

@@ -117,6 +117,7 @@ export function settings({ graph, clock, signal }, parameters) {
   };
   const resetButton = button("Reset", reset);
   const actions = h("div", { class: "actions" }, rank, resetButton);
+  const waiting = h("p", { class: "help", role: "status" });
 
   /** @param {Fault} [fault] */
   function show(fault) {
@@ -124,11 +125,12 @@ export function settings({ graph, clock, signal }, parameters) {
     more.hidden = group(true).every((element) => element.hidden);
     if (more.querySelector("[aria-invalid]")) more.open = true;
     rank.hidden = live();
+    waiting.textContent = !live() && Object.keys(draft).length > 0 ? "This may take a while, so it waits for you." : "";
     resetButton.hidden = !parameters.some(({ name }) => applied[name] || draft[name]);
   }
 
   return {
-    element: sidebar("Settings", form({}, apply, group(false), more, actions)),
+    element: sidebar("Settings", form({}, apply, group(false), more, actions, waiting)),
     showFault: show,
     /** @param {Query} query */
     update(query) {

@@ -22,7 +22,7 @@ const PAGE_SIZE = 10;
  * @param {number} rank
  * @param {number} byDegree
  */
-export const isOverlooked = (rank, byDegree) => byDegree >= Math.max(rank + 15, 4 * rank);
+export const isOverlooked = (rank, byDegree) => byDegree >= Math.max(rank + 20, 4 * rank);
 
 /**
  * Bars are in proportion to the top score, unless even the top ten span more than three powers of ten.
@@ -49,11 +49,12 @@ function barScale(top, rows) {
 function pager(page, shown, total) {
   const offset = (page - 1) * PAGE_SIZE;
   /** @type {(way: "previous" | "next", label: string, to: number) => HTMLElement} */
-  const turn = (way, label, to) =>
-    iconButton(way, label, () => change({ page: to > 1 ? String(to) : "" }), {
-      disabled: to < 1 || (to - 1) * PAGE_SIZE >= total,
-      "data-focus": way,
-    });
+  function turn(way, label, to) {
+    // A button that was truly disabled would drop the keyboard's focus on the last page.
+    const exists = to >= 1 && (to - 1) * PAGE_SIZE < total;
+    const go = () => exists && change({ page: to > 1 ? String(to) : "" });
+    return iconButton(way, label, go, { "aria-disabled": String(!exists), "data-focus": way });
+  }
   return [
     h("span", { class: "muted" }, shown > 0 && `${count(offset + 1)}–${count(offset + shown)} of ${count(total)}`),
     turn("previous", "Previous page", Math.min(page - 1, Math.ceil(total / PAGE_SIZE))),
@@ -130,7 +131,7 @@ export function rankingTable({ signal }, onSelect) {
         ["Node", "name"],
         [scale.logarithmic ? "Log scale" : h("span", { class: "unseen" }, "Bar"), "bars"],
         ["Score", "number"],
-        ["By degree", "number degree"],
+        [h("span", { title: "The rank by the number of edges that leave the node" }, "By degree"), "number degree"],
       ],
       ranking.map((row, index) => [...cells(row, scale.length(row)), degreeCells[index]]),
     );

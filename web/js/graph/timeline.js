@@ -110,8 +110,8 @@ export function timelineTab(workspace) {
         body: table(
           "The top three of each window",
           [
-            ["Window"],
-            ["Edges", "number"],
+            ["Window", "wraps"],
+            ["Edges", "number wide-only"],
             ["First", "name"],
             ["Second", "name wide-only"],
             ["Third", "name wide-only"],

@@ -103,9 +103,9 @@ export class Clock {
   /**
    * A time for people, as finely as a stretch of the given length needs.
    * @param {Time} time
-   * @param {number} [length]
+   * @param {number} length
    */
-  label(time, length = this.span) {
+  #label(time, length) {
     if (!this.dated) return typeof time === "number" ? count(time) : time;
     const [date, seconds] = [this.#date(time), length * this.seconds];
     const day = `${dayAndMonth(date)} ${date.getUTCFullYear()}`;
@@ -116,7 +116,12 @@ export class Clock {
   /** @param {Span} span */
   range({ from, to }) {
     const length = this.offset(to) - this.offset(from);
-    return `${this.label(from, length)} – ${this.label(to, length)}`;
+    const [start, end] = [from, to].map((time) => this.#label(time, length));
+    if (!this.dated) return `${start} – ${end}`;
+    // What the two ends share is said once.
+    const [[startDay], [endDay, endTime]] = [start.split(", "), end.split(", ")];
+    if (startDay === endDay) return length > 0 ? `${start} – ${endTime}` : start;
+    return `${start.replace(` ${this.#date(to).getUTCFullYear()}`, "")} – ${end}`;
   }
 
   /**

@@ -23,7 +23,7 @@ async function remove({ id }) {
 /** @param {Job} job */
 function description(job) {
   const settings = Object.entries(job.params)
-    .filter(([name, value]) => name !== "measure" && name !== "directed" && value !== "auto")
+    .filter(([name, value]) => !["measure", "directed"].includes(name) && value !== "auto" && value !== "dashboard")
     .map(([name, value]) => `${name} ${value}`)
     .join(" · ");
   return [

@@ -102,5 +102,5 @@ export function table(label, columns, rows) {
     h("tr", {}, ...cells.map((cell, index) => h("td", { class: columns[index][1] }, cell))),
   );
   const whole = h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, body));
-  return h("div", { class: "scroller", role: "group", "aria-label": label, tabindex: 0 }, whole);
+  return h("div", { class: "scroller", role: "group", "aria-label": label, tabindex: 0, "data-focus": label }, whole);
 }

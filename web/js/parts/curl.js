@@ -2,7 +2,7 @@
 
 import { endpoint } from "../api/client.js";
 import { h } from "../lib/dom.js";
-import { iconButton } from "./controls.js";
+import { button, icon } from "./controls.js";
 import { showDialog } from "./dialog.js";
 import { currentKey } from "./key.js";
 
@@ -39,7 +39,7 @@ export function curlAfter(jobs, url) {
 
 /** @param {() => string} command */
 export function curlButton(command) {
-  return iconButton("terminal", "Copy as curl", async () => {
+  async function copy() {
     const text = command();
     const status = h("p", { role: "status" }, "Select the text to copy it.");
     const body = [status, h("pre", { tabindex: 0 }, text)];
@@ -49,5 +49,11 @@ export function curlButton(command) {
       () => (status.textContent = "Copied to the clipboard."),
       () => {},
     );
+  }
+  const label = "Copy as curl";
+  return button([icon("terminal"), h("span", { class: "wide-only" }, "curl")], copy, {
+    class: "button quiet curl",
+    "aria-label": label,
+    title: label,
   });
 }

@@ -16,6 +16,9 @@ export const ROLES = /** @type {const} */ ([
 ]);
 
 /** @type {Record<string, string>} */
+export const DELIMITERS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar" };
+
+/** @type {Record<string, string>} */
 export const UNITS = {
   ns: "Nanoseconds",
   us: "Microseconds",
@@ -84,7 +87,7 @@ export function readingForm(given, read, onSubmit) {
         roles.slice(3),
         chosen("on_error", "Bad rows", { skip: "Skip and count them" }, "Stop at the first"),
         chosen("header", "First row", { true: "Names the columns", false: "Is an edge" }),
-        chosen("delimiter", "Delimiter", { ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar" }),
+        chosen("delimiter", "Delimiter", DELIMITERS),
         typed("encoding", "Encoding"),
         typed("sheet", "Sheet of a workbook"),
       ),
