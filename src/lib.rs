@@ -6,6 +6,7 @@ mod graph;
 mod ingest;
 mod progress;
 mod ranking;
+mod timeline;
 
 pub use error::Error;
 pub use graph::Graph;

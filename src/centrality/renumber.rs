@@ -1,0 +1,80 @@
+//! A view without its idle nodes, so that work on a short stretch of time follows its edges.
+
+use std::borrow::Cow;
+
+use super::adjacency::{STRIDE, each_arc};
+use crate::error::Result;
+use crate::graph::{EdgeView, NodeId, Shape, Transit};
+use crate::progress::Progress;
+
+const IDLE: NodeId = NodeId(u32::MAX);
+
+/// Scratch space for any number of views of one graph.
+pub(crate) struct Renumbering {
+    /// [`IDLE`] between views.
+    numbers: Vec<NodeId>,
+}
+
+impl Renumbering {
+    pub fn new(nodes: usize) -> Self {
+        Self { numbers: vec![IDLE; nodes] }
+    }
+
+    pub fn memory(shape: Shape) -> u64 {
+        12 * shape.nodes + 8 * shape.edges
+    }
+
+    /// The same edges among only their own nodes and `extra`, and the old number of each new one.
+    /// Nodes keep their order, so sums and samples come out as they would on the whole.
+    pub fn apply<'a>(
+        &mut self,
+        edges: &'a EdgeView<'_>,
+        extra: &[NodeId],
+        progress: &Progress,
+    ) -> Result<(EdgeView<'a>, Vec<NodeId>)> {
+        let mut nodes = Vec::new();
+        let mut keep = |node: NodeId| {
+            if std::mem::replace(&mut self.numbers[node.index()], NodeId(0)) == IDLE {
+                nodes.push(node);
+            }
+        };
+        extra.iter().copied().for_each(&mut keep);
+        let marked = each_arc(edges, false, &progress.part(0.0, 0.0), |arc| keep(arc.source));
+        nodes.sort_unstable();
+        for (node, number) in nodes.iter().zip(0..) {
+            self.numbers[node.index()] = NodeId(number);
+        }
+        let view = marked.and_then(|()| self.view(edges, nodes.len(), progress));
+        for node in &nodes {
+            self.numbers[node.index()] = IDLE;
+        }
+        Ok((view?, nodes))
+    }
+
+    fn view<'a>(&self, edges: &'a EdgeView<'_>, nodes: usize, progress: &Progress) -> Result<EdgeView<'a>> {
+        let column = |old: &'a [NodeId]| -> Result<Cow<'a, [NodeId]>> {
+            if nodes == edges.nodes {
+                return Ok(old.into());
+            }
+            let mut new = Vec::with_capacity(old.len());
+            for part in old.chunks(STRIDE) {
+                progress.check()?;
+                new.extend(part.iter().map(|node| self.numbers[node.index()]));
+            }
+            Ok(new.into())
+        };
+        Ok(EdgeView {
+            nodes,
+            scope: edges.scope,
+            clock: edges.clock,
+            sources: column(&edges.sources)?,
+            targets: column(&edges.targets)?,
+            times: Cow::Borrowed(&edges.times),
+            starts: Cow::Borrowed(&edges.starts),
+            transit: match &edges.transit {
+                Transit::Own(transitions) => Transit::Own(Cow::Borrowed(transitions)),
+                uniform => uniform.clone(),
+            },
+        })
+    }
+}
