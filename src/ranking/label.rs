@@ -2,6 +2,8 @@
 
 use std::cmp::{Ordering, Reverse};
 
+use crate::graph::{Labels, NodeId};
+
 /// The digits of a whole number without its leading zeros, after their count.
 type Magnitude<'a> = (usize, &'a [u8]);
 
@@ -46,21 +48,24 @@ fn head(label: &[u8]) -> u64 {
     label.iter().zip((0..8).rev()).fold(0, |head, (&byte, place)| head | u64::from(byte) << (8 * place))
 }
 
-/// One label that very many others are compared with.
+/// One node whose label very many others are compared with.
 #[derive(Clone, Copy)]
 pub(super) struct Pivot<'a> {
+    labels: &'a Labels,
     label: &'a str,
     is_number: bool,
 }
 
 impl<'a> Pivot<'a> {
-    pub fn new(label: &'a str) -> Self {
-        Self { label, is_number: value(label) != Value::Text }
+    pub fn new(labels: &'a Labels, node: NodeId) -> Self {
+        let label = labels.get(node);
+        Self { labels, label, is_number: value(label) != Value::Text }
     }
 
-    /// Whether this label comes before `other`. Length and first byte settle most cases.
-    #[inline]
-    pub fn precedes(self, other: &str) -> bool {
+    /// Whether this label comes before that of `node`. Length and first byte settle most cases.
+    #[inline(always)]
+    pub fn precedes(self, node: NodeId) -> bool {
+        let other = self.labels.get(node);
         match other.as_bytes().first() {
             Some(b'1'..) if self.is_number && other.len() > self.label.len() => true,
             Some(b':'..) => self.is_number || self.label < other,

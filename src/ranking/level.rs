@@ -81,30 +81,41 @@ pub(super) struct Sieve<'a> {
     scores: &'a Scores,
     /// The lowest plain score, or the lowest exponent of a wide one, that passes.
     lowest: f64,
+    node: NodeId,
 }
 
 impl<'a> Sieve<'a> {
-    pub fn open(scores: &'a Scores) -> Self {
-        Self { scores, lowest: f64::NEG_INFINITY }
-    }
-
     /// Passes every node at the level of `node` or above, and few others.
     pub fn at(scores: &'a Scores, node: NodeId) -> Self {
         let lowest = match scores {
             Scores::Plain(scores) => scores[node.index()] * (1.0 - WIDTH),
             Scores::Wide(scores) => magnitude(scores[node.index()]) - 1.0,
         };
-        Self { scores, lowest }
+        Self { scores, lowest, node }
     }
 
     /// The first node that passes, from number `start` on.
+    /// One with the very score of the sieve's node passes only if `tie_passes` says so.
     #[inline]
-    pub fn next(self, start: usize) -> Option<NodeId> {
-        let skipped = match self.scores {
-            Scores::Plain(scores) => scores[start..].iter().position(|&score| score >= self.lowest),
-            Scores::Wide(scores) => scores[start..].iter().position(|&score| magnitude(score) >= self.lowest),
-        };
-        skipped.map(|skipped| NodeId((start + skipped) as u32))
+    pub fn next(self, start: usize, tie_passes: impl Fn(NodeId) -> bool) -> Option<NodeId> {
+        match self.scores {
+            Scores::Plain(scores) => self.scan(scores, start, |score| score, tie_passes),
+            Scores::Wide(scores) => self.scan(scores, start, magnitude, tie_passes),
+        }
+    }
+
+    #[inline]
+    fn scan<S: Copy + PartialEq>(
+        self,
+        scores: &[S],
+        start: usize,
+        size: impl Fn(S) -> f64,
+        tie_passes: impl Fn(NodeId) -> bool,
+    ) -> Option<NodeId> {
+        let tie = scores[self.node.index()];
+        (scores[start..].iter().zip(start as u32..))
+            .find(|&(&score, node)| size(score) >= self.lowest && (score != tie || tie_passes(NodeId(node))))
+            .map(|(_, node)| NodeId(node))
     }
 }
 

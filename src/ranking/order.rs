@@ -39,31 +39,19 @@ pub(super) fn best(labels: &Labels, scores: &Scores, k: usize) -> Vec<Place> {
     if k == 0 {
         return Vec::new();
     }
-    let cut = |pile: &mut Vec<Entry>| {
-        let last = *pile.select_nth_unstable_by(k - 1, |a, b| a.compare(b, labels)).1;
-        pile.truncate(k);
-        last
-    };
+    let entry = |node| Entry::new(labels, scores, node);
     let full = k.saturating_mul(2).max(64);
-    let mut pile = Vec::new();
-    let mut sieve = Sieve::open(scores);
-    let mut bar: Option<(Level, Pivot<'_>)> = None;
-    let mut start = 0;
-    while let Some(node) = sieve.next(start) {
-        start = node.index() + 1;
-        let level = Level::of(scores, node);
-        if bar.is_some_and(|(bar, pivot)| level < bar || level == bar && pivot.precedes(labels.get(node))) {
-            continue;
+    let mut start = full.min(scores.len());
+    let mut pile: Vec<Entry> = (0..start as u32).map(NodeId).map(entry).collect();
+    while pile.len() > k {
+        let last = pile.select_nth_unstable_by(k - 1, |a, b| a.compare(b, labels)).1.node;
+        pile.truncate(k);
+        let (sieve, pivot) = (Sieve::at(scores, last), Pivot::new(labels, last));
+        while pile.len() < full && start < scores.len() {
+            let found = sieve.next(start, |node| !pivot.precedes(node));
+            start = found.map_or(scores.len(), |node| node.index() + 1);
+            pile.extend(found.map(entry));
         }
-        pile.push(Entry::new(labels, scores, node));
-        if pile.len() == full {
-            let last = cut(&mut pile);
-            sieve = Sieve::at(scores, last.node);
-            bar = Some((last.level, Pivot::new(labels.get(last.node))));
-        }
-    }
-    if pile.len() > k {
-        cut(&mut pile);
     }
     places(pile, labels)
 }
@@ -94,7 +82,8 @@ pub(super) fn ranks(scores: &Scores, nodes: &[NodeId]) -> Vec<u64> {
     // First how many nodes beat exactly `i` of the levels, then how many beat at least `i`.
     let mut beating = vec![0; levels.len() + 1];
     let sieve = Sieve::at(scores, lowest);
-    for node in std::iter::successors(sieve.next(0), |node| sieve.next(node.index() + 1)) {
+    let next = |start| sieve.next(start, |_| false);
+    for node in std::iter::successors(next(0), |node| next(node.index() + 1)) {
         beating[beaten_by(node)] += 1;
     }
     for i in (0..levels.len()).rev() {
