@@ -5,10 +5,11 @@ use std::io::{self, BufReader, Read};
 
 use zip::ZipArchive;
 
-use super::context::{MAX_MEMBERS, ReadWith, damaged, disk, unreadable};
-use super::report::{WarningCode, ambiguous, choice, excerpt};
+use super::context::{MAX_MEMBERS, ReadWith, damaged, unreadable};
+use super::options::Format;
+use super::report::{WarningCode, ambiguous, choice, excerpt, list};
 use super::sink::{Refusal, Sink};
-use super::{invalid, unpack};
+use super::{invalid, unpack, xlsx};
 use crate::error::{Error, Result};
 
 /// Words that mark a file or a sheet as a description of the data.
@@ -88,12 +89,19 @@ fn long_name_in(text: &[u8], kind: tar::EntryType) -> Option<String> {
 pub(super) fn read_zip(file: File, depth: usize, sink: &mut Sink<'_>) -> Result<()> {
     let context = sink.context;
     let broken = |error| damaged("zip", error);
-    let mut archive = ZipArchive::new(BufReader::new(file.try_clone().map_err(disk)?)).map_err(broken)?;
+    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(broken)?;
     if archive.len() > MAX_MEMBERS {
         return Err(too_many_members());
     }
     let names: Vec<String> =
         archive.file_names_raw().map(|name| String::from_utf8_lossy(name).into()).collect();
+    if xlsx::is_workbook(&names) {
+        unpack::expect(Format::Xlsx, sink)?;
+        return xlsx::read(archive, depth, sink);
+    }
+    if names.iter().any(|name| name == "content.xml") {
+        return Err(invalid("The file is an OpenDocument file. Save it as xlsx or CSV."));
+    }
     let mut members = Members::default();
     for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.ends_with('/')) {
         members.read(name, sink, |sink| {
@@ -182,12 +190,6 @@ impl Members {
             None => invalid(format!("The archive has no data file, and so no edges. {holds}")),
         }))
     }
-}
-
-pub(super) fn list(names: &[String]) -> String {
-    const SHOWN: usize = 12;
-    let more = if names.len() > SHOWN { ", …" } else { "" };
-    format!("{}{more}", names[..names.len().min(SHOWN)].join(", "))
 }
 
 fn too_many_members() -> Error {

@@ -190,3 +190,14 @@ pub(super) fn disk(error: io::Error) -> Error {
         _ => Error::internal(format!("A temporary file failed: {error}.")),
     }
 }
+
+/// Calls another library's reader of `format`, which may panic on a damaged file.
+pub(super) fn contain<T, E: std::fmt::Display>(
+    format: &str,
+    call: impl FnOnce() -> Result<T, E>,
+) -> Result<T> {
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)) {
+        Ok(result) => result.map_err(|error| damaged(format, error)),
+        Err(_) => Err(damaged(format, "its parts contradict each other")),
+    }
+}

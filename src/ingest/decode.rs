@@ -47,7 +47,10 @@ impl<'a> Decoded<'a> {
         let likely = first.and_then(|label| Encoding::for_label(label.as_bytes()));
         Ok(Self {
             stream,
-            state: known.or_else(|| unmarked_utf16(head)).map_or(State::Ascii, State::of),
+            state: known
+                .or_else(|| unmarked_utf16(head))
+                .or_else(|| declared_in_xml(head))
+                .map_or(State::Ascii, State::of),
             likely: likely.filter(|encoding| encoding.output_encoding() != UTF_8),
             guessed: false,
             ready: io::Cursor::default(),
@@ -73,13 +76,13 @@ impl<'a> Decoded<'a> {
     }
 
     /// Chooses the encoding from `bytes`, which start at the first that is not ASCII.
-    fn choose(&mut self, before: &[u8], mut bytes: Vec<u8>) -> Result<()> {
+    fn choose(&mut self, mut bytes: Vec<u8>) -> Result<()> {
         let missing = CHUNK.saturating_sub(bytes.len());
         fill(self.stream, &mut bytes, missing)?;
         let window = &bytes[..bytes.len().min(CHUNK)];
         let encoding = match is_mostly_utf8(window) {
             true => UTF_8,
-            false => self.likely.unwrap_or_else(|| guess_code_page(before, window)),
+            false => self.likely.unwrap_or_else(|| guess_code_page(window)),
         };
         (self.state, self.guessed) = (State::of(encoding), encoding != UTF_8);
         self.decode(bytes);
@@ -140,7 +143,7 @@ impl Read for Decoded<'_> {
                     let length = self.stream.read(buffer)?;
                     let ascii = Encoding::ascii_valid_up_to(&buffer[..length]);
                     if ascii < length {
-                        self.choose(b"a", buffer[ascii..length].to_vec()).map_err(io::Error::other)?;
+                        self.choose(buffer[ascii..length].to_vec()).map_err(io::Error::other)?;
                     }
                     if ascii > 0 || length == 0 {
                         return Ok(ascii);
@@ -160,6 +163,14 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         .map(|(encoding, ..)| encoding)
 }
 
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let value = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    // The declaration was readable as ASCII, so one that says UTF-16 is wrong. So is many a one that says UTF-8.
+    let encoding = Encoding::for_label_no_replacement(value.split(|byte| b"\"'".contains(byte)).nth(1)?)?;
+    (encoding.output_encoding() != UTF_8).then_some(encoding)
+}
+
 /// A few broken characters make bad rows; they do not make the file a code page.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut valid, mut broken) = (0, 0);
@@ -170,7 +181,7 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     valid >= broken
 }
 
-fn guess_code_page(before: &[u8], bytes: &[u8]) -> &'static Encoding {
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     // Stray accents among ASCII letters are too little for the detector to go on.
     let mut distinct: Vec<u8> = bytes.iter().copied().filter(|byte| !byte.is_ascii()).collect();
     distinct.sort_unstable();
@@ -179,7 +190,6 @@ fn guess_code_page(before: &[u8], bytes: &[u8]) -> &'static Encoding {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(before, false);
     detector.feed(bytes, false);
     detector.guess(None, Utf8Detection::Deny)
 }

@@ -1,13 +1,13 @@
 //! One row to one edge, or to an error that says what is wrong with it.
 
 use super::build::Batch;
-use super::columns::{Layout, Length};
+use super::columns::{Layout, Length, TimeSets};
 use super::context::Context;
 use super::invalid;
 use super::options::OnError;
 use super::report::excerpt;
 use super::row::Row;
-use super::times::{Kind, Stamp, Style, Written};
+use super::times::{Kind, Stamp, Style, Written, set_members};
 use crate::error::{Column, Error, Result};
 use crate::graph::TimeUnit;
 
@@ -36,19 +36,27 @@ impl EdgeReader {
         Self { layout, style, unit, length_unit, skips: context.options.on_error == Some(OnError::Skip) }
     }
 
-    /// Adds the row's edge to `batch`. A bad row fails, or is counted if such rows are skipped.
+    /// Adds the row's edge to `batch`, or one for each time of a set. A bad row fails, or is counted as skipped.
     pub fn read(&self, row: &Row, batch: &mut Batch) -> Result<()> {
-        match self.parse(row) {
+        let text = self.layout.time_text(row, self.layout.time);
+        let most = match self.layout.time_sets {
+            None => return self.read_at(row, &text, batch),
+            Some(TimeSets::Intervals) => 1,
+            Some(TimeSets::Instants) => usize::MAX,
+        };
+        set_members(&text)
+            .flat_map(|group| group.take(most))
+            .try_for_each(|time| self.read_at(row, time, batch))
+    }
+
+    fn read_at(&self, row: &Row, text: &str, batch: &mut Batch) -> Result<()> {
+        match self.parse(row, text) {
             Ok((ends, time, transition)) => {
                 batch.tally.rounded += u64::from(time.rounded || transition.is_some_and(|own| own.rounded));
                 batch.push(ends, time.stamp, transition.map(|own| own.stamp)).ok_or_else(|| {
                     let fault = "does not fit 64 bits at the precision that the times need. \
                                  Round the times, or count them from a later start";
-                    self.fault(
-                        row,
-                        self.layout.time,
-                        &format!("{} {fault}", quoted(row.get(self.layout.time))),
-                    )
+                    self.fault(row, self.layout.time, &format!("{} {fault}", quoted(text)))
                 })
             }
             Err(_) if row.width() == 0 || self.layout.is_header(row) => Ok(()),
@@ -67,10 +75,10 @@ impl EdgeReader {
         Ok(())
     }
 
-    fn parse<'r>(&self, row: &'r Row) -> Result<([&'r str; 2], Written, Option<Written>)> {
+    fn parse<'r>(&self, row: &'r Row, time: &str) -> Result<([&'r str; 2], Written, Option<Written>)> {
         let layout = &self.layout;
         let ends = [self.label(row, layout.source, "source")?, self.label(row, layout.target, "target")?];
-        let time = self.time(row, layout.time, &layout.time_text(row, layout.time))?;
+        let time = self.time(row, layout.time, time)?;
         if layout.is_rectangular && row.width() > layout.width() {
             let fault = format!(
                 "the row {} has {} values, and the others have {}",

@@ -13,8 +13,10 @@ mod conclude;
 mod context;
 mod decode;
 mod edge;
+mod gexf;
 mod json;
 mod options;
+mod parquet;
 mod report;
 mod row;
 mod sink;
@@ -22,6 +24,8 @@ mod table;
 mod text;
 mod times;
 mod unpack;
+mod xlsx;
+mod xml;
 
 use std::io::Read;
 

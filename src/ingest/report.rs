@@ -86,7 +86,6 @@ pub(crate) enum WarningCode {
     TimesRounded,
     SuspectTimes,
     SuspectLabels,
-    MixedDirections,
 }
 
 /// The warnings of one reading, one for each code.
@@ -135,4 +134,11 @@ pub(super) fn ambiguous(question: &str, choices: Vec<Choice>) -> Error {
     });
     let detail = format!("{question} Pass {}.", advice.collect::<Vec<_>>().join(" or "));
     Error::new(Code::AmbiguousInput, detail).with(|fault| fault.choices = Some(choices))
+}
+
+/// The first few of `names`, for a message.
+pub(super) fn list(names: &[String]) -> String {
+    const SHOWN: usize = 12;
+    let more = if names.len() > SHOWN { ", …" } else { "" };
+    format!("{}{more}", names[..names.len().min(SHOWN)].join(", "))
 }

@@ -5,10 +5,10 @@
 
 use super::backlog::{Backlog, Stretch};
 use super::build::{Batch, Builder, Tally};
-use super::columns::Layout;
+use super::columns::{Layout, TimeSets};
 use super::context::{Context, disk};
 use super::edge::{EdgeReader, MISSING};
-use super::report::{ReadAs, WarningCode, Warnings};
+use super::report::{ReadAs, WarningCode, Warnings, ambiguous, choice};
 use super::row::Row;
 use super::times::{Kind, Style, Votes, Written};
 use super::{Reading, conclude, invalid};
@@ -27,7 +27,7 @@ pub(super) struct Sink<'a> {
     pub read_as: Option<ReadAs>,
     pub warnings: Warnings,
     /// What the file says about direction.
-    pub directed: Option<bool>,
+    directed: Option<bool>,
     /// The file of an archive that is being read, and how many have been met.
     pub member: Option<String>,
     pub members: usize,
@@ -63,6 +63,20 @@ impl<'a> Sink<'a> {
     /// The layout of the table before this one.
     pub fn layout(&self) -> Option<&Layout> {
         self.reader.as_ref().map(|reader| &reader.layout)
+    }
+
+    /// Takes note that the file calls some edges directed, or undirected.
+    pub fn note_direction(&mut self, directed: bool) -> Result<()> {
+        let is_decided = self.context.options.directed.is_some() || self.context.first.is_some();
+        if *self.directed.get_or_insert(directed) == directed || is_decided {
+            return Ok(());
+        }
+        let choices = [(true, "every edge from its source to its target"), (false, "every edge both ways")];
+        let choices = choices.map(|(directed, preview)| choice([("directed", directed)], preview.into()));
+        Err(ambiguous(
+            "The file has both directed and undirected edges, and a graph has one kind.",
+            choices.into(),
+        ))
     }
 
     /// Starts a table with its first rows.
@@ -188,10 +202,11 @@ impl<'a> Sink<'a> {
             self.warnings.add(WarningCode::SuspectLabels, 1, detail);
         }
         let mut graph = self.builder.finish(self.context)?;
-        if let Some(end) = reader.layout.interval_end {
+        let intervals = (reader.layout.time_sets == Some(TimeSets::Intervals)).then_some(reader.layout.time);
+        if let Some(end) = reader.layout.interval_end.or(intervals) {
+            let end = reader.layout.describe(end);
             let detail = format!(
-                "Each interval counts as one edge at its start. Its end, column {}, was not used.",
-                reader.layout.describe(end)
+                "Each interval counts as one edge at its start. Its end, in column {end}, was not used."
             );
             self.warnings.add(WarningCode::IntervalsAsEdges, graph.edges.len() as u64, detail);
         }

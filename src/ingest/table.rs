@@ -44,6 +44,30 @@ impl<'s, 'a> Table<'s, 'a> {
         })
     }
 
+    /// Whether the values of `column` still matter.
+    pub fn needs(&self, column: usize) -> bool {
+        self.is_sampling() || self.sink.layout().is_none_or(|layout| layout.uses(column))
+    }
+
+    /// Takes a row whose cells come with the names of their columns. Of two with one name, the first counts.
+    pub fn push_named<N: AsRef<str>, V: AsRef<str>>(
+        &mut self,
+        row: &mut Row,
+        line: u64,
+        fields: impl Iterator<Item = (N, V)>,
+    ) -> Result<()> {
+        let mut cells: Vec<Option<V>> = Vec::new();
+        for (name, value) in fields {
+            if let Some(column) = self.column(name.as_ref()) {
+                cells.resize_with(cells.len().max(column + 1), || None);
+                cells[column].get_or_insert(value);
+            }
+        }
+        row.start(line);
+        cells.iter().for_each(|cell| row.push(cell.as_ref().map_or("", V::as_ref)));
+        self.push(row)
+    }
+
     pub fn push(&mut self, row: &Row) -> Result<()> {
         let Some(sample) = &mut self.sample else { return self.sink.push(row) };
         if row.width() > MAX_COLUMNS {
@@ -98,6 +122,7 @@ impl<'s, 'a> Table<'s, 'a> {
             let is_repeated = self.sink.warnings.0.contains(&warning);
             self.sink.warnings.add(warning.code, if is_repeated { 0 } else { warning.count }, warning.detail);
         }
+        layout.directed.map_or(Ok(()), |directed| self.sink.note_direction(directed))?;
         self.sink.open(layout, rows)
     }
 

@@ -6,8 +6,8 @@ use super::context::{MAX_LAYERS, damaged, fill};
 use super::decode::Decoded;
 use super::options::Format;
 use super::sink::Sink;
-use super::{archive, invalid, json, text};
-use crate::error::Result;
+use super::{archive, gexf, invalid, json, parquet, text};
+use crate::error::{Error, Result};
 
 /// Enough for the header of a tar file, and for the comments that may open an XML file.
 const HEAD: usize = 4096;
@@ -58,6 +58,13 @@ pub(super) fn read(stream: &mut dyn Read, depth: usize, sink: &mut Sink<'_>) -> 
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
             archive::read_zip(context.spool(&mut stream)?, depth, sink)
         }
+        // The byte after the mark starts a Thrift struct, so it is no part of a name such as PAR10.
+        [b'P', b'A', b'R', b'1', next, ..]
+            if !next.is_ascii_alphanumeric() && !b" \t,;|_-".contains(next) =>
+        {
+            expect(Format::Parquet, sink)?;
+            parquet::read(context.spool(&mut stream)?, depth, sink)
+        }
         _ if archive::is_tar(&head) => archive::read_tar(&mut stream, depth, sink),
         _ => match FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
             Some((_, advice)) => Err(invalid(format!("The file is {advice}."))),
@@ -86,15 +93,28 @@ fn read_characters(mut decoded: Decoded<'_>, sink: &mut Sink<'_>) -> Result<()> 
     match format {
         Format::Text => text::read(stream, sink)?,
         Format::Json => json::read(stream, sink)?,
-        Format::Gexf | Format::Parquet | Format::Xlsx => {
-            let detail = "The file is not of the format that input_format names. Leave the option out.";
-            return Err(crate::Error::parameter("input_format", detail));
-        }
+        Format::Gexf => gexf::read(stream, sink)?,
+        Format::Parquet | Format::Xlsx => return expect(recognise(&head), sink),
     }
     decoded.report(sink);
     Ok(())
 }
 
 fn recognise(head: &[u8]) -> Format {
-    if json::opens(head.trim_ascii_start()) { Format::Json } else { Format::Text }
+    match head.trim_ascii_start() {
+        text if json::opens(text) => Format::Json,
+        text if gexf::opens(text) => Format::Gexf,
+        _ => Format::Text,
+    }
+}
+
+/// Fails if the user has named another format than the one that the content shows.
+pub(super) fn expect(found: Format, sink: &Sink<'_>) -> Result<()> {
+    if sink.context.options.input_format.is_some_and(|given| given != found) {
+        let found = format!("{found:?}").to_lowercase();
+        let detail =
+            format!("The file is {found}, which is not what input_format says. Leave the option out.");
+        return Err(Error::parameter("input_format", detail));
+    }
+    Ok(())
 }

@@ -28,6 +28,14 @@ impl Length {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::ingest) enum TimeSets {
+    /// `<[1, 5, 9]>`
+    Instants,
+    /// `<[1, 4]; [7, 9]>`
+    Intervals,
+}
+
 /// Columns count from 0 here.
 #[derive(Clone, Debug)]
 pub(in crate::ingest) struct Layout {
@@ -46,6 +54,10 @@ pub(in crate::ingest) struct Layout {
     /// The column that makes each row an interval.
     pub interval_end: Option<usize>,
     pub kind: Kind,
+    /// Whether a cell of times is a set of them, as Gephi writes it.
+    pub time_sets: Option<TimeSets>,
+    /// What the table says about direction.
+    pub directed: Option<bool>,
     /// Whether a row with more values than there are columns is a bad row: a stray delimiter has shifted it.
     pub is_rectangular: bool,
     /// Whether nodes are numbers, so that `NA` can only be a missing value.
@@ -65,6 +77,11 @@ impl Layout {
 
     pub fn name(&self, column: usize) -> Option<&str> {
         self.names.get(column)?.as_deref()
+    }
+
+    pub fn uses(&self, column: usize) -> bool {
+        let others = [self.time_of_day, self.length.map(Length::column)];
+        [self.source, self.target, self.time].contains(&column) || others.contains(&Some(column))
     }
 
     /// A column as a message names it.

@@ -10,14 +10,14 @@ mod names;
 mod profile;
 mod roles;
 
-pub(super) use layout::{Layout, Length};
+pub(super) use layout::{Layout, Length, TimeSets};
 pub(super) use profile::commonest;
 
+use super::invalid;
 use super::options::{Format, ReadOptions};
-use super::report::{ReadAs, WarningCode, Warnings, excerpt};
+use super::report::{ReadAs, WarningCode, Warnings, excerpt, list};
 use super::row::Row;
 use super::times::{Kind, Style, Written};
-use super::{archive, invalid};
 use crate::error::Result;
 use profile::Sample;
 use roles::Roles;
@@ -32,8 +32,8 @@ pub(super) struct Origin {
     pub names: Vec<String>,
     /// Comments above the rows, one of which may be a header.
     pub comments: Vec<Row>,
-    /// Whether the file is KONECT's, whose third column is always a weight.
-    pub is_konect: bool,
+    /// What the first line says about direction, if the file is KONECT's. Its third column is then a weight.
+    pub konect_directed: Option<bool>,
 }
 
 /// The layout of a table, and the first of `rows` that is data.
@@ -62,7 +62,7 @@ pub(super) fn find(
     let roles = Roles::find(&sample, origin, options, earlier, warnings)?;
     let [source, target] = roles.ends.map(|column| &sample.columns[column]);
     let by_pattern = data.iter().find_map(|row| Written::parse(row.get(roles.time), Some(pattern.as_ref()?)));
-    let layout = Layout {
+    let mut layout = Layout {
         names: sample.columns.iter().map(|column| column.name.clone()).collect(),
         header: top.header,
         delimiter: origin.delimiter.clone(),
@@ -72,9 +72,9 @@ pub(super) fn find(
         time: roles.time,
         time_of_day: roles.time_of_day,
         length: roles.length,
-        interval_end: (0..sample.columns.len()).find(|&column| {
-            roles.length.is_none() && !roles.uses(column) && sample.ends_interval(roles.time, column)
-        }),
+        interval_end: None,
+        time_sets: sample.columns[roles.time].time_sets(),
+        directed: origin.konect_directed.or_else(|| sample.stated_direction()),
         kind: by_pattern
             .map(|time| time.kind)
             .or(sample.columns[roles.time].commonest_kind())
@@ -83,19 +83,21 @@ pub(super) fn find(
         has_numbered_nodes: source.is_numbers() && target.is_numbers(),
         float_nodes: sample.floats_beside_integers(roles.ends),
     };
-    warn(&layout, &sample, &roles, warnings);
+    let is_end = |&column: &usize| !layout.uses(column) && sample.ends_interval(layout.time, column);
+    layout.interval_end = (0..layout.width()).find(is_end).filter(|_| layout.length.is_none());
+    warn(&layout, &sample, warnings);
     Ok((layout, top.start))
 }
 
-fn warn(layout: &Layout, sample: &Sample<'_>, roles: &Roles, warnings: &mut Warnings) {
-    let is_used = |column| roles.uses(column) || layout.interval_end == Some(column);
+fn warn(layout: &Layout, sample: &Sample<'_>, warnings: &mut Warnings) {
+    let is_used = |column| layout.uses(column) || layout.interval_end == Some(column);
     let unused: Vec<usize> = (0..layout.width())
         .filter(|&column| !is_used(column) && !sample.columns[column].is_empty())
         .collect();
     let described: Vec<String> = unused.iter().map(|&column| layout.describe(column)).collect();
     let detail = format!(
         "These columns were not used: {}. The options source, target and time pick other columns.",
-        archive::list(&described)
+        list(&described)
     );
     warnings.add(WarningCode::UnusedColumns, unused.len() as u64, detail);
     if let Some(column) = layout.float_nodes {

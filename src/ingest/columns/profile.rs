@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 
+use super::TimeSets;
 use super::names::{Meaning, Name};
 use crate::ingest::edge::MISSING;
 use crate::ingest::row::Row;
-use crate::ingest::times::{Kind, Stamp, Style, Written, unix_unit};
+use crate::ingest::times::{Kind, Stamp, Style, Written, first_of_set, set_members, unix_unit};
 
 pub(super) struct Sample<'r> {
     pub rows: &'r [Row],
@@ -32,6 +33,7 @@ pub(in crate::ingest) fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Op
 
 /// A cell as a time of any form, or of the form that the user has described.
 pub(super) fn as_time(cell: &str, pattern: Option<&Style>) -> Option<Written> {
+    let cell = first_of_set(cell).unwrap_or(cell);
     Written::guess(cell).or_else(|| Written::parse(cell, Some(pattern?)))
 }
 
@@ -91,6 +93,16 @@ impl<'r> Sample<'r> {
         self.columns[one].values.iter().for_each(|value| *counts.entry(value).or_insert(0) += 1);
         self.columns[other].values.iter().filter_map(|value| counts.get(value)).sum::<usize>()
             / self.rows.len()
+    }
+
+    /// What a column such as Gephi's `Type` says, if it says the same of every edge.
+    pub fn stated_direction(&self) -> Option<bool> {
+        self.columns.iter().filter(|column| column.name.is_some()).find_map(|column| {
+            let words = [("directed", true), ("undirected", false)];
+            let (_, directed) =
+                words.into_iter().find(|(word, _)| column.example().eq_ignore_ascii_case(word))?;
+            column.is_constant().then_some(directed)
+        })
     }
 
     /// Whether two columns hold the same times, however they are written.
@@ -164,6 +176,17 @@ impl Profile<'_> {
         let usual = commonest(units.clone().map(|unit| unit.map(|unit| unit.nanoseconds()))).flatten();
         let alike = units.filter(|unit| unit.map(|unit| unit.nanoseconds()) == usual).count();
         self.kind() == Some(Kind::Number) && usual.is_some() && 4 * alike >= 3 * self.times.len()
+    }
+
+    /// A set of two times reads as an interval too. Only a column with nothing but pairs is taken for intervals.
+    pub fn time_sets(&self) -> Option<TimeSets> {
+        let are_pairs =
+            || self.values.iter().flat_map(|set| set_members(set)).all(|group| group.count() == 2);
+        let is_set = |value: &&str| first_of_set(value).is_some();
+        self.values
+            .iter()
+            .any(is_set)
+            .then(|| if are_pairs() { TimeSets::Intervals } else { TimeSets::Instants })
     }
 
     pub fn has_fractions(&self) -> bool {

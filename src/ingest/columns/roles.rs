@@ -4,9 +4,8 @@ use super::names::{Meaning, PAIRS};
 use super::profile::{Profile, Sample};
 use super::{Length, Origin, evidence};
 use crate::error::{Error, Result};
-use crate::ingest::archive::list;
 use crate::ingest::options::ReadOptions;
-use crate::ingest::report::{ReadAs, WarningCode, Warnings, excerpt};
+use crate::ingest::report::{ReadAs, WarningCode, Warnings, excerpt, list};
 use crate::ingest::times::{Kind, Written, unix_unit};
 
 pub(super) struct Roles {
@@ -42,7 +41,9 @@ impl Roles {
             draft.name_length(sample);
         }
         let is_guess = sample.has_names() && (draft.ends.contains(&None) || draft.time.is_none());
-        let time = draft.time.map_or_else(|| evidence::time(sample, &draft, origin.is_konect), Ok)?;
+        let time = draft
+            .time
+            .map_or_else(|| evidence::time(sample, &draft, origin.konect_directed.is_some()), Ok)?;
         draft.time = Some(time);
         let ends = evidence::ends(sample, &draft)?;
         draft.ends = ends.map(Some);
@@ -55,11 +56,6 @@ impl Roles {
             warnings.add(WarningCode::ColumnsGuessed, 1, detail);
         }
         Ok(Self { ends, time, time_of_day: draft.time_of_day(sample, time), length: draft.length })
-    }
-
-    pub fn uses(&self, column: usize) -> bool {
-        let others = [Some(self.time), self.time_of_day, self.length.map(Length::column)];
-        self.ends.contains(&column) || others.contains(&Some(column))
     }
 }
 

@@ -72,7 +72,7 @@ struct Document<'r, 's, 'a> {
 impl Document<'_, '_, '_> {
     fn edge(&mut self) -> Result<()> {
         let line = self.scanner.value(&mut self.text, MAX_RECORD)?;
-        self.writer.write(line, parse(&self.text, line)?)
+        self.writer.write(line, &self.text)
     }
 
     /// A list of edges, or one edge as the first line of JSON Lines.
@@ -142,12 +142,12 @@ impl Document<'_, '_, '_> {
         match key.as_str() {
             "directed" => {
                 let text: &RawValue = parse(&self.text, line)?;
-                self.writer.table.sink.directed = match text.get().trim_matches('"') {
-                    "true" | "1" => Some(true),
-                    "false" | "0" => Some(false),
-                    "null" => None,
+                match text.get().trim_matches('"') {
+                    "true" | "1" => self.writer.table.sink.note_direction(true)?,
+                    "false" | "0" => self.writer.table.sink.note_direction(false)?,
+                    "null" => {}
                     _ => return Err(invalid_at(line, "\"directed\" must be true or false.")),
-                };
+                }
             }
             // pandas names the columns apart from the rows, with orient="split".
             "columns" if self.writer.table.origin.names.is_empty() => {

@@ -10,6 +10,7 @@ use serde_json::value::RawValue;
 use super::parse;
 use crate::error::Result;
 use crate::ingest::invalid_at;
+use crate::ingest::report::excerpt;
 use crate::ingest::row::Row;
 use crate::ingest::table::Table;
 
@@ -27,58 +28,63 @@ pub(super) struct Writer<'s, 'a> {
     row: Row,
 }
 
-/// The cells of a row, by column.
-type Cells<'t> = Vec<Cow<'t, str>>;
+/// The cells of a row, each with the name of its column.
+type Cells<'t> = Vec<(Cow<'t, str>, Cow<'t, str>)>;
 
 impl<'s, 'a> Writer<'s, 'a> {
     pub fn new(table: Table<'s, 'a>) -> Self {
         Self { table, is_one_per_line: false, has_named_positions: false, row: Row::default() }
     }
 
-    pub fn write(&mut self, line: u64, edge: &RawValue) -> Result<()> {
-        let mut cells = Cells::new();
-        match edge.get().as_bytes()[0] {
-            b'[' => return self.write_array(line, parse(edge.get().as_bytes(), line)?),
-            b'{' => self.place_fields(line, None, edge, &mut cells)?,
-            _ => cells.push(edge.get().into()),
+    pub fn write(&mut self, line: u64, edge: &[u8]) -> Result<()> {
+        match edge.first() {
+            Some(b'[') => self.write_array(line, parse(edge, line)?),
+            Some(b'{') => {
+                let Object(fields) = parse(edge, line)?;
+                self.write_fields(
+                    line,
+                    Cells::new(),
+                    fields.into_iter().map(|(Text(key), value)| (key, value)),
+                )
+            }
+            _ => self.write_array(line, vec![parse(edge, line)?]),
         }
-        self.push(line, &cells)
     }
 
     pub fn write_array(&mut self, line: u64, values: Vec<&RawValue>) -> Result<()> {
-        let mut cells = Cells::new();
-        // NetworkX lists an edge as its two ends and then its attributes.
-        let attributes = values.last().filter(|last| values.len() > 2 && last.get().starts_with('{'));
-        let has_plain_time = values.len() > 3 && attributes.is_some_and(|last| !last.get().contains("time"));
-        let attributes = attributes.filter(|_| !has_plain_time);
-        if !self.has_named_positions && (attributes.is_some() || !self.table.origin.names.is_empty()) {
-            let names = ["source", "target", if attributes.is_some() { "key" } else { "time" }];
-            for (name, value) in
-                names.into_iter().zip(&values[..values.len() - usize::from(attributes.is_some())])
-            {
-                self.place(name, cell(value), &mut cells);
+        let named = |names: &[&'static str]| -> Cells<'_> {
+            names.iter().zip(&values).map(|(&name, value)| (name.into(), cell(value))).collect()
+        };
+        match values[..] {
+            // NetworkX lists an edge as its two ends and then its attributes.
+            [_, _, attributes] if attributes.get().starts_with('{') => self.write_fields(
+                line,
+                named(&["source", "target"]),
+                [("data".into(), attributes)].into_iter(),
+            ),
+            _ if !self.has_named_positions && !self.table.origin.names.is_empty() => {
+                self.write_fields(line, named(&["source", "target", "time"]), std::iter::empty())
             }
-            attributes.map_or(Ok(()), |object| self.place_fields(line, None, object, &mut cells))?;
-        } else {
-            cells.extend(values.iter().map(|value| cell(value)));
+            _ => {
+                self.row.start(line);
+                values.iter().for_each(|value| self.row.push(&cell(value)));
+                self.table.push(&self.row)
+            }
         }
-        self.push(line, &cells)
     }
 
     /// Writes a whole document that has no list of edges: one edge, or a table with a list for each column.
     pub fn write_object(&mut self, line: u64, fields: &Fields) -> Result<()> {
-        let is_column = |value: &RawValue| value.get().starts_with(['[', '{']);
-        let columns: Vec<_> = fields.iter().filter(|(_, value)| is_column(value)).collect();
-        if columns.len() < 3 || columns.len() < fields.len() {
+        if fields.len() < 3 || !fields.iter().all(|(_, value)| value.get().starts_with(['[', '{'])) {
             self.is_one_per_line = !fields.is_empty();
-            let mut cells = Cells::new();
-            fields
-                .iter()
-                .try_for_each(|(key, value)| self.place_field(line, key, value, true, &mut cells))?;
-            return self.push(line, &cells);
+            return self.write_fields(
+                line,
+                Cells::new(),
+                fields.iter().map(|(key, value)| (key.into(), &**value)),
+            );
         }
         let mut lists: Vec<(&str, Vec<&RawValue>)> = Vec::new();
-        for (name, column) in columns {
+        for (name, column) in fields {
             let text = column.get().as_bytes();
             let by_index =
                 || parse(text, line).map(|Object(cells)| cells.into_iter().map(|(_, value)| value).collect());
@@ -91,60 +97,35 @@ impl<'s, 'a> Writer<'s, 'a> {
             ));
         }
         (0..lists[0].1.len()).try_for_each(|row| {
-            let mut cells = Cells::new();
-            lists.iter().for_each(|(name, list)| self.place(name, cell(list[row]), &mut cells));
-            self.push(line, &cells)
+            self.table.push_named(
+                &mut self.row,
+                line,
+                lists.iter().map(|(name, list)| (name, cell(list[row]))),
+            )
         })
     }
 
-    /// Places the fields of an edge, or of its inner object `parent`.
-    fn place_fields<'t>(
+    /// Writes `cells` and then `fields`. A field that is an object gives a cell for each of its own.
+    fn write_fields<'t>(
         &mut self,
         line: u64,
-        parent: Option<&str>,
-        object: &'t RawValue,
-        cells: &mut Cells<'t>,
+        mut cells: Cells<'t>,
+        fields: impl Iterator<Item = (Cow<'t, str>, &'t RawValue)>,
     ) -> Result<()> {
-        let Object(fields) = parse(object.get().as_bytes(), line)?;
-        for (Text(key), value) in fields {
-            let name = match parent {
-                Some(parent) if key == "id" && !ATTRIBUTES.contains(&parent) => parent.into(),
-                Some(parent) if !ATTRIBUTES.contains(&parent) => format!("{parent}.{key}").into(),
-                _ => key,
-            };
-            self.place_field(line, &name, value, parent.is_none(), cells)?;
-        }
-        Ok(())
-    }
-
-    fn place_field<'t>(
-        &mut self,
-        line: u64,
-        name: &str,
-        value: &'t RawValue,
-        is_outer: bool,
-        cells: &mut Cells<'t>,
-    ) -> Result<()> {
-        if is_outer && value.get().starts_with('{') {
-            return self.place_fields(line, Some(name), value, cells);
-        }
-        self.place(name, cell(value), cells);
-        Ok(())
-    }
-
-    fn place<'t>(&mut self, name: &str, cell: Cow<'t, str>, cells: &mut Cells<'t>) {
-        if let Some(column) = self.table.column(name) {
-            cells.resize(cells.len().max(column + 1), Cow::default());
-            if cells[column].is_empty() {
-                cells[column] = cell;
+        for (key, value) in fields {
+            if !value.get().starts_with('{') {
+                cells.push((key, cell(value)));
+                continue;
             }
+            let Object(inner) = parse(value.get().as_bytes(), line)?;
+            let key = excerpt(&key);
+            cells.extend(inner.into_iter().map(|(Text(name), value)| match &*name {
+                _ if ATTRIBUTES.contains(&key.as_str()) => (name, cell(value)),
+                "id" => (key.clone().into(), cell(value)),
+                _ => (format!("{key}.{name}").into(), cell(value)),
+            }));
         }
-    }
-
-    fn push(&mut self, line: u64, cells: &Cells<'_>) -> Result<()> {
-        self.row.start(line);
-        cells.iter().for_each(|cell| self.row.push(cell));
-        self.table.push(&self.row)
+        self.table.push_named(&mut self.row, line, cells.into_iter())
     }
 }
 

@@ -52,7 +52,7 @@ pub(super) struct Dialect {
 }
 
 impl Dialect {
-    fn new(delimiter: Delimiter) -> Self {
+    pub fn new(delimiter: Delimiter) -> Self {
         Self { delimiter, width: 0, spaced_dates: Vec::new(), has_marked_labels: false }
     }
 
@@ -77,6 +77,13 @@ impl Dialect {
             }
             line => declared_delimiter(line).is_some(),
         }
+    }
+
+    /// The cells of one line.
+    pub fn split(&self, line: &[u8]) -> Row {
+        let mut row = Row::default();
+        Records::new(line, 1, self).next(&mut row);
+        row
     }
 
     /// The first records that are not blank.
@@ -216,10 +223,8 @@ impl Preamble {
             _ => None,
         };
         let cells = |line: &&[u8]| {
-            let mut row = Row::default();
-            let text = &line[line.iter().take_while(|byte| b"#% ".contains(byte)).count()..];
-            Records::new(text, 1, dialect).next(&mut row).map(|_| row)
+            dialect.split(&line[line.iter().take_while(|byte| b"#% ".contains(byte)).count()..])
         };
-        Self { directed, comments: comments.iter().filter_map(cells).collect() }
+        Self { directed, comments: comments.iter().map(cells).collect() }
     }
 }

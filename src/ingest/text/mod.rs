@@ -5,6 +5,7 @@
 
 mod blocks;
 mod dialect;
+mod networkx;
 mod parallel;
 mod plain;
 mod split;
@@ -31,12 +32,15 @@ pub(super) fn read(stream: &mut dyn Read, sink: &mut Sink<'_>) -> Result<()> {
     let mut blocks = Blocks::new(stream);
     let head = blocks.head()?;
     check_head(head, sink).inspect_err(|_| sink.refusal = Some(Refusal::NoEdges))?;
+    if let Some(dialect) = networkx::dialect(head) {
+        return networkx::read(blocks, &dialect, sink);
+    }
     let dialect = Dialect::detect(head, context.options.given_delimiter()?);
     let preamble = Preamble::read(head, &dialect);
     let origin = Origin {
         format: Format::Text,
         delimiter: Some(dialect.delimiter.to_string()),
-        is_konect: preamble.directed.is_some(),
+        konect_directed: preamble.directed,
         comments: preamble.comments,
         ..Origin::default()
     };
@@ -63,7 +67,6 @@ pub(super) fn read(stream: &mut dyn Read, sink: &mut Sink<'_>) -> Result<()> {
     let detail = "Lines that start with # or % were taken as comments, though they look like edges. \
                   To keep such a row, put its first value in quotes.";
     sink.warnings.add(WarningCode::RowsCommentedOut, commented_out, detail);
-    sink.directed = sink.directed.or(preamble.directed);
     Ok(())
 }
 

@@ -105,3 +105,14 @@ pub(super) fn unix_unit(time: i64) -> Option<TimeUnit> {
         (300_000_000 * per_second..4_200_000_000 * per_second).contains(&time)
     })
 }
+
+/// The groups of times in one of Gephi's sets: `<[1, 4]; [7, 9]>` has two groups of two.
+pub(super) fn set_members(set: &str) -> impl Iterator<Item = impl Iterator<Item = &str>> {
+    set.split(';').map(|group| group.split(',').map(|time| time.trim_matches(|c| "<>[]() \"".contains(c))))
+}
+
+/// The first time of a cell that is such a set.
+pub(super) fn first_of_set(cell: &str) -> Option<&str> {
+    let is_set = cell.starts_with("<[") || cell.starts_with("<(");
+    is_set.then(|| set_members(cell).flatten().next())?
+}
