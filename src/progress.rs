@@ -48,10 +48,12 @@ impl Progress {
 
     /// Fails if the work should stop. Computations call this many times a second.
     pub fn check(&self) -> Result<()> {
-        if self.is_stopped() {
-            return Err(Error::new(Code::Unavailable, "The work was stopped before it ended. Try again."));
-        }
-        Ok(())
+        if self.is_stopped() { Err(Self::stopped()) } else { Ok(()) }
+    }
+
+    /// What work fails with when it has been stopped.
+    pub fn stopped() -> Error {
+        Error::new(Code::Unavailable, "The work was stopped before it ended. Try again.")
     }
 
     pub fn fraction(&self) -> f64 {

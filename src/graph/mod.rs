@@ -1,17 +1,21 @@
 //! The temporal graph in memory: labels, a clock, and edge columns sorted by time.
 
+mod buckets;
 mod edges;
 mod labels;
 pub(crate) mod memory;
 mod scores;
+mod summary;
 mod time;
 mod view;
 
 use std::sync::Arc;
 
+pub(crate) use buckets::Buckets;
 pub(crate) use edges::Edges;
 pub(crate) use labels::Labels;
 pub(crate) use scores::{Score, Scores};
+pub(crate) use summary::Summary;
 pub(crate) use time::{Clock, Time, TimeUnit};
 pub(crate) use view::{Delta, EdgeView, Scope, Transit};
 

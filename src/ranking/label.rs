@@ -24,7 +24,7 @@ fn value(label: &str) -> Value<'_> {
     if digits.len() < label.len() { Value::Negative(Reverse(magnitude)) } else { Value::Natural(magnitude) }
 }
 
-pub(super) fn compare(a: &str, b: &str) -> Ordering {
+pub(crate) fn compare(a: &str, b: &str) -> Ordering {
     (value(a), a).cmp(&(value(b), b))
 }
 

@@ -19,7 +19,8 @@ use utoipa::ToSchema;
 
 pub(crate) use self::csv::write_csv;
 use crate::graph::{Labels, NodeId, Score, Scores};
-pub(crate) use agreement::{Agreement, Top, compare};
+pub(crate) use agreement::{Top, compare};
+pub(crate) use label::compare as compare_labels;
 use order::Place;
 
 /// A page that ends within this many rows is selected; a deeper one sorts all nodes, once.

@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::agreement::Agreement;
 use super::*;
 use crate::progress::Progress;
 

@@ -1,0 +1,62 @@
+//! What is known of a graph without its edges at hand.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Clock, Graph, Shape, Time, TimeUnit};
+
+/// Enough to describe a graph, check job parameters and plan memory. It is stored as JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Summary {
+    pub nodes: u64,
+    pub edges: u64,
+    /// Distinct departure times.
+    pub times: u64,
+    pub directed: bool,
+    pub decimals: u8,
+    pub unit: Option<TimeUnit>,
+    /// The first and last departure, and the last arrival.
+    pub first: Time,
+    pub last: Time,
+    pub end: Time,
+    /// Whether edges have their own transition times.
+    pub transitions: bool,
+    /// Whether every transition time is above 0.
+    pub strict: bool,
+    pub label_bytes: u64,
+    pub edge_bytes: u64,
+}
+
+impl Summary {
+    pub fn of(graph: &Graph) -> Self {
+        let view = graph.view(&graph.whole());
+        let departure = |ticks: Option<&i64>| ticks.map_or(Time::ZERO, |&ticks| graph.clock.time(ticks));
+        Self {
+            nodes: graph.labels.len() as u64,
+            edges: view.len() as u64,
+            times: view.times.len() as u64,
+            directed: graph.directed,
+            decimals: graph.clock.decimals,
+            unit: graph.clock.unit,
+            first: departure(view.times.first()),
+            last: departure(view.times.last()),
+            end: view.last_arrival().unwrap_or_default(),
+            transitions: graph.edges.transitions.is_some(),
+            strict: view.is_strict(),
+            label_bytes: graph.labels.bytes(),
+            edge_bytes: graph.edges.bytes(),
+        }
+    }
+
+    pub fn clock(&self) -> Clock {
+        Clock { decimals: self.decimals, unit: self.unit }
+    }
+
+    pub fn shape(&self) -> Shape {
+        Shape { nodes: self.nodes, edges: self.edges, times: self.times }
+    }
+
+    /// Memory that the loaded graph holds.
+    pub fn bytes(&self) -> u64 {
+        self.label_bytes + self.edge_bytes
+    }
+}

@@ -1,0 +1,87 @@
+use super::{JobParams, Plan};
+use crate::centrality::Measure;
+use crate::error::Result;
+use crate::graph::{Graph, Summary, TimeUnit};
+
+fn settle_with(unit: Option<TimeUnit>, json: &str) -> Result<Plan> {
+    let mut graph = Graph::from_rows(3, &[(0, 1, 0), (1, 2, 100_000)], None);
+    graph.clock.unit = unit;
+    Plan::settle(&JobParams::from_json(json.as_bytes())?, &Summary::of(&graph))
+}
+
+fn settle(json: &str) -> Result<Plan> {
+    settle_with(Some(TimeUnit::S), json)
+}
+
+fn echo(json: &str) -> String {
+    settle(json).unwrap().params.to_json().unwrap().get().into()
+}
+
+#[test]
+fn defaults_are_settled_and_null_means_the_default() {
+    let defaults = r#"{"measure":"temporal_walk","algorithm":"auto","weighting":"length","alpha":0.001,"delta":1,"directed":true}"#;
+    assert_eq!(echo(""), defaults);
+    assert_eq!(echo(r#"{"alpha":null,"half_life":null}"#), defaults);
+}
+
+#[test]
+fn settled_parameters_settle_to_the_same_plan() {
+    let measures = JobParams::measures().iter().map(|measure| format!(r#"{{"measure":"{measure}"}}"#));
+    let others = [
+        r#"{"weighting_in":"waiting_time","weighting_middle":"exponential","half_life":"1d"}"#,
+        r#"{"alpha_in":0.5}"#,
+        r#"{"alpha":0.2,"alpha_out":1e-300,"tag":"a \"b\""}"#,
+        r#"{"algorithm":"approx","delta":0,"max_length":3.0}"#,
+        r#"{"measure":"in_degree","window":"1h","from":"-9223372036854775807.5","to":-9223372036854775000}"#,
+        r#"{"measure":"static_betweenness","samples":5,"seed":18446744073709551615}"#,
+    ];
+    for json in measures.chain(others.map(String::from)) {
+        let (first, second) = (settle(&json).unwrap(), settle(&echo(&json)).unwrap());
+        assert_eq!(
+            (first.measure, first.scope, first.windows),
+            (second.measure, second.scope, second.windows)
+        );
+        assert_eq!(first.params, second.params, "{json}");
+    }
+}
+
+#[test]
+fn a_side_with_no_alpha_takes_the_default_of_its_own_weighting() {
+    let Measure::TemporalWalk(walk) = settle(r#"{"weighting_in":"waiting_time"}"#).unwrap().measure else {
+        panic!()
+    };
+    assert_eq!((walk.incoming.alpha, walk.outgoing.alpha), (1.0, 0.001));
+}
+
+#[test]
+fn dates_and_lengths_become_numbers_in_the_unit_of_the_graph() {
+    let json = r#"{"from":"1970-01-02","to":"1970-01-03T01:00+01:00","delta":"1h30m","window":"0.5d"}"#;
+    let params = settle_with(Some(TimeUnit::H), json).unwrap().params;
+    let settled = ["from", "to", "delta", "window"].map(|name| params.get(name).unwrap());
+    assert_eq!(settled, ["24", "48", "1.5", "12"]);
+    assert!(settle_with(None, json).unwrap_err().to_string().contains("time_unit"));
+}
+
+#[test]
+fn a_bad_parameter_is_named_with_what_to_do() {
+    for (json, param, advice) in [
+        (r#"{"alpah":1}"#, "alpah", "nearest is alpha"),
+        (r#"{"alpha":1.5}"#, "alpha", "from 0 to 1"),
+        (r#"{"alpha":"NaN"}"#, "alpha", "from 0 to 1"),
+        (r#"{"alpha":[1]}"#, "alpha", "single value"),
+        (r#"{"half_life":5}"#, "half_life", "no effect"),
+        (r#"{"alpha":1,"alpha_in":1,"alpha_out":1}"#, "alpha", "no effect"),
+        (r#"{"measure":"in_degree","delta":2}"#, "delta", "no effect"),
+        (r#"{"weighting":"exponential"}"#, "half_life", "needs half_life"),
+        (r#"{"weighting":"waiting_time","time_scale":0}"#, "time_scale", "above 0"),
+        (r#"{"delta":-1}"#, "delta", "0 or more"),
+        (r#"{"delta":0,"algorithm":"stream"}"#, "algorithm", "exact or approx"),
+        (r#"{"from":5,"to":4}"#, "to", "before from"),
+        (r#"{"max_length":0}"#, "max_length", "whole number"),
+        (r#"{"window":1}"#, "step", "step"),
+    ] {
+        let error = settle(json).unwrap_err();
+        assert_eq!(error.fault().param.as_deref(), Some(param), "{json}");
+        assert!(error.to_string().contains(advice), "{json}: {error}");
+    }
+}
