@@ -28,3 +28,10 @@ mod timeline;
 pub use error::Error;
 pub use graph::Graph;
 pub use library::{RankedNode, Ranking};
+
+#[cfg(feature = "service")]
+mod config;
+#[cfg(feature = "service")]
+mod store;
+#[cfg(feature = "service")]
+mod task;
