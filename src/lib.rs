@@ -30,8 +30,21 @@ pub use graph::Graph;
 pub use library::{RankedNode, Ranking};
 
 #[cfg(feature = "service")]
+mod cli;
+#[cfg(feature = "service")]
 mod config;
+#[cfg(feature = "service")]
+mod http;
+#[cfg(feature = "service")]
+mod jobs;
+#[cfg(feature = "service")]
+mod metrics;
+#[cfg(feature = "service")]
+mod report;
 #[cfg(feature = "service")]
 mod store;
 #[cfg(feature = "service")]
 mod task;
+
+#[cfg(feature = "service")]
+pub use cli::main;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `walkrank` program.
+
+fn main() -> std::process::ExitCode {
+    walkrank::main()
+}

@@ -1,0 +1,3021 @@
+openapi: 3.1.0
+info:
+  title: walkrank
+  description: Finds who spreads things in a network of timestamped contacts or messages, by temporal walk centrality. Store a graph, queue a job and read its ranking, or do all three with `POST /v1/rank`.
+  license:
+    name: MIT
+    identifier: MIT
+  version: 0.1.0
+paths:
+  /v1/rank:
+    post:
+      tags:
+      - rankings
+      summary: Rank a file in one call.
+      description: Upload options and job parameters go in the query. Nothing is stored.
+      operationId: rank
+      parameters:
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label holds this text, in any case.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        required: false
+        schema:
+          type: string
+          pattern: ^(json|csv)$
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      - name: name
+        in: query
+        description: A label for people.
+        required: false
+        schema:
+          type: string
+      - name: directed
+        in: query
+        description: 'Whether an edge leads only from its source to its target. Default: what the file says, else true.'
+        required: false
+        schema:
+          type: boolean
+      - name: source
+        in: query
+        description: The column of the node that an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: target
+        in: query
+        description: The column of the node that an edge reaches, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: time
+        in: query
+        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: transition
+        in: query
+        description: The column of each edge's own transition time. Used only if given here or headed `transition`.
+        required: false
+        schema:
+          type: string
+      - name: arrival
+        in: query
+        description: The column of each edge's arrival time. Used only if given here or headed `arrival`.
+        required: false
+        schema:
+          type: string
+      - name: time_format
+        in: query
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_unit
+        in: query
+        description: 'What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a time of 1 counts.
+            enum:
+            - ns
+            - us
+            - ms
+            - s
+            - min
+            - h
+            - d
+          - type: 'null'
+      - name: input_format
+        in: query
+        description: The format of the file, inside any compression or archive.
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
+            enum:
+            - text
+            - json
+            - parquet
+            - xlsx
+            - gexf
+          - type: 'null'
+      - name: delimiter
+        in: query
+        description: 'What separates the columns of text: one character, or `tab`, `space`, `comma`, `semicolon` or `bar`.'
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: The character encoding of text, such as `utf-8`, `utf-16le` or `windows-1252`.
+        required: false
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: Whether the first row names the columns.
+        required: false
+        schema:
+          type: boolean
+      - name: sheet
+        in: query
+        description: The sheet of a workbook, by name or by position from 1, or the name of one file in an archive.
+        required: false
+        schema:
+          type: string
+      - name: on_error
+        in: query
+        description: 'What a bad row does: `fail` the upload (the default), or `skip`, which counts it in a warning.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a bad row does.
+            enum:
+            - fail
+            - skip
+          - type: 'null'
+      - name: measure
+        in: query
+        description: 'What to rank by. Default: temporal_walk.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - temporal_walk
+          - temporal_katz
+          - temporal_pagerank
+          - temporal_closeness
+          - temporal_betweenness
+          - in_degree
+          - out_degree
+          - static_betweenness
+          - static_closeness
+          - random_walk_betweenness
+      - name: algorithm
+        in: query
+        description: 'How walks are counted. stream needs every transition time above 0. Default: auto, which is stream where it applies, else exact.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - auto
+          - stream
+          - approx
+          - exact
+      - name: weighting
+        in: query
+        description: 'The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: weighting_in
+        in: query
+        description: 'The weighting of incoming walks. Default: weighting.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: weighting_out
+        in: query
+        description: 'The weighting of outgoing walks. Default: weighting.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: weighting_middle
+        in: query
+        description: 'The weighting of the wait at the node itself. Default: weighting.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: alpha
+        in: query
+        description: 'Each step of a walk weighs alpha * k(wait). Default: 0.001; 1 for waiting_time; 0.01 for Katz.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: alpha_in
+        in: query
+        description: 'The alpha of incoming walks. Default: alpha, else that of their weighting.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: alpha_out
+        in: query
+        description: 'The alpha of outgoing walks. Default: alpha, else that of their weighting.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: time_scale
+        in: query
+        description: 'The wait that halves a step under waiting_time, as 600 or "10m". Default: 1.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: half_life
+        in: query
+        description: The half-life of the exponential weighting, which requires it, as 3600 or "1h".
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: delta
+        in: query
+        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edges'' own, else one tick.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: epsilon
+        in: query
+        description: 'The tolerance of approx. Default: 0.001.'
+        required: false
+        schema:
+          type: number
+      - name: max_length
+        in: query
+        description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit.'
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      - name: from
+        in: query
+        description: Keeps the edges that leave at or after this number or date.
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: to
+        in: query
+        description: Keeps the edges that arrive at or before this number or date.
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: direction
+        in: query
+        description: 'Katz counts the walks that end (in) or start (out) at a node. Default: in.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - in
+          - out
+      - name: damping
+        in: query
+        description: 'PageRank''s chance that a walk goes on, below 1. Default: 0.85.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: beta
+        in: query
+        description: 'PageRank''s share of a node''s walks that let an edge pass and wait on. Default: 0.5.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: samples
+        in: query
+        description: 'Estimates betweenness from this many source nodes. Default: all.'
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      - name: seed
+        in: query
+        description: 'Picks the sample. Default: 0.'
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      requestBody:
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        content:
+          application/json:
+            schema:
+              type: object
+            example:
+              directed: false
+              edges:
+              - source: a
+                target: b
+                time: 1
+              - - b
+                - c
+                - 2
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          text/plain:
+            schema:
+              type: string
+            example: |
+              source,target,time
+              a,b,1
+              b,c,2
+              c,a,3
+        required: true
+      responses:
+        '200':
+          description: The ranking, with `read_as` and `warnings`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Ranking'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs:
+    get:
+      tags:
+      - graphs
+      summary: List graphs.
+      description: The most recently uploaded or replaced comes first.
+      operationId: list_graphs
+      parameters:
+      - name: limit
+        in: query
+        description: Most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A page of graphs.
+          content:
+            application/json:
+              schema:
+                type: object
+                description: A page of a list, newest first.
+                required:
+                - items
+                - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      description: A stored temporal graph.
+                      required:
+                      - id
+                      - name
+                      - version
+                      - directed
+                      - nodes
+                      - edges
+                      - transitions
+                      - time
+                      - read_as
+                      - warnings
+                      - created_at
+                      properties:
+                        id:
+                          $ref: '#/components/schemas/GraphId'
+                        name:
+                          type: string
+                          description: A label for people. By default the file's name in a form, else the id.
+                          example: contacts.csv
+                        version:
+                          type: integer
+                          format: int64
+                          description: Rises with every append and replace.
+                          example: 1
+                          minimum: 0
+                        directed:
+                          type: boolean
+                          description: Whether edges run one way.
+                        nodes:
+                          type: integer
+                          format: int64
+                          description: Distinct labels, those with only self-loops included.
+                          example: 1899
+                          minimum: 0
+                        edges:
+                          type: integer
+                          format: int64
+                          description: 'The rows kept: an undirected edge counts once.'
+                          example: 59835
+                          minimum: 0
+                        transitions:
+                          type: boolean
+                          description: Whether edges have their own transition times.
+                        time:
+                          $ref: '#/components/schemas/GraphTime'
+                        read_as:
+                          $ref: '#/components/schemas/ReadAs'
+                        warnings:
+                          type: array
+                          items:
+                            $ref: '#/components/schemas/Warning'
+                          description: What the reader noticed; after appends, the newest of each kind.
+                        created_at:
+                          type: string
+                          format: date-time
+                          description: When it was uploaded or last replaced.
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    description: Pass it as `after` for the next page; null on the last.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+    post:
+      tags:
+      - graphs
+      summary: Store a graph under a generated id.
+      description: The file is read as it streams in. If a row is bad, nothing is stored.
+      operationId: create_graph
+      parameters:
+      - name: name
+        in: query
+        description: A label for people.
+        required: false
+        schema:
+          type: string
+      - name: directed
+        in: query
+        description: 'Whether an edge leads only from its source to its target. Default: what the file says, else true.'
+        required: false
+        schema:
+          type: boolean
+      - name: source
+        in: query
+        description: The column of the node that an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: target
+        in: query
+        description: The column of the node that an edge reaches, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: time
+        in: query
+        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: transition
+        in: query
+        description: The column of each edge's own transition time. Used only if given here or headed `transition`.
+        required: false
+        schema:
+          type: string
+      - name: arrival
+        in: query
+        description: The column of each edge's arrival time. Used only if given here or headed `arrival`.
+        required: false
+        schema:
+          type: string
+      - name: time_format
+        in: query
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_unit
+        in: query
+        description: 'What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a time of 1 counts.
+            enum:
+            - ns
+            - us
+            - ms
+            - s
+            - min
+            - h
+            - d
+          - type: 'null'
+      - name: input_format
+        in: query
+        description: The format of the file, inside any compression or archive.
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
+            enum:
+            - text
+            - json
+            - parquet
+            - xlsx
+            - gexf
+          - type: 'null'
+      - name: delimiter
+        in: query
+        description: 'What separates the columns of text: one character, or `tab`, `space`, `comma`, `semicolon` or `bar`.'
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: The character encoding of text, such as `utf-8`, `utf-16le` or `windows-1252`.
+        required: false
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: Whether the first row names the columns.
+        required: false
+        schema:
+          type: boolean
+      - name: sheet
+        in: query
+        description: The sheet of a workbook, by name or by position from 1, or the name of one file in an archive.
+        required: false
+        schema:
+          type: string
+      - name: on_error
+        in: query
+        description: 'What a bad row does: `fail` the upload (the default), or `skip`, which counts it in a warning.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a bad row does.
+            enum:
+            - fail
+            - skip
+          - type: 'null'
+      requestBody:
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        content:
+          application/json:
+            schema:
+              type: object
+            example:
+              directed: false
+              edges:
+              - source: a
+                target: b
+                time: 1
+              - - b
+                - c
+                - 2
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          text/plain:
+            schema:
+              type: string
+            example: |
+              source,target,time
+              a,b,1
+              b,c,2
+              c,a,3
+        required: true
+      responses:
+        '201':
+          description: The graph.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For `If-Match`.
+            Location:
+              schema:
+                type: string
+              description: Its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}:
+    get:
+      tags:
+      - graphs
+      summary: Describe a graph.
+      description: Its size, its times, and how its file was read.
+      operationId: get_graph
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The graph.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: Changes with every write, and is never used twice.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+    put:
+      tags:
+      - graphs
+      summary: Store a graph under this id, or replace the one that is there.
+      description: Earlier jobs keep their rankings, and queued ones still rank the graph that they were queued on.
+      operationId: put_graph
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: query
+        description: A label for people.
+        required: false
+        schema:
+          type: string
+      - name: directed
+        in: query
+        description: 'Whether an edge leads only from its source to its target. Default: what the file says, else true.'
+        required: false
+        schema:
+          type: boolean
+      - name: source
+        in: query
+        description: The column of the node that an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: target
+        in: query
+        description: The column of the node that an edge reaches, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: time
+        in: query
+        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: transition
+        in: query
+        description: The column of each edge's own transition time. Used only if given here or headed `transition`.
+        required: false
+        schema:
+          type: string
+      - name: arrival
+        in: query
+        description: The column of each edge's arrival time. Used only if given here or headed `arrival`.
+        required: false
+        schema:
+          type: string
+      - name: time_format
+        in: query
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_unit
+        in: query
+        description: 'What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a time of 1 counts.
+            enum:
+            - ns
+            - us
+            - ms
+            - s
+            - min
+            - h
+            - d
+          - type: 'null'
+      - name: input_format
+        in: query
+        description: The format of the file, inside any compression or archive.
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
+            enum:
+            - text
+            - json
+            - parquet
+            - xlsx
+            - gexf
+          - type: 'null'
+      - name: delimiter
+        in: query
+        description: 'What separates the columns of text: one character, or `tab`, `space`, `comma`, `semicolon` or `bar`.'
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: The character encoding of text, such as `utf-8`, `utf-16le` or `windows-1252`.
+        required: false
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: Whether the first row names the columns.
+        required: false
+        schema:
+          type: boolean
+      - name: sheet
+        in: query
+        description: The sheet of a workbook, by name or by position from 1, or the name of one file in an archive.
+        required: false
+        schema:
+          type: string
+      - name: on_error
+        in: query
+        description: 'What a bad row does: `fail` the upload (the default), or `skip`, which counts it in a warning.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a bad row does.
+            enum:
+            - fail
+            - skip
+          - type: 'null'
+      - name: If-Match
+        in: header
+        description: Writes only if the graph still has this `ETag`, else answers 412.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        content:
+          application/json:
+            schema:
+              type: object
+            example:
+              directed: false
+              edges:
+              - source: a
+                target: b
+                time: 1
+              - - b
+                - c
+                - 2
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          text/plain:
+            schema:
+              type: string
+            example: |
+              source,target,time
+              a,b,1
+              b,c,2
+              c,a,3
+        required: true
+      responses:
+        '200':
+          description: Replaced.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '201':
+          description: Created.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+    delete:
+      tags:
+      - graphs
+      summary: Delete a graph.
+      description: Its jobs are canceled and removed.
+      operationId: delete_graph
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: If-Match
+        in: header
+        description: Writes only if the graph still has this `ETag`, else answers 412.
+        required: false
+        schema:
+          type: string
+      responses:
+        '204':
+          description: Deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/edges:
+    post:
+      tags:
+      - graphs
+      summary: Add edges to a graph, in any time order and any format.
+      description: All are added or none. With `If-Match`, a retry cannot add them twice.
+      operationId: append_edges
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: query
+        description: A label for people.
+        required: false
+        schema:
+          type: string
+      - name: directed
+        in: query
+        description: 'Whether an edge leads only from its source to its target. Default: what the file says, else true.'
+        required: false
+        schema:
+          type: boolean
+      - name: source
+        in: query
+        description: The column of the node that an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: target
+        in: query
+        description: The column of the node that an edge reaches, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: time
+        in: query
+        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: transition
+        in: query
+        description: The column of each edge's own transition time. Used only if given here or headed `transition`.
+        required: false
+        schema:
+          type: string
+      - name: arrival
+        in: query
+        description: The column of each edge's arrival time. Used only if given here or headed `arrival`.
+        required: false
+        schema:
+          type: string
+      - name: time_format
+        in: query
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_unit
+        in: query
+        description: 'What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a time of 1 counts.
+            enum:
+            - ns
+            - us
+            - ms
+            - s
+            - min
+            - h
+            - d
+          - type: 'null'
+      - name: input_format
+        in: query
+        description: The format of the file, inside any compression or archive.
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
+            enum:
+            - text
+            - json
+            - parquet
+            - xlsx
+            - gexf
+          - type: 'null'
+      - name: delimiter
+        in: query
+        description: 'What separates the columns of text: one character, or `tab`, `space`, `comma`, `semicolon` or `bar`.'
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: The character encoding of text, such as `utf-8`, `utf-16le` or `windows-1252`.
+        required: false
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: Whether the first row names the columns.
+        required: false
+        schema:
+          type: boolean
+      - name: sheet
+        in: query
+        description: The sheet of a workbook, by name or by position from 1, or the name of one file in an archive.
+        required: false
+        schema:
+          type: string
+      - name: on_error
+        in: query
+        description: 'What a bad row does: `fail` the upload (the default), or `skip`, which counts it in a warning.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a bad row does.
+            enum:
+            - fail
+            - skip
+          - type: 'null'
+      - name: If-Match
+        in: header
+        description: Writes only if the graph still has this `ETag`, else answers 412.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        content:
+          application/json:
+            schema:
+              type: object
+            example:
+              directed: false
+              edges:
+              - source: a
+                target: b
+                time: 1
+              - - b
+                - c
+                - 2
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          text/plain:
+            schema:
+              type: string
+            example: |
+              source,target,time
+              a,b,1
+              b,c,2
+              c,a,3
+        required: true
+      responses:
+        '200':
+          description: The graph, with its version raised.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/stats:
+    get:
+      tags:
+      - graphs
+      summary: Measure a graph.
+      description: The size of its line graph, counted without building it, and its activity over time.
+      operationId: get_stats
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: delta
+        in: query
+        description: 'The transition time of every edge. Default: the edges'' own, else one tick.'
+        required: false
+        schema:
+          type: string
+      - name: buckets
+        in: query
+        description: The most spans in `activity`.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 10000
+          minimum: 1
+      responses:
+        '200':
+          description: The figures.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stats'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/jobs:
+    post:
+      tags:
+      - jobs
+      summary: Queue a job.
+      description: |-
+        The body is a JSON object of job parameters, or empty, whatever its content type.
+        A bad parameter is refused before anything is queued.
+      operationId: create_job
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: wait
+        in: query
+        description: Holds the answer until the job ends, for at most this many seconds.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 300
+          minimum: 0
+        example: 30
+      requestBody:
+        description: Job parameters.
+        content:
+          application/json:
+            schema:
+              oneOf:
+              - $ref: '#/components/schemas/JobParams'
+              - type: 'null'
+      responses:
+        '200':
+          description: 'With `wait`: the job, which has ended.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '202':
+          description: The job, which has not ended yet.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: Its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/ranking:
+    get:
+      tags:
+      - rankings
+      summary: Read a graph's newest ranking.
+      description: 'That of its most recently queued job that has succeeded: a fixed URL for a dashboard.'
+      operationId: get_graph_ranking
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: measure
+        in: query
+        description: 'The job''s measure. Default: `temporal_walk`, or any with `tag`.'
+        required: false
+        schema:
+          type: string
+      - name: tag
+        in: query
+        description: The job's tag.
+        required: false
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label holds this text, in any case.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        required: false
+        schema:
+          type: string
+          pattern: ^(json|csv)$
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The ranking.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Ranking'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs:
+    get:
+      tags:
+      - jobs
+      summary: List jobs.
+      description: The most recently queued comes first.
+      operationId: list_jobs
+      parameters:
+      - name: limit
+        in: query
+        description: Most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+      - name: graph
+        in: query
+        description: Only the jobs of this graph.
+        required: false
+        schema:
+          type: string
+      - name: status
+        in: query
+        description: Only the jobs with this status.
+        required: false
+        schema:
+          type: string
+          description: Where a job is in its life. The last three are final.
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - canceled
+      - name: measure
+        in: query
+        description: Only the jobs of this measure.
+        required: false
+        schema:
+          type: string
+      - name: tag
+        in: query
+        description: Only the jobs with this tag.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                type: object
+                description: A page of a list, newest first.
+                required:
+                - items
+                - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      description: One computation on one version of a graph.
+                      required:
+                      - id
+                      - graph
+                      - graph_version
+                      - status
+                      - progress
+                      - params
+                      - created_at
+                      - started_at
+                      - finished_at
+                      - error
+                      - result
+                      properties:
+                        id:
+                          $ref: '#/components/schemas/JobId'
+                        graph:
+                          $ref: '#/components/schemas/GraphId'
+                        graph_version:
+                          type: integer
+                          format: int64
+                          description: The version that the job was queued on.
+                          example: 1
+                          minimum: 0
+                        status:
+                          $ref: '#/components/schemas/Status'
+                        progress:
+                          type: number
+                          format: double
+                          description: The part of the work that is done.
+                          maximum: 1
+                          minimum: 0
+                        params:
+                          $ref: '#/components/schemas/JobParams'
+                          description: 'The parameters that apply, with their defaults: itself a valid request.'
+                        created_at:
+                          type: string
+                          format: date-time
+                        started_at:
+                          type:
+                          - string
+                          - 'null'
+                          format: date-time
+                        finished_at:
+                          type:
+                          - string
+                          - 'null'
+                          format: date-time
+                        error:
+                          oneOf:
+                          - $ref: '#/components/schemas/Problem'
+                          - type: 'null'
+                        result:
+                          oneOf:
+                          - $ref: '#/components/schemas/JobResult'
+                          - type: 'null'
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    description: Pass it as `after` for the next page; null on the last.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Read a job.
+      description: A failed job is an answer like any other, with the reason in `error`.
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: wait
+        in: query
+        description: Holds the answer until the job ends, for at most this many seconds.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 300
+          minimum: 0
+        example: 30
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+    delete:
+      tags:
+      - jobs
+      summary: Delete a job.
+      description: It stops if it is running, and its result is removed.
+      operationId: delete_job
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      responses:
+        '204':
+          description: Deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Cancel a job.
+      description: A running job stops within a second. One that has ended stays as it is.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/events:
+    get:
+      tags:
+      - jobs
+      summary: Follow a job.
+      description: Server-sent events, each with the job as its data, until the job ends.
+      operationId: follow_job
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: An event whenever the job has moved on.
+          content:
+            text/event-stream: {}
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/ranking:
+    get:
+      tags:
+      - rankings
+      summary: Read a job's ranking.
+      description: A job that has not succeeded answers 409.
+      operationId: get_job_ranking
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label holds this text, in any case.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        required: false
+        schema:
+          type: string
+          pattern: ^(json|csv)$
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The ranking.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Ranking'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/explanation:
+    get:
+      tags:
+      - insights
+      summary: Explain a node's score.
+      description: |-
+        For `temporal_walk` jobs: where its walks come from, where they go, and when.
+        After the graph has been replaced this answers 409.
+      operationId: explain
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: node
+        in: query
+        description: The node's label.
+        required: true
+        schema:
+          type: string
+      - name: buckets
+        in: query
+        description: The job's stretch of time is cut into at most this many spans for `times`.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 50
+          maximum: 10000
+          minimum: 1
+      - name: k
+        in: query
+        description: 'How many nodes, or `all`. Default: 10.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      responses:
+        '200':
+          description: The score, split three ways.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Explanation'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/network:
+    get:
+      tags:
+      - insights
+      summary: Read the network of the top nodes.
+      description: After the graph has been replaced this answers 409.
+      operationId: get_network
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: 'How many nodes, or `all`. Default: 10.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      responses:
+        '200':
+          description: The nodes and their links.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Network'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/timeline:
+    get:
+      tags:
+      - insights
+      summary: Read a job's rolling windows.
+      description: For jobs with `window`. Each window holds only its top `keep` nodes.
+      operationId: get_timeline
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: 'How many nodes, or `all`. Default: 10.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: node
+        in: query
+        description: Only this node, where it is among those kept. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      responses:
+        '200':
+          description: The windows, in order of time.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Timeline'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/correlations:
+    get:
+      tags:
+      - insights
+      summary: Compare rankings.
+      description: Kendall's tau-b and the overlap of the top nodes, for every pair of jobs. Nodes are matched by label.
+      operationId: correlate
+      parameters:
+      - name: jobs
+        in: query
+        description: The ids of 2 to 32 succeeded jobs, with commas between.
+        required: true
+        schema:
+          type: string
+      - name: top
+        in: query
+        description: 'Compares only the union of each pair''s top nodes: a number, or a percentage such as `1%`.'
+        required: false
+        schema:
+          type: string
+        example: 1%
+      responses:
+        '200':
+          description: The two matrices.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Correlations'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /healthz:
+    get:
+      tags:
+      - service
+      summary: Liveness.
+      description: Answers as long as the process does.
+      operationId: health
+      responses:
+        '200':
+          description: Alive.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        default:
+          $ref: '#/components/responses/Error'
+  /readyz:
+    get:
+      tags:
+      - service
+      summary: Readiness.
+      description: Answers 503 while the database or the file store is down.
+      operationId: ready
+      responses:
+        '200':
+          description: Ready.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        default:
+          $ref: '#/components/responses/Error'
+  /metrics:
+    get:
+      tags:
+      - service
+      summary: Metrics.
+      description: Requests, the depth of the queue, job times and memory.
+      operationId: metrics
+      responses:
+        '200':
+          description: Prometheus text.
+          content:
+            text/plain:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+components:
+  schemas:
+    Activity:
+      type: object
+      description: The edges that leave at `from` or later, and before `to`.
+      required:
+      - from
+      - to
+      - edges
+      properties:
+        from:
+          $ref: '#/components/schemas/Time'
+        to:
+          $ref: '#/components/schemas/Time'
+        edges:
+          type: integer
+          format: int64
+          minimum: 0
+    Algorithm:
+      type: string
+      description: |-
+        How walks are counted. `stream` needs every transition time above 0; `auto` is `stream` where
+        it applies and `exact` elsewhere; `approx` iterates until it is within `epsilon`.
+      enum:
+      - auto
+      - stream
+      - approx
+      - exact
+    Choice:
+      type: object
+      description: One reading of a file that has several.
+      required:
+      - options
+      - preview
+      properties:
+        options:
+          type: object
+          description: The upload options that pick this reading.
+        preview:
+          type: string
+          description: What the file says when it is read this way.
+    Code:
+      type: string
+      description: The kind of a failure, for programs to branch on.
+      enum:
+      - bad_request
+      - unauthorized
+      - forbidden
+      - not_found
+      - method_not_allowed
+      - not_ready
+      - conflict
+      - version_mismatch
+      - too_large
+      - invalid_parameter
+      - invalid_graph
+      - ambiguous_input
+      - diverges
+      - queue_full
+      - internal
+      - unavailable
+      - insufficient_memory
+      - storage_full
+    Column:
+      oneOf:
+      - type: integer
+        format: int32
+        minimum: 0
+      - type: string
+      description: 'A column of a table: its position from 1, or its name in the header.'
+    ColumnSample:
+      type: object
+      description: A column of the file.
+      required:
+      - position
+      - examples
+      properties:
+        position:
+          type: integer
+          format: int32
+          description: From 1.
+          minimum: 0
+        name:
+          type:
+          - string
+          - 'null'
+          description: Its name in the header, if it has one.
+        examples:
+          type: array
+          items:
+            type: string
+          description: Its first few distinct values.
+    Correlations:
+      type: object
+      description: Two symmetric matrices, with a row and a column for each job.
+      required:
+      - jobs
+      - kendall_tau
+      - overlap
+      properties:
+        jobs:
+          type: array
+          items:
+            $ref: '#/components/schemas/JobId'
+        kendall_tau:
+          type: array
+          items:
+            type: array
+            items:
+              type:
+              - number
+              - 'null'
+              format: double
+          description: Kendall's tau-b; null where it is undefined.
+        overlap:
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              format: double
+          description: The Jaccard index of the two top sets.
+    Explanation:
+      type: object
+      description: A node's score, split three ways. Each whole list adds up to 1; for a score of 0 they are empty.
+      required:
+      - node
+      - score
+      - log10_score
+      - sources
+      - targets
+      - times
+      properties:
+        node:
+          type: string
+        score:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Null outside the range of a double.
+        log10_score:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Null for a score of 0.
+        sources:
+          type: array
+          items:
+            $ref: '#/components/schemas/NeighbourShare'
+          description: By the neighbour that walks arrive from, largest first.
+        targets:
+          type: array
+          items:
+            $ref: '#/components/schemas/NeighbourShare'
+          description: By the neighbour that walks leave to, largest first.
+        times:
+          type: array
+          items:
+            $ref: '#/components/schemas/TimeShare'
+          description: By when walks leave, in order of time. Spans in which none leaves are left out.
+    Fault:
+      type: object
+      description: What went wrong, and where.
+      required:
+      - code
+      - detail
+      properties:
+        code:
+          $ref: '#/components/schemas/Code'
+        detail:
+          type: string
+          description: What was wrong and what to do about it.
+        param:
+          type:
+          - string
+          - 'null'
+          description: The parameter or option at fault.
+        line:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The line of the bad row, from 1.
+          minimum: 0
+        column:
+          oneOf:
+          - $ref: '#/components/schemas/Column'
+            description: 'The column of the bad value: its name if it has one, else its position.'
+          - type: 'null'
+        choices:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Choice'
+          description: 'With `ambiguous_input`: the readings to choose from.'
+        time:
+          oneOf:
+          - $ref: '#/components/schemas/Time'
+            description: 'With `diverges`: the time at which walks can circle for ever.'
+          - type: 'null'
+        max_alpha:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'With `diverges`: an alpha that converges, just below the limit.'
+    Format:
+      type: string
+      description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
+      enum:
+      - text
+      - json
+      - parquet
+      - xlsx
+      - gexf
+    Graph:
+      type: object
+      description: A stored temporal graph.
+      required:
+      - id
+      - name
+      - version
+      - directed
+      - nodes
+      - edges
+      - transitions
+      - time
+      - read_as
+      - warnings
+      - created_at
+      properties:
+        id:
+          $ref: '#/components/schemas/GraphId'
+        name:
+          type: string
+          description: A label for people. By default the file's name in a form, else the id.
+          example: contacts.csv
+        version:
+          type: integer
+          format: int64
+          description: Rises with every append and replace.
+          example: 1
+          minimum: 0
+        directed:
+          type: boolean
+          description: Whether edges run one way.
+        nodes:
+          type: integer
+          format: int64
+          description: Distinct labels, those with only self-loops included.
+          example: 1899
+          minimum: 0
+        edges:
+          type: integer
+          format: int64
+          description: 'The rows kept: an undirected edge counts once.'
+          example: 59835
+          minimum: 0
+        transitions:
+          type: boolean
+          description: Whether edges have their own transition times.
+        time:
+          $ref: '#/components/schemas/GraphTime'
+        read_as:
+          $ref: '#/components/schemas/ReadAs'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+          description: What the reader noticed; after appends, the newest of each kind.
+        created_at:
+          type: string
+          format: date-time
+          description: When it was uploaded or last replaced.
+    GraphId:
+      type: string
+      description: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.
+    GraphTime:
+      type: object
+      description: 'A graph''s times: its `first` and `last` departure, its last arrival (`end`), and their resolution (`tick`).'
+      required:
+      - first
+      - last
+      - end
+      - distinct
+      - unit
+      - tick
+      properties:
+        first:
+          $ref: '#/components/schemas/Time'
+        last:
+          $ref: '#/components/schemas/Time'
+        end:
+          $ref: '#/components/schemas/Time'
+        distinct:
+          type: integer
+          format: int64
+          description: Distinct departure times.
+          minimum: 0
+        unit:
+          oneOf:
+          - $ref: '#/components/schemas/TimeUnit'
+          - type: 'null'
+        tick:
+          $ref: '#/components/schemas/Time'
+      examples:
+      - distinct: 58911
+        end: 1098777143
+        first: 1082040961
+        last: 1098777142
+        tick: 1
+        unit: s
+    Health:
+      type: object
+      description: All is well.
+      required:
+      - status
+      properties:
+        status:
+          type: string
+          example: ok
+    Job:
+      type: object
+      description: One computation on one version of a graph.
+      required:
+      - id
+      - graph
+      - graph_version
+      - status
+      - progress
+      - params
+      - created_at
+      - started_at
+      - finished_at
+      - error
+      - result
+      properties:
+        id:
+          $ref: '#/components/schemas/JobId'
+        graph:
+          $ref: '#/components/schemas/GraphId'
+        graph_version:
+          type: integer
+          format: int64
+          description: The version that the job was queued on.
+          example: 1
+          minimum: 0
+        status:
+          $ref: '#/components/schemas/Status'
+        progress:
+          type: number
+          format: double
+          description: The part of the work that is done.
+          maximum: 1
+          minimum: 0
+        params:
+          $ref: '#/components/schemas/JobParams'
+          description: 'The parameters that apply, with their defaults: itself a valid request.'
+        created_at:
+          type: string
+          format: date-time
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        error:
+          oneOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+        result:
+          oneOf:
+          - $ref: '#/components/schemas/JobResult'
+          - type: 'null'
+    JobId:
+      type: string
+      description: 32 hexadecimal digits.
+    JobParams:
+      type: object
+      description: Job parameters. One that is unknown or would have no effect is refused.
+      properties:
+        tag:
+          type:
+          - string
+          - 'null'
+          description: A label to find the job by.
+        measure:
+          type:
+          - string
+          - 'null'
+          description: 'What to rank by. Default: temporal_walk.'
+          enum:
+          - temporal_walk
+          - temporal_katz
+          - temporal_pagerank
+          - temporal_closeness
+          - temporal_betweenness
+          - in_degree
+          - out_degree
+          - static_betweenness
+          - static_closeness
+          - random_walk_betweenness
+          - null
+        algorithm:
+          type:
+          - string
+          - 'null'
+          description: 'How walks are counted. stream needs every transition time above 0. Default: auto, which is stream where it applies, else exact.'
+          enum:
+          - auto
+          - stream
+          - approx
+          - exact
+          - null
+        weighting:
+          type:
+          - string
+          - 'null'
+          description: 'The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length.'
+          enum:
+          - length
+          - waiting_time
+          - exponential
+          - null
+        weighting_in:
+          type:
+          - string
+          - 'null'
+          description: 'The weighting of incoming walks. Default: weighting.'
+          enum:
+          - length
+          - waiting_time
+          - exponential
+          - null
+        weighting_out:
+          type:
+          - string
+          - 'null'
+          description: 'The weighting of outgoing walks. Default: weighting.'
+          enum:
+          - length
+          - waiting_time
+          - exponential
+          - null
+        weighting_middle:
+          type:
+          - string
+          - 'null'
+          description: 'The weighting of the wait at the node itself. Default: weighting.'
+          enum:
+          - length
+          - waiting_time
+          - exponential
+          - null
+        alpha:
+          type:
+          - number
+          - 'null'
+          description: 'Each step of a walk weighs alpha * k(wait). Default: 0.001; 1 for waiting_time; 0.01 for Katz.'
+          maximum: 1
+          minimum: 0
+        alpha_in:
+          type:
+          - number
+          - 'null'
+          description: 'The alpha of incoming walks. Default: alpha, else that of their weighting.'
+          maximum: 1
+          minimum: 0
+        alpha_out:
+          type:
+          - number
+          - 'null'
+          description: 'The alpha of outgoing walks. Default: alpha, else that of their weighting.'
+          maximum: 1
+          minimum: 0
+        time_scale:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'The wait that halves a step under waiting_time, as 600 or "10m". Default: 1.'
+        half_life:
+          type:
+          - number
+          - string
+          - 'null'
+          description: The half-life of the exponential weighting, which requires it, as 3600 or "1h".
+        delta:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edges'' own, else one tick.'
+        epsilon:
+          type:
+          - number
+          - 'null'
+          description: 'The tolerance of approx. Default: 0.001.'
+        max_length:
+          type:
+          - integer
+          - 'null'
+          description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit.'
+          minimum: 1
+        from:
+          type:
+          - number
+          - string
+          - 'null'
+          description: Keeps the edges that leave at or after this number or date.
+        to:
+          type:
+          - number
+          - string
+          - 'null'
+          description: Keeps the edges that arrive at or before this number or date.
+        directed:
+          type:
+          - boolean
+          - 'null'
+          description: 'Whether edges run one way. Default: the graph''s.'
+        window:
+          type:
+          - number
+          - string
+          - 'null'
+          description: Also ranks rolling windows of this length, for the timeline.
+        step:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'From the start of one window to the next. Default: window.'
+        keep:
+          type:
+          - integer
+          - 'null'
+          description: 'Top nodes kept for each window. Default: 100.'
+          minimum: 1
+        direction:
+          type:
+          - string
+          - 'null'
+          description: 'Katz counts the walks that end (in) or start (out) at a node. Default: in.'
+          enum:
+          - in
+          - out
+          - null
+        damping:
+          type:
+          - number
+          - 'null'
+          description: 'PageRank''s chance that a walk goes on, below 1. Default: 0.85.'
+          maximum: 1
+          minimum: 0
+        beta:
+          type:
+          - number
+          - 'null'
+          description: 'PageRank''s share of a node''s walks that let an edge pass and wait on. Default: 0.5.'
+          maximum: 1
+          minimum: 0
+        samples:
+          type:
+          - integer
+          - 'null'
+          description: 'Estimates betweenness from this many source nodes. Default: all.'
+          minimum: 1
+        seed:
+          type:
+          - integer
+          - 'null'
+          description: 'Picks the sample. Default: 0.'
+          minimum: 0
+      examples:
+      - alpha: 0.1
+        half_life: 1h
+        weighting: exponential
+    JobResult:
+      type: object
+      description: What a succeeded job found.
+      required:
+      - algorithm
+      - compute_seconds
+      - iterations
+      - estimate
+      - top
+      properties:
+        algorithm:
+          oneOf:
+          - $ref: '#/components/schemas/Algorithm'
+          - type: 'null'
+        compute_seconds:
+          type: number
+          format: double
+          description: Without queueing, loading and storing.
+          example: 0.0011
+        iterations:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The rounds of `approx` or `max_length`.
+          minimum: 0
+        estimate:
+          type: boolean
+          description: Whether the scores come from a sample of the source nodes.
+        top:
+          type: array
+          items:
+            $ref: '#/components/schemas/Row'
+          description: The first ten rows of the ranking.
+    Link:
+      type: object
+      description: The edges from one node to another, within the job's `from` and `to`.
+      required:
+      - source
+      - target
+      - edges
+      properties:
+        source:
+          type: string
+        target:
+          type: string
+        edges:
+          type: integer
+          format: int64
+          minimum: 0
+    NeighbourShare:
+      type: object
+      description: The part of a score that goes through one neighbour.
+      required:
+      - node
+      - share
+      properties:
+        node:
+          type: string
+        share:
+          type: number
+          format: double
+    Network:
+      type: object
+      description: The top nodes and the links among them, for drawing.
+      required:
+      - nodes
+      - links
+      properties:
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Row'
+        links:
+          type: array
+          items:
+            $ref: '#/components/schemas/Link'
+          description: An undirected job has one link for a pair, a directed one a link for each way.
+    Problem:
+      allOf:
+      - $ref: '#/components/schemas/Fault'
+      - type: object
+        required:
+        - title
+        - status
+        properties:
+          title:
+            type: string
+            description: The name of the status.
+          status:
+            type: integer
+            format: int32
+            description: The HTTP status.
+            minimum: 0
+      description: An error (RFC 9457). A failed job holds the same object.
+      examples:
+      - code: invalid_parameter
+        detail: '"alpah" is not a parameter here. The nearest is alpha.'
+        param: alpah
+        status: 422
+        title: Unprocessable Entity
+    Ranking:
+      type: object
+      description: Nodes in order of score. Equal scores share a rank and are listed by label.
+      required:
+      - job
+      - graph_version
+      - params
+      - total
+      - offset
+      - ranking
+      properties:
+        job:
+          type:
+          - string
+          - 'null'
+          description: The job that made the ranking; null when nothing was stored.
+        graph_version:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The version of the graph that was ranked; null when nothing was stored.
+          minimum: 0
+        params:
+          $ref: '#/components/schemas/JobParams'
+        total:
+          type: integer
+          format: int64
+          description: The number of nodes in the graph.
+          minimum: 0
+        offset:
+          type: integer
+          format: int64
+          description: Rows left out before these.
+          minimum: 0
+        matches:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'With `node` or `search`: the number of nodes that match.'
+          minimum: 0
+        read_as:
+          oneOf:
+          - $ref: '#/components/schemas/ReadAs'
+            description: 'With a file in the same call: how it was read.'
+          - type: 'null'
+        warnings:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Warning'
+          description: 'With a file in the same call: what its reader noticed.'
+        ranking:
+          type: array
+          items:
+            $ref: '#/components/schemas/Row'
+          description: The rows.
+    ReadAs:
+      type: object
+      description: How a file was read. For an archive, how its first data file was.
+      required:
+      - format
+      - header
+      - source
+      - target
+      - time
+      - columns
+      properties:
+        format:
+          $ref: '#/components/schemas/Format'
+        encoding:
+          type:
+          - string
+          - 'null'
+          description: The character encoding, for formats that are text.
+        delimiter:
+          type:
+          - string
+          - 'null'
+          description: What separates the columns of delimited text. A space stands for any run of blanks.
+        header:
+          type: boolean
+          description: Whether the file names its columns.
+        source:
+          type: integer
+          format: int32
+          description: The position of the source column, from 1.
+          minimum: 0
+        target:
+          type: integer
+          format: int32
+          description: The position of the target column, from 1.
+          minimum: 0
+        time:
+          type: integer
+          format: int32
+          description: The position of the time column, from 1.
+          minimum: 0
+        time_of_day:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The position of the time of day, where it has a column apart from the date.
+          minimum: 0
+        transition:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The position of the column of transition times, if one was used.
+          minimum: 0
+        arrival:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The position of the column of arrival times, if one was used.
+          minimum: 0
+        time_format:
+          type:
+          - string
+          - 'null'
+          description: 'How times were read, where they could be read in several ways: a value of the option `time_format`.'
+        time_unit:
+          oneOf:
+          - $ref: '#/components/schemas/TimeUnit'
+            description: What plain numbers count, if the upload said so.
+          - type: 'null'
+        directed:
+          type:
+          - boolean
+          - 'null'
+          description: Whether the file itself calls its edges directed, if it says.
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: The sheet of the workbook.
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnSample'
+          description: Every column of the file, used or not.
+    Row:
+      type: object
+      description: One node of a ranking.
+      required:
+      - rank
+      - node
+      - score
+      - log10_score
+      properties:
+        rank:
+          type: integer
+          format: int64
+          description: 'From 1. Scores that agree to 12 significant digits share a rank: 1, 2, 2, 4.'
+          example: 1
+          minimum: 1
+        node:
+          type: string
+          description: The node's label.
+          example: '105'
+        score:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`null` where the score lies outside the range of a double, above or below.'
+          example: 1234.5
+        log10_score:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The score's logarithm, at any size. `null` for a score of 0.
+          example: 3.0915
+    Stats:
+      type: object
+      description: Figures of a graph under one transition time.
+      required:
+      - max_arrival_times
+      - max_start_times
+      - line_graph_nodes
+      - line_graph_edges
+      - activity
+      properties:
+        max_arrival_times:
+          type: integer
+          format: int64
+          description: The most distinct arrival times at one node.
+          minimum: 0
+        max_start_times:
+          type: integer
+          format: int64
+          description: The most distinct departure times at one node.
+          minimum: 0
+        line_graph_nodes:
+          type: integer
+          format: int64
+          description: 'Directed edges: an undirected one counts twice.'
+          minimum: 0
+        line_graph_edges:
+          type: integer
+          format: int64
+          description: Pairs of edges that a walk can take one after the other.
+          minimum: 0
+        activity:
+          type: array
+          items:
+            $ref: '#/components/schemas/Activity'
+          description: Edges over time, in spans of equal length.
+    Status:
+      type: string
+      description: Where a job is in its life. The last three are final.
+      enum:
+      - queued
+      - running
+      - succeeded
+      - failed
+      - canceled
+    Time:
+      type: number
+      format: double
+      description: A time or a length of time, in the graph's unit.
+    TimeShare:
+      type: object
+      description: The part of a score that leaves at `from` or later, and before `to`.
+      required:
+      - from
+      - to
+      - share
+      properties:
+        from:
+          $ref: '#/components/schemas/Time'
+        to:
+          $ref: '#/components/schemas/Time'
+        share:
+          type: number
+          format: double
+    TimeUnit:
+      type: string
+      description: What a time of 1 counts.
+      enum:
+      - ns
+      - us
+      - ms
+      - s
+      - min
+      - h
+      - d
+    Timeline:
+      type: object
+      description: The ranking of each rolling window.
+      required:
+      - windows
+      properties:
+        windows:
+          type: array
+          items:
+            $ref: '#/components/schemas/Window'
+    Warning:
+      type: object
+      description: Something that did not stop the upload, but deserves a look.
+      required:
+      - code
+      - count
+      - detail
+      properties:
+        code:
+          $ref: '#/components/schemas/WarningCode'
+        count:
+          type: integer
+          format: int64
+          description: How many rows, columns or files it concerns.
+          minimum: 0
+        detail:
+          type: string
+          description: What happened, and how to change it.
+    WarningCode:
+      type: string
+      description: The kind of a warning, for programs to branch on.
+      enum:
+      - self_loops_dropped
+      - rows_skipped
+      - unused_columns
+      - intervals_as_edges
+      - lines_ignored
+      - rows_commented_out
+      - files_ignored
+      - columns_guessed
+      - encoding_guessed
+      - date_order_assumed
+      - times_rounded
+      - suspect_times
+      - suspect_labels
+      - mixed_directions
+    Window:
+      type: object
+      description: The ranking of one stretch of time.
+      required:
+      - from
+      - to
+      - edges
+      - ranking
+      properties:
+        from:
+          $ref: '#/components/schemas/Time'
+        to:
+          $ref: '#/components/schemas/Time'
+        edges:
+          type: integer
+          format: int64
+          description: The edges that leave and arrive within the window.
+          minimum: 0
+        ranking:
+          type: array
+          items:
+            $ref: '#/components/schemas/Row'
+          description: Its first nodes, as a job with this `from` and `to` ranks them.
+  responses:
+    Error:
+      description: 400 `bad_request`; 403 `forbidden`; 409 `not_ready` or `conflict`; 412 `version_mismatch`; 413 `too_large`; 429 `queue_full` and 503 `unavailable`, both with `Retry-After`; 500 `internal`; 507 `insufficient_memory` or `storage_full`.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Invalid:
+      description: '`invalid_parameter`, `invalid_graph`, `ambiguous_input` or `diverges`.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    NotFound:
+      description: '`not_found`: there is no such graph, job or node.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Unauthorized:
+      description: '`unauthorized`: the service has a key, and it was not sent.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+tags:
+- name: rankings
+  description: Nodes in order of score.
+- name: graphs
+  description: Stored temporal graphs.
+- name: jobs
+  description: Computations on a stored graph.
+- name: insights
+  description: Why a node is on top, whether other measures agree, and how that changed.
+- name: service
+  description: Probes and metrics.

@@ -1,0 +1,110 @@
+//! The `walkrank` program.
+
+mod rank;
+mod serve;
+mod table;
+
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+
+use crate::config::{Config, SETTINGS};
+use crate::error::{Error, Result};
+use crate::store::Store;
+
+fn command() -> Command {
+    let import = Command::new("import")
+        .about("Copy a stopped service's data folder to database_url and storage_url")
+        .arg(Arg::new("from").value_name("DATA_DIR").required(true).value_parser(value_parser!(PathBuf)));
+    Command::new("walkrank")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Finds who spreads things in a network of timestamped contacts. With no command, it serves.")
+        .args(settings())
+        .args_conflicts_with_subcommands(true)
+        .subcommand(Command::new("serve").about("Run the service and print its URL").args(settings()))
+        .subcommand(rank::command())
+        .subcommand(Command::new("openapi").about("Print the OpenAPI document"))
+        .subcommand(import.args(settings()))
+}
+
+/// Runs the `walkrank` program with the arguments of this process.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let arguments = command().get_matches();
+    let done = match arguments.subcommand() {
+        Some(("rank", arguments)) => rank::run(arguments),
+        Some(("openapi", _)) => crate::http::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
+        Some(("import", arguments)) => import(arguments),
+        Some((_, arguments)) => config(arguments).and_then(serve::run),
+        None => config(&arguments).and_then(serve::run),
+    };
+    let Err(error) = done else { return ExitCode::SUCCESS };
+    note(format_args!("error: {error}"));
+    for choice in error.fault().choices.iter().flatten() {
+        let flag = |(name, value): (&String, &serde_json::Value)| format!("--{} {value}", flag_name(name));
+        note(format_args!(
+            "  {}: {}",
+            choice.options.iter().map(flag).collect::<Vec<_>>().join(" "),
+            choice.preview
+        ));
+    }
+    ExitCode::FAILURE
+}
+
+fn flag_name(name: &str) -> String {
+    name.replace('_', "-")
+}
+
+/// A flag that takes a value, spelled with hyphens or as it is over HTTP.
+fn flag(name: &str, help: &str) -> Arg {
+    let flag =
+        Arg::new(name.to_owned()).long(flag_name(name)).help(help.to_owned()).allow_negative_numbers(true);
+    if name.contains('_') { flag.alias(name.to_owned()) } else { flag }
+}
+
+fn settings() -> Vec<Arg> {
+    let setting = |&(name, value, help): &(&str, &'static str, &str)| {
+        let flag = flag(name, help)
+            .value_name(value)
+            .env(format!("WALKRANK_{}", name.to_uppercase()))
+            .hide_env_values(true);
+        if value == "BOOL" { flag.num_args(0..=1).default_missing_value("true") } else { flag }
+    };
+    let file =
+        flag("config", "A TOML file of settings").value_name("FILE").value_parser(value_parser!(PathBuf));
+    SETTINGS.iter().map(setting).chain([file]).collect()
+}
+
+fn config(arguments: &ArgMatches) -> Result<Config> {
+    let given = SETTINGS
+        .iter()
+        .filter_map(|&(name, ..)| Some((name.to_owned(), arguments.get_one::<String>(name)?.clone())));
+    Config::load(arguments.get_one::<PathBuf>("config").map(PathBuf::as_path), given)
+}
+
+fn import(arguments: &ArgMatches) -> Result<()> {
+    let (config, from) =
+        (config(arguments)?, arguments.get_one::<PathBuf>("from").cloned().unwrap_or_default());
+    let graphs = serve::runtime(&config)?.block_on(Store::import(&from, &config))?;
+    print([Ok(format!("Copied {graphs} graphs with their jobs.\n").into_bytes())])
+}
+
+/// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.
+fn print(pieces: impl IntoIterator<Item = Result<Vec<u8>>>) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    for piece in pieces {
+        match out.write_all(&piece?).and_then(|()| out.flush()) {
+            Ok(()) => {}
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => break,
+            Err(error) => return Err(Error::internal(format!("Cannot write the output: {error}."))),
+        }
+    }
+    Ok(())
+}
+
+/// A line on standard error, which may be closed too.
+fn note(line: std::fmt::Arguments<'_>) {
+    writeln!(std::io::stderr(), "{line}").ok();
+}
