@@ -1,10 +1,11 @@
 //! The edges of a view as one-way *arcs*, which is what walks are made of.
 //!
-//! A directed edge `e` is arc `e`. An undirected one is arc `2e`, from its source to its target,
-//! and arc `2e + 1` back.
+//! Arc `e` is edge `e` from its source to its target. Where the `m` edges are undirected, arc
+//! `m + e` is the way back.
 
 use std::ops::Range;
 
+use crate::graph::memory::prefetch;
 use crate::graph::{EdgeView, NodeId};
 
 /// Edges that a long loop handles between two looks at its progress.
@@ -20,16 +21,17 @@ pub(super) fn strides(len: usize) -> impl Iterator<Item = Range<usize>> {
 
 /// The way that a sweep goes through time. Going backward, it also takes every arc backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(isize)]
 pub(super) enum Way {
-    Forward,
-    Backward,
+    Forward = 1,
+    Backward = -1,
 }
 
 impl Way {
     /// The edge that a sweep comes to `distance` edges after `edge`. It may not exist.
     #[inline(always)]
     pub fn ahead(self, edge: usize, distance: usize) -> usize {
-        edge.wrapping_add(if self == Self::Forward { distance } else { distance.wrapping_neg() })
+        edge.wrapping_add(distance.wrapping_mul(self as usize))
     }
 
     pub fn reversed(self) -> Self {
@@ -67,28 +69,32 @@ impl<'a> Ends<'a> {
     #[inline(always)]
     pub fn of(self, arc: usize) -> usize {
         match self.second {
-            None => self.first[arc].index(),
-            Some(second) => [self.first, second][arc % 2][arc / 2].index(),
+            Some(second) if arc >= self.first.len() => second[arc - self.first.len()].index(),
+            _ => self.first[arc].index(),
         }
+    }
+
+    /// The nodes of the arcs that go along the edges, and then of those that go against them, each
+    /// by edge and with the number of its first arc.
+    #[inline(always)]
+    pub fn columns(self) -> impl Iterator<Item = (usize, &'a [NodeId])> {
+        let column = move |index| {
+            (index * self.first.len(), if index == 0 { self.first } else { self.second.unwrap_or_default() })
+        };
+        (0..1 + usize::from(self.second.is_some())).map(column)
     }
 
     /// Calls `visit(arc, node)` for each arc of `edge`.
     #[inline(always)]
     pub fn each(self, edge: usize, mut visit: impl FnMut(usize, usize)) {
-        match self.second {
-            None => visit(edge, self.first[edge].index()),
-            Some(second) => {
-                visit(2 * edge, self.first[edge].index());
-                visit(2 * edge + 1, second[edge].index());
-            }
-        }
+        self.columns().for_each(|(first, nodes)| visit(first + edge, nodes[edge].index()));
     }
+}
 
-    /// Calls `visit(node)` for each arc of `edge`, if there is such an edge.
-    #[inline(always)]
-    pub fn peek(self, edge: usize, mut visit: impl FnMut(usize)) {
-        if edge < self.first.len() {
-            self.each(edge, |_, node| visit(node));
-        }
+/// Starts to fetch the item of `nodes[edge]`, if there is such an edge.
+#[inline(always)]
+pub(super) fn fetch<T>(items: &[T], nodes: &[NodeId], edge: usize) {
+    if let Some(node) = nodes.get(edge) {
+        prefetch(items, node.index());
     }
 }

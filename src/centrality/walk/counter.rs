@@ -1,6 +1,6 @@
 //! Picks the method that counts the walks on each side of a node, and runs it.
 
-use super::arcs::{Ends, LOOKAHEAD, Way, strides};
+use super::arcs::{Ends, LOOKAHEAD, Way, fetch, strides};
 use super::block::divergence;
 use super::number::{Attempt, FLOOR, Halt, Number};
 use super::rounds::{self, MAX_LENGTH_ROUNDS, Until};
@@ -8,7 +8,7 @@ use super::route::Route;
 use super::sweep::{OneStep, Onward, Sweeper};
 use crate::centrality::{Algorithm, Counting, Outcome, Step, Weighting};
 use crate::error::{Code, Error, Result};
-use crate::graph::memory::{prefetch, zeroed};
+use crate::graph::memory::zeroed;
 use crate::graph::{EdgeView, Scores};
 use crate::progress::Progress;
 
@@ -44,6 +44,7 @@ pub(super) struct Counter<'a> {
     algorithm: Algorithm,
     /// `None` where one sweep counts the walks of every length.
     pub until: Option<Until>,
+    pub two_threads: bool,
 }
 
 impl<'a> Counter<'a> {
@@ -74,7 +75,8 @@ impl<'a> Counter<'a> {
                 if error.code() == Code::Diverges { rounds::too_long(length) } else { error }
             })?,
         }
-        Ok(Self { route: Route::new(edges, progress)?, algorithm, until })
+        let two_threads = Ends::leaving(edges, Way::Forward).arcs() >= ARCS_FOR_A_THREAD;
+        Ok(Self { route: Route::new(edges, progress)?, algorithm, until, two_threads })
     }
 
     pub fn ends(&self, way: Way) -> Ends<'a> {
@@ -119,7 +121,7 @@ impl<'a> Counter<'a> {
         backward: impl Fn(&Progress) -> Attempt<B> + Sync,
     ) -> Attempt<(A, B)> {
         let silent = progress.part(0.0, 0.0);
-        let worth_a_thread = !N::WIDE && self.ends(Way::Forward).arcs() >= ARCS_FOR_A_THREAD;
+        let worth_a_thread = self.two_threads && !N::WIDE;
         std::thread::scope(|scope| {
             let spawn = || std::thread::Builder::new().spawn_scoped(scope, || backward(&silent)).ok();
             let Some(thread) = worth_a_thread.then(spawn).flatten() else {
@@ -142,14 +144,15 @@ impl<'a> Counter<'a> {
         let (edges, ends) = (self.route.edges, self.ends(way));
         let mut totals: Vec<N> = zeroed(edges.nodes);
         let mut heaviest = N::ONE;
-        for stride in strides(edges.len()) {
-            progress.report(stride.start as f64 / edges.len() as f64)?;
-            for edge in stride {
-                ends.peek(edge + LOOKAHEAD, |node| prefetch(&totals, node));
-                ends.each(edge, |arc, node| {
-                    heaviest = heaviest.larger(weight(arc));
-                    totals[node] = totals[node].plus(held[arc].times(weight(arc)));
-                });
+        for (first, nodes) in ends.columns() {
+            for stride in strides(nodes.len()) {
+                progress.report((first + stride.start) as f64 / held.len() as f64)?;
+                for edge in stride {
+                    fetch(&totals, nodes, edge + LOOKAHEAD);
+                    let (total, weight) = (&mut totals[nodes[edge].index()], weight(first + edge));
+                    *total = total.plus(held[first + edge].times(weight));
+                    heaviest = heaviest.larger(weight);
+                }
             }
         }
         trust(&totals, heaviest.split().0)?;

@@ -4,12 +4,12 @@
 //! With `direction` out it is the backward half, read at the start.
 
 use super::PLAIN_SHARE;
-use super::arcs::{LOOKAHEAD, STRIDE, Way};
+use super::arcs::{LOOKAHEAD, STRIDE, Way, fetch};
 use super::counter::{Counter, trust};
 use super::number::{Attempt, Number, widening};
 use crate::centrality::{Direction, Katz, Outcome, Weighting};
 use crate::error::Result;
-use crate::graph::memory::{prefetch, zeroed};
+use crate::graph::memory::zeroed;
 use crate::graph::{Delta, EdgeView, Score, Time};
 use crate::progress::Progress;
 
@@ -40,7 +40,7 @@ fn attempt<N: Number>(counter: &Counter<'_>, params: &Katz, progress: &Progress)
             if edge % STRIDE == 0 {
                 progress.report(0.8 + 0.2 * edge as f64 / edges.len() as f64)?;
             }
-            ends.peek(edge + LOOKAHEAD, |node| prefetch(&scores, node));
+            ends.columns().for_each(|(_, nodes)| fetch(&scores, nodes, edge + LOOKAHEAD));
             ends.each(edge, |arc, node| scores[node] = scores[node].plus(after(weight(arc), time, edge)));
         }
     }

@@ -2,7 +2,8 @@
 
 use super::arcs::{Ends, Way};
 use super::number::{Attempt, Halt, widening};
-use super::route::{Event, Instants, Route};
+use super::route::Route;
+use super::tape::{Event, Instants};
 use crate::error::Result;
 use crate::graph::EdgeView;
 use crate::graph::memory::zeroed;

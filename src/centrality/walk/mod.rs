@@ -26,6 +26,9 @@ mod rounds;
 mod route;
 mod simd;
 mod sweep;
+mod tape;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use explain::{Explainer, Shares};
 pub(crate) use katz::katz;

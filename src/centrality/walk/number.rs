@@ -46,6 +46,8 @@ pub(super) trait Number: Pod + PartialEq + Send + Sync {
     /// The inverse of [`Number::join`].
     fn split(self) -> (f64, f64);
     fn plus(self, other: Self) -> Self;
+    /// `self − other`, or 0 if that is less.
+    fn minus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
     /// `self · 2^−halvings`, for `halvings` of 0 or more.
     fn halved(self, halvings: f64) -> Self;
@@ -89,6 +91,11 @@ impl Number for f64 {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         self + other
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        if self < other { 0.0 } else { self - other }
     }
 
     #[inline(always)]
@@ -152,6 +159,15 @@ impl Number for Score {
         let top = if self.exponent > other.exponent { self.exponent } else { other.exponent };
         let aligned = |part: Self| part.mantissa * power_of_two(part.exponent - top);
         Self::join(aligned(self) + aligned(other), top)
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        if !self.exceeds(other) {
+            return Self::ZERO;
+        }
+        let unit = Self { mantissa: 1.0, ..self };
+        Self::join(self.mantissa - other.over(unit), self.exponent)
     }
 
     #[inline(always)]

@@ -3,49 +3,12 @@
 //! A route is played as batches of [`Span`]s. Everything about time is settled here: which way it
 //! runs, and when an edge arrives. Whoever plays a route sees a clock that starts at 0 and only rises.
 
-use super::arcs::{STRIDE, Way, strides};
+use super::arcs::{Way, strides};
 use super::number::Attempt;
+use super::tape::{Event, Instants, Span, Tape};
 use crate::error::Result;
 use crate::graph::{EdgeView, Transit};
 use crate::progress::Progress;
-
-/// Spans in a batch: few enough to stay in the first cache.
-const BATCH: usize = 512;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Event {
-    Leave,
-    Arrive,
-    /// The edges that take no time leave and arrive together. The span's other edges do not count.
-    Block,
-}
-
-/// Something that happens to the edges `start..end` at once.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    pub event: Event,
-    pub time: u64,
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    /// The edges, in the order in which a sweep this way comes to them.
-    #[inline(always)]
-    pub fn edges(&self, way: Way) -> impl Iterator<Item = usize> {
-        let (start, end) = (self.start as usize, self.end as usize);
-        (start..end).map(move |edge| if way == Way::Forward { edge } else { start + end - 1 - edge })
-    }
-}
-
-/// How to play the edges that take no time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Instants {
-    /// As a block, when what they bring depends on each other.
-    Together,
-    /// They arrive before they leave, when what they bring is known.
-    ArriveFirst,
-}
 
 pub(super) struct Route<'a> {
     pub edges: &'a EdgeView<'a>,
@@ -90,9 +53,7 @@ impl<'a> Route<'a> {
         progress: &Progress,
         player: &mut dyn FnMut(&[Span]) -> Attempt<()>,
     ) -> Attempt<()> {
-        let total = 2.0 * self.edges.len() as f64;
-        let mut tape =
-            Tape { spans: Vec::with_capacity(BATCH), waiting: 0, played: 0, total, progress, player };
+        let mut tape = Tape::new(self.edges.len(), progress, player);
         match self.edges.transit {
             Transit::Uniform { ticks, .. } => self.play_uniform(way, ticks, instants, &mut tape)?,
             Transit::Own(_) => self.play_own(way, instants, &mut tape)?,
@@ -103,30 +64,21 @@ impl<'a> Route<'a> {
     /// With one transition time, edges arrive in the order in which they left.
     fn play_uniform(&self, way: Way, ticks: u64, instants: Instants, tape: &mut Tape<'_>) -> Attempt<()> {
         let (times, starts) = (&*self.edges.times, &*self.edges.starts);
-        let origin = if way == Way::Forward { times.first() } else { times.last() }.map_or(0, |&time| time);
-        let departure = |step: usize| {
-            let run = if way == Way::Forward { step } else { times.len() - 1 - step };
-            let (start, end) = (starts[run] - starts[0], starts[run + 1] - starts[0]);
-            Span { event: Event::Leave, time: times[run].abs_diff(origin), start, end }
+        let (Some(&first), Some(&last)) = (times.first(), times.last()) else { return Ok(()) };
+        let runs = times.iter().zip(starts).zip(&starts[1..]);
+        let base = starts[0];
+        let leaving = |origin: i64| {
+            move |((time, start), end): ((&i64, &u32), &u32)| Span {
+                event: Event::Leave,
+                time: time.abs_diff(origin),
+                start: start - base,
+                end: end - base,
+            }
         };
-        let mut arrived = 0;
-        for step in 0..times.len() {
-            let leaving = departure(step);
-            if ticks == 0 && instants == Instants::Together {
-                tape.push(Span { event: Event::Block, ..leaving })?;
-                continue;
-            }
-            while arrived < step + usize::from(ticks == 0) {
-                let left = departure(arrived);
-                if leaving.time - left.time < ticks {
-                    break;
-                }
-                tape.push(Span { event: Event::Arrive, time: left.time + ticks, ..left })?;
-                arrived += 1;
-            }
-            tape.push(leaving)?;
+        match way {
+            Way::Forward => tape.trail(runs.map(leaving(first)), ticks, instants),
+            Way::Backward => tape.trail(runs.rev().map(leaving(last)), ticks, instants),
         }
-        Ok(())
     }
 
     fn play_own(&self, way: Way, instants: Instants, tape: &mut Tape<'_>) -> Attempt<()> {
@@ -155,63 +107,6 @@ impl<'a> Route<'a> {
                 tape.merge(leaving, arriving, blocks.rev().map(block), in_block)
             }
         }
-    }
-}
-
-/// Gathers spans into batches, and reports progress after each.
-struct Tape<'a> {
-    spans: Vec<Span>,
-    /// Counts of edges in spans.
-    waiting: usize,
-    played: usize,
-    total: f64,
-    progress: &'a Progress,
-    player: &'a mut dyn FnMut(&[Span]) -> Attempt<()>,
-}
-
-impl Tape<'_> {
-    #[inline(always)]
-    fn push(&mut self, mut span: Span) -> Attempt<()> {
-        while (span.end - span.start) as usize > STRIDE && span.event != Event::Block {
-            self.spans.push(Span { end: span.start + STRIDE as u32, ..span });
-            self.waiting += STRIDE;
-            self.flush()?;
-            span.start += STRIDE as u32;
-        }
-        self.spans.push(span);
-        self.waiting += (span.end - span.start) as usize * (1 + usize::from(span.event == Event::Block));
-        if self.spans.len() >= BATCH || self.waiting >= STRIDE { self.flush() } else { Ok(()) }
-    }
-
-    fn flush(&mut self) -> Attempt<()> {
-        (self.player)(&self.spans)?;
-        self.spans.clear();
-        self.played += std::mem::take(&mut self.waiting);
-        Ok(self.progress.report(self.played as f64 / self.total.max(1.0))?)
-    }
-
-    /// At each time: the arrivals, then the block, then the departures.
-    fn merge(
-        &mut self,
-        leaving: impl Iterator<Item = Span>,
-        arriving: impl Iterator<Item = Span>,
-        blocks: impl Iterator<Item = Span>,
-        in_block: impl Fn(usize) -> bool,
-    ) -> Attempt<()> {
-        let mut arriving = arriving.filter(|span| !in_block(span.start as usize)).peekable();
-        let mut blocks = blocks.peekable();
-        for departure in leaving {
-            while let Some(arrival) = arriving.next_if(|arrival| arrival.time <= departure.time) {
-                self.push(arrival)?;
-            }
-            if let Some(block) = blocks.next_if(|block| block.time == departure.time) {
-                self.push(block)?;
-            }
-            if !in_block(departure.start as usize) {
-                self.push(departure)?;
-            }
-        }
-        Ok(())
     }
 }
 

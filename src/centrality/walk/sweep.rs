@@ -1,13 +1,16 @@
 //! One pass through time: an arc reads what its node holds when it leaves, and makes a deposit
 //! when it arrives. Forward this counts the walks that end with each arc; backward, those that start.
 
-use super::arcs::{Ends, LOOKAHEAD, Way, strides};
+use super::arcs::{Ends, LOOKAHEAD, Way};
 use super::block::Block;
 use super::ledger::{Decaying, Ledger, Sums, Waiting};
 use super::number::{Attempt, Number};
-use super::route::{Event, Instants, Route, Span};
+use super::route::Route;
 use super::simd;
+use super::tape::{Event, Instants, Span};
 use crate::centrality::Weighting;
+use crate::graph::NodeId;
+use crate::graph::memory::prefetch;
 use crate::progress::Progress;
 
 /// What arcs deposit, and what becomes of what they read.
@@ -143,7 +146,7 @@ impl Pass<'_> {
             ledger.clear();
         }
         let instants = if flow.alpha().is_some() { Instants::Together } else { Instants::ArriveFirst };
-        let mut block = Block::default();
+        let mut block = Block::new();
         self.route.play(self.way, instants, self.progress, &mut |spans| {
             self.batch(spans, ledger, &mut flow, &mut block)
         })
@@ -163,26 +166,20 @@ impl Pass<'_> {
         for span in spans {
             match span.event {
                 Event::Leave => {
-                    for edge in span.edges(way) {
-                        look_ahead(ledger, leaving, way, edge);
-                        leaving.each(
-                            edge,
-                            #[inline(always)]
-                            |arc, node| {
-                                latest = ledger.read(node, span.time);
-                                flow.leave(arc, latest);
-                            },
-                        );
+                    for (first, nodes) in leaving.columns() {
+                        for edge in span.edges(way) {
+                            look_ahead(ledger, nodes, way, edge, Event::Leave);
+                            latest = ledger.read(nodes[edge].index(), span.time);
+                            flow.leave(first + edge, latest);
+                        }
                     }
                 }
                 Event::Arrive => {
-                    for edge in span.edges(way) {
-                        look_ahead(ledger, arriving, way, edge);
-                        arriving.each(
-                            edge,
-                            #[inline(always)]
-                            |arc, node| ledger.deposit(node, span.time, flow.brings(arc)),
-                        );
+                    for (first, nodes) in arriving.columns() {
+                        for edge in span.edges(way) {
+                            look_ahead(ledger, nodes, way, edge, Event::Arrive);
+                            ledger.deposit(nodes[edge].index(), span.time, flow.brings(first + edge));
+                        }
                     }
                 }
                 Event::Block => self.block(span, ledger, flow, block)?,
@@ -201,31 +198,33 @@ impl Pass<'_> {
         flow: &mut impl Flow<N>,
         block: &mut Block<N>,
     ) -> Attempt<()> {
-        let graph = &mut block.graph;
-        graph.load(self.route.edges, span.start as usize..span.end as usize, self.way, self.progress)?;
-        block.held.clear();
-        for stride in strides(graph.nodes.len()) {
-            self.progress.check()?;
-            block.held.extend(graph.nodes[stride].iter().map(|node| ledger.read(node.index(), span.time)));
-        }
-        block.solve(flow.alpha().unwrap_or_default(), self.progress)?;
-        for stride in strides(block.graph.hops.len()) {
-            self.progress.check()?;
-            for hop in &block.graph.hops[stride] {
-                flow.leave(hop.arc as usize, block.held[hop.from as usize]);
-                ledger.deposit(
-                    block.graph.nodes[hop.to as usize].index(),
-                    span.time,
-                    flow.brings(hop.arc as usize),
-                );
+        let (edges, progress) = (self.route.edges, self.progress);
+        block.graph.load(edges, span.start as usize..span.end as usize, self.way, progress)?;
+        let holds = |node: NodeId| ledger.read(node.index(), span.time);
+        let (graph, earlier, brought) = block.solve(flow.alpha().unwrap_or_default(), holds, progress)?;
+        let held = |position: u32| earlier[position as usize].plus(brought[position as usize]);
+        for link in &graph.links {
+            progress.check()?;
+            flow.leave(link.edge as usize, held(link.from));
+            if graph.mutual {
+                flow.leave(edges.len() + link.edge as usize, held(link.to));
             }
+        }
+        for (node, &weight) in graph.nodes().iter().zip(brought).filter(|&(_, &weight)| weight != N::ZERO) {
+            progress.check()?;
+            ledger.deposit(node.index(), span.time, weight.in_range()?);
         }
         Ok(())
     }
 }
 
 #[inline(always)]
-fn look_ahead<N>(ledger: &impl Ledger<N>, ends: Ends<'_>, way: Way, edge: usize) {
-    ends.peek(way.ahead(edge, LOOKAHEAD), |node| ledger.expect(node));
-    ends.peek(way.ahead(edge, LOOKAHEAD / 2), |node| ledger.expect_soon(node));
+fn look_ahead<N>(ledger: &impl Ledger<N>, nodes: &[NodeId], way: Way, edge: usize, event: Event) {
+    prefetch(nodes, way.ahead(edge, 8 * LOOKAHEAD));
+    if let Some(node) = nodes.get(way.ahead(edge, LOOKAHEAD)) {
+        ledger.expect(node.index());
+    }
+    if let Some(node) = nodes.get(way.ahead(edge, LOOKAHEAD / 4)) {
+        ledger.expect_soon(node.index(), event);
+    }
 }

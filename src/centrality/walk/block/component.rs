@@ -20,6 +20,9 @@ const TOLERANCE: f64 = 4e-15;
 const FIRST_SWEEPS: usize = 8;
 const FALLBACK_SWEEPS: usize = 200;
 
+/// The most by which one correction shrinks the residual.
+const REDUCTION: f64 = 1e-13;
+
 const MAX_CORRECTIONS: usize = 2000;
 
 /// Turns `values` from b into x. The entries of b are at least 1 if the component has an arc.
@@ -76,10 +79,13 @@ fn refine<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N], progress: &P
     system.relax(values, FIRST_SWEEPS)?;
     for _ in 0..MAX_CORRECTIONS {
         let Some((residual, unit)) = system.residual(values)? else { return Ok(()) };
+        // There is no use in going far below the tolerance of the smallest entry.
+        let smallest = values.iter().map(|value| value.over(unit)).fold(f64::INFINITY, f64::min);
+        let goal = (krylov::dot(&residual, &residual).sqrt() * REDUCTION).max(smallest * TOLERANCE / 4.0);
         if symmetric {
-            let correction = krylov::conjugate_gradients(matrix, alpha, residual, progress)?;
+            let correction = krylov::conjugate_gradients(matrix, alpha, residual, goal, progress)?;
             system.correct(values, &correction.ok_or_else(|| too_close(alpha, matrix.len()))?, unit);
-        } else if let Some(correction) = krylov::bicgstab(matrix, alpha, residual, progress)? {
+        } else if let Some(correction) = krylov::bicgstab(matrix, alpha, residual, goal, progress)? {
             system.correct(values, &correction, unit);
         } else {
             system.relax(values, FALLBACK_SWEEPS)?;
@@ -127,24 +133,19 @@ impl<N: Number> System<'_, N> {
         let mut errors = Vec::with_capacity(values.len());
         for (node, &value) in values.iter().enumerate() {
             let due = self.due(node, values)?;
-            let larger = due.larger(value);
-            let error = due.over(larger) - value.over(larger);
-            let size = if error.abs() > TOLERANCE { larger.times(N::of(error.abs())) } else { N::ZERO };
-            unit = unit.larger(size);
-            errors.push((size, error < 0.0));
+            let error = due.minus(value).plus(value.minus(due));
+            let error = if error.exceeds(value.times(N::of(TOLERANCE))) { error } else { N::ZERO };
+            unit = unit.larger(error);
+            errors.push((error, if due.exceeds(value) { 1.0 } else { -1.0 }));
         }
-        let signed = |(size, negative): (N, bool)| if negative { -size.over(unit) } else { size.over(unit) };
-        Ok((unit != N::ZERO).then(|| (errors.iter().copied().map(signed).collect(), unit)))
+        let scaled = || errors.iter().map(|(error, sign)| sign * error.over(unit)).collect();
+        Ok((unit != N::ZERO).then(|| (scaled(), unit)))
     }
 
     fn correct(&self, values: &mut [N], correction: &[f64], unit: N) {
         for ((value, &change), &least) in values.iter_mut().zip(correction).zip(&self.given) {
             let size = unit.times(N::of(change.abs()));
-            *value = if change >= 0.0 {
-                value.plus(size)
-            } else {
-                value.times(N::of((1.0 - size.over(*value)).max(0.0))).larger(least)
-            };
+            *value = if change >= 0.0 { value.plus(size) } else { value.minus(size).larger(least) };
         }
     }
 }

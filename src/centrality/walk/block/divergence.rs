@@ -2,7 +2,7 @@
 
 use super::graph::BlockGraph;
 use super::radius;
-use crate::centrality::walk::arcs::{Way, strides};
+use crate::centrality::walk::arcs::Way;
 use crate::error::{Code, Error, Result};
 use crate::graph::{EdgeView, Transit};
 use crate::progress::Progress;
@@ -30,7 +30,7 @@ pub(in crate::centrality::walk) fn check(
 ) -> Result<()> {
     let mut threshold = (1.0 - MARGIN) / alpha;
     let mut worst = None;
-    let (mut graph, mut degrees) = (BlockGraph::default(), Vec::new());
+    let mut graph = BlockGraph::default();
     for (time, run) in edges.runs() {
         progress.check()?;
         // The radius is at most the largest degree, which is at most the number of edges.
@@ -38,7 +38,7 @@ pub(in crate::centrality::walk) fn check(
             continue;
         }
         graph.load(edges, run, Way::Forward, progress)?;
-        if largest_degree(&graph, &mut degrees, progress)? < threshold {
+        if graph.degrees(progress)?.into_iter().all(|degree| f64::from(degree) < threshold) {
             continue;
         }
         graph.matrix(progress)?.components(progress, |members, inner| -> Result<()> {
@@ -50,16 +50,6 @@ pub(in crate::centrality::walk) fn check(
         })?;
     }
     worst.map_or(Ok(()), |circle| Err(diverges(edges, alpha, &circle)))
-}
-
-fn largest_degree(graph: &BlockGraph, degrees: &mut Vec<u32>, progress: &Progress) -> Result<f64> {
-    degrees.clear();
-    degrees.resize(graph.nodes.len(), 0);
-    for stride in strides(graph.hops.len()) {
-        progress.check()?;
-        graph.hops[stride].iter().for_each(|hop| degrees[hop.to as usize] += 1);
-    }
-    Ok(degrees.iter().max().map_or(0.0, |&degree| degree.into()))
 }
 
 fn diverges(edges: &EdgeView<'_>, alpha: f64, circle: &Circle) -> Error {

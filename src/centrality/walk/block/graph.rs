@@ -1,31 +1,41 @@
 //! The arcs of one time that take no time, as a small static graph.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::matrix::Matrix;
-use crate::centrality::walk::arcs::{Ends, Way, strides};
+use crate::centrality::walk::arcs::{Ends, STRIDE, Way};
 use crate::error::Result;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
-/// An arc between two positions in [`BlockGraph::nodes`].
-#[derive(Clone, Copy)]
-pub(in crate::centrality::walk) struct Hop {
+/// An edge between two positions in [`BlockGraph::nodes`].
+#[derive(Clone, Copy, Default)]
+pub(in crate::centrality::walk) struct Link {
     pub from: u32,
     pub to: u32,
-    pub arc: u32,
+    pub edge: u32,
 }
 
-/// It is loaded anew for each time, and keeps its allocations.
+/// It is loaded anew for each time. Most blocks are tiny, so nothing is freed or cleared in between.
 #[derive(Default)]
 pub(in crate::centrality::walk) struct BlockGraph {
-    pub nodes: Vec<NodeId>,
-    pub hops: Vec<Hop>,
-    /// By node: its position in `nodes` plus 1, or 0.
+    pub links: Vec<Link>,
+    /// Whether every link also leads back.
+    pub mutual: bool,
+    /// The first `len` are the block's.
+    nodes: Vec<NodeId>,
+    len: usize,
+    /// By node: its position in `nodes`, if it is there.
     positions: Vec<u32>,
 }
 
 impl BlockGraph {
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.nodes[..self.len]
+    }
+
+    #[inline]
     pub fn load(
         &mut self,
         edges: &EdgeView<'_>,
@@ -33,58 +43,78 @@ impl BlockGraph {
         way: Way,
         progress: &Progress,
     ) -> Result<()> {
-        if self.positions.is_empty() {
-            self.positions = vec![0; edges.nodes];
+        if self.links.capacity() < run.len() {
+            self.make_room(edges, run.len());
         }
-        self.nodes.drain(..).for_each(|node| self.positions[node.index()] = 0);
-        self.hops.clear();
-        self.hops.reserve_exact(run.len() * if edges.scope.directed { 1 } else { 2 });
+        self.links.clear();
         let (tails, heads) = (Ends::leaving(edges, way).first, Ends::arriving(edges, way).first);
-        for stride in strides(run.len()) {
+        let (nodes, positions, mut len) = (self.nodes.as_mut_slice(), self.positions.as_mut_slice(), 0);
+        // Whether a node is new is a coin toss, so this has no branch.
+        let mut position = |node: NodeId| {
+            let before = positions[node.index()];
+            let known = (before < len) & (nodes[before as usize] == node);
+            let position = select_unpredictable(known, before, len);
+            (nodes[len as usize], positions[node.index()]) = (node, position);
+            len += u32::from(!known);
+            position
+        };
+        for edge in run {
             progress.check()?;
-            for edge in stride.map(|offset| run.start + offset).filter(|&edge| edges.transition(edge) == 0) {
-                let (from, to, edge) = (self.position(tails[edge]), self.position(heads[edge]), edge as u32);
-                if edges.scope.directed {
-                    self.hops.push(Hop { from, to, arc: edge });
-                } else {
-                    self.hops.extend([
-                        Hop { from, to, arc: 2 * edge },
-                        Hop { from: to, to: from, arc: 2 * edge + 1 },
-                    ]);
+            if edges.transition(edge) == 0 {
+                self.links.push(Link {
+                    from: position(tails[edge]),
+                    to: position(heads[edge]),
+                    edge: edge as u32,
+                });
+            }
+        }
+        self.len = len as usize;
+        Ok(())
+    }
+
+    #[cold]
+    fn make_room(&mut self, edges: &EdgeView<'_>, links: usize) {
+        self.mutual = !edges.scope.directed;
+        self.links = Vec::with_capacity(links);
+        self.nodes = vec![NodeId(0); edges.nodes.min(2 * self.links.capacity()) + 1];
+        self.positions.resize(edges.nodes, 0);
+    }
+
+    /// Calls `visit(from, to)` for each arc.
+    #[inline(always)]
+    pub(super) fn each_arc(&self, progress: &Progress, mut visit: impl FnMut(usize, usize)) -> Result<()> {
+        for links in self.links.chunks(STRIDE) {
+            progress.check()?;
+            for link in links {
+                visit(link.from as usize, link.to as usize);
+                if self.mutual {
+                    visit(link.to as usize, link.from as usize);
                 }
             }
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn position(&mut self, node: NodeId) -> u32 {
-        let position = &mut self.positions[node.index()];
-        if *position == 0 {
-            self.nodes.push(node);
-            *position = self.nodes.len() as u32;
-        }
-        *position - 1
+    /// How many arcs lead to each node.
+    pub(super) fn degrees(&self, progress: &Progress) -> Result<Vec<u32>> {
+        let mut degrees = Vec::with_capacity(self.len + 1);
+        degrees.resize(self.len, 0);
+        self.each_arc(progress, |_, to| degrees[to] += 1)?;
+        Ok(degrees)
     }
 
     pub(super) fn matrix(&self, progress: &Progress) -> Result<Matrix> {
-        let mut starts = vec![0; self.nodes.len() + 1];
-        for stride in strides(self.hops.len()) {
-            progress.check()?;
-            self.hops[stride].iter().for_each(|hop| starts[hop.to as usize] += 1);
-        }
         // Each row's end, which falls to its start as the row fills.
+        let mut starts = self.degrees(progress)?;
+        starts.push(0);
         for row in 1..starts.len() {
             starts[row] += starts[row - 1];
         }
-        let mut senders = vec![0; self.hops.len()];
-        for stride in strides(self.hops.len()) {
-            progress.check()?;
-            for hop in &self.hops[stride] {
-                starts[hop.to as usize] -= 1;
-                senders[starts[hop.to as usize] as usize] = hop.from;
-            }
-        }
+        let mut senders = vec![0; starts[self.len] as usize];
+        self.each_arc(progress, |from, to| {
+            starts[to] -= 1;
+            senders[starts[to] as usize] = from as u32;
+        })?;
         Ok(Matrix { starts, senders })
     }
 }

@@ -1,19 +1,21 @@
 //! Krylov methods for (I − α·Mᵀ)·x = r in doubles. Near the limit of alpha they take about the
-//! square root of the steps that the series does.
+//! square root of the steps that the series does. Each stops once the residual's length is `goal`.
 
 use super::matrix::Matrix;
+use crate::centrality::walk::simd::LANES;
 use crate::error::Result;
 use crate::progress::Progress;
 
-/// The square of the factor by which a solve shrinks the residual.
-const REDUCTION: f64 = 1e-18;
-
 /// BiCGSTAB gives up after this many steps without a smaller residual.
-const PATIENCE: usize = 200;
+const PATIENCE: usize = 300;
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let products = |(a, b): (&[f64], &[f64])| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    a.chunks(32).zip(b.chunks(32)).map(products).sum()
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
 pub(super) fn add_scaled(sum: &mut [f64], factor: f64, other: &[f64]) {
@@ -25,12 +27,12 @@ pub(super) fn conjugate_gradients(
     matrix: &Matrix,
     alpha: f64,
     mut residual: Vec<f64>,
+    goal: f64,
     progress: &Progress,
 ) -> Result<Option<Vec<f64>>> {
     let (mut solution, mut image) = (vec![0.0; matrix.len()], vec![0.0; matrix.len()]);
     let mut direction = residual.clone();
     let mut size = dot(&residual, &residual);
-    let goal = size * REDUCTION;
     for _ in 0..10 * matrix.len() {
         matrix
             .multiply(&direction, progress, |node, inflow| image[node] = direction[node] - alpha * inflow)?;
@@ -41,7 +43,7 @@ pub(super) fn conjugate_gradients(
         add_scaled(&mut solution, step, &direction);
         add_scaled(&mut residual, -step, &image);
         let before = std::mem::replace(&mut size, dot(&residual, &residual));
-        if size <= goal {
+        if size <= goal * goal {
             break;
         }
         let turn = size / before;
@@ -59,6 +61,7 @@ pub(super) fn bicgstab(
     matrix: &Matrix,
     alpha: f64,
     mut residual: Vec<f64>,
+    goal: f64,
     progress: &Progress,
 ) -> Result<Option<Vec<f64>>> {
     let zeros = || vec![0.0; matrix.len()];
@@ -78,7 +81,7 @@ pub(super) fn bicgstab(
     let first = dot(&residual, &residual);
     let (mut best, mut smallest, mut waited) = (None, first / 4.0, 0);
     let mut overlap = dot(&shadow, &residual);
-    while waited < PATIENCE && smallest > first * REDUCTION && overlap.is_normal() {
+    while waited < PATIENCE && (best.is_none() || smallest > goal * goal) && overlap.is_normal() {
         apply(&direction, &mut swept, &mut image)?;
         let step = overlap / dot(&shadow, &image);
         add_scaled(&mut solution, step, &swept);

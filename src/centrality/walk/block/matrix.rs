@@ -1,5 +1,6 @@
 //! The adjacency matrix of a block, and its strongly connected components.
 
+use crate::centrality::walk::arcs::strides;
 use crate::centrality::walk::number::Number;
 use crate::error::Result;
 use crate::progress::Progress;
@@ -35,9 +36,11 @@ impl Matrix {
         progress: &Progress,
         mut visit: impl FnMut(usize, N),
     ) -> Result<()> {
-        for node in 0..self.len() {
+        for stride in strides(self.len()) {
             progress.check()?;
-            visit(node, self.inflow(node, values));
+            for (node, row) in stride.clone().zip(self.starts[stride.start..].windows(2)) {
+                visit(node, sum_at(&self.senders[row[0] as usize..row[1] as usize], values));
+            }
         }
         Ok(())
     }
@@ -143,7 +146,7 @@ struct Visit {
 }
 
 /// Adds long rows by halves, so that a hub's sum is as accurate as a leaf's.
-#[inline]
+#[inline(always)]
 fn sum_at<N: Number>(indices: &[u32], values: &[N]) -> N {
     if indices.len() <= 16 {
         return indices.iter().fold(N::ZERO, |sum, &index| sum.plus(values[index as usize]));
@@ -151,6 +154,7 @@ fn sum_at<N: Number>(indices: &[u32], values: &[N]) -> N {
     sum_by_halves(indices, values)
 }
 
+#[inline(never)]
 fn sum_by_halves<N: Number>(indices: &[u32], values: &[N]) -> N {
     let (first, second) = indices.split_at(indices.len() / 2);
     sum_at(first, values).plus(sum_at(second, values))

@@ -12,84 +12,78 @@ mod krylov;
 mod matrix;
 mod radius;
 
-use super::arcs::strides;
+use std::array::from_fn;
+
 use super::number::{Attempt, Number};
+use super::simd::LANES;
+use crate::graph::NodeId;
 use crate::progress::Progress;
 use graph::BlockGraph;
 
 /// The most terms of the series that are tried, and the largest alpha at which they can suffice.
-const TERMS: usize = 24;
-const SMALL_ALPHA: f64 = 0.2;
+const TERMS: usize = 32;
+const SMALL_ALPHA: f64 = 0.25;
 
 /// The series ends with a term below this share of every sum.
-const SETTLED: f64 = 1e-15;
+const SETTLED: f64 = 1e-14;
 
-/// The vectors are by position in the graph's nodes.
+/// The vectors are by position in the graph's nodes, and padded with zeros to whole vectors.
 pub(super) struct Block<N> {
     pub graph: BlockGraph,
-    /// What each node holds: from earlier arcs before [`Block::solve`], and from all after it.
-    pub held: Vec<N>,
+    earlier: Vec<N>,
     brought: Vec<N>,
-    term: Vec<N>,
-    next: Vec<N>,
-}
-
-impl<N> Default for Block<N> {
-    fn default() -> Self {
-        Self {
-            graph: BlockGraph::default(),
-            held: Vec::new(),
-            brought: Vec::new(),
-            term: Vec::new(),
-            next: Vec::new(),
-        }
-    }
+    /// What each arc out of a node brings in the next term of the series, and the sums of that.
+    sent: Vec<N>,
+    received: Vec<N>,
 }
 
 impl<N: Number> Block<N> {
-    pub fn solve(&mut self, alpha: f64, progress: &Progress) -> Attempt<()> {
-        if alpha > SMALL_ALPHA || !self.sum_series(N::of(alpha), progress)? {
-            self.solve_components(alpha, progress)?;
-        }
-        for (held, brought) in self.held.iter_mut().zip(&self.brought) {
-            *held = held.plus(*brought).in_range()?;
-        }
-        Ok(())
+    pub fn new() -> Self {
+        let graph = BlockGraph::default();
+        Self { graph, earlier: Vec::new(), brought: Vec::new(), sent: Vec::new(), received: Vec::new() }
     }
 
-    /// Sets `brought` to b.
-    fn start(&mut self, alpha: N, progress: &Progress) -> Attempt<()> {
-        self.brought.clear();
-        self.brought.resize(self.held.len(), N::ZERO);
-        for stride in strides(self.graph.hops.len()) {
-            progress.check()?;
-            for hop in &self.graph.hops[stride] {
-                let sum = &mut self.brought[hop.to as usize];
-                *sum = sum.plus(N::ONE.plus(alpha.times(self.held[hop.from as usize])));
+    /// What the nodes held before the loaded block, and what it brings them.
+    #[inline(always)]
+    pub fn solve(
+        &mut self,
+        alpha: f64,
+        mut holds: impl FnMut(NodeId) -> N,
+        progress: &Progress,
+    ) -> Attempt<(&BlockGraph, &[N], &[N])> {
+        let nodes = self.graph.nodes();
+        let padded = nodes.len().next_multiple_of(LANES);
+        if self.earlier.len() < padded {
+            for vector in [&mut self.earlier, &mut self.brought, &mut self.sent, &mut self.received] {
+                *vector = vec![N::ZERO; padded];
             }
         }
-        Ok(())
+        for (earlier, &node) in self.earlier.iter_mut().zip(nodes) {
+            progress.check()?;
+            *earlier = holds(node);
+        }
+        if alpha > SMALL_ALPHA || !self.sum_series(N::of(alpha), padded, progress)? {
+            self.solve_components(alpha, progress)?;
+        }
+        Ok((&self.graph, &self.earlier, &self.brought))
     }
 
     /// Whether the series has settled in `brought`.
-    fn sum_series(&mut self, alpha: N, progress: &Progress) -> Attempt<bool> {
-        self.start(alpha, progress)?;
-        self.term.clone_from(&self.brought);
-        self.next.clear();
-        self.next.resize(self.term.len(), N::ZERO);
+    fn sum_series(&mut self, alpha: N, padded: usize, progress: &Progress) -> Attempt<bool> {
+        let (brought, sent, received) =
+            (&mut self.brought[..padded], &mut self.sent[..padded], &mut self.received[..padded]);
+        for ((brought, sent), earlier) in lanes(brought).zip(lanes(sent)).zip(lanes(&mut self.earlier)) {
+            (*brought, *sent) = ([N::ZERO; LANES], earlier.map(|held| N::ONE.plus(alpha.times(held))));
+        }
         for _ in 0..TERMS {
-            for stride in strides(self.graph.hops.len()) {
-                progress.check()?;
-                for hop in &self.graph.hops[stride] {
-                    self.next[hop.to as usize] =
-                        self.next[hop.to as usize].plus(self.term[hop.from as usize]);
-                }
-            }
+            self.graph.each_arc(progress, |from, to| received[to] = received[to].plus(sent[from]))?;
             let mut growing = false;
-            for ((sum, term), next) in self.brought.iter_mut().zip(&mut self.term).zip(&mut self.next) {
-                *term = alpha.times(std::mem::replace(next, N::ZERO));
-                *sum = sum.plus(*term);
-                growing |= term.exceeds(sum.times(N::of(SETTLED)));
+            for ((brought, sent), received) in lanes(brought).zip(lanes(sent)).zip(lanes(received)) {
+                let term = std::mem::replace(received, [N::ZERO; LANES]);
+                let sum: [N; LANES] = from_fn(|lane| brought[lane].plus(term[lane]));
+                (*brought, *sent) = (sum, term.map(|term| alpha.times(term)));
+                growing |= (0..LANES)
+                    .fold(false, |any, lane| any | term[lane].exceeds(sum[lane].times(N::of(SETTLED))));
             }
             if !growing {
                 return Ok(true);
@@ -98,25 +92,27 @@ impl<N: Number> Block<N> {
         Ok(false)
     }
 
+    #[inline(never)]
     fn solve_components(&mut self, alpha: f64, progress: &Progress) -> Attempt<()> {
-        self.start(N::of(alpha), progress)?;
         let matrix = self.graph.matrix(progress)?;
-        // `solved` is 0 for the component at hand, so that its inflow is what earlier ones send.
-        let (solved, values) = (&mut self.next, &mut self.term);
-        solved.clear();
-        solved.resize(matrix.len(), N::ZERO);
-        matrix.components(progress, |members, inner| -> Attempt<()> {
-            values.clear();
-            for &member in members {
+        // It stays 0 for the component at hand, so that its inflow is what earlier ones send.
+        let brought = &mut self.brought[..matrix.len()];
+        brought.fill(N::ZERO);
+        matrix.components(progress, |members, inner| {
+            let values = &mut self.sent[..members.len()];
+            for (value, member) in values.iter_mut().zip(members.iter().map(|&member| member as usize)) {
                 progress.check()?;
-                let sent = N::of(alpha).times(matrix.inflow(member as usize, solved));
-                values.push(self.brought[member as usize].plus(sent).in_range()?);
+                let sent = matrix.inflow(member, &self.earlier).plus(matrix.inflow(member, brought));
+                *value = N::of(matrix.row(member).len() as f64).plus(N::of(alpha).times(sent)).in_range()?;
             }
             component::solve(inner, alpha, values, progress)?;
-            members.iter().zip(&*values).for_each(|(&member, &value)| solved[member as usize] = value);
+            members.iter().zip(values).for_each(|(&member, value)| brought[member as usize] = *value);
             Ok(())
-        })?;
-        std::mem::swap(&mut self.brought, &mut self.next);
-        Ok(())
+        })
     }
+}
+
+#[inline(always)]
+fn lanes<N>(values: &mut [N]) -> impl Iterator<Item = &mut [N; LANES]> {
+    values.as_chunks_mut().0.iter_mut()
 }

@@ -1,10 +1,10 @@
 //! The spectral radius of a strongly connected component.
 //!
 //! A plain power iteration never settles on a periodic component, and takes for ever on a long one.
-//! A symmetric matrix gets the Lanczos method. Any other gets a bisection, on whether Gauss–Seidel
-//! sweeps of x ← Mᵀ·x / λ grow or shrink, which they do as λ is below or above the radius.
+//! A symmetric matrix gets the Lanczos method. Any other gets a bisection, with two proofs that λ is
+//! above the radius: Gauss–Seidel sweeps of x ← Mᵀ·x / λ shrink, or x = 1 + Mᵀ·x / λ is positive.
 
-use super::krylov::{add_scaled, dot};
+use super::krylov::{add_scaled, bicgstab, dot};
 use super::matrix::Matrix;
 use crate::centrality::walk::number::Number;
 use crate::error::Result;
@@ -21,9 +21,9 @@ const LANCZOS_STEPS: usize = 600;
 /// It goes on to this many while the threshold is too near to call.
 const MAX_LANCZOS_STEPS: usize = 20_000;
 
-/// A test of growth that is still open after so many sweeps and arcs goes by the trend.
-const SWEEPS: usize = 100;
-const SWEPT_ARCS: usize = 30_000_000;
+/// Sweeps for a test of growth before it tries a solve, and after a solve has failed.
+const FIRST_SWEEPS: usize = 12;
+const LAST_SWEEPS: usize = 500;
 
 /// The radius, if it is `threshold` or more.
 pub(super) fn at_least(matrix: &Matrix, threshold: f64, progress: &Progress) -> Result<Option<f64>> {
@@ -103,6 +103,12 @@ fn bisect(
     Ok(Some(high))
 }
 
+/// Whether sweeps grow.
+enum Verdict {
+    Proved(bool),
+    Trend(bool),
+}
+
 /// A positive vector that sweeps bring ever closer to the one that they only scale.
 struct Probe<'a> {
     matrix: &'a Matrix,
@@ -122,11 +128,32 @@ impl<'a> Probe<'a> {
         Self { matrix, values: vec![Score::ONE; matrix.len()], carried }
     }
 
-    /// Whether the radius is `lambda` or more: it is if no carried value shrinks, and is not if all do.
+    /// Whether the radius is `lambda` or more.
     fn grows(&mut self, lambda: f64, progress: &Progress) -> Result<bool> {
+        if let Verdict::Proved(grows) = self.sweep(lambda, FIRST_SWEEPS, progress)? {
+            return Ok(grows);
+        }
+        if let Some(grows) = self.solve(lambda, progress)? {
+            return Ok(grows);
+        }
+        let (Verdict::Proved(grows) | Verdict::Trend(grows)) = self.sweep(lambda, LAST_SWEEPS, progress)?;
+        Ok(grows)
+    }
+
+    /// An x with x > Mᵀ·x / λ is positive exactly when λ is above the radius.
+    fn solve(&self, lambda: f64, progress: &Progress) -> Result<Option<bool>> {
+        let ones = vec![1.0; self.matrix.len()];
+        let Some(x) = bicgstab(self.matrix, lambda.recip(), ones, 0.9, progress)? else { return Ok(None) };
+        let mut holds = true;
+        self.matrix.multiply(&x, progress, |node, inflow| holds &= x[node] > inflow / lambda)?;
+        Ok(holds.then(|| x.iter().any(|&entry| entry <= 0.0)))
+    }
+
+    /// The radius is `lambda` or more if no carried value shrinks in a sweep, and less if all do.
+    fn sweep(&mut self, lambda: f64, sweeps: usize, progress: &Progress) -> Result<Verdict> {
         let factor = Score::of(lambda.recip());
         let mut trend = false;
-        for _ in 0..SWEEPS.max(SWEPT_ARCS / self.matrix.senders.len().max(FEW_ARCS)) {
+        for _ in 0..sweeps {
             for node in 0..self.matrix.len() {
                 progress.check()?;
                 self.values[node] = factor.times(self.matrix.inflow(node, &self.values));
@@ -141,11 +168,11 @@ impl<'a> Probe<'a> {
                 *before = *value;
             }
             if shrinking == 0 || shrinking == self.carried.len() {
-                return Ok(shrinking == 0);
+                return Ok(Verdict::Proved(shrinking == 0));
             }
             trend = !total_before.exceeds(total);
         }
-        Ok(trend)
+        Ok(Verdict::Trend(trend))
     }
 }
 

@@ -15,11 +15,11 @@ const STEP: f64 = 0.88 * PI * PI / PRECISION;
 const FIRST: f64 = -3.6;
 
 /// A term that has halved this often counts for nothing beside the slower ones.
-const SPENT: f64 = 200.0;
+const SPENT: f64 = 56.0;
 
 #[derive(Default)]
 pub(in crate::centrality::walk) struct Exponentials {
-    /// Halvings per tick.
+    /// Halvings per tick, ascending.
     rates: Vec<f64>,
     weights: Vec<f64>,
 }
@@ -50,7 +50,11 @@ impl Exponentials {
     pub fn advance(&self, sums: &mut [f64], weight: f64, wait: f64) {
         for (sums, rates) in sums.as_chunks_mut::<LANES>().0.iter_mut().zip(self.rates.as_chunks::<LANES>().0)
         {
-            *sums = decayed(sums.map(|sum| sum + weight), *rates, wait);
+            *sums = if rates[0] * wait < SPENT {
+                decayed(sums.map(|sum| sum + weight), *rates, wait)
+            } else {
+                [0.0; LANES]
+            };
         }
     }
 
@@ -60,6 +64,9 @@ impl Exponentials {
         let terms = self.rates.as_chunks::<LANES>().0.iter().zip(self.weights.as_chunks::<LANES>().0);
         let mut total = [0.0; LANES];
         for (sums, (rates, weights)) in sums.as_chunks::<LANES>().0.iter().zip(terms) {
+            if rates[0] * wait >= SPENT {
+                break;
+            }
             let sums = decayed(*sums, *rates, wait);
             for lane in 0..LANES {
                 total[lane] += sums[lane] * weights[lane];
@@ -73,7 +80,7 @@ impl Exponentials {
 fn decayed(mut sums: [f64; LANES], rates: [f64; LANES], wait: f64) -> [f64; LANES] {
     for lane in 0..LANES {
         let halvings = rates[lane] * wait;
-        sums[lane] = halve(sums[lane], if halvings < SPENT { halvings } else { SPENT });
+        sums[lane] = halve(sums[lane], if halvings < 2.0 * SPENT { halvings } else { 2.0 * SPENT });
     }
     sums
 }

@@ -5,11 +5,12 @@ mod waiting;
 
 use bytemuck::Zeroable;
 
-#[cfg(test)]
-pub(super) use exponentials::Exponentials;
 pub(super) use waiting::Waiting;
+#[cfg(test)]
+pub(super) use waiting::busy_from;
 
 use super::number::Number;
+use super::tape::Event;
 use crate::graph::memory::{prefetch, zeroed};
 
 /// Weights deposited at nodes over time. Times are in ticks and never go back.
@@ -26,7 +27,7 @@ pub(super) trait Ledger<N> {
     fn expect(&self, node: usize);
 
     /// A hint that the node, expected before, is about to come up.
-    fn expect_soon(&self, _node: usize) {}
+    fn expect_soon(&self, _node: usize, _for: Event) {}
 }
 
 /// k(w) = 1: a running sum.

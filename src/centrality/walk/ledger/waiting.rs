@@ -9,15 +9,18 @@ use pulp::Arch;
 
 use super::Ledger;
 use super::exponentials::Exponentials;
-use crate::centrality::walk::arcs::{Ends, LOOKAHEAD, Way};
+use crate::centrality::walk::arcs::{Ends, LOOKAHEAD, Way, fetch};
 use crate::centrality::walk::number::{Attempt, Number, power_of_two};
-use crate::centrality::walk::route::{Event, Instants, Route};
+use crate::centrality::walk::route::Route;
 use crate::centrality::walk::simd::{LANES, vectorised};
+use crate::centrality::walk::tape::{Event, Instants};
 use crate::graph::memory::{prefetch, zeroed};
 use crate::progress::Progress;
 
-/// A node is busy once it has this many times of deposit for each exponential term.
-const CROSSOVER: usize = 2;
+/// With this many times of deposit, a node's list would take longer to read than exponential sums.
+pub(in crate::centrality::walk) fn busy_from(offset: f64, longest: f64) -> usize {
+    Exponentials::terms(offset, longest)
+}
 
 /// How far, in powers of two, a wide deposit may exceed its node's exponent.
 const HEADROOM: f64 = 500.0;
@@ -72,11 +75,12 @@ impl Waiting {
     ) -> Attempt<Self> {
         let (offset, longest) = (scale + route.slack(), route.duration() as f64);
         let terms = Exponentials::terms(offset, longest);
+        let busy_from = busy_from(offset, longest);
         let mut accounts = count_deposit_times(route, way, progress)?;
         let (mut deposits, mut hubs) = (0, 0);
         for account in &mut accounts {
             let (taken, size, len) = match account.len {
-                times if times as usize > CROSSOVER * terms => (&mut hubs, 1, BUSY),
+                times if times as usize >= busy_from => (&mut hubs, 1, BUSY),
                 times => (&mut deposits, times, 0),
             };
             *account = Account { start: *taken, len };
@@ -211,10 +215,22 @@ impl<N: Number> Ledger<N> for Waiting {
     }
 
     #[inline(always)]
-    fn expect_soon(&self, node: usize) {
+    fn expect_soon(&self, node: usize, event: Event) {
         let Account { start, len } = self.accounts[node];
-        prefetch(&self.deposits, start as usize);
-        prefetch(&self.deposits, start.wrapping_add(len) as usize);
+        if len == BUSY {
+            prefetch(&self.hubs, start as usize);
+            return self.sums_of(start).step_by(LANES).for_each(|term| prefetch(&self.sums, term));
+        }
+        let (start, end) = (start as usize, (start + len) as usize);
+        prefetch(&self.deposits, end.wrapping_sub(1));
+        if event == Event::Arrive {
+            return prefetch(&self.deposits, end);
+        }
+        // Eight deposits are two cache lines.
+        for deposit in (start..end).step_by(8) {
+            prefetch(&self.deposits, deposit);
+            prefetch(&self.deposits, deposit + 4);
+        }
     }
 }
 
@@ -227,12 +243,13 @@ fn count_deposit_times(route: &Route<'_>, way: Way, progress: &Progress) -> Atte
     route.play(way, Instants::ArriveFirst, progress, &mut |spans| {
         for span in spans.iter().filter(|span| span.event == Event::Arrive) {
             number += u32::from(now.replace(span.time) != Some(span.time));
-            for edge in span.edges(way) {
-                ends.peek(way.ahead(edge, LOOKAHEAD), |node| prefetch(&accounts, node));
-                ends.each(edge, |_, node| {
-                    let Account { start, len } = accounts[node];
-                    accounts[node] = Account { start: number, len: len + u32::from(start != number) };
-                });
+            for (_, nodes) in ends.columns() {
+                for edge in span.edges(way) {
+                    fetch(&accounts, nodes, way.ahead(edge, LOOKAHEAD));
+                    let account = &mut accounts[nodes[edge].index()];
+                    *account =
+                        Account { start: number, len: account.len + u32::from(account.start != number) };
+                }
             }
         }
         Ok(())

@@ -1,0 +1,141 @@
+//! Departures and arrivals, merged into one order of time and handed over in batches.
+
+use super::arcs::{STRIDE, Way};
+use super::number::Attempt;
+use crate::progress::Progress;
+
+/// Spans in a batch: few enough to stay in the first cache.
+const BATCH: usize = 512;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Event {
+    Leave,
+    Arrive,
+    /// The edges that take no time leave and arrive together. The span's other edges do not count.
+    Block,
+}
+
+/// Something that happens to the edges `start..end` at once.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub event: Event,
+    pub time: u64,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// The edges, in the order in which a sweep this way comes to them.
+    #[inline(always)]
+    pub fn edges(&self, way: Way) -> impl Iterator<Item = usize> {
+        let first = if way == Way::Forward { self.start } else { self.end - 1 };
+        (0..(self.end - self.start) as usize).map(move |distance| way.ahead(first as usize, distance))
+    }
+}
+
+/// How to play the edges that take no time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Instants {
+    /// As a block, when what they bring depends on each other.
+    Together,
+    /// They arrive before they leave, when what they bring is known.
+    ArriveFirst,
+}
+
+type Player<'a> = &'a mut dyn FnMut(&[Span]) -> Attempt<()>;
+
+/// Gathers spans into batches, and reports progress after each.
+pub(super) struct Tape<'a> {
+    spans: Vec<Span>,
+    /// Counts of edges in spans. Every edge is in two.
+    waiting: usize,
+    played: usize,
+    total: usize,
+    progress: &'a Progress,
+    player: Player<'a>,
+}
+
+impl<'a> Tape<'a> {
+    pub fn new(edges: usize, progress: &'a Progress, player: Player<'a>) -> Self {
+        Self { spans: Vec::with_capacity(BATCH), waiting: 0, played: 0, total: 2 * edges, progress, player }
+    }
+
+    /// Plays runs that all take `ticks`, so that their arrivals trail them in the same order.
+    #[inline(never)]
+    pub fn trail(
+        &mut self,
+        mut leaving: impl Iterator<Item = Span> + Clone,
+        ticks: u64,
+        instants: Instants,
+    ) -> Attempt<()> {
+        match (ticks, instants) {
+            (0, Instants::Together) => {
+                leaving.try_for_each(|run| self.push(Span { event: Event::Block, ..run }))
+            }
+            (1, _) => {
+                // The usual case: each run has arrived by the next.
+                let Some(mut left) = leaving.next() else { return Ok(()) };
+                for run in leaving {
+                    self.push(left)?;
+                    self.push(Span { event: Event::Arrive, time: left.time + 1, ..left })?;
+                    left = run;
+                }
+                self.push(left)
+            }
+            _ => {
+                let arrival = |run: Span| {
+                    Some(Span { event: Event::Arrive, time: run.time.checked_add(ticks)?, ..run })
+                };
+                self.merge(leaving.clone(), leaving.map_while(arrival), std::iter::empty(), |_| false)
+            }
+        }
+    }
+
+    /// At each time: the arrivals, then the block, then the departures.
+    pub fn merge(
+        &mut self,
+        leaving: impl Iterator<Item = Span>,
+        arriving: impl Iterator<Item = Span>,
+        blocks: impl Iterator<Item = Span>,
+        in_block: impl Fn(usize) -> bool,
+    ) -> Attempt<()> {
+        let mut arriving = arriving.filter(|span| !in_block(span.start as usize)).peekable();
+        let mut blocks = blocks.peekable();
+        for departure in leaving {
+            while let Some(arrival) = arriving.next_if(|arrival| arrival.time <= departure.time) {
+                self.push(arrival)?;
+            }
+            if let Some(block) = blocks.next_if(|block| block.time == departure.time) {
+                self.push(block)?;
+            }
+            if !in_block(departure.start as usize) {
+                self.push(departure)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push(&mut self, span: Span) -> Attempt<()> {
+        let (len, is_block) = ((span.end - span.start) as usize, span.event == Event::Block);
+        if len > STRIDE && !is_block {
+            return self.push_in_pieces(span.event, span.time, span.start..span.end);
+        }
+        self.spans.push(span);
+        self.waiting += if is_block { 2 * len } else { len };
+        if self.spans.len() >= BATCH || self.waiting >= STRIDE { self.flush() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn push_in_pieces(&mut self, event: Event, time: u64, edges: std::ops::Range<u32>) -> Attempt<()> {
+        let piece = |start: u32| Span { event, time, start, end: edges.end.min(start + STRIDE as u32) };
+        edges.clone().step_by(STRIDE).try_for_each(|start| self.push(piece(start)))
+    }
+
+    pub fn flush(&mut self) -> Attempt<()> {
+        (self.player)(&self.spans)?;
+        self.spans.clear();
+        self.played += std::mem::take(&mut self.waiting);
+        Ok(self.progress.report(self.played as f64 / self.total.max(1) as f64)?)
+    }
+}
