@@ -1,5 +1,6 @@
 //! The `walkrank` program.
 
+mod health;
 mod rank;
 mod serve;
 mod table;
@@ -26,6 +27,7 @@ fn command() -> Command {
         .subcommand(Command::new("serve").about("Run the service and print its URL").args(settings()))
         .subcommand(rank::command())
         .subcommand(Command::new("openapi").about("Print the OpenAPI document"))
+        .subcommand(Command::new("health").about("Succeed if a service is alive at listen").args(settings()))
         .subcommand(import.args(settings()))
 }
 
@@ -36,6 +38,7 @@ pub fn main() -> ExitCode {
     let done = match arguments.subcommand() {
         Some(("rank", arguments)) => rank::run(arguments),
         Some(("openapi", _)) => crate::http::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
+        Some(("health", arguments)) => config(arguments).and_then(health::run),
         Some(("import", arguments)) => import(arguments),
         Some((_, arguments)) => config(arguments).and_then(serve::run),
         None => config(&arguments).and_then(serve::run),
