@@ -1,0 +1,156 @@
+//! The data folder: old, newer, shared by mistake, damaged or full.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use crate::support::backend::files_under;
+use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, random_graph};
+
+fn copy_of(fixture: &str) -> Arc<Backend> {
+    let (backend, source) = (Backend::local(), Path::new("tests/fixtures").join(fixture));
+    for file in files_under(&source) {
+        let copy = backend.folder().join(file.strip_prefix(&source).unwrap());
+        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        std::fs::copy(file, copy).unwrap();
+    }
+    backend
+}
+
+fn refusal(backend: &Backend) -> String {
+    let output = backend.serve().output().unwrap();
+    assert!(!output.status.success());
+    String::from_utf8(output.stderr).unwrap()
+}
+
+/// Later releases may add fields to an answer.
+fn contains(actual: &Value, expected: &Value) -> bool {
+    match (actual, expected) {
+        (Value::Object(actual), Value::Object(expected)) => expected
+            .iter()
+            .all(|(name, value)| actual.get(name).is_some_and(|actual| contains(actual, value))),
+        (Value::Array(actual), Value::Array(expected)) => {
+            actual.len() == expected.len()
+                && actual.iter().zip(expected).all(|(actual, expected)| contains(actual, expected))
+        }
+        (Value::Number(actual), Value::Number(expected)) if expected.is_f64() => {
+            (actual.as_f64().unwrap() / expected.as_f64().unwrap() - 1.0).abs() < 1e-12 || actual == expected
+        }
+        _ => actual == expected,
+    }
+}
+
+/// `format-1.json` holds what the release that wrote the folder answered. Neither may ever be edited.
+#[test]
+fn a_data_folder_of_format_1_opens_whole() {
+    let app = TestApp::on(&copy_of("format-1"), &[]);
+    let recorded: Value = serde_json::from_str(include_str!("../fixtures/format-1.json")).unwrap();
+    for (path, expected) in recorded["answers"].as_object().unwrap() {
+        let actual = app.get(path).expect(200);
+        assert!(contains(&actual, expected), "{path}: {actual}");
+    }
+    let queued = recorded["queued"]["job"].as_str().unwrap();
+    assert_eq!(app.wait(queued)["status"], "succeeded");
+    assert_same_ranking(&app.rows(queued), &recorded["queued"]["ranking"]);
+    app.post("/v1/graphs/calls/edges", "ana,zoe,2024-03-02T10:00:00Z\n").expect(200);
+}
+
+#[tokio::test]
+async fn a_folder_from_a_newer_release_is_refused_untouched() {
+    use sqlx::{ConnectOptions, Connection};
+    let backend = copy_of("format-1");
+    let options = sqlx::sqlite::SqliteConnectOptions::new().filename(backend.folder().join("catalog.sqlite"));
+    let mut catalog = options.connect().await.unwrap();
+    sqlx::query("UPDATE _sqlx_migrations SET version = 999").execute(&mut catalog).await.unwrap();
+    catalog.close().await.unwrap();
+
+    let contents = || {
+        files_under(backend.folder())
+            .into_iter()
+            .map(|file| (std::fs::read(&file).unwrap(), file))
+            .collect::<Vec<_>>()
+    };
+    let before = contents();
+    assert!(refusal(&backend).contains("newer release"));
+    assert!(before == contents());
+}
+
+#[test]
+fn a_second_process_on_a_folder_is_refused() {
+    let backend = Backend::local();
+    let app = TestApp::on(&backend, &[]);
+    assert!(refusal(&backend).contains("in use"));
+    app.upload("g", SMALL);
+}
+
+#[test]
+fn a_damaged_file_fails_only_what_needs_it_and_nothing_is_loaded_at_start() {
+    let damages: [fn(&Path); 3] = [
+        |file| std::fs::remove_file(file).unwrap(),
+        |file| std::fs::write(file, &std::fs::read(file).unwrap()[..40]).unwrap(),
+        |file| {
+            let mut bytes = std::fs::read(file).unwrap();
+            *bytes.iter_mut().nth_back(6).unwrap() ^= 1;
+            std::fs::write(file, bytes).unwrap();
+        },
+    ];
+    for damage in damages {
+        let backend = Backend::local();
+        let app = TestApp::on(&backend, &[]);
+        app.upload("bad", SMALL);
+        let job = app.run("bad", json!({}));
+        let victims = backend.files();
+        app.upload("good", SMALL);
+        drop(app);
+        victims.iter().filter(|file| file.extension().unwrap() != "labels").for_each(|file| damage(file));
+
+        let app = TestApp::on(&backend, &[]);
+        assert_eq!(app.metric("walkrank_memory_reserved_bytes"), 0.0);
+        let (ranking, rerun) =
+            (app.get(&format!("{job}/ranking?k=all")), app.wait(&app.queue("bad", json!({}))));
+        for problem in [&ranking.problem(500, "internal"), &rerun["error"]] {
+            assert!(problem["detail"].as_str().unwrap().contains("is damaged"), "{problem}");
+        }
+        app.run("good", json!({}));
+        app.delete("/v1/graphs/bad").expect(204);
+    }
+}
+
+#[test]
+fn orphan_files_are_removed_at_start() {
+    let backend = Backend::local();
+    TestApp::on(&backend, &[]).upload("g", SMALL);
+    let kept = backend.files();
+    for orphan in ["lost.edges", "half-written.edges#1"] {
+        std::fs::write(kept[0].with_file_name(orphan), "x").unwrap();
+    }
+    TestApp::on(&backend, &[]).run("g", json!({"measure": "in_degree"}));
+    assert_eq!(
+        backend
+            .files()
+            .iter()
+            .filter(|file| file.extension().unwrap() != "scores")
+            .cloned()
+            .collect::<Vec<_>>(),
+        kept
+    );
+}
+
+/// A limit on the size of files stands in for a full disk, which only root could make.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_is_a_507_that_loses_nothing() {
+    let (backend, mut limited) = (Backend::local(), std::process::Command::new("sh"));
+    limited.args([
+        "-c",
+        r#"ulimit -f 1024 && exec "$0" --listen 127.0.0.1:0 --data-dir "$1""#,
+        env!("CARGO_BIN_EXE_walkrank"),
+    ]);
+    let app = TestApp::launch(&backend, limited.arg(backend.folder()).env_clear());
+    app.upload("g", SMALL);
+    let files = backend.files();
+    app.put("/v1/graphs/g", random_graph(1, 1000, 150_000)).problem(507, "storage_full");
+    assert_eq!(backend.files(), files);
+    assert_same_ranking(&app.rows(&app.run("g", json!({}))), &app.rank(SMALL, ""));
+}

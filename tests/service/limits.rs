@@ -1,0 +1,101 @@
+use std::io::{Read, Write};
+
+use serde_json::json;
+
+use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, eventually, random_graph};
+
+#[test]
+fn max_upload_counts_after_decompression_and_a_client_that_is_still_sending_hears_it() {
+    let app = TestApp::with(&["--max-upload", "100KiB"]);
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packed.write_all(SMALL.repeat(10_000).as_bytes()).unwrap();
+    app.put("/v1/graphs/g", packed.finish().unwrap()).problem(413, "too_large");
+    app.put("/v1/graphs/g", SMALL.repeat(1_000_000)).problem(413, "too_large");
+}
+
+#[test]
+fn a_full_queue_refuses_jobs_and_direct_work_alike() {
+    let app = TestApp::with(&["--workers", "0", "--max-queued-jobs", "1"]);
+    app.upload("g", SMALL);
+    app.post("/v1/rank", SMALL).expect(200);
+    let job = app.queue("g", json!({}));
+    for reply in [app.post("/v1/graphs/g/jobs", ""), app.post("/v1/rank", SMALL)] {
+        reply.problem(429, "queue_full");
+        assert!(reply.header("retry-after").parse::<u32>().is_ok());
+    }
+    app.delete(&job).expect(204);
+    app.queue("g", json!({}));
+}
+
+#[test]
+fn idle_graphs_and_results_leave_memory_and_come_back() {
+    let app = TestApp::with(&["--memory-limit", "16MiB"]);
+    let label = "x".repeat(200);
+    let file = |graph: usize| {
+        (0..10_000).map(|i| format!("{label}{graph}-{i} {label}{graph}-{} {i}\n", i + 1)).collect::<String>()
+    };
+    let jobs: Vec<String> = (0..6)
+        .map(|graph| {
+            app.upload(&format!("g{graph}"), file(graph));
+            app.run(&format!("g{graph}"), json!({}))
+        })
+        .collect();
+    assert_same_ranking(&app.rows(&jobs[0]), &app.rows(&app.run("g0", json!({}))));
+    assert!(app.metric("walkrank_memory_reserved_bytes") <= app.metric("walkrank_memory_limit_bytes"));
+}
+
+#[test]
+fn work_that_can_never_fit_is_refused_with_its_size() {
+    let app = TestApp::with(&["--memory-limit", "16MiB"]);
+    let long_labels: String = (0..20_000).map(|i| format!("{i:x>1000} b {i}\n")).collect();
+    app.upload("g", random_graph(1, 3000, 9000));
+    for reply in
+        [app.put("/v1/graphs/h", long_labels), app.post("/v1/graphs/g/jobs", r#"{"window":1,"keep":3000}"#)]
+    {
+        assert!(
+            reply.problem(507, "insufficient_memory")["detail"].as_str().unwrap().contains("needs at least")
+        );
+    }
+    app.run("g", json!({}));
+}
+
+#[test]
+fn a_stalled_or_abandoned_upload_leaves_nothing() {
+    let app = TestApp::with(&["--upload-timeout", "300ms"]);
+    let mut answer = String::new();
+    app.open("PUT /v1/graphs/stalled", 1000, SMALL).read_to_string(&mut answer).unwrap();
+    assert!(answer.starts_with("HTTP/1.1 400") && answer.contains("upload_timeout"), "{answer}");
+    drop(app.open("PUT /v1/graphs/abandoned", 1000, SMALL));
+    eventually("both have ended", || {
+        app.log().contains("abandoned") && app.metric("walkrank_memory_reserved_bytes") == 0.0
+    });
+    assert_eq!(app.get("/v1/graphs").expect(200)["items"], json!([]));
+}
+
+#[test]
+fn a_client_that_leaves_one_call_stops_its_work() {
+    let app = TestApp::with(&["--workers", "1"]);
+    let file = random_graph(0, 100_000, 200_000);
+    let connection = app.open("POST /v1/rank?measure=static_betweenness&directed=false", file.len(), &file);
+    // While that has the only thread, a small ranking gets no answer.
+    eventually("the work has begun", || {
+        let mut small = app.open("POST /v1/rank", SMALL.len(), SMALL);
+        small.set_read_timeout(Some(std::time::Duration::from_secs(1))).unwrap();
+        small.read(&mut [0]).is_err()
+    });
+    drop(connection);
+    eventually("its memory is free", || app.metric("walkrank_memory_reserved_bytes") == 0.0);
+    app.post("/v1/rank", SMALL).expect(200);
+}
+
+#[test]
+fn files_go_when_nothing_needs_them() {
+    let backend = Backend::local();
+    let app = TestApp::on(&backend, &["--job-retention", "1s"]);
+    app.upload("g", SMALL);
+    let job = app.queue("g", json!({"window": 2}));
+    app.put("/v1/graphs/g", SMALL).expect(200);
+    eventually("the job has expired", || app.get(&job).status == 404 && backend.files().len() == 2);
+    app.delete("/v1/graphs/g").expect(204);
+    assert!(backend.files().is_empty());
+}

@@ -1,0 +1,17 @@
+//! The program as its users meet it. With `TEST_POSTGRES_URL` set, the services that
+//! `TestApp::start` and `TestApp::with` give run on PostgreSQL and S3.
+
+mod access;
+mod appends;
+mod cli;
+mod crashes;
+mod docs;
+mod folder;
+mod graphs;
+mod insights;
+mod jobs;
+mod limits;
+mod rankings;
+mod shutdown;
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,81 @@
+//! Where a test's service keeps its data. Each test has a place of its own.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+
+use tempfile::TempDir;
+
+use super::walkrank;
+
+pub struct Backend {
+    folder: TempDir,
+    variables: Vec<(&'static str, String)>,
+}
+
+/// A variable that `.ci/run` sets for the suites that need more than Rust.
+pub fn required(name: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}: see .ci/run"))
+}
+
+impl Backend {
+    pub fn of_this_run() -> Arc<Self> {
+        if std::env::var_os("TEST_POSTGRES_URL").is_some() { Self::cluster() } else { Self::local() }
+    }
+
+    pub fn local() -> Arc<Self> {
+        Arc::new(Self { folder: TempDir::new().unwrap(), variables: Vec::new() })
+    }
+
+    /// A new database and a new folder in a bucket, both on loopback.
+    pub fn cluster() -> Arc<Self> {
+        let (server, name) = (required("TEST_POSTGRES_URL"), format!("test_{:x}", fastrand::u64(..)));
+        let create = Command::new("psql")
+            .args([&format!("{server}/postgres"), "-qc", &format!("CREATE DATABASE {name}")])
+            .status();
+        assert!(create.unwrap().success());
+        let variables = vec![
+            ("WALKRANK_DATABASE_URL", format!("{server}/{name}")),
+            ("WALKRANK_STORAGE_URL", format!("s3://walkrank/{name}")),
+            ("AWS_ENDPOINT_URL", required("TEST_S3_ENDPOINT")),
+            ("AWS_ACCESS_KEY_ID", "test".into()),
+            ("AWS_SECRET_ACCESS_KEY", "test".into()),
+            ("AWS_REGION", "us-east-1".into()),
+        ];
+        Arc::new(Self { folder: TempDir::new().unwrap(), variables })
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    pub fn variable(&self, name: &str) -> &str {
+        &self.variables.iter().find(|(variable, _)| *variable == name).unwrap().1
+    }
+
+    /// The program, with this backend as its settings.
+    pub fn command(&self) -> Command {
+        let mut command = walkrank();
+        command.env("WALKRANK_DATA_DIR", self.folder()).envs(self.variables.iter().cloned());
+        command
+    }
+
+    pub fn serve(&self) -> Command {
+        let mut command = self.command();
+        command.arg("serve").env("WALKRANK_LISTEN", "127.0.0.1:0");
+        command
+    }
+
+    /// The graph and result files of a local backend.
+    pub fn files(&self) -> Vec<PathBuf> {
+        files_under(&self.folder().join("files"))
+    }
+}
+
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let mut files: Vec<_> =
+        entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect();
+    files.sort();
+    files
+}
