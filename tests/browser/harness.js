@@ -1,0 +1,227 @@
+// The real binary and a real browser. A console error, a stray dialog or a request that leaves the machine
+// fails the test that caused it.
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { after, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+
+/** Long enough for an unoptimised binary on a busy machine. No test waits this long unless it fails. */
+const PATIENCE = 25_000;
+
+/**
+ * @param {string} variable
+ * @param {string[]} below
+ */
+function pathFrom(variable, ...below) {
+  assert.ok(process.env[variable], `Set ${variable}: see docs/dashboard.md.`);
+  const path = resolve(process.env[variable], ...below);
+  assert.ok(existsSync(path), `${path} does not exist. Check ${variable}.`);
+  return path;
+}
+
+/** @param {string} name */
+export const dataFile = (name) => pathFrom("SHARED_DIR", "data", name);
+
+/** The environment without the variables that the service would read as settings. */
+const environment = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("WALKRANK_")));
+
+/**
+ * @param {import("node:test").TestContext} context
+ * @param {string[]} flags
+ */
+async function startService(context, flags) {
+  const binary = pathFrom("WALKRANK_BIN");
+  const folder = await mkdtemp(join(tmpdir(), "walkrank-browser-"));
+  const service = spawn(binary, ["serve", "--listen", "127.0.0.1:0", "--data-dir", folder, ...flags], {
+    env: environment,
+  });
+  const closed = once(service, "close");
+  let log = "";
+  service.stderr.on("data", (text) => (log += text));
+  context.after(async () => {
+    service.kill("SIGKILL");
+    await closed;
+    await rm(folder, { recursive: true });
+  });
+  return new Promise((resolve, reject) => {
+    createInterface(service.stdout).on("line", (line) => {
+      const url = /http:\/\/127\.0\.0\.1:\d+/.exec(line);
+      if (url) resolve(url[0]);
+    });
+    closed.then(() => reject(new Error(`The service stopped before it printed its URL:\n${log}`)), reject);
+  });
+}
+
+function launchBrowser() {
+  const executablePath = ["chromium", "chromium-browser", "google-chrome"]
+    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
+    .find(existsSync);
+  assert.ok(executablePath, "Chromium is not on PATH.");
+  const args = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+  ];
+  return chromium.launch({ executablePath, args, timeout: PATIENCE });
+}
+
+/** @type {ReturnType<typeof launchBrowser> | undefined} */
+let browser;
+after(async () => (await browser)?.close());
+
+/**
+ * Tries an assertion until it holds.
+ * @param {() => Promise<unknown>} check
+ */
+export async function eventually(check) {
+  for (const deadline = Date.now() + PATIENCE; ; await sleep(100)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+/** The dashboard, as a person would use it. */
+class Dashboard {
+  /**
+   * @param {import("playwright-core").Page} page
+   * @param {string} origin
+   */
+  constructor(page, origin) {
+    this.page = page;
+    this.origin = origin;
+  }
+
+  open = (hash = "") => this.page.goto(`${this.origin}/${hash}`);
+  press = (name) => this.page.getByRole("button", { name, exact: true }).click();
+  follow = (name) => this.page.getByRole("link", { name, exact: true }).click();
+  field = (name) => this.page.getByLabel(name, { exact: true });
+  card = (name) => this.page.getByRole("region", { name, exact: true });
+  sees = (text) => this.page.getByText(text).first().waitFor();
+  query = () => Object.fromEntries(new URLSearchParams(this.page.url().split("?")[1]));
+
+  /** Asks the service directly. */
+  async api(path, init) {
+    const response = await fetch(`${this.origin}/v1/${path}`, init);
+    assert.ok(response.ok, await response.clone().text());
+    return response.json();
+  }
+
+  /**
+   * Presses a button that opens the file picker, and picks a path or a `{name, text}`.
+   * @param {string | {name: string, text: string}} file
+   */
+  async upload(file, button = "Choose a file") {
+    const [picker] = await Promise.all([this.page.waitForEvent("filechooser"), this.press(button)]);
+    await picker.setFiles(
+      file.text ? { name: file.name, mimeType: "text/plain", buffer: Buffer.from(file.text) } : file,
+    );
+  }
+
+  /** The rows of the ranking on screen. */
+  ranking() {
+    return this.card("Ranking")
+      .locator("tbody tr")
+      .evaluateAll((rows) =>
+        rows.map((row) => {
+          const [rank, node, , score, degree] = [...row.cells].map((cell) => cell.textContent);
+          return { rank, node, score, degree };
+        }),
+      );
+  }
+
+  /** Waits until the ranking on screen begins with these nodes. */
+  ranks = (nodes) =>
+    eventually(async () =>
+      assert.deepEqual(
+        (await this.ranking()).slice(0, nodes.length).map(({ node }) => node),
+        nodes,
+      ),
+    );
+
+  /** Waits until no card is loading. */
+  settled = () => eventually(async () => assert.equal(await this.page.locator("[aria-busy]:visible").count(), 0));
+
+  /** Fails on a serious finding of axe-core, or a page wider than the window: wide and light, then narrow and dark. */
+  async audit() {
+    const looks = [
+      ["dark", 375],
+      ["light", 1440],
+    ];
+    await this.page.evaluate(axe.source);
+    for (const [colorScheme, width] of looks) {
+      await this.page.emulateMedia({ colorScheme });
+      await this.page.setViewportSize({ width, height: 900 });
+      await this.settled();
+      await eventually(async () =>
+        assert.ok(
+          (await this.page.evaluate(() => document.documentElement.scrollWidth)) <= width,
+          "The page scrolls sideways.",
+        ),
+      );
+      const { violations } = await this.page.evaluate(() =>
+        window.axe.run({ preload: false, resultTypes: ["violations"] }),
+      );
+      const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+      assert.deepEqual(
+        serious.map(({ id, nodes }) => `${colorScheme} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+        [],
+      );
+    }
+  }
+}
+
+/**
+ * A test with a service and a browser window of its own.
+ * @param {string} claim
+ * @param {{flags?: string[], refusals?: number[]}} setup Chromium logs every refused request as a console
+ *   error, so a test names the statuses that it provokes.
+ * @param {(dashboard: Dashboard, context: import("node:test").TestContext) => Promise<void>} body
+ */
+export function scenario(claim, { flags = [], refusals = [] }, body) {
+  test(claim, { timeout: 10 * PATIENCE }, async (context) => {
+    const origin = await startService(context, flags);
+    browser ??= launchBrowser();
+    const page = await (
+      await browser
+    ).newPage({
+      viewport: { width: 1440, height: 900 },
+      reducedMotion: "reduce",
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
+    page.setDefaultTimeout(PATIENCE);
+    const complaints = [];
+    page.on("console", (message) => {
+      const status = /^Failed to load resource: .* status of (\d+)/.exec(message.text())?.[1];
+      if (message.type() === "error" && !refusals.includes(Number(status)))
+        complaints.push(`${message.text()} at ${message.location().url}`);
+    });
+    page.on("pageerror", (error) => complaints.push(error.stack));
+    page.on("dialog", (dialog) => complaints.push(`A script opened a dialog: ${dialog.message()}`) && dialog.dismiss());
+    page.on(
+      "request",
+      (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || complaints.push(request.url()),
+    );
+    try {
+      await body(new Dashboard(page, origin), context);
+    } finally {
+      await page.close();
+      for (const complaint of complaints) context.diagnostic(complaint);
+    }
+    assert.deepEqual(complaints, []);
+  });
+}
