@@ -48,3 +48,5 @@ mod task;
 
 #[cfg(feature = "service")]
 pub use cli::main;
+#[cfg(fuzzing)]
+pub use ingest::fuzz::fuzz_reader;

@@ -13,6 +13,8 @@ mod conclude;
 mod context;
 mod decode;
 mod edge;
+#[cfg(fuzzing)]
+pub(crate) mod fuzz;
 mod gexf;
 mod json;
 mod options;
