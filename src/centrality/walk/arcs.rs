@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
+use crate::error::Result;
 use crate::graph::memory::prefetch;
 use crate::graph::{EdgeView, NodeId};
+use crate::progress::Progress;
 
 /// Edges that a long loop handles between two looks at its progress.
 pub(super) const STRIDE: usize = 1 << 16;
@@ -16,7 +18,23 @@ pub(super) const LOOKAHEAD: usize = 32;
 
 /// `0..len` in pieces of at most [`STRIDE`].
 pub(super) fn strides(len: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..len).step_by(STRIDE).map(move |start| start..len.min(start + STRIDE))
+    strides_of(0..len)
+}
+
+/// Replaces each of `items` by `change` of it. Gigabytes take seconds, so it can be stopped.
+pub(super) fn change_all<T: Copy>(
+    items: &mut [T],
+    progress: &Progress,
+    change: impl Fn(T) -> T,
+) -> Result<()> {
+    items.chunks_mut(STRIDE).try_for_each(|items| {
+        items.iter_mut().for_each(|item| *item = change(*item));
+        progress.check()
+    })
+}
+
+pub(super) fn strides_of(Range { start, end }: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    (start..end).step_by(STRIDE).map(move |start| start..end.min(start + STRIDE))
 }
 
 /// The way that a sweep goes through time. Going backward, it also takes every arc backward.
@@ -82,6 +100,13 @@ impl<'a> Ends<'a> {
             (index * self.first.len(), if index == 0 { self.first } else { self.second.unwrap_or_default() })
         };
         (0..1 + usize::from(self.second.is_some())).map(column)
+    }
+
+    /// [`Ends::columns`] for a loop that is compiled twice, with `MUTUAL` for undirected edges.
+    #[inline(always)]
+    pub fn sides<const MUTUAL: bool>(self) -> impl Iterator<Item = (usize, &'a [NodeId])> {
+        let second = (self.first.len(), self.second.unwrap_or_default());
+        [(0, self.first), second].into_iter().take(1 + usize::from(MUTUAL))
     }
 
     /// Calls `visit(arc, node)` for each arc of `edge`.

@@ -1,11 +1,14 @@
 //! Picks the method that counts the walks on each side of a node, and runs it.
 
-use super::arcs::{Ends, LOOKAHEAD, Way, fetch, strides};
+use std::ops::Range;
+
+use super::arcs::{Ends, LOOKAHEAD, Way, change_all, fetch, strides_of};
 use super::block::divergence;
+use super::flow::{OneStep, Onward};
 use super::number::{Attempt, FLOOR, Halt, Number};
 use super::rounds::{self, MAX_LENGTH_ROUNDS, Until};
 use super::route::Route;
-use super::sweep::{OneStep, Onward, Sweeper};
+use super::sweep::Sweeper;
 use crate::centrality::{Algorithm, Counting, Outcome, Step, Weighting};
 use crate::error::{Code, Error, Result};
 use crate::graph::memory::zeroed;
@@ -14,6 +17,10 @@ use crate::progress::Progress;
 
 /// With fewer arcs, starting a thread takes longer than the sweep that it would save.
 const ARCS_FOR_A_THREAD: usize = 1 << 15;
+
+/// From this many arcs, the scores are summed in two halves. That goes by size alone, and never by
+/// the threads at hand, since it decides how they round.
+const ARCS_FOR_TWO_SUMS: usize = 1 << 19;
 
 /// What is known of the walks that end with each arc, taken one way.
 pub(super) struct Counts<N> {
@@ -31,11 +38,11 @@ impl<N: Number> Counts<N> {
         move |arc| base.plus(scale.times(values[arc]))
     }
 
-    pub fn into_weights(mut self) -> Vec<N> {
+    pub fn into_weights(mut self, progress: &Progress) -> Attempt<Vec<N>> {
         if let Some(alpha) = self.step.map(|step| N::of(step.alpha)) {
-            self.values.iter_mut().for_each(|held| *held = N::ONE.plus(alpha.times(*held)));
+            change_all(&mut self.values, progress, |held| N::ONE.plus(alpha.times(held)))?;
         }
-        self.values
+        Ok(self.values)
     }
 }
 
@@ -105,14 +112,14 @@ impl<'a> Counter<'a> {
         if counts.step.is_some_and(|step| step.weighting == middle) {
             return Ok(counts.values);
         }
-        let given = counts.into_weights();
+        let given = counts.into_weights(progress)?;
         let mut held = zeroed(given.len());
         let flow = OneStep { given: &given, held: &mut held };
         Sweeper::new(&self.route, way, middle, progress)?.sweep(flow, progress)?;
         Ok(held)
     }
 
-    /// Runs `work` both ways: at once, unless the view is small or wide numbers need the memory.
+    /// Runs two halves of the work: at once, unless the view is small or wide numbers need the memory.
     /// Progress is that of the forward half while both run.
     pub fn both_ways<N: Number, A, B: Send>(
         &self,
@@ -138,16 +145,41 @@ impl<'a> Counter<'a> {
         &self,
         way: Way,
         held: &[N],
-        weight: impl Fn(usize) -> N,
+        weight: impl Fn(usize) -> N + Sync,
         progress: &Progress,
     ) -> Attempt<Vec<N>> {
-        let (edges, ends) = (self.route.edges, self.ends(way));
-        let mut totals: Vec<N> = zeroed(edges.nodes);
+        let edges = self.route.edges.len();
+        let sum = |edges, progress: &Progress| self.sum_terms(way, edges, held, &weight, progress);
+        let (totals, heaviest) = if N::WIDE || held.len() < ARCS_FOR_TWO_SUMS {
+            sum(0..edges, progress)?
+        } else {
+            let ((mut totals, heaviest), (later, other)) = self.both_ways::<N, _, _>(
+                progress,
+                |progress| sum(0..edges / 2, progress),
+                |progress| sum(edges / 2..edges, progress),
+            )?;
+            totals.iter_mut().zip(later).for_each(|(total, later)| *total = total.plus(later));
+            (totals, heaviest.larger(other))
+        };
+        trust(&totals, heaviest.split().0)?;
+        Ok(totals)
+    }
+
+    /// [`Counter::totals`] over some of the edges, and the largest weight among them.
+    fn sum_terms<N: Number>(
+        &self,
+        way: Way,
+        edges: Range<usize>,
+        held: &[N],
+        weight: impl Fn(usize) -> N,
+        progress: &Progress,
+    ) -> Attempt<(Vec<N>, N)> {
+        let mut totals: Vec<N> = zeroed(self.route.edges.nodes);
         let mut heaviest = N::ONE;
-        for (first, nodes) in ends.columns() {
-            for stride in strides(nodes.len()) {
-                progress.report((first + stride.start) as f64 / held.len() as f64)?;
-                for edge in stride {
+        for stride in strides_of(edges.clone()) {
+            progress.report((stride.start - edges.start) as f64 / edges.len() as f64)?;
+            for (first, nodes) in self.ends(way).columns() {
+                for edge in stride.clone() {
                     fetch(&totals, nodes, edge + LOOKAHEAD);
                     let (total, weight) = (&mut totals[nodes[edge].index()], weight(first + edge));
                     *total = total.plus(held[first + edge].times(weight));
@@ -155,8 +187,7 @@ impl<'a> Counter<'a> {
                 }
             }
         }
-        trust(&totals, heaviest.split().0)?;
-        Ok(totals)
+        Ok((totals, heaviest))
     }
 
     pub fn outcome(&self, scores: Scores, rounds: Option<u32>) -> Outcome {

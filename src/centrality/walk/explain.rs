@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 
 use super::arcs::{Ends, Way, strides};
 use super::counter::Counter;
+use super::flow::OneStep;
 use super::number::{Attempt, Number, widening};
-use super::sweep::{OneStep, Sweeper};
+use super::sweep::Sweeper;
 use super::{PLAIN_SHARE, counter_for, memory};
 use crate::centrality::Walk;
 use crate::error::Result;
@@ -75,7 +76,7 @@ impl Explainer {
 
     fn attempt<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Self> {
         let weights =
-            |way, step, progress: &Progress| Ok(counter.count::<N>(way, step, progress)?.into_weights());
+            |way, step, progress: &Progress| counter.count::<N>(way, step, progress)?.into_weights(progress);
         let (ending, starting) = counter.both_ways::<N, _, _>(
             &progress.part(0.0, 0.6),
             |progress| weights(Way::Forward, params.incoming, progress),

@@ -3,7 +3,7 @@
 use super::arcs::{Ends, Way};
 use super::number::{Attempt, Halt, widening};
 use super::route::Route;
-use super::tape::{Event, Instants};
+use super::tape::Instants;
 use crate::error::Result;
 use crate::graph::EdgeView;
 use crate::graph::memory::zeroed;
@@ -42,18 +42,20 @@ fn tally(route: &Route<'_>, way: Way, progress: &Progress) -> Attempt<(u64, u64)
     let mut tallies: Vec<Tally> = zeroed(route.edges.nodes);
     let (mut most_times, mut pairs) = (0, 0);
     route.play(way, Instants::ArriveFirst, progress, &mut |spans| {
-        for (span, edge) in spans.iter().flat_map(|span| span.edges(way).map(move |edge| (span, edge))) {
-            if span.event == Event::Arrive {
-                arriving.each(edge, |_, node| tallies[node].arrived += 1);
-                continue;
+        for span in spans {
+            for edge in span.edges(way).filter(|_| span.leaves()) {
+                leaving.each(edge, |_, node| {
+                    let tally = &mut tallies[node];
+                    tally.leaving_times +=
+                        u32::from(tally.leaving_times == 0 || tally.last_left != span.time);
+                    tally.last_left = span.time;
+                    most_times = tally.leaving_times.max(most_times);
+                    pairs += u64::from(tally.arrived);
+                });
             }
-            leaving.each(edge, |_, node| {
-                let tally = &mut tallies[node];
-                tally.leaving_times += u32::from(tally.leaving_times == 0 || tally.last_left != span.time);
-                tally.last_left = span.time;
-                most_times = tally.leaving_times.max(most_times);
-                pairs += u64::from(tally.arrived);
-            });
+            if span.arrival().is_some() {
+                span.edges(way).for_each(|edge| arriving.each(edge, |_, node| tallies[node].arrived += 1));
+            }
         }
         Ok(())
     })?;

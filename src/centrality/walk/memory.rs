@@ -2,6 +2,7 @@
 //!
 //! Each is the larger of the two attempts: doubles on two threads, and wide numbers on one.
 
+use super::ledger::Waiting;
 use crate::centrality::{Algorithm, Counting, Measure, Walk, Weighting};
 use crate::graph::{Delta, Scope, Shape, Time};
 
@@ -50,8 +51,11 @@ struct Job {
     arcs: u64,
     /// The route, and the view where it is a copy.
     route: u64,
-    /// The most arcs that can be in one block.
-    block: u64,
+    /// The most distinct times at which arcs can arrive.
+    arrival_times: u64,
+    /// The most edges that can be in one block, and their arcs.
+    block_edges: u64,
+    block_arcs: u64,
     in_rounds: bool,
 }
 
@@ -62,12 +66,14 @@ impl Job {
         let copy = if own && scope.to.is_some() { 2 * (16 * shape.edges + 12 * shape.times) } else { 0 };
         let has_blocks =
             (own || scope.delta == Delta::Uniform(Time::ZERO)) && counting.algorithm != Algorithm::Stream;
-        let longest_run = (shape.edges + 1).saturating_sub(shape.times);
+        let block_edges = if has_blocks { (shape.edges + 1).saturating_sub(shape.times) } else { 0 };
         Self {
             nodes: shape.nodes,
             arcs: shape.edges * per_edge,
             route: FIXED + copy + if own { 16 * shape.edges } else { 0 },
-            block: if has_blocks { longest_run * per_edge } else { 0 },
+            arrival_times: if own { shape.edges } else { shape.times },
+            block_edges,
+            block_arcs: block_edges * per_edge,
             in_rounds: counting.max_length.is_some() || counting.algorithm == Algorithm::Approx,
         }
     }
@@ -78,14 +84,25 @@ impl Job {
             + match weighting {
                 Weighting::Length => self.nodes * size,
                 Weighting::Exponential { .. } => self.nodes * (size + 8),
-                Weighting::WaitingTime { .. } => self.nodes * size + self.arcs * 16,
+                Weighting::WaitingTime { .. } => {
+                    self.nodes * size + Waiting::memory(self.nodes, self.arcs, self.arrival_times)
+                }
             }
+    }
+
+    /// The largest block that the counts allow: its graph, the search for components, and a solver.
+    fn block(&self, size: u64) -> u64 {
+        if self.block_edges == 0 {
+            return 0;
+        }
+        let (members, circling) = (self.nodes.min(2 * self.block_edges), self.nodes.min(self.block_arcs));
+        let graph = self.nodes * 4 + self.block_edges * 12 + self.block_arcs * 8;
+        graph + members * (36 + 4 * size) + circling * (size + 8 * PLAIN)
     }
 
     /// Counting the walks one way. Rounds meet blocks only before they start, to check convergence.
     fn count(&self, weighting: Weighting, size: u64) -> u64 {
-        let members = self.nodes.min(2 * self.block);
-        let block = self.nodes.min(self.block * self.nodes) * 4 + self.block * 20 + members * (96 + 6 * size);
+        let block = self.block(size);
         let sweep = self.step(weighting, size);
         if self.in_rounds { block.max(sweep + 2 * self.arcs * size) } else { block + sweep }
     }

@@ -17,6 +17,7 @@ mod arcs;
 mod block;
 mod counter;
 mod explain;
+mod flow;
 mod katz;
 mod ledger;
 mod line_graph;
@@ -41,22 +42,31 @@ use crate::graph::memory::zeroed;
 use crate::graph::{EdgeView, Score};
 use crate::progress::Progress;
 use arcs::Way;
-use counter::Counter;
+use counter::{Counter, trust};
+use flow::{Onward, Scoring};
 use number::{Attempt, Number, widening};
-use sweep::{Onward, Scoring, Sweeper};
+use sweep::Sweeper;
 
 /// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
 const PLAIN_SHARE: f64 = 0.8;
 
+/// From this many arcs, memory is dearer than time: an array of doubles takes 1 GiB.
+const ARCS_FOR_ONE_ARRAY: usize = 1 << 27;
+
 pub(crate) fn centrality(edges: &EdgeView<'_>, params: &Walk, progress: &Progress) -> Result<Outcome> {
     let counter = counter_for(edges, params, progress)?;
-    let rest = progress.part(PLAIN_SHARE, 1.0);
-    widening(side_by_side::<f64>(&counter, params, &progress.part(0.0, PLAIN_SHARE)), || {
-        match counter.until {
-            Some(_) => side_by_side::<Score>(&counter, params, &rest),
-            None => in_one_array::<Score>(&counter, params, &rest),
-        }
+    widening(attempt::<f64>(&counter, params, &progress.part(0.0, PLAIN_SHARE)), || {
+        attempt::<Score>(&counter, params, &progress.part(PLAIN_SHARE, 1.0))
     })
+}
+
+fn attempt<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Outcome> {
+    let bulky = N::WIDE || counter.ends(Way::Forward).arcs() >= ARCS_FOR_ONE_ARRAY;
+    if bulky && counter.until.is_none() {
+        in_one_array::<N>(counter, params, progress)
+    } else {
+        side_by_side::<N>(counter, params, progress)
+    }
 }
 
 fn counter_for<'a>(edges: &'a EdgeView<'a>, params: &Walk, progress: &Progress) -> Result<Counter<'a>> {
@@ -84,13 +94,15 @@ fn side_by_side<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Prog
     Ok(counter.outcome(N::into_scores(scores), rounds.max(outgoing.rounds)))
 }
 
-/// One sweep after the other, so that wide numbers take no more memory than doubles side by side.
+/// One sweep after the other, which takes half the memory.
 fn in_one_array<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Outcome> {
     let (mut held, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
-    let mut scores = zeroed(counter.route.edges.nodes);
+    let (mut scores, mut heaviest) = (zeroed(counter.route.edges.nodes), N::ONE);
     let onward = Onward { held: &mut held, alpha: N::of(params.outgoing.alpha) };
-    let flow = Scoring { onward, tails: counter.ends(Way::Forward), scores: &mut scores };
+    let tails = counter.ends(Way::Forward);
+    let flow = Scoring { onward, tails, scores: &mut scores, heaviest: &mut heaviest };
     Sweeper::new(&counter.route, Way::Backward, params.outgoing.weighting, progress)?
         .sweep(flow, &progress.part(0.5, 1.0))?;
+    trust(&scores, heaviest.split().0)?;
     Ok(counter.outcome(N::into_scores(scores), None))
 }

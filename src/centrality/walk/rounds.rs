@@ -1,9 +1,10 @@
 //! Counts walks one length at a time: the paper's Algorithm 1, with a sweep as the matrix product.
 
-use super::arcs::{Ends, Way, strides};
+use super::arcs::{Ends, Way, change_all, strides};
+use super::flow::OneStep;
 use super::number::{Attempt, Number};
 use super::route::Route;
-use super::sweep::{OneStep, Sweeper};
+use super::sweep::Sweeper;
 use crate::centrality::Step;
 use crate::error::Error;
 use crate::graph::memory::zeroed;
@@ -11,6 +12,9 @@ use crate::progress::Progress;
 
 /// The most rounds that `approx` may take.
 const MAX_APPROX_ROUNDS: u32 = 100_000;
+
+/// The first round at which `approx` may give up on a forecast.
+const FIRST_FORECAST: u32 = 256;
 
 /// The most rounds that a `max_length` may take.
 pub(super) const MAX_LENGTH_ROUNDS: u32 = 1_000_000;
@@ -41,18 +45,41 @@ impl Until {
         }
     }
 
-    fn check(self, round: u32) -> Result<(), Error> {
+    /// Fails once `round` is the last that is allowed, or many more than that are sure to be `needed`.
+    fn check(self, round: u32, needed: Option<f64>) -> Result<(), Error> {
+        let hopeless = needed.is_some_and(|needed| needed > 1.5 * f64::from(MAX_APPROX_ROUNDS));
         match self {
-            Self::Tolerance(epsilon) if round >= MAX_APPROX_ROUNDS => Err(Error::parameter(
+            Self::Tolerance(epsilon) if hopeless || round >= MAX_APPROX_ROUNDS => Err(Error::parameter(
                 "epsilon",
                 format!(
-                    "approx did not reach epsilon {epsilon:?} in {MAX_APPROX_ROUNDS} iterations. \
+                    "approx does not reach epsilon {epsilon:?} within {MAX_APPROX_ROUNDS} iterations. \
                      Use algorithm exact, a smaller alpha or a larger epsilon."
                 ),
             )),
             Self::Length(length) if round >= MAX_LENGTH_ROUNDS => Err(too_long(length)),
             _ => Ok(()),
         }
+    }
+}
+
+/// How fast the rounds shrink. Near the limit of alpha they soon do so at a steady rate.
+#[derive(Default)]
+struct Trend {
+    /// At the latest power of two: the logarithm of what the round added, and its fall per round.
+    level: f64,
+    fall: f64,
+}
+
+impl Trend {
+    /// The rounds that it will take to reach the tolerance, once the rate is steady.
+    fn rounds_needed(&mut self, round: u32, added: Added, until: Until) -> Option<f64> {
+        let (Until::Tolerance(epsilon), true) = (until, round.is_power_of_two()) else { return None };
+        let level = added.total.ln();
+        let fall = (self.level - level) / (f64::from(round) / 2.0);
+        let before = std::mem::replace(self, Self { level, fall });
+        let steady = round >= FIRST_FORECAST && (0.95 * before.fall..1.05 * before.fall).contains(&fall);
+        let way_to_go = (level - epsilon.ln()).min((added.largest_share / NEGLIGIBLE).ln());
+        steady.then(|| f64::from(round) + way_to_go / fall)
     }
 }
 
@@ -80,13 +107,17 @@ pub(super) fn count<N: Number>(
     progress: &Progress,
 ) -> Attempt<(Vec<N>, u32)> {
     let arcs = Ends::leaving(route.edges, way).arcs();
-    let mut counts = vec![N::ONE; arcs];
+    let ones = || {
+        let mut ones = zeroed(arcs);
+        change_all(&mut ones, progress, |_| N::ONE).map(|()| ones)
+    };
+    let mut counts = ones()?;
     if matches!(until, Until::Length(..=1)) {
         return Ok((counts, 0));
     }
-    let (mut latest, mut next) = (counts.clone(), zeroed(arcs));
+    let (mut latest, mut next) = (ones()?, zeroed(arcs));
     let mut sweeper = Sweeper::new(route, way, step.weighting, progress)?;
-    let mut round = 0;
+    let (mut round, mut trend, strict) = (0, Trend::default(), route.edges.is_strict());
     loop {
         round += 1;
         sweeper.sweep(OneStep { given: &latest, held: &mut next }, &progress.part(0.0, 0.0))?;
@@ -97,7 +128,8 @@ pub(super) fn count<N: Number>(
         if fraction >= 1.0 {
             return Ok((counts, round));
         }
-        until.check(round)?;
+        // Strict walks end with the last time, however slowly their weight falls until then.
+        until.check(round, trend.rounds_needed(round, added, until).filter(|_| !strict))?;
     }
 }
 

@@ -35,8 +35,8 @@ impl<'a> Route<'a> {
     pub fn duration(&self) -> u64 {
         match (self.by_arrival.last(), &*self.edges.times) {
             (Some(&edge), _) => self.arrivals[edge as usize],
-            (None, [first, .., last]) => last.abs_diff(*first),
-            (None, _) => 0,
+            (None, [first, .., last]) => last.abs_diff(*first).saturating_add(1),
+            (None, _) => 1,
         }
     }
 
@@ -45,7 +45,7 @@ impl<'a> Route<'a> {
         if let Transit::Uniform { slack, .. } = self.edges.transit { slack } else { 0.0 }
     }
 
-    /// Hands every event to `player`, but for the arrivals after the last departure.
+    /// Hands every event to `player`, but perhaps not the arrivals after the last departure.
     pub fn play(
         &self,
         way: Way,

@@ -9,6 +9,12 @@ use pulp::Arch;
 
 pub(super) const LANES: usize = 8;
 
+/// Adds the lanes by halves, as vector instructions do.
+#[inline(always)]
+pub(super) fn sum_lanes([a, b, c, d, e, f, g, h]: [f64; LANES]) -> f64 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
+}
+
 /// The widest instructions that the processor has and `WALKRANK_SIMD` allows.
 pub(super) fn widest() -> Arch {
     static WIDEST: LazyLock<Arch> =
@@ -27,6 +33,8 @@ pub(super) fn capped(cap: &str) -> Arch {
 }
 
 /// Runs `kernel`, which must be `#[inline(always)]`, with the instructions of `arch`.
+///
+/// A kernel returns its lanes as they are: one that adds them up is compiled to narrow vectors.
 #[inline(always)]
 pub(super) fn vectorised<T>(arch: Arch, kernel: impl FnOnce() -> T) -> T {
     struct Kernel<F>(F);

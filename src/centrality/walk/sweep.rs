@@ -3,6 +3,7 @@
 
 use super::arcs::{Ends, LOOKAHEAD, Way};
 use super::block::Block;
+use super::flow::Flow;
 use super::ledger::{Decaying, Ledger, Sums, Waiting};
 use super::number::{Attempt, Number};
 use super::route::Route;
@@ -10,86 +11,10 @@ use super::simd;
 use super::tape::{Event, Instants, Span};
 use crate::centrality::Weighting;
 use crate::graph::NodeId;
-use crate::graph::memory::prefetch;
 use crate::progress::Progress;
 
-/// What arcs deposit, and what becomes of what they read.
-pub(super) trait Flow<N> {
-    /// If arcs pass on what they read, the share that they pass on.
-    fn alpha(&self) -> Option<f64>;
-    fn leave(&mut self, arc: usize, held: N);
-    fn brings(&self, arc: usize) -> N;
-}
-
-/// Counts walks of any length: an arc brings itself, and `alpha` of what it read.
-pub(super) struct Onward<'a, N> {
-    pub held: &'a mut [N],
-    pub alpha: N,
-}
-
-impl<N: Number> Flow<N> for Onward<'_, N> {
-    fn alpha(&self) -> Option<f64> {
-        Some(self.alpha.over(N::ONE))
-    }
-
-    #[inline(always)]
-    fn leave(&mut self, arc: usize, held: N) {
-        self.held[arc] = held;
-    }
-
-    #[inline(always)]
-    fn brings(&self, arc: usize) -> N {
-        N::ONE.plus(self.alpha.times(self.held[arc]))
-    }
-}
-
-/// A backward [`Onward`] over the results of a forward one, which it turns into scores as it
-/// overwrites them. It needs one array where two sweeps at once need two.
-pub(super) struct Scoring<'a, N> {
-    pub onward: Onward<'a, N>,
-    pub tails: Ends<'a>,
-    pub scores: &'a mut [N],
-}
-
-impl<N: Number> Flow<N> for Scoring<'_, N> {
-    fn alpha(&self) -> Option<f64> {
-        self.onward.alpha()
-    }
-
-    #[inline(always)]
-    fn leave(&mut self, arc: usize, ahead: N) {
-        let held = std::mem::replace(&mut self.onward.held[arc], ahead);
-        let score = &mut self.scores[self.tails.of(arc)];
-        *score = score.plus(held.times(self.onward.brings(arc)));
-    }
-
-    #[inline(always)]
-    fn brings(&self, arc: usize) -> N {
-        self.onward.brings(arc)
-    }
-}
-
-/// Takes given weights one step: the product with the line graph's matrix, less its alpha.
-pub(super) struct OneStep<'a, N> {
-    pub given: &'a [N],
-    pub held: &'a mut [N],
-}
-
-impl<N: Number> Flow<N> for OneStep<'_, N> {
-    fn alpha(&self) -> Option<f64> {
-        None
-    }
-
-    #[inline(always)]
-    fn leave(&mut self, arc: usize, held: N) {
-        self.held[arc] = held;
-    }
-
-    #[inline(always)]
-    fn brings(&self, arc: usize) -> N {
-        self.given[arc]
-    }
-}
+/// The state of this many nodes stays in the cache.
+const CACHED_NODES: usize = 1 << 15;
 
 enum AnyLedger<N> {
     Length(Sums<N>),
@@ -147,13 +72,15 @@ impl Pass<'_> {
         }
         let instants = if flow.alpha().is_some() { Instants::Together } else { Instants::ArriveFirst };
         let mut block = Block::new();
-        self.route.play(self.way, instants, self.progress, &mut |spans| {
-            self.batch(spans, ledger, &mut flow, &mut block)
+        self.route.play(self.way, instants, self.progress, &mut |spans| match self.route.edges.scope.directed
+        {
+            true => self.batch::<N, false>(spans, ledger, &mut flow, &mut block),
+            false => self.batch::<N, true>(spans, ledger, &mut flow, &mut block),
         })
     }
 
     #[inline(never)]
-    fn batch<N: Number>(
+    fn batch<N: Number, const MUTUAL: bool>(
         &self,
         spans: &[Span],
         ledger: &mut impl Ledger<N>,
@@ -164,25 +91,26 @@ impl Pass<'_> {
         let (leaving, arriving) = (Ends::leaving(edges, way), Ends::arriving(edges, way));
         let mut latest = N::ZERO;
         for span in spans {
-            match span.event {
-                Event::Leave => {
-                    for (first, nodes) in leaving.columns() {
-                        for edge in span.edges(way) {
-                            look_ahead(ledger, nodes, way, edge, Event::Leave);
-                            latest = ledger.read(nodes[edge].index(), span.time);
-                            flow.leave(first + edge, latest);
-                        }
+            // One arc alone cannot go on from itself, so it needs no block.
+            let alone = span.event == Event::Block && !MUTUAL && span.end - span.start == 1;
+            if span.leaves() || alone {
+                for edge in span.edges(way) {
+                    for (first, nodes) in leaving.sides::<MUTUAL>() {
+                        look_ahead(ledger, nodes, way, edge, Event::Leave);
+                        latest = ledger.read(nodes[edge].index(), span.time);
+                        flow.leave(first + edge, latest);
                     }
                 }
-                Event::Arrive => {
-                    for (first, nodes) in arriving.columns() {
-                        for edge in span.edges(way) {
-                            look_ahead(ledger, nodes, way, edge, Event::Arrive);
-                            ledger.deposit(nodes[edge].index(), span.time, flow.brings(first + edge));
-                        }
+            }
+            if let Some(time) = span.arrival().or(alone.then_some(span.time)) {
+                for edge in span.edges(way) {
+                    for (first, nodes) in arriving.sides::<MUTUAL>() {
+                        look_ahead(ledger, nodes, way, edge, Event::Arrive);
+                        ledger.deposit(nodes[edge].index(), time, flow.brings(first + edge));
                     }
                 }
-                Event::Block => self.block(span, ledger, flow, block)?,
+            } else if span.event == Event::Block {
+                self.block(span, ledger, flow, block)?;
             }
         }
         // Not needed for a right answer, but it spares the rest of a sweep that has overflowed.
@@ -199,6 +127,14 @@ impl Pass<'_> {
         block: &mut Block<N>,
     ) -> Attempt<()> {
         let (edges, progress) = (self.route.edges, self.progress);
+        // Fetching ahead pays only across short runs. Within a long one, the fetches overlap anyway.
+        let fetched = if edges.nodes > CACHED_NODES { LOOKAHEAD } else { 0 };
+        for edge in span.edges(self.way).take(fetched).map(|edge| self.way.ahead(edge, LOOKAHEAD)) {
+            for node in [edges.sources.get(edge), edges.targets.get(edge)].into_iter().flatten() {
+                ledger.expect(node.index());
+                block.graph.expect(*node);
+            }
+        }
         block.graph.load(edges, span.start as usize..span.end as usize, self.way, progress)?;
         let holds = |node: NodeId| ledger.read(node.index(), span.time);
         let (graph, earlier, brought) = block.solve(flow.alpha().unwrap_or_default(), holds, progress)?;
@@ -218,9 +154,9 @@ impl Pass<'_> {
     }
 }
 
+/// Asks for the state of the nodes that come up after `edge`.
 #[inline(always)]
 fn look_ahead<N>(ledger: &impl Ledger<N>, nodes: &[NodeId], way: Way, edge: usize, event: Event) {
-    prefetch(nodes, way.ahead(edge, 8 * LOOKAHEAD));
     if let Some(node) = nodes.get(way.ahead(edge, LOOKAHEAD)) {
         ledger.expect(node.index());
     }

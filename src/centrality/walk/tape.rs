@@ -11,6 +11,8 @@ const BATCH: usize = 512;
 pub(super) enum Event {
     Leave,
     Arrive,
+    /// The edges leave, and arrive one tick later.
+    Cross,
     /// The edges that take no time leave and arrive together. The span's other edges do not count.
     Block,
 }
@@ -25,6 +27,22 @@ pub(super) struct Span {
 }
 
 impl Span {
+    /// Whether the edges leave at the span's time, outside a block.
+    #[inline(always)]
+    pub fn leaves(&self) -> bool {
+        matches!(self.event, Event::Leave | Event::Cross)
+    }
+
+    /// When the edges arrive, if they do so outside a block.
+    #[inline(always)]
+    pub fn arrival(&self) -> Option<u64> {
+        match self.event {
+            Event::Arrive => Some(self.time),
+            Event::Cross => Some(self.time.saturating_add(1)),
+            Event::Leave | Event::Block => None,
+        }
+    }
+
     /// The edges, in the order in which a sweep this way comes to them.
     #[inline(always)]
     pub fn edges(&self, way: Way) -> impl Iterator<Item = usize> {
@@ -72,16 +90,8 @@ impl<'a> Tape<'a> {
             (0, Instants::Together) => {
                 leaving.try_for_each(|run| self.push(Span { event: Event::Block, ..run }))
             }
-            (1, _) => {
-                // The usual case: each run has arrived by the next.
-                let Some(mut left) = leaving.next() else { return Ok(()) };
-                for run in leaving {
-                    self.push(left)?;
-                    self.push(Span { event: Event::Arrive, time: left.time + 1, ..left })?;
-                    left = run;
-                }
-                self.push(left)
-            }
+            // The usual case: each run has arrived by the next.
+            (1, _) => leaving.try_for_each(|run| self.push(Span { event: Event::Cross, ..run })),
             _ => {
                 let arrival = |run: Span| {
                     Some(Span { event: Event::Arrive, time: run.time.checked_add(ticks)?, ..run })
@@ -117,19 +127,26 @@ impl<'a> Tape<'a> {
 
     #[inline(always)]
     fn push(&mut self, span: Span) -> Attempt<()> {
-        let (len, is_block) = ((span.end - span.start) as usize, span.event == Event::Block);
-        if len > STRIDE && !is_block {
-            return self.push_in_pieces(span.event, span.time, span.start..span.end);
+        let len = (span.end - span.start) as usize;
+        if len > STRIDE && span.event != Event::Block {
+            return self.push_in_pieces(span.event, span.time, span.start, span.end);
         }
         self.spans.push(span);
-        self.waiting += if is_block { 2 * len } else { len };
+        self.waiting += if matches!(span.event, Event::Cross | Event::Block) { 2 * len } else { len };
         if self.spans.len() >= BATCH || self.waiting >= STRIDE { self.flush() } else { Ok(()) }
     }
 
+    /// It takes the span apart, which lets [`Tape::push`] keep it in registers.
     #[cold]
-    fn push_in_pieces(&mut self, event: Event, time: u64, edges: std::ops::Range<u32>) -> Attempt<()> {
-        let piece = |start: u32| Span { event, time, start, end: edges.end.min(start + STRIDE as u32) };
-        edges.clone().step_by(STRIDE).try_for_each(|start| self.push(piece(start)))
+    fn push_in_pieces(&mut self, event: Event, time: u64, start: u32, end: u32) -> Attempt<()> {
+        let span = Span { event, time, start, end };
+        let departure = span.leaves().then_some((Event::Leave, span.time));
+        for (event, time) in departure.into_iter().chain(span.arrival().map(|time| (Event::Arrive, time))) {
+            for start in (span.start..span.end).step_by(STRIDE) {
+                self.push(Span { event, time, start, end: span.end.min(start + STRIDE as u32) })?;
+            }
+        }
+        Ok(())
     }
 
     pub fn flush(&mut self) -> Attempt<()> {

@@ -56,8 +56,10 @@ fn diverges(edges: &EdgeView<'_>, alpha: f64, circle: &Circle) -> Error {
     let (time, nodes) = (edges.clock.time(circle.time), circle.nodes);
     let max_alpha = shortest_decimal(SUGGESTED.map(|share| share / circle.radius));
     let cause = if matches!(edges.transit, Transit::Own(_)) { "transition times of 0" } else { "delta 0" };
+    let verdict =
+        if alpha * circle.radius < 1.0 - MARGIN / 2.0 { "is on the verge of diverging" } else { "diverges" };
     let detail = format!(
-        "alpha {alpha} diverges: with {cause}, walks can circle for ever among {nodes} nodes at time {time}. \
+        "alpha {alpha} {verdict}: with {cause}, walks can circle for ever among {nodes} nodes at time {time}. \
          Use alpha up to {max_alpha}, a delta above 0, or max_length."
     );
     Error::new(Code::Diverges, detail)

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::matrix::Matrix;
 use crate::centrality::walk::arcs::{Ends, STRIDE, Way};
 use crate::error::Result;
+use crate::graph::memory::prefetch;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
@@ -33,6 +34,12 @@ pub(in crate::centrality::walk) struct BlockGraph {
 impl BlockGraph {
     pub fn nodes(&self) -> &[NodeId] {
         &self.nodes[..self.len]
+    }
+
+    /// A hint that the node comes up in a while.
+    #[inline(always)]
+    pub fn expect(&self, node: NodeId) {
+        prefetch(&self.positions, node.index());
     }
 
     #[inline]
@@ -75,7 +82,8 @@ impl BlockGraph {
     #[cold]
     fn make_room(&mut self, edges: &EdgeView<'_>, links: usize) {
         self.mutual = !edges.scope.directed;
-        self.links = Vec::with_capacity(links);
+        self.links = Vec::new();
+        self.links.reserve_exact(links);
         self.nodes = vec![NodeId(0); edges.nodes.min(2 * self.links.capacity()) + 1];
         self.positions.resize(edges.nodes, 0);
     }

@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::progress::Progress;
 
 /// Row `v` lists the nodes that send to `v`, once for each arc. The diagonal is empty.
-#[derive(Default)]
 pub(super) struct Matrix {
     pub starts: Vec<u32>,
     pub senders: Vec<u32>,
@@ -73,7 +72,8 @@ impl Matrix {
         // 0 for a node not seen yet, else the earliest open node that it is known to reach.
         let mut earliest = vec![0; self.len()];
         let mut positions = vec![DONE; self.len()];
-        let (mut path, mut left, mut inner) = (Vec::new(), Vec::<u32>::new(), Matrix::default());
+        let (mut path, mut left) = (Vec::with_capacity(self.len()), Vec::<u32>::with_capacity(self.len()));
+        let mut inner = Matrix { starts: Vec::with_capacity(self.starts.len()), senders: Vec::new() };
         let mut seen = 0;
         let mut enter = |node: usize, earliest: &mut [u32]| {
             seen += 1;

@@ -18,14 +18,15 @@ const FEW_ARCS: usize = 1000;
 
 /// After this many steps from a positive vector, Lanczos is within [`COARSE`] at any size.
 const LANCZOS_STEPS: usize = 600;
-/// It goes on to this many while the threshold is too near to call.
+/// While the threshold is too near to call, it goes on for up to this many steps, and arcs in all.
 const MAX_LANCZOS_STEPS: usize = 20_000;
+const MAX_LANCZOS_ARCS: usize = 200_000_000;
 
 /// Sweeps for a test of growth before it tries a solve, and after a solve has failed.
 const FIRST_SWEEPS: usize = 12;
 const LAST_SWEEPS: usize = 500;
 
-/// The radius, if it is `threshold` or more.
+/// The radius, if it is `threshold` or more. `threshold` itself, if the two are too near to tell apart.
 pub(super) fn at_least(matrix: &Matrix, threshold: f64, progress: &Progress) -> Result<Option<f64>> {
     // The radius lies between the least and the largest row sum.
     let degrees = || (0..matrix.len()).map(|node| matrix.row(node).len());
@@ -53,16 +54,20 @@ fn lanczos(matrix: &Matrix, threshold: f64, ceiling: f64, progress: &Progress) -
         add_scaled(&mut other, -diagonal, &vector);
         rows.push((diagonal, coupling));
         coupling = dot(&other, &other).sqrt();
-        let exhausted = coupling <= 1e-12 * rows[0].0 || rows.len() >= MAX_LANCZOS_STEPS;
+        let exhausted = coupling <= 1e-12 * rows[0].0;
         if exhausted || rows.len() >= next_look {
             let before = std::mem::replace(&mut estimate, largest_eigenvalue(&rows, ceiling));
-            let upper = estimate * (1.0 + COARSE);
-            let close = rows.len() >= LANCZOS_STEPS || (ceiling <= upper && matrix.senders.len() > FEW_ARCS);
-            if exhausted
-                || estimate - before <= 1e-14 * estimate
-                || (close && !(estimate..upper).contains(&threshold))
-            {
+            if exhausted || estimate - before <= 1e-14 * estimate {
                 return Ok(estimate);
+            }
+            let upper = estimate * (1.0 + COARSE);
+            if rows.len() >= LANCZOS_STEPS || (ceiling <= upper && matrix.senders.len() > FEW_ARCS) {
+                if !(estimate..upper).contains(&threshold) {
+                    return Ok(estimate);
+                }
+                if rows.len() >= MAX_LANCZOS_STEPS.min(MAX_LANCZOS_ARCS / matrix.senders.len()) {
+                    return Ok(threshold);
+                }
             }
             next_look += 8.max(next_look / 8);
         }

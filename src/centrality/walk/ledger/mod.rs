@@ -1,6 +1,7 @@
 //! What each node holds of the walks that have reached it: a small state for each weighting.
 
 mod exponentials;
+mod hubs;
 mod waiting;
 
 use bytemuck::Zeroable;

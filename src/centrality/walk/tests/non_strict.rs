@@ -60,7 +60,7 @@ fn counts_may_pass_the_range_of_a_double_within_one_time() {
 }
 
 #[test]
-fn wide_numbers_give_what_doubles_give() {
+fn one_array_gives_what_two_give_in_either_number_type() {
     for (case, mut rng) in seeded(60).enumerate() {
         let (graph, scope) = match case % 10 {
             0 => at_one_time((0..200).map(|_| (rng.u32(..70), rng.u32(..70))), case % 20 == 0),
@@ -70,9 +70,12 @@ fn wide_numbers_give_what_doubles_give() {
         let params =
             random_walk(&mut rng, refused.map_or(1.0, |error| 0.9 * error.fault().max_alpha.unwrap()));
         let (edges, progress) = (graph.view(&scope), Progress::default());
-        let wide =
-            in_one_array::<Score>(&counter_for(&edges, &params, &progress).unwrap(), &params, &progress);
-        assert_close(&logarithms(&wide.unwrap().scores), &scores(&graph, &scope, &params), (case, params));
+        let counter = counter_for(&edges, &params, &progress).unwrap();
+        let wide = in_one_array::<Score>(&counter, &params, &progress);
+        let plain = in_one_array::<f64>(&counter, &params, &progress);
+        let expected = scores(&graph, &scope, &params);
+        assert_close(&logarithms(&wide.unwrap().scores), &expected, (case, params));
+        assert_close(&logarithms(&plain.unwrap().scores), &expected, (case, params));
     }
 }
 

@@ -36,7 +36,7 @@ fn one_hub(rng: &mut Rng, times: i64, gap: i64) -> Graph {
 fn waiting_time_is_right_on_both_sides_of_the_crossover_and_at_any_time_scale() {
     let mut rng = Rng::with_seed(1);
     for (gap, time_scale) in [(1, 1.0), (3, 1e-18), (1000, 3600.0), (1_000_000_000_000, 0.5), (7, 2e19)] {
-        let busy_from = |times| ledger::busy_from(time_scale, (times * gap) as f64) as i64;
+        let busy_from = |times| ledger::busy_from(time_scale, (times * gap) as u64) as i64;
         let crossover = (1..).find(|&times| times >= busy_from(times)).unwrap();
         for times in [crossover - 2, crossover + 2, 2 * crossover] {
             let graph = one_hub(&mut rng, times, gap);
@@ -164,6 +164,15 @@ fn a_run_longer_than_a_stride_is_swept_whole() {
     let graph = Graph::from_rows(9, &Vec::from_iter(rows), None);
     let found = outcome(&graph, &graph.whole(), &walk(0.5, Weighting::Length)).unwrap().scores;
     assert_eq!(found.get(NodeId(0)).value(), Some(f64::from(senders).powi(2)));
+}
+
+#[test]
+fn scores_summed_in_two_halves_miss_no_edge() {
+    // An odd number of edges, each to or from node 0, with enough arcs for two sums.
+    let rows = (0..(1 << 18) + 1).map(|row| (0, 1 + row % 5, i64::from(row >= 1000)));
+    let graph = Graph::from_rows(6, &Vec::from_iter(rows), None);
+    let found = outcome(&graph, &Scope { directed: false, ..graph.whole() }, &walk(0.0, Weighting::Length));
+    assert_eq!(found.unwrap().scores.get(NodeId(0)).value(), Some(1000.0 * f64::from((1 << 18) - 999)));
 }
 
 #[test]
