@@ -105,7 +105,7 @@ paths:
           type: string
       - name: time_format
         in: query
-        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
         required: false
         schema:
           type: string
@@ -578,7 +578,7 @@ paths:
           type: string
       - name: time_format
         in: query
-        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
         required: false
         schema:
           type: string
@@ -806,7 +806,7 @@ paths:
           type: string
       - name: time_format
         in: query
-        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
         required: false
         schema:
           type: string
@@ -1036,7 +1036,7 @@ paths:
           type: string
       - name: time_format
         in: query
-        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.'
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
         required: false
         schema:
           type: string

@@ -27,6 +27,8 @@ const ASIDES: &[&str] = &[
 ];
 /// The same, unless the name also speaks of edges.
 const NODE_LISTS: &[&str] = &["nodes", "nodelist", "vertices", "labels", "attributes", "ent"];
+const TABLES: &[&str] =
+    &["csv", "tsv", "txt", "dat", "edges", "mtx", "json", "jsonl", "parquet", "xlsx", "gexf"];
 const DOCUMENTS: &[&str] = &[
     "md", "rst", "html", "htm", "pdf", "doc", "docx", "rtf", "bib", "tex", "png", "jpg", "jpeg", "svg", "py",
     "r", "m", "sh", "ipynb", "yml", "yaml", "toml", "ini", "md5", "sha256",
@@ -130,7 +132,7 @@ pub(super) fn is_aside(path: &str) -> bool {
 /// What became of the files of one archive.
 #[derive(Default)]
 struct Members {
-    first_read: Option<String>,
+    read: Vec<String>,
     /// Files that turned out to hold no edges, and why the first of them did not.
     passed_over: Vec<String>,
     first_refusal: Option<Error>,
@@ -158,19 +160,21 @@ impl Members {
         }
         sink.member = Some(excerpt(name));
         let Err(error) = read(sink) else {
-            self.first_read.get_or_insert_with(|| name.to_owned());
+            if let Some(twin) = self.read.iter().find(|other| *other != name && stem(other) == stem(name)) {
+                return Err(which_file("The archive seems to hold one table in two formats.", [twin, name]));
+            }
+            self.read.push(name.to_owned());
             return Ok(());
         };
         let error = sink.locate(error);
-        match (sink.refusal.take(), &self.first_read) {
+        match (sink.refusal.take(), self.read.first()) {
             (Some(Refusal::NoEdges), _) => {
                 self.passed_over.push(excerpt(name));
                 self.first_refusal.get_or_insert(error);
                 Ok(())
             }
             (Some(Refusal::OtherLayout), Some(first)) => {
-                let choices = [first, name].map(|name| choice([("sheet", name)], format!("only {name}")));
-                Err(ambiguous("The archive holds tables with different columns.", choices.into()))
+                Err(which_file("The archive holds tables with different columns.", [first, name]))
             }
             _ => Err(error),
         }
@@ -178,7 +182,7 @@ impl Members {
 
     fn finish(self, sink: &mut Sink<'_>) -> Result<()> {
         sink.member = None;
-        if self.first_read.is_some() {
+        if !self.read.is_empty() {
             let detail = format!("No edges were found in {}.", list(&self.passed_over));
             sink.warnings.add(WarningCode::FilesIgnored, self.passed_over.len() as u64, detail);
             return Ok(());
@@ -190,6 +194,15 @@ impl Members {
             None => invalid(format!("The archive has no data file, and so no edges. {holds}")),
         }))
     }
+}
+
+/// A file's name without the extension of a format.
+fn stem(name: &str) -> &str {
+    name.rsplit_once('.').filter(|(_, extension)| TABLES.contains(extension)).map_or(name, |(stem, _)| stem)
+}
+
+fn which_file(question: &str, names: [&str; 2]) -> Error {
+    ambiguous(question, names.map(|name| choice([("sheet", name)], format!("only {name}"))).into())
 }
 
 fn too_many_members() -> Error {

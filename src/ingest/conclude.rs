@@ -47,7 +47,7 @@ pub(super) fn reading(
     } else {
         graph.directed = options.directed.or(read_as.directed).unwrap_or(true);
         graph.clock.unit = options.time_unit.filter(|_| !is_dated).or(apparent_unit);
-        if let Some(detail) = suspicion(&graph, is_dated) {
+        if let Some(detail) = suspicion(&graph, is_dated, &read_as) {
             warnings.add(WarningCode::SuspectTimes, 1, detail);
         }
     }
@@ -62,20 +62,32 @@ fn apparent_unit(graph: &Graph) -> Option<TimeUnit> {
     (unit_at(times.len() - 1 - times.len() / 100) == Some(unit)).then_some(unit)
 }
 
-fn suspicion(graph: &Graph, is_dated: bool) -> Option<&'static str> {
-    let times = &graph.edges.times;
+fn suspicion(graph: &Graph, is_dated: bool, read_as: &ReadAs) -> Option<&'static str> {
+    let (times, one) = (&graph.edges.times, 10i64.pow(graph.clock.decimals.into()));
+    let (first, last) = (*times.first()?, *times.last()?);
+    let name = read_as.columns.get(read_as.time as usize - 1).and_then(|column| column.name.as_deref());
     let is_day = |&time: &i64| {
         (19_000_000..21_000_000).contains(&time)
             && (1..=12).contains(&(time / 100 % 100))
             && (1..=31).contains(&(time % 100))
     };
-    if times.len() == 1 && graph.edges.len() > 1 {
-        Some("Every edge has the same time. If that column is a weight, the file may have no times at all.")
-    } else if !is_dated && graph.clock.decimals == 0 && times.iter().all(is_day) {
-        Some(
-            "The times were read as plain numbers. If they are dates such as 20240131, pass time_format=%Y%m%d.",
-        )
+    Some(if first == last && graph.edges.len() > 1 {
+        "Every edge has the same time. If that column is a weight, the file may have no times at all."
+    } else if is_dated {
+        return None;
+    } else if name.is_none() && one > 10 && -one <= first && last <= one {
+        "Every time lies between -1 and 1. If that column is a weight, the file may have no times at all."
+    } else if unix_unit(first / one).zip(unix_unit(last / one)).is_some_and(|(first, last)| first != last) {
+        "The times look like Unix times in more than one unit, such as seconds and milliseconds. \
+         They were kept as they are."
+    } else if one == 1 && times.iter().all(is_day) {
+        "The times were read as plain numbers. If they are dates such as 20240131, pass time_format=%Y%m%d."
+    } else if name.is_some_and(|name| name.to_lowercase().contains("date"))
+        && 20_000 < first / one
+        && last / one < 60_000
+    {
+        "The times were read as plain numbers. If they are a spreadsheet's dates, format them as dates and export again."
     } else {
-        None
-    }
+        return None;
+    })
 }

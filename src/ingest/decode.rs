@@ -141,11 +141,13 @@ impl Read for Decoded<'_> {
                 }
                 State::Ascii => {
                     let length = self.stream.read(buffer)?;
-                    let ascii = Encoding::ascii_valid_up_to(&buffer[..length]);
-                    if ascii < length {
-                        self.choose(buffer[ascii..length].to_vec()).map_err(io::Error::other)?;
+                    // Without an early exit, this loop takes whole vectors at a time.
+                    if buffer[..length].iter().fold(0, |bits, byte| bits | byte).is_ascii() {
+                        return Ok(length);
                     }
-                    if ascii > 0 || length == 0 {
+                    let ascii = Encoding::ascii_valid_up_to(&buffer[..length]);
+                    self.choose(buffer[ascii..length].to_vec()).map_err(io::Error::other)?;
+                    if ascii > 0 {
                         return Ok(ascii);
                     }
                 }

@@ -79,14 +79,16 @@ impl EdgeReader {
         let layout = &self.layout;
         let ends = [self.label(row, layout.source, "source")?, self.label(row, layout.target, "target")?];
         let time = self.time(row, layout.time, time)?;
-        if layout.is_rectangular && row.width() > layout.width() {
+        if (layout.is_rectangular && row.width() > layout.width())
+            || (layout.is_full && row.width() < layout.width())
+        {
             let fault = format!(
                 "the row {} has {} values, and the others have {}",
                 self.show(row),
                 row.width(),
                 layout.width()
             );
-            return Err(self.fault(row, layout.width(), &fault));
+            return Err(self.fault(row, layout.width().min(row.width()), &fault));
         }
         Ok((ends, time, layout.length.map(|length| self.transition(row, length, time)).transpose()?))
     }
@@ -123,6 +125,7 @@ impl EdgeReader {
                 (_, Some(Style::Pattern(pattern))) => format!("a time of the form {pattern}"),
                 (Kind::Date, Some(Style::DayFirst)) => "a date with the day first".into(),
                 (Kind::Date, Some(Style::MonthFirst)) => "a date with the month first".into(),
+                (Kind::Date, Some(Style::YearFirst)) => "a date with the year first".into(),
                 (Kind::Date, _) => "a date of a known form, which time_format can describe".into(),
                 (Kind::Clock, _) => "a time of day".into(),
                 (Kind::Number, _) if text.parse::<f64>().is_ok_and(|size| size.abs() > 9e18) => {

@@ -13,7 +13,7 @@ mod conclude;
 mod context;
 mod decode;
 mod edge;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub(crate) mod fuzz;
 mod gexf;
 mod json;
@@ -23,6 +23,8 @@ mod report;
 mod row;
 mod sink;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod times;
 mod unpack;
@@ -35,6 +37,7 @@ pub(crate) use build::{join, join_labels};
 pub(crate) use context::Limits;
 pub(crate) use options::ReadOptions;
 pub(crate) use report::{ReadAs, Warning};
+pub(crate) use times::date_readings;
 
 use crate::error::{Code, Error, Result};
 use crate::graph::{Clock, Graph};

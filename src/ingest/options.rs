@@ -26,7 +26,7 @@ pub(crate) struct ReadOptions {
     pub transition: Option<String>,
     /// The column of each edge's arrival time. Used only if given here or headed `arrival`.
     pub arrival: Option<String>,
-    /// How times are written: a strftime pattern, `day_first`, `month_first`, `decimal_comma` or `decimal_point`.
+    /// How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.
     pub time_format: Option<String>,
     /// What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.
     #[schema(inline)]
@@ -128,8 +128,7 @@ impl ReadOptions {
     }
 
     pub(super) fn style(&self) -> Result<Option<Style>> {
-        let expected =
-            "day_first, month_first, decimal_comma, decimal_point or a pattern such as %d/%m/%Y %H:%M";
+        let expected = "day_first, month_first, year_first, decimal_comma, decimal_point or a pattern such as %d/%m/%Y %H:%M";
         parsed("time_format", self.time_format.as_deref(), Style::named, expected)
     }
 

@@ -64,10 +64,4 @@ impl Row {
     pub fn joined(&self, columns: std::ops::Range<usize>) -> String {
         columns.map(|column| self.get(column)).collect::<Vec<_>>().join(" ")
     }
-
-    pub fn of<'a>(line: u64, cells: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut row = Self { line, ..Self::default() };
-        cells.into_iter().for_each(|cell| row.push(cell));
-        row
-    }
 }

@@ -176,15 +176,9 @@ impl<'a> Sink<'a> {
     pub fn finish(mut self) -> Result<Reading> {
         let mut style = self.style.clone();
         if self.backlog.is_some() {
-            if self.votes.doubts_dotted_date() {
-                let detail = "Dates such as 01.02.2024 were read day first. If they are not, pass time_format=month_first.";
-                self.warnings.add(WarningCode::DateOrderAssumed, 1, detail);
-                style = Some(Style::DayFirst);
-            } else if let Some(question) = self.votes.question() {
-                return Err(question);
-            }
-            // Otherwise every date is like 01/01/2024, and either order will do.
-            self.style = Some(Style::DayFirst);
+            style = self.votes.last_word(&mut self.warnings)?;
+            // Without one, every date is like 01/01/2024.
+            self.style = style.clone().or(Some(Style::DayFirst));
             self.clear_backlog().map_err(|error| self.locate(error))?;
         }
         self.flush()?;

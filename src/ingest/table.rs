@@ -44,6 +44,18 @@ impl<'s, 'a> Table<'s, 'a> {
         })
     }
 
+    /// Names the columns of rows that have come without names, if they are in the usual order.
+    pub fn name_usual_columns(&mut self) {
+        let is_usual =
+            self.sink.layout().is_none_or(|layout| [layout.source, layout.target, layout.time] == [0, 1, 2]);
+        if is_usual
+            && self.origin.names.is_empty()
+            && self.sample.as_ref().is_none_or(|rows| !rows.is_empty())
+        {
+            self.origin.names = ["source", "target", "time"].map(str::to_owned).into();
+        }
+    }
+
     /// Whether the values of `column` still matter.
     pub fn needs(&self, column: usize) -> bool {
         self.is_sampling() || self.sink.layout().is_none_or(|layout| layout.uses(column))
@@ -58,7 +70,9 @@ impl<'s, 'a> Table<'s, 'a> {
     ) -> Result<()> {
         let mut cells: Vec<Option<V>> = Vec::new();
         for (name, value) in fields {
-            if let Some(column) = self.column(name.as_ref()) {
+            // A value with no column goes past the last, so that a row of such values is not taken for an empty one.
+            let column = self.column(name.as_ref());
+            if let Some(column) = column.or(cells.is_empty().then_some(self.origin.names.len())) {
                 cells.resize_with(cells.len().max(column + 1), || None);
                 cells[column].get_or_insert(value);
             }
@@ -122,7 +136,7 @@ impl<'s, 'a> Table<'s, 'a> {
             let is_repeated = self.sink.warnings.0.contains(&warning);
             self.sink.warnings.add(warning.code, if is_repeated { 0 } else { warning.count }, warning.detail);
         }
-        layout.directed.map_or(Ok(()), |directed| self.sink.note_direction(directed))?;
+        layout.directions.iter().try_for_each(|&directed| self.sink.note_direction(directed))?;
         self.sink.open(layout, rows)
     }
 

@@ -8,6 +8,7 @@ use jiff::{SignedDuration, Span, SpanRelativeTo, Timestamp};
 
 use crate::error::{Error, Result};
 use crate::graph::{Clock, Time};
+use crate::ingest::date_readings;
 
 /// The start of a text of any length, to quote in a message.
 pub(crate) fn excerpt(text: &str) -> String {
@@ -77,12 +78,17 @@ pub(crate) fn length(name: &str, text: &str, clock: Clock) -> Result<Time> {
     Ok(length)
 }
 
-/// An instant: a number in the graph's unit, or an ISO 8601 date, in UTC if it names no zone.
+/// An instant: a number in the graph's unit, or a date as a file may have it, in UTC if it names no zone.
 pub(crate) fn instant(name: &str, text: &str, clock: Clock) -> Result<Time> {
     let wanted = "a number, or a date such as \"2024-03-01\" or \"2024-03-01T09:30:00Z\"";
+    let readings = date_readings(text.trim());
+    if readings.len() > 1 {
+        return Err(invalid(name, text, "a date with only one reading, such as \"2024-03-01\""));
+    }
     number_or(name, text, clock, wanted, |text| {
         let in_utc = || TimeZone::UTC.to_timestamp(text.parse::<DateTime>().ok()?).ok();
-        text.parse::<Timestamp>().ok().or_else(in_utc).map(Timestamp::as_nanosecond)
+        let iso = text.parse::<Timestamp>().ok().or_else(in_utc);
+        iso.map(Timestamp::as_nanosecond).or(readings.first().copied())
     })
 }
 

@@ -1,6 +1,7 @@
 //! From edges in the order of the upload to a graph: number the nodes, share one tick, sort by time.
 
 mod batch;
+mod column;
 mod join;
 mod nodes;
 mod sort;
@@ -25,48 +26,83 @@ pub(super) struct Builder<'a> {
     pub self_loops: u64,
     /// The ends of the batch in hand, as node numbers.
     ends: Vec<NodeId>,
+    /// Where its runs start.
+    starts: Vec<u32>,
     memory: Held<'a>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(context: &'a Context<'a>) -> Result<Self> {
         let (nodes, edges) = (Nodes::default(), Edges::new(false));
-        Ok(Self { nodes, edges, decimals: 0, self_loops: 0, ends: Vec::new(), memory: context.hold(0)? })
+        Ok(Self {
+            nodes,
+            edges,
+            decimals: 0,
+            self_loops: 0,
+            ends: Vec::new(),
+            starts: Vec::new(),
+            memory: context.hold(0)?,
+        })
     }
 
     pub fn add(&mut self, batch: &mut Batch) -> Result<()> {
         let rows = batch.times.len();
         check_size(self.edges.len() + rows, self.nodes.len() + 2 * rows)?;
-        self.memory.resize(self.edges.bytes() + 28 * rows as u64 + self.nodes.bytes_after(batch))?;
+        let dense = self.nodes.dense_length_for(batch);
+        let bytes = self.edges.bytes() + 28 * rows as u64 + self.nodes.bytes_after(batch, dense);
+        self.memory.resize(bytes + column::scratch_bytes(&self.edges, rows))?;
         let decimals = self.decimals.max(batch.decimals);
         batch.refine(decimals).ok_or_else(|| too_fine(decimals))?;
         refine(&mut self.edges, self.decimals, decimals)?;
         self.decimals = decimals;
 
-        self.nodes.number(batch, &mut self.ends);
-        let Edges { sources, targets, times, starts, transitions } = &mut self.edges;
+        self.nodes.number(batch, dense, &mut self.ends);
+        self.drop_self_loops(batch);
+        self.add_runs(&mut batch.times);
+        let Edges { sources, targets, transitions, .. } = &mut self.edges;
         let ends = self.ends.as_chunks::<2>().0;
-        let kept = |&(_, &[source, target]): &(usize, &[NodeId; 2])| source != target;
+        column::extend(sources, ends.iter().map(|&[source, _]| source));
+        column::extend(targets, ends.iter().map(|&[_, target]| target));
         if !batch.transitions.is_empty() {
-            let own = ends.iter().enumerate().filter(kept).map(|(row, _)| batch.transitions[row]);
-            transitions.get_or_insert_default().extend(own);
+            column::extend(transitions.get_or_insert_default(), batch.transitions.iter().copied());
         }
-        let before = sources.len();
-        let mut last = times.last().copied();
-        starts.pop();
-        for (row, &[source, target]) in ends.iter().enumerate().filter(kept) {
-            let time = batch.times[row];
-            if last != Some(time) {
-                last = Some(time);
-                times.push(time);
-                starts.push(sources.len() as u32);
-            }
-            sources.push(source);
-            targets.push(target);
-        }
-        starts.push(sources.len() as u32);
-        self.self_loops += (rows - (sources.len() - before)) as u64;
         Ok(())
+    }
+
+    fn drop_self_loops(&mut self, batch: &mut Batch) {
+        let ends = self.ends.as_chunks_mut::<2>().0;
+        let mut kept = 0;
+        for row in 0..ends.len() {
+            let [source, target] = ends[row];
+            (ends[kept], batch.times[kept]) = ([source, target], batch.times[row]);
+            if !batch.transitions.is_empty() {
+                batch.transitions[kept] = batch.transitions[row];
+            }
+            kept += usize::from(source != target);
+        }
+        self.self_loops += (ends.len() - kept) as u64;
+        self.ends.truncate(2 * kept);
+        batch.times.truncate(kept);
+        batch.transitions.truncate(kept);
+    }
+
+    /// Adds the runs of edges that are about to be added, from their `times`, which it overwrites.
+    fn add_runs(&mut self, times: &mut [i64]) {
+        let Some(&first) = times.first() else { return };
+        let before = self.edges.len() as u32;
+        self.starts.resize(times.len() + 1, 0);
+        // Where a run ends is hard to predict, so every edge writes one, and the next may overwrite it.
+        let (mut last, mut runs) = (self.edges.times.last().copied().unwrap_or(!first), 0);
+        for row in 0..times.len() {
+            let time = times[row];
+            (times[runs], self.starts[runs]) = (time, before + row as u32);
+            runs += usize::from(time != last);
+            last = time;
+        }
+        self.starts[runs] = before + times.len() as u32;
+        self.edges.starts.pop();
+        column::extend(&mut self.edges.times, times[..runs].iter().copied());
+        column::extend(&mut self.edges.starts, self.starts[..=runs].iter().copied());
     }
 
     /// Whether a node has this label.

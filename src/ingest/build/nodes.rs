@@ -9,11 +9,16 @@ use foldhash::fast::RandomState;
 use hashbrown::{HashMap, HashTable};
 
 use super::batch::{Batch, Key};
+use crate::graph::memory::zeroed;
 use crate::graph::{Labels, NodeId};
 
-/// The array may always be this long, and beyond that this long for each node.
-const DENSE_FLOOR: usize = 1 << 18;
+/// The array may be this long for each node, and at least `DENSE_FLOOR`.
 const DENSE_PER_NODE: usize = 16;
+const DENSE_FLOOR: usize = 1 << 18;
+/// Up to this length it grows sooner, because the first rows of a large graph have ids from all of its range.
+const DENSE_EARLY: usize = 1 << 22;
+/// Ends that are looked up together. What they load is still in the cache when the new ones are added.
+const STRIDE: usize = 512;
 
 #[derive(Default)]
 pub(super) struct Nodes {
@@ -40,8 +45,8 @@ impl Nodes {
         self.labels
     }
 
-    /// The most memory that the nodes can take while `batch` is numbered.
-    pub fn bytes_after(&self, batch: &Batch) -> u64 {
+    /// The most memory that the nodes can take while `batch` is numbered with an array of `length`.
+    pub fn bytes_after(&self, batch: &Batch, length: usize) -> u64 {
         let more = batch.ends.len();
         // A table that grows holds its old slots and twice as many new ones.
         let slots = |len: usize, capacity: usize| {
@@ -49,34 +54,50 @@ impl Nodes {
         };
         let tables = 17 * slots(self.sparse.len(), self.sparse.capacity())
             + 9 * slots(self.texts.table.len(), self.texts.table.capacity());
-        self.labels.bytes()
-            + (28 * more + batch.text.len() + 4 * self.dense_length_for(batch) + tables) as u64
+        // An array that grows is copied.
+        let dense = if length > self.dense.len() { length + self.dense.len() } else { length };
+        self.labels.bytes() + (28 * more + batch.text.len() + 4 * dense + tables) as u64
     }
 
-    fn dense_length_for(&self, batch: &Batch) -> usize {
-        let allowed = DENSE_FLOOR.max((DENSE_PER_NODE * self.len()).next_power_of_two() / 2) as u64;
-        let bits = batch.ends.iter().fold(0, |bits, key| bits | if key.0 < allowed { key.0 } else { 0 });
+    /// How long the array should be for `batch`.
+    pub fn dense_length_for(&self, batch: &Batch) -> usize {
+        let wanted =
+            (DENSE_PER_NODE * self.len()).max((32 * DENSE_PER_NODE * self.len()).min(2 * DENSE_EARLY));
+        let allowed = DENSE_FLOOR.max(wanted.next_power_of_two() / 2) as u64;
+        let bits = match batch.ends.iter().fold(0, |bits, key| bits | key.0) {
+            bits if bits < allowed => bits,
+            _ => batch.ends.iter().filter(|key| key.0 < allowed).fold(0, |bits, key| bits | key.0),
+        };
         (bits as usize + 1).next_power_of_two().max(self.dense.len())
     }
 
-    /// Replaces `numbers` with the node of each end in `batch`.
-    pub fn number(&mut self, batch: &Batch, numbers: &mut Vec<NodeId>) {
-        self.grow_dense(self.dense_length_for(batch));
-        // This pass has no branch on what it loads, so its cache misses overlap.
-        numbers.clear();
-        let known =
-            |key: &Key| usize::try_from(key.0).ok().and_then(|id| self.dense.get(id)).map_or(0, |&n| n);
-        numbers.extend(batch.ends.iter().map(|key| NodeId(known(key).wrapping_sub(1))));
-        for (number, &key) in numbers.iter_mut().zip(&batch.ends) {
-            if number.0 == u32::MAX {
-                *number = self.find_or_add(key, batch);
+    /// Replaces `numbers` with the node of each end in `batch`, with an array of `length`.
+    pub fn number(&mut self, batch: &Batch, length: usize, numbers: &mut Vec<NodeId>) {
+        self.grow_dense(length);
+        numbers.resize(batch.ends.len(), NodeId(0));
+        let mut unknown = [0; STRIDE];
+        for (numbers, keys) in numbers.chunks_mut(STRIDE).zip(batch.ends.chunks(STRIDE)) {
+            // These passes have no branch on what they load, so their cache misses overlap.
+            for (number, key) in numbers.iter_mut().zip(keys) {
+                let known = usize::try_from(key.0).ok().and_then(|id| self.dense.get(id));
+                *number = NodeId(known.map_or(0, |&known| known).wrapping_sub(1));
+            }
+            let mut count = 0;
+            for (end, number) in numbers.iter().enumerate() {
+                unknown[count % STRIDE] = end;
+                count += usize::from(number.0 == u32::MAX);
+            }
+            for &end in &unknown[..count] {
+                numbers[end] = self.find_or_add(keys[end], batch);
             }
         }
     }
 
     fn grow_dense(&mut self, length: usize) {
         if length > self.dense.len() {
-            self.dense.resize(length, 0);
+            let mut longer = zeroed(length);
+            longer[..self.dense.len()].copy_from_slice(&self.dense);
+            self.dense = longer;
             for (id, node) in self.sparse.extract_if(|&id, _| id < length as u64) {
                 self.dense[id as usize] = node.0 + 1;
             }

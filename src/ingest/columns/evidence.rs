@@ -7,26 +7,29 @@
 use super::names::Meaning;
 use super::profile::{Profile, Sample};
 use super::roles::Draft;
-use crate::error::{Error, Result};
+use crate::error::{Choice, Error, Result};
 use crate::ingest::invalid;
 use crate::ingest::report::{ambiguous, choice, excerpt};
 use crate::ingest::times::{Kind, Stamp};
 
 /// From this many rows on, a pattern in the values is no accident.
 const MANY_ROWS: usize = 30;
+/// From this many on, it is worth a question.
+const SOME_ROWS: usize = 8;
 /// The affinity of two columns that draw on one set of nodes.
 const RELATED: f64 = 0.3;
 
 /// The column of the time.
-pub(super) fn time(sample: &Sample<'_>, draft: &Draft, is_konect: bool) -> Result<usize> {
+pub(super) fn time(sample: &Sample<'_>, draft: &Draft, has_banner: bool) -> Result<usize> {
     let usable = usable(sample, draft);
     let open_ends = draft.ends.iter().filter(|end| end.is_none()).count();
     let those = |test: &dyn Fn(&Profile<'_>) -> bool| -> Vec<usize> {
         usable.iter().copied().filter(|&column| test(&sample.columns[column])).collect()
     };
     let numbers = those(&|column| column.kind() == Some(Kind::Number));
-    let found = if is_konect {
-        numbers.into_iter().filter(|&column| column == 3).collect()
+    let found = if has_banner {
+        let is_time = |&column: &usize| column == 3 || (column == 2 && sample.columns[2].is_unix());
+        numbers.into_iter().rfind(is_time).into_iter().collect()
     } else if usable.len() <= open_ends {
         Vec::new()
     } else {
@@ -40,7 +43,7 @@ pub(super) fn time(sample: &Sample<'_>, draft: &Draft, is_konect: bool) -> Resul
     };
     match found[..] {
         [] => Err(no_time(sample)),
-        [only] => Ok(only),
+        [only] => Ok(usable.into_iter().find(|&other| sample.restates(other, only)).unwrap_or(only)),
         [start, end] if sample.ends_interval(start, end) || sample.agree(start, end) => Ok(start),
         _ => Err(which_time(sample, draft, &found)),
     }
@@ -60,14 +63,18 @@ fn usable(sample: &Sample<'_>, draft: &Draft) -> Vec<usize> {
 
 fn is_index(sample: &Sample<'_>, columns: &[usize]) -> bool {
     let first = &sample.columns[columns[0]];
+    if first.name.is_some() && first.counts_rows() && sample.rows.len() >= SOME_ROWS {
+        return true;
+    }
     let (is_numbered, &[index, one, other, ..]) = (first.counts_rows() && sample.rows.len() > 1, columns)
     else {
         return first.means(Meaning::Index);
     };
     let are_names = [one, other].iter().all(|&column| sample.columns[column].kind().is_none());
     // Row numbers cover every small id sooner or later, but they never come twice.
-    let are_nodes =
-        sample.rows.len() >= 8 && sample.affinity(one, other) > sample.affinity(index, one).max(RELATED);
+    let are_apart = sample.collisions(one, other) == 0 && !sample.columns[other].is_sorted();
+    let to_beat = if are_apart { RELATED } else { sample.affinity(index, one).max(RELATED) };
+    let are_nodes = sample.rows.len() >= SOME_ROWS && sample.affinity(one, other) > to_beat;
     first.means(Meaning::Index) || (is_numbered && (are_names || are_nodes))
 }
 
@@ -136,7 +143,8 @@ fn leads_with_time(sample: &Sample<'_>, [first, second, third]: [usize; 3]) -> V
     if sample.rows.len() < MANY_ROWS {
         // Read as `u v t`, no edge could follow another.
         let is_senseless = a.is_sorted() && sample.affinity(first, second) == 0.0 && has_no_loops;
-        let is_above = a.stamps().min() > b.stamps().chain(c.stamps()).max() && a.distinct().len() >= 3;
+        let is_above = a.stamps().min() > b.stamps().chain(c.stamps()).max()
+            && (a.distinct().len() >= 3 || (sample.rows.len() >= SOME_ROWS && !c.is_sorted()));
         return match is_senseless {
             true if ticks && as_nodes >= RELATED && !c.is_sorted() => Verdict::Yes,
             true if (ticks || is_above) && as_nodes >= RELATED => Verdict::Perhaps,
@@ -228,7 +236,29 @@ pub(super) fn ends(sample: &Sample<'_>, draft: &Draft) -> Result<[usize; 2]> {
         };
         is_unrelated && affinity(pair) >= RELATED && pair.into_iter().all(varies)
     };
-    Ok(pairs.iter().copied().find(is_better).unwrap_or(first))
+    match (pairs.iter().copied().find(is_better), pairs.get(1), draft.time) {
+        (Some(better), ..) => Ok(better),
+        (None, Some(&outer), Some(time)) if draft.ends == [None; 2] && has_relation(sample, first, outer) => {
+            let choices = [first, outer].map(|ends| reading(sample, ends, time));
+            Err(ambiguous("More than one column could be the target.", choices.into()))
+        }
+        _ => Ok(first),
+    }
+}
+
+/// Whether numbers look more like `subject relation object`, as in a knowledge graph, than like `u v weight`.
+fn has_relation(sample: &Sample<'_>, [source, second]: [usize; 2], [_, third]: [usize; 2]) -> bool {
+    let variety = |column: usize| sample.columns[column].distinct().len();
+    sample.rows.len() >= MANY_ROWS
+        && variety(third) > 2 * variety(second)
+        && sample.affinity(source, third) > RELATED.max(2.0 * sample.affinity(source, second))
+}
+
+fn reading(sample: &Sample<'_>, ends: [usize; 2], time: usize) -> Choice {
+    choice(
+        [("source", ends[0] + 1), ("target", ends[1] + 1), ("time", time + 1)],
+        preview(sample, ends, time),
+    )
 }
 
 /// The first row as an edge.
@@ -243,9 +273,7 @@ pub(super) fn which_time(sample: &Sample<'_>, draft: &Draft, columns: &[usize]) 
     let choices = columns.iter().take(8).filter_map(|&time| {
         let mut draft = *draft;
         draft.time = Some(time);
-        let ends = ends(sample, &draft).ok()?;
-        let options = [("source", ends[0] + 1), ("target", ends[1] + 1), ("time", time + 1)];
-        Some(choice(options, preview(sample, ends, time)))
+        Some(reading(sample, ends(sample, &draft).ok()?, time))
     });
     match choices.collect::<Vec<_>>() {
         choices if choices.is_empty() => no_time(sample),

@@ -1,5 +1,9 @@
 //! Tells the header, and titles above it, from the data.
 
+use std::num::NonZeroU64;
+
+use foldhash::HashSet;
+
 use super::Origin;
 use super::names::{Meaning, Name, PAIRS};
 use super::profile::{Sample, as_time, commonest};
@@ -82,11 +86,15 @@ fn names_roles(row: &Row) -> bool {
 /// The names by column. R leaves out the name of its first column, which numbers the rows.
 fn names_of(header: &Row, data: &[Row]) -> Vec<String> {
     let data = &data[..data.len().min(BODY)];
-    let is_numbered = |row: &Row| row.width() == header.width() + 1 && row.get(0).parse::<u64>().is_ok();
-    let mut numbers: Vec<&str> = data.iter().map(|row| row.get(0)).collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    let is_shifted = !data.is_empty() && data.iter().all(is_numbered) && numbers.len() == data.len();
+    let number =
+        |row: &Row| row.get(0).parse::<NonZeroU64>().ok().filter(|_| row.width() == header.width() + 1);
+    let numbers: Vec<_> = data.iter().map(number).collect::<Option<_>>().unwrap_or_default();
+    // A few nodes may well be distinct, so a few rows must be numbered in order.
+    let is_shifted = match numbers.len() {
+        0 => false,
+        1..30 => numbers.iter().zip(1..).all(|(number, expected)| number.get() == expected),
+        length => numbers.iter().collect::<HashSet<_>>().len() == length,
+    };
     let names = header.cells().take(header.width()).map(str::to_owned);
     is_shifted.then(String::new).into_iter().chain(names).collect()
 }

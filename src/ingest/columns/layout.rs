@@ -56,10 +56,12 @@ pub(in crate::ingest) struct Layout {
     pub kind: Kind,
     /// Whether a cell of times is a set of them, as Gephi writes it.
     pub time_sets: Option<TimeSets>,
-    /// What the table says about direction.
-    pub directed: Option<bool>,
+    /// Whether the table calls edges directed, undirected, or some of each.
+    pub directions: Vec<bool>,
     /// Whether a row with more values than there are columns is a bad row: a stray delimiter has shifted it.
     pub is_rectangular: bool,
+    /// Whether a row with fewer is one too: between blanks, nothing shows which value is missing.
+    pub is_full: bool,
     /// Whether nodes are numbers, so that `NA` can only be a missing value.
     pub has_numbered_nodes: bool,
     /// The end whose ids pandas has turned into floats.

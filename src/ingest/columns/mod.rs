@@ -6,16 +6,18 @@
 mod evidence;
 mod header;
 mod layout;
+mod named;
 mod names;
 mod profile;
 mod roles;
+mod warn;
 
 pub(super) use layout::{Layout, Length, TimeSets};
 pub(super) use profile::commonest;
 
 use super::invalid;
 use super::options::{Format, ReadOptions};
-use super::report::{ReadAs, WarningCode, Warnings, excerpt, list};
+use super::report::{ReadAs, WarningCode, Warnings, excerpt};
 use super::row::Row;
 use super::times::{Kind, Style, Written};
 use crate::error::Result;
@@ -32,8 +34,16 @@ pub(super) struct Origin {
     pub names: Vec<String>,
     /// Comments above the rows, one of which may be a header.
     pub comments: Vec<Row>,
-    /// What the first line says about direction, if the file is KONECT's. Its third column is then a weight.
-    pub konect_directed: Option<bool>,
+    pub banner: Option<Banner>,
+}
+
+/// The first line of a file of KONECT or Matrix Market. Its third column is a weight.
+#[derive(Clone, Copy)]
+pub(super) struct Banner {
+    pub directed: bool,
+    pub is_bipartite: bool,
+    /// Whether the first row gives the size of a matrix.
+    pub has_size_line: bool,
 }
 
 /// The layout of a table, and the first of `rows` that is data.
@@ -46,6 +56,9 @@ pub(super) fn find(
 ) -> Result<(Layout, usize)> {
     let style = options.style()?.or_else(|| Style::named(earlier?.time_format.as_ref()?));
     let pattern = style.filter(|style| matches!(style, Style::Pattern(_)));
+    let has_size_line = origin.banner.is_some_and(|banner| banner.has_size_line);
+    let size_lines = usize::from(has_size_line && rows.first().is_some_and(|row| row.width() == 3));
+    let rows = &rows[size_lines..];
     let top = header::find(rows, origin, options, earlier, pattern.as_ref());
     let data = &rows[top.start..];
     if data.is_empty() {
@@ -62,6 +75,7 @@ pub(super) fn find(
     let roles = Roles::find(&sample, origin, options, earlier, warnings)?;
     let [source, target] = roles.ends.map(|column| &sample.columns[column]);
     let by_pattern = data.iter().find_map(|row| Written::parse(row.get(roles.time), Some(pattern.as_ref()?)));
+    let is_rectangular = origin.format == Format::Text && options.time.is_none() && sample.is_rectangular();
     let mut layout = Layout {
         names: sample.columns.iter().map(|column| column.name.clone()).collect(),
         header: top.header,
@@ -74,37 +88,18 @@ pub(super) fn find(
         length: roles.length,
         interval_end: None,
         time_sets: sample.columns[roles.time].time_sets(),
-        directed: origin.konect_directed.or_else(|| sample.stated_direction()),
+        directions: origin.banner.map_or_else(|| sample.stated_directions(), |banner| vec![banner.directed]),
         kind: by_pattern
             .map(|time| time.kind)
             .or(sample.columns[roles.time].commonest_kind())
             .unwrap_or(Kind::Number),
-        is_rectangular: origin.format == Format::Text && options.time.is_none() && sample.is_rectangular(),
+        is_rectangular,
+        is_full: is_rectangular && origin.delimiter.as_deref() == Some(" ") && sample.is_full(),
         has_numbered_nodes: source.is_numbers() && target.is_numbers(),
         float_nodes: sample.floats_beside_integers(roles.ends),
     };
     let is_end = |&column: &usize| !layout.uses(column) && sample.ends_interval(layout.time, column);
     layout.interval_end = (0..layout.width()).find(is_end).filter(|_| layout.length.is_none());
-    warn(&layout, &sample, warnings);
-    Ok((layout, top.start))
-}
-
-fn warn(layout: &Layout, sample: &Sample<'_>, warnings: &mut Warnings) {
-    let is_used = |column| layout.uses(column) || layout.interval_end == Some(column);
-    let unused: Vec<usize> = (0..layout.width())
-        .filter(|&column| !is_used(column) && !sample.columns[column].is_empty())
-        .collect();
-    let described: Vec<String> = unused.iter().map(|&column| layout.describe(column)).collect();
-    let detail = format!(
-        "These columns were not used: {}. The options source, target and time pick other columns.",
-        list(&described)
-    );
-    warnings.add(WarningCode::UnusedColumns, unused.len() as u64, detail);
-    if let Some(column) = layout.float_nodes {
-        let detail = format!(
-            "In column {}, ids such as 7.0 were read as 7, as the other end has them.",
-            layout.describe(column)
-        );
-        warnings.add(WarningCode::SuspectLabels, 1, detail);
-    }
+    warn::about(&layout, &sample, origin, warnings);
+    Ok((layout, size_lines + top.start))
 }

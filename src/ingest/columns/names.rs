@@ -18,11 +18,14 @@ pub(super) enum Meaning {
 
 /// Pairs of names for the two ends of an edge, the surest first. They also count as words of a longer name.
 const ENDS: [(&str, &str); 6] = [
-    ("source src", "target dst dest destination tgt trg"),
-    ("sender", "receiver recipient recipients"),
-    ("from", "to"),
+    ("source src quelle", "target dst dest destination tgt trg ziel cible destino"),
     (
-        "origin orig caller actor ego initiator payer buyer follower citing",
+        "sender absender expéditeur remitente mittente",
+        "receiver recipient recipients empfänger destinataire destinatario",
+    ),
+    ("from von", "to nach an"),
+    (
+        "origin orig origen origine caller actor ego initiator payer buyer follower citing",
         "callee alter payee seller followee cited",
     ),
     ("subject", "object"),
@@ -43,13 +46,13 @@ pub(super) const PAIRS: [(&str, &str); 8] = [
 const TIMES: [&str; 4] = [
     "timestamp datetime time ts t unixtime unixts epoch utc timestamps times tstamp",
     "date when datum zeit zeitstempel fecha heure",
-    "start onset begin departure dep depart created sent timeset",
+    "start started onset begin departure dep depart created sent timeset",
     "timestep step tick round period snapshot frame wave year month week day hour minute second seconds",
 ];
 const ENDINGS: &str = "end stop finish until terminus arrival arr arrive ended stoptime endtime enddate";
 const INDEXES: [&str; 8] = ["", "unnamed0", "index", "idx", "id", "row", "indexlevel0", "edgeid"];
 const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
-                          type key strength frequency freq size age zone timezone";
+                          type key strength frequency freq size age zone timezone port";
 
 /// A name in lower case, and its words: `FromNodeId` and `from_node_id` have the same.
 pub(super) struct Name {
@@ -92,9 +95,20 @@ impl Name {
             Meaning::Time if self.has(QUANTITIES) => None,
             Meaning::Time if self.has(ENDINGS) || self.is(ENDINGS) => Some(3 * TIMES.len()),
             Meaning::Time => {
-                let by_word =
-                    || TIMES.iter().position(|names| self.has(names)).map(|rank| TIMES.len() + rank);
-                let starts = || self.has(TIMES[2]).then_some(2);
+                let by_word = || {
+                    [0, 1, 3].into_iter().find(|&rank| self.has(TIMES[rank])).map(|rank| TIMES.len() + rank)
+                };
+                // `start_time` and `sent_at` are times, and `start_lat` and `sent_by` are not.
+                let is_of_time = |word: &String| {
+                    TIMES
+                        .iter()
+                        .chain([&"at on s ms sec"])
+                        .any(|names| names.split(' ').any(|name| name == word))
+                };
+                let starts = || {
+                    (self.has(TIMES[2]) && (by_word().is_some() || self.words.iter().all(is_of_time)))
+                        .then_some(2)
+                };
                 let joined = || self.is("starttime startdate").then_some(2);
                 TIMES.iter().position(|names| self.is(names)).or_else(starts).or_else(joined).or_else(by_word)
             }
@@ -108,6 +122,11 @@ impl Name {
 
     pub fn means(&self, meaning: Meaning) -> bool {
         self.rank(meaning).is_some()
+    }
+
+    /// Whether it names a count of periods, such as `day` or `round`.
+    pub fn is_period(&self) -> bool {
+        self.is(TIMES[3])
     }
 
     fn rank_as_end(&self, names: [&str; ENDS.len()]) -> Option<usize> {

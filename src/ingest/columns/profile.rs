@@ -69,6 +69,11 @@ impl<'r> Sample<'r> {
         self.usual_width == self.columns.len() || self.columns.last().is_some_and(|last| last.name.is_some())
     }
 
+    /// Whether nearly every row has a value in the last column.
+    pub fn is_full(&self) -> bool {
+        20 * self.rows.iter().filter(|row| row.width() < self.columns.len()).count() <= self.rows.len()
+    }
+
     /// The share of distinct values in either column that are in both.
     pub fn affinity(&self, one: usize, other: usize) -> f64 {
         let (one, other) = (self.columns[one].distinct(), self.columns[other].distinct());
@@ -95,13 +100,41 @@ impl<'r> Sample<'r> {
             / self.rows.len()
     }
 
-    /// What a column such as Gephi's `Type` says, if it says the same of every edge.
-    pub fn stated_direction(&self) -> Option<bool> {
-        self.columns.iter().filter(|column| column.name.is_some()).find_map(|column| {
-            let words = [("directed", true), ("undirected", false)];
-            let (_, directed) =
-                words.into_iter().find(|(word, _)| column.example().eq_ignore_ascii_case(word))?;
-            column.is_constant().then_some(directed)
+    /// What a column such as Gephi's `Type` says: `true` for directed.
+    pub fn stated_directions(&self) -> Vec<bool> {
+        let words = [("directed", true), ("undirected", false)];
+        let meaning = |value: &str| Some(words.iter().find(|(word, _)| value.eq_ignore_ascii_case(word))?.1);
+        let mut named = self.columns.iter().filter(|column| column.name.is_some() && !column.is_empty());
+        named.find_map(|column| column.distinct().into_iter().map(meaning).collect()).unwrap_or_default()
+    }
+
+    /// Whether putting the rows in order of the times in `fine` puts those in `coarse` in order too.
+    pub fn orders(&self, fine: usize, coarse: usize) -> bool {
+        self.side_by_side(fine, coarse).any(|pairs| pairs.is_sorted_by_key(|&(_, coarse)| coarse))
+    }
+
+    /// Whether `unix` gives the dates of `dates` as Unix times, perhaps more exactly or in another zone.
+    pub fn restates(&self, unix: usize, dates: usize) -> bool {
+        let is_near = |&(one, other): &(Stamp, Stamp)| {
+            let per_second = unix_unit(one.whole).map_or(1, |unit| 1_000_000_000 / unit.nanoseconds() as i64);
+            (one.whole / per_second).abs_diff(other.whole) < 2 * 86_400
+        };
+        self.columns[unix].is_unix()
+            && self.columns[dates].kind() == Some(Kind::Date)
+            && self.columns[unix].distinct().len() >= self.columns[dates].distinct().len()
+            && self.side_by_side(unix, dates).any(|pairs| pairs.iter().all(is_near))
+            && self.orders(unix, dates)
+    }
+
+    /// The times of two columns, sorted: once for each order of day, month and year that reads most rows.
+    fn side_by_side(&self, one: usize, other: usize) -> impl Iterator<Item = Vec<(Stamp, Stamp)>> {
+        Style::ORDERS.into_iter().filter_map(move |order| {
+            let stamp = |row: &Row, column| Some(Written::parse(row.get(column), Some(&order))?.stamp);
+            let mut pairs: Vec<_> =
+                self.rows.iter().filter_map(|row| stamp(row, one).zip(stamp(row, other))).collect();
+            pairs.sort_unstable();
+            let most = self.columns[one].times.len().min(self.columns[other].times.len());
+            (10 * pairs.len() >= 9 * most).then_some(pairs)
         })
     }
 
@@ -119,9 +152,8 @@ impl<'r> Sample<'r> {
         if last.name.is_some() {
             return last.means(Meaning::End);
         }
-        let is_dated = |column: &Profile<'_>| column.kind() == Some(Kind::Date) || column.is_unix();
         let follows = first.stamps().zip(last.stamps()).filter(|(start, end)| start <= end).count();
-        end == start + 1 && is_dated(first) && is_dated(last) && 10 * follows >= 9 * first.times.len()
+        end == start + 1 && first.is_dated() && last.is_dated() && 10 * follows >= 9 * first.times.len()
     }
 
     /// The one of two columns that has `7.0` wherever the other would have `7`.
@@ -176,6 +208,16 @@ impl Profile<'_> {
         let usual = commonest(units.clone().map(|unit| unit.map(|unit| unit.nanoseconds()))).flatten();
         let alike = units.filter(|unit| unit.map(|unit| unit.nanoseconds()) == usual).count();
         self.kind() == Some(Kind::Number) && usual.is_some() && 4 * alike >= 3 * self.times.len()
+    }
+
+    /// Whether it holds dates or Unix times.
+    pub fn is_dated(&self) -> bool {
+        self.kind() == Some(Kind::Date) || self.is_unix()
+    }
+
+    /// Whether it holds dates with no time of day.
+    pub fn is_days(&self) -> bool {
+        self.kind() == Some(Kind::Date) && self.stamps().all(|stamp| stamp.whole % 86_400 == 0)
     }
 
     /// A set of two times reads as an interval too. Only a column with nothing but pairs is taken for intervals.

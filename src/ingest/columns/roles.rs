@@ -1,6 +1,6 @@
 //! Gives each role a column: by option, by precedent, by name, and last by the values.
 
-use super::names::{Meaning, PAIRS};
+use super::names::Meaning;
 use super::profile::{Profile, Sample};
 use super::{Length, Origin, evidence};
 use crate::error::{Error, Result};
@@ -20,7 +20,7 @@ pub(super) struct Roles {
 pub(super) struct Draft {
     pub ends: [Option<usize>; 2],
     pub time: Option<usize>,
-    length: Option<Length>,
+    pub length: Option<Length>,
 }
 
 impl Roles {
@@ -41,9 +41,7 @@ impl Roles {
             draft.name_length(sample);
         }
         let is_guess = sample.has_names() && (draft.ends.contains(&None) || draft.time.is_none());
-        let time = draft
-            .time
-            .map_or_else(|| evidence::time(sample, &draft, origin.konect_directed.is_some()), Ok)?;
+        let time = draft.time.map_or_else(|| evidence::time(sample, &draft, origin.banner.is_some()), Ok)?;
         draft.time = Some(time);
         let ends = evidence::ends(sample, &draft)?;
         draft.ends = ends.map(Some);
@@ -108,9 +106,8 @@ impl Draft {
         let example = column_of(earlier.time)?.examples.first().and_then(|example| Written::guess(example));
         let was_dated =
             example.is_some_and(|time| time.kind == Kind::Date || unix_unit(time.stamp.whole).is_some());
-        let is_dated = |column: &Profile<'_>| column.kind() == Some(Kind::Date) || column.is_unix();
         let has_moved = match was_dated {
-            true => !is_dated(&sample.columns[time]) && sample.columns.iter().any(is_dated),
+            true => !sample.columns[time].is_dated() && sample.columns.iter().any(Profile::is_dated),
             // An edge in JSON is `[source, target, time]`, whatever the order of a file in another format.
             false => {
                 earlier.format != origin.format && origin.delimiter.is_none() && sample.columns.len() == 3
@@ -125,94 +122,12 @@ impl Draft {
         })
     }
 
-    fn complete_with(&mut self, other: Self) {
+    pub fn complete_with(&mut self, other: Self) {
         let taken = self.columns();
         let if_free = |column: Option<usize>| column.filter(|_| !taken.contains(&column));
         self.ends = [0, 1].map(|end| self.ends[end].or(if_free(other.ends[end])));
         self.time = self.time.or(if_free(other.time));
         self.length = self.length.or(other.length.filter(|length| if_free(Some(length.column())).is_some()));
-    }
-
-    fn name_ends(&mut self, sample: &Sample<'_>) {
-        let nodes =
-            self.free(sample).filter(|(_, column)| column.kind().is_none_or(|kind| kind == Kind::Number));
-        let names: Vec<_> =
-            nodes.filter_map(|(index, column)| Some((index, column.words.as_ref()?))).collect();
-        let best =
-            |meaning| names.iter().filter_map(|(index, name)| Some((name.rank(meaning)?, *index))).min();
-        let whole = |whole: &str| names.iter().find(|(_, name)| name.whole == whole).map(|(index, _)| *index);
-        let pair =
-            PAIRS.iter().find_map(|(source, target)| Some([whole(source)?, whole(target)?])).or_else(|| {
-                let follower = |index: usize| {
-                    names[index..].iter().take(16).find(|(_, name)| names[index].1.precedes(name))
-                };
-                (0..names.len()).find_map(|index| Some([names[index].0, follower(index)?.0]))
-            });
-        let by_role = [best(Meaning::Source), best(Meaning::Target)];
-        // `start` and `end` are nodes only where another column is the time, and nothing else names the nodes.
-        let is_vague = |found: &Option<(usize, usize)>| {
-            found.is_none_or(|(_, index)| sample.columns[index].means(Meaning::Time))
-        };
-        let has_other_time = names.len() < sample.columns.len()
-            || names.iter().any(|(index, name)| {
-                name.means(Meaning::Time) && !by_role.iter().flatten().any(|(_, end)| end == index)
-            });
-        let ends = match pair {
-            Some(pair) if by_role.iter().any(is_vague) => pair.map(Some),
-            _ => by_role
-                .map(|found| found.filter(|_| has_other_time || !is_vague(&found)).map(|(_, index)| index)),
-        };
-        if ends[0] != ends[1] {
-            self.complete_with(Self { ends, ..Self::default() });
-        }
-    }
-
-    fn name_time(&mut self, sample: &Sample<'_>) -> Result<()> {
-        if self.time.is_some() {
-            return Ok(());
-        }
-        let ranked = self.free(sample).filter_map(|(index, column)| {
-            let rank = column.words.as_ref()?.rank(Meaning::Time)?;
-            // A date goes before a time of day, which may then complete it.
-            Some(((column.kind().is_none(), column.kind() == Some(Kind::Clock), rank), index))
-        });
-        let Some((best, first)) = ranked.clone().min() else { return Ok(()) };
-        let (is_unreadable, _, rank) = best;
-        let is_dated =
-            |(_, column): (usize, &Profile<'_>)| column.kind() == Some(Kind::Date) || column.is_unix();
-        let is_outdone = (is_unreadable || rank > 2) && !is_dated((first, &sample.columns[first]));
-        if (is_outdone && self.free(sample).any(is_dated)) || (is_unreadable && rank > 2) {
-            return Ok(());
-        }
-        let rivals: Vec<usize> = ranked.filter(|&(key, _)| key == best).map(|(_, index)| index).collect();
-        if rivals.len() > 1 && !is_unreadable && !rivals[1..].iter().all(|&other| sample.agree(first, other))
-        {
-            return Err(evidence::which_time(sample, self, &rivals));
-        }
-        self.time = Some(first);
-        Ok(())
-    }
-
-    fn name_length(&mut self, sample: &Sample<'_>) {
-        // An `arrival` that holds no times is a place.
-        let headed =
-            |meaning| self.free(sample).find(|(_, column)| column.means(meaning) && column.kind().is_some());
-        let transition = headed(Meaning::Transition).map(|(index, _)| Length::Transition(index));
-        self.length =
-            self.length.or(transition).or(headed(Meaning::Arrival).map(|(index, _)| Length::Arrival(index)));
-    }
-
-    /// The column of times of day that goes with a column of bare dates.
-    fn time_of_day(&self, sample: &Sample<'_>, time: usize) -> Option<usize> {
-        let dates = &sample.columns[time];
-        let are_bare =
-            dates.kind() == Some(Kind::Date) && dates.stamps().all(|stamp| stamp.whole % 86_400 == 0);
-        let mut clocks = self.free(sample).filter(|(index, column)| {
-            let is_time =
-                if column.name.is_some() { column.means(Meaning::Time) } else { index.abs_diff(time) == 1 };
-            column.kind() == Some(Kind::Clock) && !column.means(Meaning::End) && is_time
-        });
-        clocks.next().filter(|_| are_bare).map(|(index, _)| index)
     }
 }
 

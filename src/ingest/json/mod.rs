@@ -181,7 +181,8 @@ fn parse<'t, T: serde::Deserialize<'t>>(text: &'t [u8], line: u64) -> Result<T> 
     serde_json::from_slice(text).map_err(|error| {
         let fault = error.to_string();
         let fault = fault.split(" at line ").next().unwrap_or_default();
-        let near = super::report::excerpt(&String::from_utf8_lossy(&text[..text.len().min(400)]));
+        let near = String::from_utf8_lossy(&text[..text.len().min(400)]);
+        let near = super::report::excerpt(&near.split_whitespace().collect::<Vec<_>>().join(" "));
         invalid_at(
             line + error.line().saturating_sub(1) as u64,
             format!("the JSON is not valid: {fault}, in {near}"),

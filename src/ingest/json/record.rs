@@ -125,6 +125,7 @@ impl<'s, 'a> Writer<'s, 'a> {
                 _ => (format!("{key}.{name}").into(), cell(value)),
             }));
         }
+        self.table.name_usual_columns();
         self.table.push_named(&mut self.row, line, cells.into_iter())
     }
 }

@@ -8,7 +8,7 @@ use crate::ingest::row::Row;
 use crate::ingest::times::Written;
 
 /// Records that the dialect is worked out from.
-const RECORDS: usize = 200;
+pub(super) const RECORDS: usize = 200;
 const COMMENT_MARKS: [u8; 2] = *b"#%";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,7 +75,7 @@ impl Dialect {
                 !self.has_marked_labels
                     || rest.first().is_none_or(|next| next.is_ascii_whitespace() || next == mark)
             }
-            line => declared_delimiter(line).is_some(),
+            line => declared_delimiter(line).is_some() || line.starts_with(b"```"),
         }
     }
 
@@ -202,29 +202,4 @@ fn likeliest_delimiter(head: &[u8]) -> Delimiter {
         },
         |(_, delimiter)| delimiter,
     )
-}
-
-/// What the comments above the first row say.
-pub(super) struct Preamble {
-    /// KONECT's first line says `% sym`, `% asym` or `% bip`.
-    pub directed: Option<bool>,
-    /// Without their marks.
-    pub comments: Vec<Row>,
-}
-
-impl Preamble {
-    pub fn read(head: &[u8], dialect: &Dialect) -> Self {
-        let lines = head.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty());
-        let comments: Vec<&[u8]> = lines.take_while(|line| dialect.is_comment(line)).take(RECORDS).collect();
-        let konect = comments.first().and_then(|line| line.strip_prefix(b"%")).map(<[u8]>::trim_ascii_start);
-        let directed = match konect.and_then(|line| line.split(u8::is_ascii_whitespace).next()) {
-            Some(b"sym") => Some(false),
-            Some(b"asym" | b"bip") => Some(true),
-            _ => None,
-        };
-        let cells = |line: &&[u8]| {
-            dialect.split(&line[line.iter().take_while(|byte| b"#% ".contains(byte)).count()..])
-        };
-        Self { directed, comments: comments.iter().map(cells).collect() }
-    }
 }

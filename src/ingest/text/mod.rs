@@ -8,14 +8,13 @@ mod dialect;
 mod networkx;
 mod parallel;
 mod plain;
+mod preamble;
 mod split;
 
 use std::io::Read;
 
 pub(super) use dialect::Delimiter;
 
-use super::columns::Origin;
-use super::options::Format;
 use super::report::WarningCode;
 use super::row::Row;
 use super::sink::{Refusal, Sink};
@@ -24,7 +23,7 @@ use super::times::Written;
 use super::{invalid, invalid_at};
 use crate::error::{Error, Result};
 use blocks::{Block, Blocks};
-use dialect::{Dialect, Preamble};
+use dialect::Dialect;
 use split::{Record, Records};
 
 pub(super) fn read(stream: &mut dyn Read, sink: &mut Sink<'_>) -> Result<()> {
@@ -36,15 +35,7 @@ pub(super) fn read(stream: &mut dyn Read, sink: &mut Sink<'_>) -> Result<()> {
         return networkx::read(blocks, &dialect, sink);
     }
     let dialect = Dialect::detect(head, context.options.given_delimiter()?);
-    let preamble = Preamble::read(head, &dialect);
-    let origin = Origin {
-        format: Format::Text,
-        delimiter: Some(dialect.delimiter.to_string()),
-        konect_directed: preamble.directed,
-        comments: preamble.comments,
-        ..Origin::default()
-    };
-    let mut table = Table::new(sink, origin)?;
+    let mut table = Table::new(sink, preamble::origin(head, &dialect))?;
     let (mut block, mut row, mut commented_out) = (Block::default(), Row::default(), 0);
     while blocks.next(&mut block, &dialect)? {
         let mut records = Records::new(block.text(), block.line, &dialect);
@@ -79,10 +70,10 @@ fn check_head(head: &[u8], sink: &Sink<'_>) -> Result<()> {
             "The file is not text, nor of any known format: JSON, GEXF, Parquet, xlsx, gzip, bzip2, zstd, zip or tar.",
         ));
     }
-    if head.starts_with(b"%%MatrixMarket") && sink.context.options.time.is_none() {
-        return Err(invalid(
-            "A Matrix Market file has no time column. If its values are times, pass time=3.",
-        ));
+    if let Some(format) = preamble::other_format(head) {
+        return Err(invalid(format!(
+            "The file is in the {format} format, which is not read. Export the edges with their times as CSV or GEXF."
+        )));
     }
     if memchr::memchr2(b'\n', b'\r', head).is_some() {
         return Ok(());

@@ -52,9 +52,9 @@ pub(super) fn read(
         let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
         for _ in 0..parsers {
             let ((inbox, blocks), (batches, outbox)) = (channel::<Work>(), channel());
-            let parse = move |mut work| batches.send(parse(&mut work, dialect, reader).map(|()| work));
-            let parser = thread::Builder::new()
-                .spawn_scoped(scope, move || blocks.into_iter().try_for_each(parse).is_ok());
+            let parse =
+                move |mut work| batches.send(parse(&mut work, dialect, reader).map(|()| work)).is_ok();
+            let parser = thread::Builder::new().spawn_scoped(scope, move || blocks.into_iter().all(parse));
             parser.map_err(Error::internal)?;
             inboxes.push(inbox);
             outboxes.push(outbox);

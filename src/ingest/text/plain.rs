@@ -1,7 +1,10 @@
 //! The fast path: rows of plain whole numbers with one delimiter between them.
 //!
-//! It reads eight digits at a time, and stops before any row that is not exactly of that form. The
-//! general path then takes that row, so this one never has to explain, trim or unquote anything.
+//! It finds all the values of a row at once, reads eight digits at a time, and stops before any row
+//! that is not exactly of that form. The general path then takes that row, so this one never has to
+//! explain, trim or unquote anything.
+
+use std::num::NonZero;
 
 use super::dialect::{Delimiter, Dialect};
 use crate::ingest::build::{Batch, Key};
@@ -9,9 +12,12 @@ use crate::ingest::edge::EdgeReader;
 use crate::ingest::times::{Kind, Style};
 
 const MAX_WIDTH: usize = 8;
-/// The bytes of a row that are looked at. The last rows of a block, which have fewer after them, are left over.
-const WINDOW: usize = 256;
-const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+/// A row that has not ended by then is left over.
+const MAX_ROW: usize = 64;
+/// The bytes that are looked at for a row. The last rows of a block, which have fewer after them, are left over.
+const WINDOW: usize = 2 * MAX_ROW;
+/// A word with 1 in each byte.
+const EACH: u64 = 0x0101_0101_0101_0101;
 
 pub(super) struct Plain {
     /// Either may stand between two values.
@@ -59,59 +65,107 @@ impl Plain {
         batch: &mut Batch,
     ) -> usize {
         while let Some(window) = text[position..].first_chunk::<WINDOW>() {
-            let Some((values, length)) = self.row(width, window) else { break };
-            let [source, target, time] = columns.map(|column| values[column]);
+            let Some((starts, length)) = self.row(width, window) else { break };
+            let value = |column: usize| number(window, starts[column], starts[column + 1] - 1);
+            let (Some(source), Some(target), Some(time)) =
+                (value(columns[0]), value(columns[1]), value(columns[2]))
+            else {
+                break;
+            };
             batch.push_whole(Key(source), Key(target), time as i64);
             position += length;
         }
         position
     }
 
+    /// Where each value starts, and one more would; and the length of the row.
     #[inline(always)]
-    fn row(&self, width: usize, window: &[u8; WINDOW]) -> Option<([u64; MAX_WIDTH], usize)> {
-        let (mut values, mut at) = ([0; MAX_WIDTH], 0);
-        for (column, value) in values[..width].iter_mut().enumerate() {
-            let length;
-            (*value, length) = number(window, at)?;
-            at += length + 1;
-            if column + 1 < width && !self.delimiters.contains(&window[at - 1]) {
+    fn row(&self, width: usize, window: &[u8; WINDOW]) -> Option<([usize; MAX_WIDTH + 1], usize)> {
+        let sixteens = window.as_chunks::<16>().0;
+        let mut marks = (0..MAX_ROW / 16)
+            .fold(0, |marks, part| marks | u64::from(non_digits(&sixteens[part])) << (16 * part));
+        let (mut starts, mut end) = ([0; MAX_WIDTH + 1], 0);
+        for column in 0..width {
+            end = NonZero::new(marks)?.trailing_zeros() as usize;
+            marks &= marks - 1;
+            starts[column + 1] = end + 1;
+            if end == starts[column] || (column + 1 < width && !self.delimiters.contains(&window[end])) {
                 return None;
             }
         }
-        match window[at - 1] {
-            b'\n' => Some((values, at)),
-            b'\r' if window[at] == b'\n' => Some((values, at + 1)),
+        match window[end] {
+            b'\n' => Some((starts, end + 1)),
+            b'\r' if window[end + 1] == b'\n' => Some((starts, end + 2)),
             _ => None,
         }
     }
 }
 
-/// The number at `at` and its length, if it has no leading zero and fits an `i64`.
+/// The digits from `start` to `end` as a number, if it has no leading zero and fits an `i64`.
 #[inline(always)]
-fn number(window: &[u8; WINDOW], at: usize) -> Option<(u64, usize)> {
-    let (mut value, mut length) = digits(window, at);
-    if length == 0 || (window[at] == b'0' && length > 1) {
+fn number(window: &[u8; WINDOW], start: usize, end: usize) -> Option<u64> {
+    let digits = |from: usize, to: usize| eight_digits(&window[from % MAX_ROW..], to - from);
+    let length = end - start;
+    if window[start % MAX_ROW] == b'0' && length > 1 {
         return None;
     }
-    while length % 8 == 0 && window[at + length].is_ascii_digit() {
-        let (more, count) = digits(window, at + length);
-        value =
-            value.checked_mul(POWERS[count])?.checked_add(more).filter(|&value| value <= i64::MAX as u64)?;
-        length += count;
+    match length {
+        1..=8 => Some(digits(start, end)),
+        9..=16 => Some(digits(start, end - 8) * 10u64.pow(8) + digits(end - 8, end)),
+        17..=19 => {
+            let high = digits(start, end - 16) * 10u64.pow(8) + digits(end - 16, end - 8);
+            Some(high * 10u64.pow(8) + digits(end - 8, end)).filter(|&value| value <= i64::MAX as u64)
+        }
+        _ => None,
     }
-    Some((value, length))
 }
 
-/// The value and the count of up to eight digits at `at`.
+/// The value of the first `count` bytes, which are one to eight digits.
 #[inline(always)]
-fn digits(window: &[u8; WINDOW], at: usize) -> (u64, usize) {
-    const EACH: u64 = 0x0101_0101_0101_0101;
-    let word = window[at..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes)) ^ (0x30 * EACH);
-    // A byte is a digit if it is now below 10. A carry can only spoil bytes after one that is not.
-    let count = ((word.wrapping_add(0x76 * EACH) | word) & (0x80 * EACH)).trailing_zeros() / 8;
+fn eight_digits(text: &[u8], count: usize) -> u64 {
+    let word = text.first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes)) & (0x0f * EACH);
     // Shift out what follows the digits, then add up neighbours: pairs, fours, all eight.
-    let word = word.wrapping_shl(64 - 8 * count);
+    let word = word << (64 - 8 * count);
     let word = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let word = (word.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    (word.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
+    word.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
+/// A bit for each byte that is not a digit.
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)] // The compiler does not find these instructions, and they halve the time for a row.
+#[inline(always)]
+fn non_digits(bytes: &[u8; 16]) -> u16 {
+    use std::arch::x86_64::{_mm_add_epi8, _mm_cmpgt_epi8, _mm_movemask_epi8, _mm_set1_epi8};
+    // SAFETY: every x86-64 processor has SSE2, and none of these instructions touches memory.
+    unsafe {
+        // This makes the digits the ten lowest signed bytes.
+        let moved = _mm_add_epi8(bytemuck::cast(*bytes), _mm_set1_epi8((0x80 - b'0') as i8));
+        _mm_movemask_epi8(_mm_cmpgt_epi8(moved, _mm_set1_epi8(i8::MIN + 9))) as u16
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+use non_digits_by_words as non_digits;
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+fn non_digits_by_words(bytes: &[u8; 16]) -> u16 {
+    let [low, high] = bytemuck::cast::<_, [u64; 2]>(*bytes).map(|word| {
+        // Only a digit is now below 10. The product gathers the top bits of the bytes.
+        let word = u64::from_le(word) ^ (0x30 * EACH);
+        let tops = (((word & (0x7f * EACH)) + 0x76 * EACH) | word) & (0x80 * EACH);
+        (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u16
+    });
+    high << 8 | low
+}
+
+#[test]
+fn every_processor_tells_the_same_bytes_from_digits() {
+    for (byte, place) in (0..=u8::MAX).flat_map(|byte| (0..16).map(move |place| (byte, place))) {
+        let mut bytes = *b"0123456789012345";
+        bytes[place] = byte;
+        let expected = u16::from(!byte.is_ascii_digit()) << place;
+        assert_eq!((non_digits(&bytes), non_digits_by_words(&bytes)), (expected, expected));
+    }
 }

@@ -76,11 +76,17 @@ impl<'t> Records<'t> {
                 Some(b'"') => Some(opening + self.unquote(&text[opening..], delimiter)?),
                 _ => None,
             };
+            let end_from = |from: usize| {
+                memchr3(delimiter, b'\n', b'\r', &text[from..]).map_or(text.len(), |length| from + length)
+            };
             let from = closing.unwrap_or(start);
-            let end =
-                memchr3(delimiter, b'\n', b'\r', &text[from..]).map_or(text.len(), |length| from + length);
+            let mut end = end_from(from);
             // Text after the closing quote, as in `"Big" Jim`, makes the quotes part of the value.
             let is_quoted = closing.is_some() && text[from..end].iter().all(|&byte| is_padding(byte));
+            // A stray quote must not swallow the rows down to the next one.
+            if !is_quoted && memchr2(b'\n', b'\r', &text[start..from]).is_some() {
+                end = end_from(start);
+            }
             push(row, if is_quoted { &self.unquoted } else { &text[start..end] });
             if text.get(end) != Some(&delimiter) {
                 return Some(end);

@@ -92,6 +92,8 @@ struct Parts<'a> {
     billionths: i128,
     rounded: bool,
     offset: i64,
+    /// Whether the offset was written in digits.
+    has_offset: bool,
 }
 
 impl<'a> Parts<'a> {
@@ -100,8 +102,8 @@ impl<'a> Parts<'a> {
             '0'..='9' => return self.take_number(),
             '+' | '-' if self.clock.is_some() => return self.take_offset(),
             // A zone's name after its offset, as in `+01:00[Europe/Paris]` or `+0100 (CET)`.
-            '[' | '(' if self.clock.is_some() && self.offset != 0 => self.rest = "",
-            '-' | '/' | '.' | ',' | '_' | '[' | ']' => self.rest = &self.rest[1..],
+            '[' | '(' if self.has_offset => self.rest = "",
+            '-' | '/' | '.' | ',' | '_' | '[' | ']' | '(' | ')' => self.rest = &self.rest[1..],
             _ if next.is_whitespace() => self.rest = self.rest.trim_start(),
             _ if next.is_alphabetic() => return self.take_word(),
             _ => return None,
@@ -170,6 +172,7 @@ impl<'a> Parts<'a> {
             _ => return None,
         };
         let (hours, minutes) = (hours.parse::<i64>().ok()?, minutes.parse::<i64>().ok()?);
+        self.has_offset = true;
         (hours < 24 && minutes < 60).then(|| self.offset = sign * (3600 * hours + 60 * minutes))
     }
 
@@ -187,7 +190,7 @@ impl<'a> Parts<'a> {
             let clock = self.clock.filter(|&clock| clock < 13 * 3600)?;
             self.clock = Some(clock % 43_200 + if word.starts_with('p') { 43_200 } else { 0 });
         } else if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == word) {
-            if self.offset == 0 {
+            if !self.has_offset {
                 self.offset = 3600 * hours;
             }
         } else if !FILLERS.contains(&word.as_str()) && !WEEKDAYS.into_iter().any(abbreviates) {
@@ -216,9 +219,10 @@ impl<'a> Parts<'a> {
             _ if self.loose || self.month.is_some() => None,
             (_, &[year, month]) if year.len() == 4 && month.len() == 2 => numeric(year, month, "1"),
             (_, &[year, month, day]) if year.len() == 4 => numeric(year, month, day),
-            (_, &[first, second, year]) => match style {
-                Some(Style::DayFirst) => numeric(year, second, first),
-                Some(Style::MonthFirst) => numeric(year, first, second),
+            (_, &[first, second, third]) => match style {
+                Some(Style::DayFirst) => numeric(third, second, first),
+                Some(Style::MonthFirst) => numeric(third, first, second),
+                Some(Style::YearFirst) => numeric(first, second, third),
                 _ => None,
             },
             _ => None,

@@ -3,8 +3,10 @@
 mod date;
 mod number;
 mod style;
+mod votes;
 
-pub(super) use style::{Style, Votes};
+pub(super) use style::Style;
+pub(super) use votes::Votes;
 
 use crate::graph::TimeUnit;
 
@@ -80,11 +82,12 @@ impl Written {
 
     /// Reads a time in any style that fits it.
     pub fn guess(text: &str) -> Option<Self> {
-        let styles = [Style::DayFirst, Style::MonthFirst, Style::DecimalPoint, Style::DecimalComma];
         if !text.bytes().any(|byte| byte.is_ascii_digit()) {
             return None;
         }
-        styles.iter().find_map(|style| Self::parse(text, Some(style)))
+        let as_number = Style::MARKS.iter().find_map(|mark| number::parse(text, Some(mark)));
+        let as_date = || Style::ORDERS.iter().find_map(|order| date::parse(text, Some(order)));
+        as_number.map(|marked| number::parse(text, None).unwrap_or(marked)).or_else(as_date)
     }
 
     pub fn convert(self, from: TimeUnit, to: TimeUnit) -> Option<Self> {
@@ -96,6 +99,15 @@ impl Written {
         let stamp = Stamp::from_billionths(scaled.checked_add(divisor / 2)?.div_euclid(divisor))?;
         Some(Self { stamp, rounded: self.rounded || scaled % divisor != 0, ..self })
     }
+}
+
+/// What a date may mean, in nanoseconds since 1970: nothing if it is none, several things for `01/02/2024`.
+pub(crate) fn date_readings(text: &str) -> Vec<i128> {
+    let dates = Style::ORDERS.iter().filter_map(|order| date::parse(text, Some(order)));
+    let mut readings: Vec<i128> =
+        dates.filter(|date| date.kind == Kind::Date).map(|date| date.stamp.in_billionths()).collect();
+    readings.dedup();
+    readings
 }
 
 /// The unit in which `time` is a Unix time between 1979 and 2103, if there is one.

@@ -1,0 +1,52 @@
+//! What deserves a look in a layout.
+
+use super::profile::Sample;
+use super::{Layout, Origin};
+use crate::ingest::report::{WarningCode, Warnings, excerpt, list};
+
+pub(super) fn about(layout: &Layout, sample: &Sample<'_>, origin: &Origin, warnings: &mut Warnings) {
+    let is_used = |column| layout.uses(column) || layout.interval_end == Some(column);
+    let unused: Vec<String> = (0..layout.width())
+        .filter(|&column| !is_used(column) && !sample.columns[column].is_empty())
+        .map(|column| layout.describe(column))
+        .collect();
+    let detail = format!(
+        "These columns were not used: {}. The options source, target and time pick other columns.",
+        list(&unused)
+    );
+    warnings.add(WarningCode::UnusedColumns, unused.len() as u64, detail);
+    let suspicions =
+        [floats(layout), two_kinds_of_node(layout, sample, origin), lists_of_targets(layout, sample)];
+    suspicions.into_iter().flatten().for_each(|detail| warnings.add(WarningCode::SuspectLabels, 1, detail));
+}
+
+fn floats(layout: &Layout) -> Option<String> {
+    let column = layout.describe(layout.float_nodes?);
+    Some(format!("In column {column}, ids such as 7.0 were read as 7, as the other end has them."))
+}
+
+/// Data on users and items often numbers each kind from the start.
+fn two_kinds_of_node(layout: &Layout, sample: &Sample<'_>, origin: &Origin) -> Option<String> {
+    let is_named = |column: usize, start| {
+        sample.columns[column].words.as_ref().is_some_and(|name| name.whole.starts_with(start))
+    };
+    let is_bipartite = origin.banner.is_some_and(|banner| banner.is_bipartite)
+        || (is_named(layout.source, "user") && is_named(layout.target, "item"));
+    (is_bipartite && sample.affinity(layout.source, layout.target) > 0.0).then(|| {
+        "The sources and the targets seem to be two kinds of node, and some ids occur among both. \
+         Each such id was read as one node. To keep the kinds apart, give the ids of one a prefix."
+            .into()
+    })
+}
+
+/// A log of mail often has all the recipients of a message in one cell.
+fn lists_of_targets(layout: &Layout, sample: &Sample<'_>) -> Option<String> {
+    let nodes = [layout.source, layout.target].map(|column| sample.columns[column].distinct());
+    let is_node = |part: &str| part.contains('@') || nodes.iter().any(|nodes| nodes.contains(part.trim()));
+    let is_list = |cell: &&str| cell.split([',', ';', '|']).filter(|part| is_node(part)).count() > 1;
+    let example = sample.rows.iter().map(|row| row.get(layout.target)).find(is_list)?;
+    Some(format!(
+        "{:?} was read as one node. If it is a list, give each target a row of its own.",
+        excerpt(example)
+    ))
+}
