@@ -2955,7 +2955,6 @@ components:
       - times_rounded
       - suspect_times
       - suspect_labels
-      - mixed_directions
     Window:
       type: object
       description: The ranking of one stretch of time.

@@ -88,7 +88,7 @@ impl<'de> Deserialize<'de> for Time {
 }
 
 /// What a time of 1 counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum TimeUnit {
     Ns,

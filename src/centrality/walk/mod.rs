@@ -31,9 +31,9 @@ mod tape;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use explain::{Explainer, Shares};
+pub(crate) use explain::Explainer;
 pub(crate) use katz::katz;
-pub(crate) use line_graph::{LineGraph, line_graph};
+pub(crate) use line_graph::line_graph;
 pub(crate) use memory::memory;
 
 use super::{Outcome, Walk};

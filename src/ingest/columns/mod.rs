@@ -13,7 +13,8 @@ mod roles;
 mod warn;
 
 pub(super) use layout::{Layout, Length, TimeSets};
-pub(super) use profile::commonest;
+pub(super) use names::names_a_time;
+pub(super) use profile::{as_time, commonest};
 
 use super::invalid;
 use super::options::{Format, ReadOptions};

@@ -22,7 +22,10 @@ impl Draft {
             .or_else(|| PAIRS.iter().find_map(|(source, target)| Some([whole(source)?, whole(target)?])))
             .or_else(|| {
                 let follower = |index: usize| {
-                    names[index..].iter().take(16).find(|(_, name)| names[index].1.precedes(name))
+                    names[index.saturating_sub(16)..]
+                        .iter()
+                        .take(32)
+                        .find(|(_, name)| names[index].1.precedes(name))
                 };
                 (0..names.len()).find_map(|index| Some([names[index].0, follower(index)?.0]))
             });

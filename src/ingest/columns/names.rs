@@ -54,6 +54,10 @@ const INDEXES: [&str; 8] = ["", "unnamed0", "index", "idx", "id", "row", "indexl
 const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
                           type key strength frequency freq size age zone timezone port";
 
+pub(in crate::ingest) fn names_a_time(name: &str) -> bool {
+    Name::new(name).means(Meaning::Time)
+}
+
 /// A name in lower case, and its words: `FromNodeId` and `from_node_id` have the same.
 pub(super) struct Name {
     pub whole: String,

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use super::TimeSets;
 use super::names::{Meaning, Name};
+use crate::graph::TimeUnit;
 use crate::ingest::edge::MISSING;
 use crate::ingest::row::Row;
 use crate::ingest::times::{Kind, Stamp, Style, Written, first_of_set, set_members, unix_unit};
@@ -32,7 +33,7 @@ pub(in crate::ingest) fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Op
 }
 
 /// A cell as a time of any form, or of the form that the user has described.
-pub(super) fn as_time(cell: &str, pattern: Option<&Style>) -> Option<Written> {
+pub(in crate::ingest) fn as_time(cell: &str, pattern: Option<&Style>) -> Option<Written> {
     let cell = first_of_set(cell).unwrap_or(cell);
     Written::guess(cell).or_else(|| Written::parse(cell, Some(pattern?)))
 }
@@ -203,11 +204,16 @@ impl Profile<'_> {
         self.times.iter().map(|time| time.stamp)
     }
 
-    pub fn is_unix(&self) -> bool {
+    /// The unit in which most of its values are Unix times, if there is one.
+    pub fn unix_unit(&self) -> Option<TimeUnit> {
         let units = self.stamps().map(|stamp| unix_unit(stamp.whole));
-        let usual = commonest(units.clone().map(|unit| unit.map(|unit| unit.nanoseconds()))).flatten();
-        let alike = units.filter(|unit| unit.map(|unit| unit.nanoseconds()) == usual).count();
-        self.kind() == Some(Kind::Number) && usual.is_some() && 4 * alike >= 3 * self.times.len()
+        let usual = commonest(units.clone()).flatten();
+        let alike = units.filter(|&unit| unit == usual).count();
+        usual.filter(|_| self.kind() == Some(Kind::Number) && 4 * alike >= 3 * self.times.len())
+    }
+
+    pub fn is_unix(&self) -> bool {
+        self.unix_unit().is_some()
     }
 
     /// Whether it holds dates or Unix times.

@@ -4,6 +4,7 @@ use super::names::Meaning;
 use super::profile::{Profile, Sample};
 use super::{Length, Origin, evidence};
 use crate::error::{Error, Result};
+use crate::graph::TimeUnit;
 use crate::ingest::options::ReadOptions;
 use crate::ingest::report::{ReadAs, WarningCode, Warnings, excerpt, list};
 use crate::ingest::times::{Kind, Written, unix_unit};
@@ -104,12 +105,16 @@ impl Draft {
         };
         let time = place(earlier.time)?;
         let example = column_of(earlier.time)?.examples.first().and_then(|example| Written::guess(example));
-        let was_dated =
-            example.is_some_and(|time| time.kind == Kind::Date || unix_unit(time.stamp.whole).is_some());
-        let has_moved = match was_dated {
-            true => !sample.columns[time].is_dated() && sample.columns.iter().any(Profile::is_dated),
+        let unit = example.and_then(|time| match time.kind {
+            Kind::Date => Some(TimeUnit::S),
+            _ => unix_unit(time.stamp.whole),
+        });
+        // Large ids may look like Unix times too, but hardly of the same unit.
+        let is_dated = |column: &Profile<'_>| column.kind() == Some(Kind::Date) || column.unix_unit() == unit;
+        let has_moved = match unit {
+            Some(_) => !is_dated(&sample.columns[time]) && sample.columns.iter().any(is_dated),
             // An edge in JSON is `[source, target, time]`, whatever the order of a file in another format.
-            false => {
+            None => {
                 earlier.format != origin.format && origin.delimiter.is_none() && sample.columns.len() == 3
             }
         };

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::split::{Record, Records, date_length};
-use crate::ingest::columns::commonest;
+use crate::ingest::columns::{as_time, commonest, names_a_time};
 use crate::ingest::row::Row;
 use crate::ingest::times::Written;
 
@@ -122,10 +122,9 @@ impl Dialect {
             let dated =
                 wide.filter(|row| date_length(row.joined(column..row.width()).as_bytes()).is_some()).count();
             // A header such as `date time source target` gives the time of day a column of its own.
-            let is_headed_apart = rows
-                .iter()
-                .take(3)
-                .any(|row| !has_time(row) && Some(row.width()) == rows.last().map(Row::width));
+            let is_headed_apart = rows.iter().take_while(|row| !has_time(row)).last().is_some_and(|header| {
+                names_a_time(header.get(column)) && Some(header.width()) == rows.last().map(Row::width)
+            });
             if dated > 0 && 2 * dated >= rows.len().saturating_sub(2) && !is_headed_apart {
                 self.spaced_dates.push(column);
                 rows = self.rows(head);
@@ -160,7 +159,7 @@ impl Dialect {
 }
 
 fn has_time(row: &Row) -> bool {
-    row.cells().any(|cell| Written::guess(cell).is_some())
+    row.cells().any(|cell| as_time(cell, None).is_some())
 }
 
 /// The delimiter that a line such as `sep=;` declares.

@@ -18,7 +18,7 @@ fn assert_explained(graph: &Graph, scope: &Scope, params: &Walk, method: Method<
         let score = weight_of(&|_, _| true);
         let shares = explainer.explain(&edges, NodeId(node as u32));
         if score == f64::NEG_INFINITY {
-            assert_eq!(shares, Shares::default());
+            assert_eq!(shares, explain::Shares::default());
             continue;
         }
         let lists: [Vec<(f64, f64)>; 3] = [

@@ -185,7 +185,7 @@ fn the_line_graph_is_counted_as_if_it_were_built() {
             let times = |node| plain.arcs.iter().filter(move |arc| arc.tail == node).map(|arc| arc.leaves);
             (0..plain.nodes).map(|node| std::collections::BTreeSet::from_iter(times(node)).len() as u64).max()
         };
-        let expected = LineGraph {
+        let expected = line_graph::LineGraph {
             max_arrival_times: most_times(&plain.mirrored()).unwrap(),
             max_start_times: most_times(&plain).unwrap(),
             nodes: plain.arcs.len() as u64,

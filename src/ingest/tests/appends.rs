@@ -1,0 +1,51 @@
+use fastrand::Rng;
+
+use super::forms::{in_any_form, plain, random_edges};
+use super::*;
+use crate::params::JobParams;
+
+fn appended(first: &str, more: &str) -> Result<String> {
+    let first = reading(first, "");
+    let more = try_read_from(more.as_bytes(), "", Some(&first))?;
+    Ok(listed(&join(&[&first.graph, &more.graph])?))
+}
+
+#[test]
+fn any_split_of_a_file_into_appends_ranks_as_the_whole_file_does() {
+    let measures = JobParams::measures().iter().filter(|&&measure| measure != "temporal_pagerank");
+    for (seed, measure) in (0..90).zip(measures.cycle()) {
+        let rng = &mut Rng::with_seed(seed);
+        let mut edges = random_edges(rng, 150);
+        edges.iter_mut().for_each(|edge| edge.2 -= edge.2 % (86_400 * 3));
+        let (head, mut rest) = edges.split_at(rng.usize(40..100));
+        let first = reading(in_any_form(rng, head), "");
+        let mut later = Vec::new();
+        while !rest.is_empty() {
+            let part = rest.split_off(..rng.usize(1..=rest.len())).unwrap();
+            // A few dates may not show their order, and a few rows not their header.
+            let file = if part.len() < 30 { write::parquet(part) } else { in_any_form(rng, part) };
+            let more = try_read_from(file.as_slice(), "", Some(&first));
+            later.push(more.unwrap_or_else(|error| panic!("seed {seed}: {error}")).graph);
+        }
+        let joined = join(&Vec::from_iter([&first.graph].into_iter().chain(&later))).unwrap();
+        let ranking = |graph: &Graph| graph.rank(&[("measure", measure)]).unwrap().top(40);
+        assert_eq!(listed(&joined), listed(&plain(&edges)), "seed {seed}");
+        assert_eq!(ranking(&joined), ranking(&plain(&edges)), "seed {seed}");
+    }
+}
+
+#[test]
+fn an_append_is_read_as_the_first_file_was() {
+    assert_eq!(appended("t,to,from\n5,b,a\n", "1,c,b\n").unwrap(), "b>c@1 a>b@5");
+    assert_eq!(appended("a,b,13/01/1970\n", "b,c,02/01/1970\n").unwrap(), "b>c@86400 a>b@1036800");
+    assert_eq!(
+        appended("a b 1700000000000\n", "b c 2023-11-15\n").unwrap(),
+        "a>b@1700000000000 b>c@1700006400000"
+    );
+}
+
+#[test]
+fn an_append_may_have_finer_times_but_not_dates_without_a_unit() {
+    assert_eq!(appended("a b 2\n", "b c 1.25\n").unwrap(), "b>c@1.25 a>b@2");
+    assert!(appended("a b 2\n", "b c 2024-01-05\n").unwrap_err().to_string().contains("time_unit"));
+}
