@@ -103,7 +103,7 @@ export function compareTab(workspace) {
   const picker = measurePicker(graph);
   const scope = h("select", { onchange: (event) => change({ top: event.target.value }) }, options(SCOPES));
   const agreement = new Panel("Agreement", signal, field("Over", scope));
-  const podiums = new Panel("Top three", signal);
+  const podiums = new Panel("Leaders", signal);
 
   const runner = new Runner(workspace, {
     panels: [agreement, podiums],

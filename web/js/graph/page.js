@@ -18,6 +18,9 @@ import { timelineTab } from "./timeline.js";
 /** @import { Graph } from "../api/types.js" */
 /** @import { Route, View } from "../lib/route.js" */
 
+/** Warnings whose text does not say how much was left out. */
+const COUNTS_ROWS = ["self_loops_dropped", "rows_skipped", "rows_commented_out"];
+
 /**
  * What a tab works with. Its signal aborts when the tab is left.
  * @typedef {object} Workspace
@@ -58,7 +61,9 @@ function heading(graph) {
       facts.map((fact) => h("li", {}, fact)),
     ),
     h("p", { class: "muted" }, about),
-    graph.warnings.map(({ detail }) => notice("warning", h("p", {}, detail))),
+    graph.warnings.map(({ code, count, detail }) =>
+      notice("warning", h("p", {}, detail, COUNTS_ROWS.includes(code) ? ` (${plural(count, "row")})` : "")),
+    ),
   );
 }
 
