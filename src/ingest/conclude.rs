@@ -82,7 +82,7 @@ fn suspicion(graph: &Graph, is_dated: bool, read_as: &ReadAs) -> Option<&'static
          They were kept as they are."
     } else if one == 1 && times.iter().all(is_day) {
         "The times were read as plain numbers. If they are dates such as 20240131, pass time_format=%Y%m%d."
-    } else if name.is_some_and(|name| name.to_lowercase().contains("date"))
+    } else if (one > 1000 || name.is_some_and(|name| name.to_lowercase().contains("date")))
         && 20_000 < first / one
         && last / one < 60_000
     {

@@ -165,6 +165,14 @@ fn leads_with_time(sample: &Sample<'_>, [first, second, third]: [usize; 3]) -> V
     }
 }
 
+/// Whether nothing in the first three columns speaks against `t i j`, though too little speaks for it.
+pub(super) fn may_lead_with_time(sample: &Sample<'_>) -> bool {
+    let (first, third) = (&sample.columns[0], &sample.columns[2]);
+    sample.rows.len() >= SOME_ROWS
+        && (first.is_numbers() && first.is_sorted() && !third.is_sorted())
+        && (sample.collisions(1, 2) == 0 && sample.affinity(1, 2) >= RELATED)
+}
+
 /// Of the numbers that follow the nodes, those that may be the time and not a weight.
 fn after_the_nodes(sample: &Sample<'_>, mut numbers: Vec<usize>) -> Vec<usize> {
     let mut narrow = |keep: &dyn Fn(&Profile<'_>) -> bool| {

@@ -26,14 +26,15 @@ const ENDS: [(&str, &str); 6] = [
     ("from von", "to nach an"),
     (
         "origin orig origen origine caller actor ego initiator payer buyer follower citing",
-        "callee alter payee seller followee cited",
+        "callee resp responder alter payee seller followee cited",
     ),
     ("subject", "object"),
     ("start departure", "end arrival"),
 ];
 /// Pairs that count only as a whole name. `u,i` and `i,j` both occur, so `i` is settled by its partner.
-pub(super) const PAIRS: [(&str, &str); 8] = [
+pub(super) const PAIRS: [(&str, &str); 9] = [
     ("u", "v"),
+    ("v", "w"),
     ("i", "j"),
     ("u", "i"),
     ("user", "item"),
@@ -90,6 +91,11 @@ impl Name {
         names.split_whitespace().any(|name| name.len() > 1 && self.words.iter().any(|word| word == name))
     }
 
+    /// `end_time` is one, and `end_id` is a node.
+    fn is_ending(&self) -> bool {
+        self.has(ENDINGS) && !self.has("id")
+    }
+
     /// How surely the name means `meaning`: the lower, the surer.
     pub fn rank(&self, meaning: Meaning) -> Option<usize> {
         let only = |fits: bool| fits.then_some(0);
@@ -97,7 +103,7 @@ impl Name {
             Meaning::Source => self.rank_as_end(ENDS.map(|(source, _)| source)),
             Meaning::Target => self.rank_as_end(ENDS.map(|(_, target)| target)),
             Meaning::Time if self.has(QUANTITIES) => None,
-            Meaning::Time if self.has(ENDINGS) || self.is(ENDINGS) => Some(3 * TIMES.len()),
+            Meaning::Time if self.is_ending() || self.is(ENDINGS) => Some(3 * TIMES.len()),
             Meaning::Time => {
                 let by_word = || {
                     [0, 1, 3].into_iter().find(|&rank| self.has(TIMES[rank])).map(|rank| TIMES.len() + rank)
@@ -116,7 +122,7 @@ impl Name {
                 let joined = || self.is("starttime startdate").then_some(2);
                 TIMES.iter().position(|names| self.is(names)).or_else(starts).or_else(joined).or_else(by_word)
             }
-            Meaning::End => only(self.has(ENDINGS) || self.is("to")),
+            Meaning::End => only(self.is_ending() || self.is("to")),
             Meaning::Transition => only(self.is("transition transitiontime")),
             Meaning::Arrival => only(self.is("arrival arrivaltime")),
             Meaning::Index => only(INDEXES.contains(&self.whole.as_str())),

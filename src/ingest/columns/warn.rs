@@ -1,7 +1,7 @@
 //! What deserves a look in a layout.
 
 use super::profile::Sample;
-use super::{Layout, Origin};
+use super::{Layout, Origin, evidence};
 use crate::ingest::report::{WarningCode, Warnings, excerpt, list};
 
 pub(super) fn about(layout: &Layout, sample: &Sample<'_>, origin: &Origin, warnings: &mut Warnings) {
@@ -15,8 +15,20 @@ pub(super) fn about(layout: &Layout, sample: &Sample<'_>, origin: &Origin, warni
         list(&unused)
     );
     warnings.add(WarningCode::UnusedColumns, unused.len() as u64, detail);
-    let suspicions =
-        [floats(layout), two_kinds_of_node(layout, sample, origin), lists_of_targets(layout, sample)];
+    if !layout.has_names()
+        && [layout.source, layout.target, layout.time] == [0, 1, 2]
+        && evidence::may_lead_with_time(sample)
+    {
+        let detail = "The rows were read as source, target, time, but only the first column is in order. \
+                      If that is the time, pass time=1.";
+        warnings.add(WarningCode::ColumnsGuessed, 1, detail);
+    }
+    let suspicions = [
+        floats(layout),
+        two_kinds_of_node(layout, sample, origin),
+        lists_of_targets(layout, sample),
+        twins(layout, sample),
+    ];
     suspicions.into_iter().flatten().for_each(|detail| warnings.add(WarningCode::SuspectLabels, 1, detail));
 }
 
@@ -49,4 +61,15 @@ fn lists_of_targets(layout: &Layout, sample: &Sample<'_>) -> Option<String> {
         "{:?} was read as one node. If it is a list, give each target a row of its own.",
         excerpt(example)
     ))
+}
+
+/// Addresses are often typed in either case.
+fn twins(layout: &Layout, sample: &Sample<'_>) -> Option<String> {
+    let mut spellings = foldhash::HashMap::default();
+    let labels = sample.rows.iter().flat_map(|row| [row.get(layout.source), row.get(layout.target)]);
+    let (one, other) = labels.filter(|label| label.len() > 2).find_map(|label| {
+        let first = *spellings.entry(label.to_lowercase()).or_insert(label);
+        (first != label).then(|| (excerpt(first), excerpt(label)))
+    })?;
+    Some(format!("{one:?} and {other:?} were read as two nodes. If they are one, spell them alike."))
 }

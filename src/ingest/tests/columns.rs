@@ -9,6 +9,8 @@ fn the_usual_headers_name_the_columns() {
         "Sender;Recipient;Weight;Timestamp\na;b;7;1\nb;c;9;2\n",
         "t\ti\tj\n1\ta\tb\n2\tb\tc\n",
         ",u,i,ts,label\n0,a,b,1,0\n1,b,c,2,0\n",
+        "v,w,t\na,b,1\nb,c,2\n",
+        "ts,id.orig_h,id.orig_p,id.resp_h\n1,a,80,b\n2,b,81,c\n",
         "node2|node1|time\nb|a|1\nc|b|2\n",
         "# FromNodeId ToNodeId Time\na b 1\nb c 2\n",
         "\"to\",\"from\",\"time\"\n\"1\",\"b\",\"a\",1\n\"2\",\"c\",\"b\",2\n",
@@ -30,6 +32,8 @@ fn without_a_header_the_values_show_the_layout() {
     assert_eq!(edges("7 8 1246262420\n8 9 1246262440\n"), expected);
     assert_eq!(edges("1246262420 7 8 NUR PAT\n1246262440 8 9 PAT PAT\n"), expected);
     assert_eq!(edges("7 8 5 1246262420\n8 9 -2 1246262440\n"), expected);
+    assert_eq!(edges("7::8::5::1246262420\n8::9::1::1246262440\n"), expected);
+    assert_eq!(edges(":START_ID,:END_ID,since\n7,8,1246262420\n8,9,1246262440\n"), expected);
     assert_eq!(edges("5 1 3\n1 2 4\n"), "5>1@3 1>2@4");
 }
 
@@ -80,4 +84,18 @@ fn a_timetable_gives_each_edge_its_transition_time() {
         assert_eq!(reading(file, "").graph.edges.transitions, Some(vec![0, 2]));
     }
     assert_eq!(refusal("u,v,t,arrival\na,b,5,7\nb,c,3,2\n", "").fault().line, Some(3));
+}
+
+#[test]
+fn a_reading_that_may_be_wrong_comes_with_a_warning() {
+    let by_first =
+        String::from_iter((0..20).map(|row| format!("{} {} {}\n", row / 2, (row + 3) % 10, (row + 6) % 10)));
+    for (file, code) in [
+        (by_first.as_str(), WarningCode::ColumnsGuessed),
+        ("Ann@x.org bo@x.org 1\nbo@x.org ann@x.org 2\n", WarningCode::SuspectLabels),
+        ("a b 0.25\nb c 0.75\n", WarningCode::SuspectTimes),
+        ("a b 46083.375\nb c 46083.520833\n", WarningCode::SuspectTimes),
+    ] {
+        assert_eq!(warning(&reading(file, ""), code).count, 1);
+    }
 }

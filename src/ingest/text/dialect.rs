@@ -179,7 +179,10 @@ fn likeliest_delimiter(head: &[u8]) -> Delimiter {
         .map(|&mark| Delimiter::Byte(mark));
     let candidates: Vec<Delimiter> = marks.chain([Delimiter::Blanks]).collect();
     if let [only] = candidates[..] {
-        return only;
+        // MovieLens writes `1::2::5::978300760`, which reads as empty columns between colons.
+        let has_only_colons =
+            memchr::memchr(b' ', start).is_none() && memchr::memmem::find(start, b"::").is_some();
+        return if has_only_colons { Delimiter::Byte(b':') } else { only };
     }
     // Blanks occur inside names and dates, so they must do clearly better than a mark other than the tab.
     let handicap = |delimiter| {
