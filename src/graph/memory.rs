@@ -2,28 +2,53 @@
 
 use bytemuck::Zeroable;
 
-/// `len` zeros, on huge pages where the system grants them on request.
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
+
+/// Fetching the pages of a larger array takes too long to do without a look at whether to stop.
+const MOST_FETCHED: usize = 256 << 20;
+
+/// `len` zeros that will all be used. Their pages are fetched together, which is cheaper than a fault
+/// for each, or two where a page is read before it is written.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
-    let mut items = bytemuck::zeroed_vec(len);
-    advise_huge_pages(&mut items);
+    let mut items = untouched(len);
+    if (1 << 16..=MOST_FETCHED).contains(&size_of_val(items.as_slice())) {
+        // In pieces, because other threads cannot allocate meanwhile.
+        items.chunks_mut(HUGE_PAGE / size_of::<T>()).for_each(|piece| advise(piece, Advice::Fetch));
+    }
     items
 }
 
+/// `len` zeros, on huge pages where the system grants them on request. They take memory once they are used.
+pub(crate) fn untouched<T: Zeroable>(len: usize) -> Vec<T> {
+    let mut items = bytemuck::zeroed_vec(len);
+    advise(&mut items, Advice::HugePages);
+    items
+}
+
+enum Advice {
+    /// One page fault and one TLB entry then serve 2 MiB, not 4 KiB.
+    HugePages,
+    Fetch,
+}
+
 #[cfg(target_os = "linux")]
-#[allow(unsafe_code)] // One page fault and one TLB entry then serve 2 MiB, not 4 KiB.
-fn advise_huge_pages<T>(items: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
+#[allow(unsafe_code)] // Page faults otherwise take as long as a sweep.
+fn advise<T>(items: &mut [T], advice: Advice) {
+    let (page, advice) = match advice {
+        Advice::HugePages => (HUGE_PAGE, libc::MADV_HUGEPAGE),
+        Advice::Fetch => (4096, libc::MADV_POPULATE_WRITE),
+    };
     let start = items.as_mut_ptr().cast::<u8>();
-    let skipped = start.align_offset(HUGE_PAGE);
-    let bytes = size_of_val(items).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    let skipped = start.align_offset(page);
+    let bytes = size_of_val(items).saturating_sub(skipped) / page * page;
     if bytes > 0 {
-        // SAFETY: the range lies within `items`, and this advice leaves its contents as they are.
-        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), bytes, libc::MADV_HUGEPAGE) };
+        // SAFETY: the range lies within `items`, and neither advice changes its contents.
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), bytes, advice) };
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn advise_huge_pages<T>(_: &mut [T]) {}
+fn advise<T>(_: &mut [T], _: Advice) {}
 
 /// Starts to fetch `items[index]` into the cache. The index may be out of bounds.
 #[inline(always)]

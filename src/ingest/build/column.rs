@@ -6,9 +6,8 @@
 use bytemuck::Zeroable;
 
 use crate::graph::Edges;
-use crate::graph::memory::zeroed;
+use crate::graph::memory::{HUGE_PAGE, untouched};
 
-const HUGE_PAGE: usize = 2 << 20;
 /// A column of fewer bytes grows as any vector does.
 const LONG: usize = 1 << 18;
 /// The least room of a long column, in bytes. Allocators map this much afresh, and so need not clear it.
@@ -16,7 +15,7 @@ const ROOM: usize = 32 << 20;
 
 pub(super) fn extend<T: Zeroable + Copy>(column: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) {
     if moves(column, items.len()) {
-        let mut roomy = zeroed((4 * (column.len() + items.len())).max(ROOM / size_of::<T>()));
+        let mut roomy = untouched((4 * (column.len() + items.len())).max(ROOM / size_of::<T>()));
         roomy.clear();
         roomy.extend_from_slice(column);
         *column = roomy;
