@@ -129,17 +129,20 @@ impl<N: Number> System<'_, N> {
 
     /// The residual of the entries that are off, if any is, in units of its largest entry.
     fn residual(&self, values: &[N]) -> Attempt<Option<(Vec<f64>, N)>> {
-        let mut unit = N::ZERO;
+        let (mut unit, mut is_off) = (N::ZERO, false);
         let mut errors = Vec::with_capacity(values.len());
         for (node, &value) in values.iter().enumerate() {
             let due = self.due(node, values)?;
             let error = due.minus(value).plus(value.minus(due));
-            let error = if error.exceeds(value.times(N::of(TOLERANCE))) { error } else { N::ZERO };
+            let beyond = |share| error.exceeds(value.times(N::of(share)));
+            is_off |= beyond(TOLERANCE);
+            // An entry that is only just right is mended too, or the next correction would push it over.
+            let error = if beyond(TOLERANCE / 4.0) { error } else { N::ZERO };
             unit = unit.larger(error);
             errors.push((error, if due.exceeds(value) { 1.0 } else { -1.0 }));
         }
         let scaled = || errors.iter().map(|(error, sign)| sign * error.over(unit)).collect();
-        Ok((unit != N::ZERO).then(|| (scaled(), unit)))
+        Ok(is_off.then(|| (scaled(), unit)))
     }
 
     fn correct(&self, values: &mut [N], correction: &[f64], unit: N) {
