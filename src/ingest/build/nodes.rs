@@ -9,7 +9,7 @@ use foldhash::fast::RandomState;
 use hashbrown::{HashMap, HashTable};
 
 use super::batch::{Batch, Key};
-use crate::graph::memory::zeroed;
+use crate::graph::memory::{prefetch, zeroed};
 use crate::graph::{Labels, NodeId};
 
 /// The array may be this long for each node, and at least `DENSE_FLOOR`.
@@ -87,6 +87,10 @@ impl Nodes {
                 unknown[count % STRIDE] = end;
                 count += usize::from(number.0 == u32::MAX);
             }
+            if !batch.text.is_empty() {
+                let texts = unknown[..count].iter().filter(|&&end| keys[end].is_text());
+                self.texts.expect(&self.labels, texts.map(|&end| batch.text_of(keys[end])));
+            }
             for &end in &unknown[..count] {
                 numbers[end] = self.find_or_add(keys[end], batch);
             }
@@ -139,6 +143,16 @@ impl TextIndex {
     /// The table takes its slot from the low bits and its tag from the high ones.
     fn spread(hash: u32) -> u64 {
         u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+
+    /// Fetches what finding `coming` will load. One by one, each label would wait for memory three times.
+    fn expect<'t>(&self, labels: &Labels, coming: impl Iterator<Item = &'t str>) {
+        let hashes: Vec<u32> = coming.map(|label| self.hash(label)).collect();
+        let guess = |hash| self.table.find(Self::spread(hash), |&(_, other)| other == hash);
+        let nodes: Vec<usize> = hashes.into_iter().filter_map(guess).map(|(node, _)| node.index()).collect();
+        let bounds = || nodes.iter().flat_map(|&node| [node.saturating_sub(1), node]);
+        bounds().for_each(|node| prefetch(&labels.ends, node));
+        bounds().for_each(|node| prefetch(labels.text.as_bytes(), labels.ends[node] as usize));
     }
 
     pub fn find(&self, labels: &Labels, label: &str) -> Option<NodeId> {
