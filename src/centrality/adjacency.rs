@@ -9,6 +9,17 @@ use crate::progress::Progress;
 /// Edges between two looks at the progress handle.
 pub(super) const STRIDE: usize = 1 << 16;
 
+/// Makes `items` so many copies of `value`. Gigabytes take seconds, so it can be stopped.
+pub(super) fn refill<T: Copy>(items: &mut Vec<T>, len: usize, value: T, progress: &Progress) -> Result<()> {
+    items.clear();
+    items.reserve_exact(len);
+    while items.len() < len {
+        progress.check()?;
+        items.resize((items.len() + STRIDE).min(len), value);
+    }
+    Ok(())
+}
+
 /// One way of crossing an edge.
 #[derive(Clone, Copy)]
 pub(super) struct Crossing {
@@ -65,11 +76,8 @@ impl<T: Copy + Default> Adjacency<T> {
         for cursor in &mut starts[1..] {
             count += std::mem::replace(cursor, count);
         }
-        let mut arcs = Vec::with_capacity(count as usize);
-        while arcs.len() < count as usize {
-            progress.check()?;
-            arcs.resize((arcs.len() + STRIDE).min(count as usize), T::default());
-        }
+        let mut arcs = Vec::new();
+        refill(&mut arcs, count as usize, T::default(), progress)?;
         each_arc(edges, directed, &silent, |arc| {
             let cursor = &mut starts[arc.source.index() + 1];
             arcs[*cursor as usize] = describe(arc);

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Size;
-use super::adjacency::{STRIDE, each_arc};
+use super::adjacency::{STRIDE, each_arc, refill};
 use super::parallel::{Tasks, max_threads};
 use crate::error::{Error, Result};
 use crate::graph::{Delta, EdgeView, NodeId, Transit};
@@ -85,8 +85,8 @@ impl<'a> Sweep<'a> {
             edges,
             shared_transition,
             sources: Default::default(),
-            latest: vec![[NEVER; LANES]; edges.nodes],
-            fastest: vec![[f64::INFINITY; LANES]; edges.nodes],
+            latest: Vec::new(),
+            fastest: Vec::new(),
             underway: BinaryHeap::new(),
         }
     }
@@ -94,6 +94,9 @@ impl<'a> Sweep<'a> {
     /// `sources` come with the times of their first edges, in that order. Spare lanes repeat the last.
     fn closeness(&mut self, sources: &[(NodeId, i64)], progress: &Progress) -> Result<[f64; LANES]> {
         let edges = self.edges;
+        refill(&mut self.latest, edges.nodes, [NEVER; LANES], progress)?;
+        refill(&mut self.fastest, edges.nodes, [f64::INFINITY; LANES], progress)?;
+        self.underway.clear();
         self.sources = array::from_fn(|lane| sources[lane.min(sources.len() - 1)].0);
         for run in edges.times.partition_point(|&time| time < sources[0].1)..edges.times.len() {
             self.arrive(edges.times[run], progress)?;
@@ -148,7 +151,7 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Sums over the nodes, and leaves the sweep ready for other sources.
+    /// Sums over the nodes.
     fn finish(&mut self) -> [f64; LANES] {
         for (lane, source) in self.sources.iter().enumerate() {
             self.fastest[source.index()][lane] = f64::INFINITY;
@@ -158,9 +161,6 @@ impl<'a> Sweep<'a> {
         for fastest in &self.fastest {
             sums = array::from_fn(|lane| sums[lane] + 1.0 / (fastest[lane] / per_unit + last));
         }
-        self.latest.fill([NEVER; LANES]);
-        self.fastest.fill([f64::INFINITY; LANES]);
-        self.underway.clear();
         sums
     }
 }
