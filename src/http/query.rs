@@ -1,11 +1,12 @@
 //! Query strings. A parameter that the route does not take is refused, never ignored.
 
 use axum::extract::FromRequestParts;
+use axum::http::Method;
 use axum::http::request::Parts;
 
 use super::App;
 use crate::error::{Error, Result};
-use crate::params::{known, values};
+use crate::params::{JobParams, known, values};
 
 /// The parameters of one route.
 pub(super) trait FromQuery: Sized {
@@ -29,6 +30,13 @@ impl<T: FromQuery> FromRequestParts<App> for Query<T> {
         let mut given = Given { left: pairs.into_owned().collect(), asked: Vec::new() };
         let parsed = T::from_query(&mut given)?;
         if let Some((name, _)) = given.left.first() {
+            if parts.method == Method::POST
+                && parts.uri.path().ends_with("/jobs")
+                && JobParams::names().any(|known| known == name)
+            {
+                let detail = format!("{name} is a job parameter. Put it in the body: {{\"{name}\":…}}.");
+                return Err(Error::parameter(name, detail));
+            }
             known(name, given.asked.iter().copied())?;
         }
         Ok(Self(parsed))

@@ -28,6 +28,7 @@ fn a_bad_parameter_is_refused_before_it_is_queued() {
         "alpha"
     );
     app.post("/v1/graphs/g/jobs?wait=301", "").problem(422, "invalid_parameter");
+    assert!(app.post("/v1/graphs/g/jobs?alpha=1", "").text().contains("in the body"));
     app.post("/v1/graphs/g/jobs", "alpha=1").problem(400, "bad_request");
     app.post("/v1/graphs/other/jobs", "").problem(404, "not_found");
     assert_eq!(app.get("/v1/jobs").expect(200), json!({"items": [], "next": null}));
