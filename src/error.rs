@@ -127,3 +127,12 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The start of a text of any length, to quote in a message. NUL marks bytes that were not text.
+pub(crate) fn excerpt(text: &str) -> String {
+    let text = match text.char_indices().nth(80) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    };
+    text.replace('\0', "\u{fffd}")
+}

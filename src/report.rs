@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Result, excerpt};
 use crate::graph::NodeId;
 use crate::ingest::{ReadAs, Warning};
 use crate::params::{JobParams, values};
@@ -67,8 +67,7 @@ impl Selection {
 /// The places of the named nodes, each once, in the order of the ranking.
 pub(crate) fn find(ranking: &Ranking, labels: &[String]) -> Result<Vec<Place>> {
     let unknown = |label: &str| {
-        let detail =
-            format!("The graph has no node {:?}. Labels are matched exactly.", values::excerpt(label));
+        let detail = format!("The graph has no node {:?}. Labels are matched exactly.", excerpt(label));
         Error::new(Code::NotFound, detail).with(|fault| fault.param = Some("node".into()))
     };
     let found = ranking

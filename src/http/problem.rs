@@ -9,8 +9,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::error::{Code, Error, Fault};
-use crate::params::values::excerpt;
+use crate::error::{Code, Error, Fault, excerpt};
 
 pub(super) const PROBLEM_JSON: &str = "application/problem+json";
 

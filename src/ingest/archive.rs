@@ -7,10 +7,10 @@ use zip::ZipArchive;
 
 use super::context::{MAX_MEMBERS, ReadWith, damaged, unreadable};
 use super::options::Format;
-use super::report::{WarningCode, ambiguous, choice, excerpt, list};
+use super::report::{WarningCode, ambiguous, choice, list};
 use super::sink::{Refusal, Sink};
 use super::{invalid, unpack, xlsx};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 
 /// Words that mark a file or a sheet as a description of the data.
 const ASIDES: &[&str] = &[

@@ -5,10 +5,9 @@ use super::columns::{Layout, Length, TimeSets};
 use super::context::Context;
 use super::invalid;
 use super::options::OnError;
-use super::report::excerpt;
 use super::row::Row;
 use super::times::{Kind, Stamp, Style, Written, set_members};
-use crate::error::{Column, Error, Result};
+use crate::error::{Column, Error, Result, excerpt};
 use crate::graph::TimeUnit;
 
 /// How R, pandas and databases write a missing value.

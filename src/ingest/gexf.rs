@@ -10,13 +10,12 @@ use super::columns::Origin;
 use super::context::{Held, MAX_COLUMNS, MAX_RECORD};
 use super::invalid;
 use super::options::Format;
-use super::report::excerpt;
 use super::row::Row;
 use super::sink::{Refusal, Sink};
 use super::table::Table;
 use super::times::set_members;
 use super::xml::{Xml, malformed};
-use crate::error::Result;
+use crate::error::{Result, excerpt};
 
 /// Whether text starts as XML does, and not as a row such as `<alice> <bob> 5`.
 pub(super) fn opens(text: &[u8]) -> bool {

@@ -103,15 +103,6 @@ impl Warnings {
     }
 }
 
-/// The start of a value, short enough for a message.
-pub(super) fn excerpt(text: &str) -> String {
-    let text = match text.char_indices().nth(80) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    };
-    text.replace('\0', "\u{fffd}")
-}
-
 /// One reading of an ambiguous file, picked by `options`.
 pub(super) fn choice<V: Into<serde_json::Value>>(
     options: impl IntoIterator<Item = (&'static str, V)>,

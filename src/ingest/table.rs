@@ -2,12 +2,12 @@
 
 use super::columns::{self, Layout, Origin};
 use super::context::{Held, MAX_COLUMNS};
-use super::report::{ReadAs, Warnings, excerpt};
+use super::report::{ReadAs, Warnings};
 use super::row::Row;
 use super::sink::{Refusal, Sink};
 use super::times::Kind;
 use super::{Precedent, invalid};
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Result, excerpt};
 
 const SAMPLE_ROWS: usize = 2000;
 const SAMPLE_BYTES: usize = 1 << 20;

@@ -6,7 +6,7 @@ use quick_xml::events::Event;
 
 use super::context::MAX_NESTING;
 use super::invalid_at;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 
 pub(super) struct Xml<R> {
     reader: quick_xml::Reader<Rationed<R>>,
@@ -60,7 +60,7 @@ impl<R: Read> Xml<R> {
 }
 
 pub(super) fn malformed(line: u64, cause: impl std::fmt::Display) -> Error {
-    let cause = super::report::excerpt(&cause.to_string());
+    let cause = excerpt(&cause.to_string());
     invalid_at(line, format!("the XML is truncated or not valid: {cause}. Export the file again."))
 }
 

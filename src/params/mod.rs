@@ -15,7 +15,7 @@ use serde_json::value::RawValue;
 pub(crate) use plan::Plan;
 pub(crate) use properties::{Property, properties, upload_options};
 
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Result, excerpt};
 use table::{Kind, PARAMETERS};
 
 /// Parameters by name, as text. Every name is known; values are checked when they are settled.
@@ -91,7 +91,7 @@ impl utoipa::ToSchema for JobParams {}
 /// Finds `name` among `names`, or refuses it and names the nearest.
 pub(crate) fn known<'a>(name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<&'a str> {
     names.clone().find(|&valid| valid == name).ok_or_else(|| {
-        let name = values::excerpt(name);
+        let name = excerpt(name);
         let advice = match names.min_by_key(|valid| strsim::damerau_levenshtein(&name.to_lowercase(), valid))
         {
             Some(nearest) => format!("The nearest is {nearest}."),

@@ -6,17 +6,9 @@ use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Span, SpanRelativeTo, Timestamp};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::graph::{Clock, Time};
 use crate::ingest::date_readings;
-
-/// The start of a text of any length, to quote in a message.
-pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
-    }
-}
 
 pub(crate) fn invalid(name: &str, text: &str, wanted: &str) -> Error {
     Error::parameter(name, format!("{name} must be {wanted}, not {:?}.", excerpt(text)))

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::params::values;
 
 macro_rules! id {
@@ -75,6 +75,6 @@ impl JobId {
 
 /// `kind` is `graph` or `job`.
 pub(crate) fn not_found(kind: &str, id: &str) -> Error {
-    let detail = format!("There is no {kind} {:?}. GET /v1/{kind}s lists them.", values::excerpt(id));
+    let detail = format!("There is no {kind} {:?}. GET /v1/{kind}s lists them.", excerpt(id));
     Error::new(crate::error::Code::NotFound, detail)
 }

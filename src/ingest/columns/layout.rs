@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::ingest::report::{ColumnSample, excerpt};
+use crate::error::excerpt;
+use crate::ingest::report::ColumnSample;
 use crate::ingest::row::Row;
 use crate::ingest::times::Kind;
 

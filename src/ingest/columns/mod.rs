@@ -18,10 +18,10 @@ pub(super) use profile::{as_time, commonest};
 
 use super::invalid;
 use super::options::{Format, ReadOptions};
-use super::report::{ReadAs, WarningCode, Warnings, excerpt};
+use super::report::{ReadAs, WarningCode, Warnings};
 use super::row::Row;
 use super::times::{Kind, Style, Written};
-use crate::error::Result;
+use crate::error::{Result, excerpt};
 use profile::Sample;
 use roles::Roles;
 

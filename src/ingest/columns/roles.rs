@@ -3,10 +3,10 @@
 use super::names::Meaning;
 use super::profile::{Profile, Sample};
 use super::{Length, Origin, evidence};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::graph::TimeUnit;
 use crate::ingest::options::ReadOptions;
-use crate::ingest::report::{ReadAs, WarningCode, Warnings, excerpt, list};
+use crate::ingest::report::{ReadAs, WarningCode, Warnings, list};
 use crate::ingest::times::{Kind, Written, unix_unit};
 
 pub(super) struct Roles {

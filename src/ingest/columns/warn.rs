@@ -2,7 +2,8 @@
 
 use super::profile::Sample;
 use super::{Layout, Origin, evidence};
-use crate::ingest::report::{WarningCode, Warnings, excerpt, list};
+use crate::error::excerpt;
+use crate::ingest::report::{WarningCode, Warnings, list};
 
 pub(super) fn about(layout: &Layout, sample: &Sample<'_>, origin: &Origin, warnings: &mut Warnings) {
     let is_used = |column| layout.uses(column) || layout.interval_end == Some(column);

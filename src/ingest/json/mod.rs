@@ -16,7 +16,7 @@ use super::invalid_at;
 use super::options::Format;
 use super::sink::Sink;
 use super::table::Table;
-use crate::error::Result;
+use crate::error::{Result, excerpt};
 use record::{Fields, Writer};
 use scan::Scanner;
 
@@ -182,7 +182,7 @@ fn parse<'t, T: serde::Deserialize<'t>>(text: &'t [u8], line: u64) -> Result<T> 
         let fault = error.to_string();
         let fault = fault.split(" at line ").next().unwrap_or_default();
         let near = String::from_utf8_lossy(&text[..text.len().min(400)]);
-        let near = super::report::excerpt(&near.split_whitespace().collect::<Vec<_>>().join(" "));
+        let near = excerpt(&near.split_whitespace().collect::<Vec<_>>().join(" "));
         invalid_at(
             line + error.line().saturating_sub(1) as u64,
             format!("the JSON is not valid: {fault}, in {near}"),

@@ -8,9 +8,8 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::parse;
-use crate::error::Result;
+use crate::error::{Result, excerpt};
 use crate::ingest::invalid_at;
-use crate::ingest::report::excerpt;
 use crate::ingest::row::Row;
 use crate::ingest::table::Table;
 

@@ -5,9 +5,9 @@
 //! the dates closest together.
 
 use super::{Style, Written};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::graph::Time;
-use crate::ingest::report::{WarningCode, Warnings, ambiguous, choice, excerpt};
+use crate::ingest::report::{WarningCode, Warnings, ambiguous, choice};
 
 /// Each style beside the one that contradicts it.
 const RIVALS: [[Style; 2]; 2] = [[Style::DayFirst, Style::MonthFirst], Style::MARKS];

@@ -1,26 +1,10 @@
-//! Finds the time and the two ends by the values, where no name tells.
-//!
-//! The published layouts are `u v t` (SNAP), `t i j …` (SocioPatterns) and `u v weight t` (KONECT).
-//! Dates and Unix times give themselves away. Among small numbers, `u v t` holds unless the values
-//! speak against it, and where they speak for two layouts the user is asked.
+//! Which column holds the time.
 
-use super::names::Meaning;
-use super::profile::{Profile, Sample};
-use super::roles::Draft;
-use crate::error::{Choice, Error, Result};
-use crate::ingest::invalid;
-use crate::ingest::report::{ambiguous, choice, excerpt};
+use super::{Draft, MANY_ROWS, Profile, RELATED, SOME_ROWS, Sample, no_time, usable, which_time};
+use crate::error::Result;
 use crate::ingest::times::{Kind, Stamp};
 
-/// From this many rows on, a pattern in the values is no accident.
-const MANY_ROWS: usize = 30;
-/// From this many on, it is worth a question.
-const SOME_ROWS: usize = 8;
-/// The affinity of two columns that draw on one set of nodes.
-const RELATED: f64 = 0.3;
-
-/// The column of the time.
-pub(super) fn time(sample: &Sample<'_>, draft: &Draft, has_banner: bool) -> Result<usize> {
+pub fn time(sample: &Sample<'_>, draft: &Draft, has_banner: bool) -> Result<usize> {
     let usable = usable(sample, draft);
     let open_ends = draft.ends.iter().filter(|end| end.is_none()).count();
     let those = |test: &dyn Fn(&Profile<'_>) -> bool| -> Vec<usize> {
@@ -47,35 +31,6 @@ pub(super) fn time(sample: &Sample<'_>, draft: &Draft, has_banner: bool) -> Resu
         [start, end] if sample.ends_interval(start, end) || sample.agree(start, end) => Ok(start),
         _ => Err(which_time(sample, draft, &found)),
     }
-}
-
-/// The free columns that are not empty, not a weight by their name, and do not just number the rows.
-fn usable(sample: &Sample<'_>, draft: &Draft) -> Vec<usize> {
-    let is_usable = |column: &Profile<'_>| !column.is_empty() && !column.means(Meaning::Quantity);
-    let mut usable: Vec<usize> =
-        draft.free(sample).filter(|(_, column)| is_usable(column)).map(|(index, _)| index).collect();
-    let needed = draft.ends.iter().chain([&draft.time]).filter(|role| role.is_none()).count();
-    while usable.len() > needed && is_index(sample, &usable) {
-        usable.remove(0);
-    }
-    usable
-}
-
-fn is_index(sample: &Sample<'_>, columns: &[usize]) -> bool {
-    let first = &sample.columns[columns[0]];
-    if first.name.is_some() && first.counts_rows() && sample.rows.len() >= SOME_ROWS {
-        return true;
-    }
-    let (is_numbered, &[index, one, other, ..]) = (first.counts_rows() && sample.rows.len() > 1, columns)
-    else {
-        return first.means(Meaning::Index);
-    };
-    let are_names = [one, other].iter().all(|&column| sample.columns[column].kind().is_none());
-    // Row numbers cover every small id sooner or later, but they never come twice.
-    let are_apart = sample.collisions(one, other) == 0 && !sample.columns[other].is_sorted();
-    let to_beat = if are_apart { RELATED } else { sample.affinity(index, one).max(RELATED) };
-    let are_nodes = sample.rows.len() >= SOME_ROWS && sample.affinity(one, other) > to_beat;
-    first.means(Meaning::Index) || (is_numbered && (are_names || are_nodes))
 }
 
 /// Of the columns that look like Unix times, those that are not just large ids.
@@ -166,7 +121,7 @@ fn leads_with_time(sample: &Sample<'_>, [first, second, third]: [usize; 3]) -> V
 }
 
 /// Whether nothing in the first three columns speaks against `t i j`, though too little speaks for it.
-pub(super) fn may_lead_with_time(sample: &Sample<'_>) -> bool {
+pub fn may_lead_with_time(sample: &Sample<'_>) -> bool {
     let (first, third) = (&sample.columns[0], &sample.columns[2]);
     sample.rows.len() >= SOME_ROWS
         && (first.is_numbers() && first.is_sorted() && !third.is_sorted())
@@ -206,98 +161,4 @@ fn after_the_nodes(sample: &Sample<'_>, mut numbers: Vec<usize>) -> Vec<usize> {
     } else {
         numbers
     }
-}
-
-/// The columns of the source and the target, once the time has one.
-pub(super) fn ends(sample: &Sample<'_>, draft: &Draft) -> Result<[usize; 2]> {
-    let mut usable = usable(sample, draft);
-    let could_be_nodes = |&column: &usize| {
-        let is_end = draft.time.is_some_and(|time| sample.ends_interval(time, column));
-        !is_end && sample.columns[column].kind().is_none_or(|kind| kind == Kind::Number)
-    };
-    usable.retain(could_be_nodes);
-    // Numbers overlap by chance, and names do not.
-    let is_telling = |column: usize| sample.has_names() || sample.columns[column].kind().is_none();
-    let affinity = |[one, other]: [usize; 2]| {
-        if is_telling(one) && is_telling(other) { sample.affinity(one, other) } else { 0.0 }
-    };
-    let near = &usable[..usable.len().min(8)];
-    let pairs: Vec<[usize; 2]> = match draft.ends {
-        [Some(source), Some(target)] => return Ok([source, target]),
-        [Some(source), None] => near.iter().map(|&target| [source, target]).collect(),
-        [None, Some(target)] => near.iter().map(|&source| [source, target]).collect(),
-        [None, None] => (0..near.len())
-            .flat_map(|one| near[one + 1..].iter().map(move |&other| [near[one], other]))
-            .collect(),
-    };
-    let &first = pairs.first().ok_or_else(|| {
-        invalid(format!(
-            "The file has no two columns of nodes beside the time: {}. Name them with source and target.",
-            first_row(sample)
-        ))
-    })?;
-    let is_unrelated =
-        pairs.len() > 1 && affinity(first) == 0.0 && sample.affinity(first[0], first[1]) == 0.0;
-    let is_better = |&pair: &[usize; 2]| {
-        let varies = |column: usize| {
-            sample.columns[column].distinct().len() >= sample.columns[first[1]].distinct().len()
-        };
-        is_unrelated && affinity(pair) >= RELATED && pair.into_iter().all(varies)
-    };
-    match (pairs.iter().copied().find(is_better), pairs.get(1), draft.time) {
-        (Some(better), ..) => Ok(better),
-        (None, Some(&outer), Some(time)) if draft.ends == [None; 2] && has_relation(sample, first, outer) => {
-            let choices = [first, outer].map(|ends| reading(sample, ends, time));
-            Err(ambiguous("More than one column could be the target.", choices.into()))
-        }
-        _ => Ok(first),
-    }
-}
-
-/// Whether numbers look more like `subject relation object`, as in a knowledge graph, than like `u v weight`.
-fn has_relation(sample: &Sample<'_>, [source, second]: [usize; 2], [_, third]: [usize; 2]) -> bool {
-    let variety = |column: usize| sample.columns[column].distinct().len();
-    sample.rows.len() >= MANY_ROWS
-        && variety(third) > 2 * variety(second)
-        && sample.affinity(source, third) > RELATED.max(2.0 * sample.affinity(source, second))
-}
-
-fn reading(sample: &Sample<'_>, ends: [usize; 2], time: usize) -> Choice {
-    choice(
-        [("source", ends[0] + 1), ("target", ends[1] + 1), ("time", time + 1)],
-        preview(sample, ends, time),
-    )
-}
-
-/// The first row as an edge.
-pub(super) fn preview(sample: &Sample<'_>, [source, target]: [usize; 2], time: usize) -> String {
-    let [source, target, time] =
-        [source, target, time].map(|column| excerpt(sample.columns[column].example()));
-    format!("{source} → {target} at {time}")
-}
-
-/// The refusal to choose among several columns that may be the time.
-pub(super) fn which_time(sample: &Sample<'_>, draft: &Draft, columns: &[usize]) -> Error {
-    let choices = columns.iter().take(8).filter_map(|&time| {
-        let mut draft = *draft;
-        draft.time = Some(time);
-        Some(reading(sample, ends(sample, &draft).ok()?, time))
-    });
-    match choices.collect::<Vec<_>>() {
-        choices if choices.is_empty() => no_time(sample),
-        choices => ambiguous("More than one column could be the time.", choices),
-    }
-}
-
-fn no_time(sample: &Sample<'_>) -> Error {
-    invalid(format!(
-        "The file has no time column: {}. Each edge needs a source, a target and a time. \
-         If the times are there, name their column with time, and give time_format or delimiter if need be.",
-        first_row(sample)
-    ))
-}
-
-fn first_row(sample: &Sample<'_>) -> String {
-    let cells: Vec<String> = sample.rows[0].cells().take(12).map(excerpt).collect();
-    format!("its first row reads as {cells:?}")
 }
