@@ -1,7 +1,5 @@
 //! Tells the header, and titles above it, from the data.
 
-use std::num::NonZeroU64;
-
 use foldhash::HashSet;
 
 use super::Origin;
@@ -83,16 +81,15 @@ fn names_roles(row: &Row) -> bool {
         || (has_pair && named(Meaning::Time))
 }
 
-/// The names by column. R leaves out the name of its first column, which numbers the rows.
+/// The names by column. R and pandas print no name above the column that numbers the rows.
 fn names_of(header: &Row, data: &[Row]) -> Vec<String> {
     let data = &data[..data.len().min(BODY)];
-    let number =
-        |row: &Row| row.get(0).parse::<NonZeroU64>().ok().filter(|_| row.width() == header.width() + 1);
+    let number = |row: &Row| row.get(0).parse::<u64>().ok().filter(|_| row.width() == header.width() + 1);
     let numbers: Vec<_> = data.iter().map(number).collect::<Option<_>>().unwrap_or_default();
     // A few nodes may well be distinct, so a few rows must be numbered in order.
     let is_shifted = match numbers.len() {
         0 => false,
-        1..30 => numbers.iter().zip(1..).all(|(number, expected)| number.get() == expected),
+        1..30 => numbers.iter().zip(numbers[0].min(1)..).all(|(&number, expected)| number == expected),
         length => numbers.iter().collect::<HashSet<_>>().len() == length,
     };
     let names = header.cells().take(header.width()).map(str::to_owned);

@@ -9,6 +9,7 @@ fn the_usual_headers_name_the_columns() {
         "Sender;Recipient;Weight;Timestamp\na;b;7;1\nb;c;9;2\n",
         "t\ti\tj\n1\ta\tb\n2\tb\tc\n",
         ",u,i,ts,label\n0,a,b,1,0\n1,b,c,2,0\n",
+        "  source target time\n0      a      b    1\n1      b      c    2\n",
         "v,w,t\na,b,1\nb,c,2\n",
         "ts,id.orig_h,id.orig_p,id.resp_h\n1,a,80,b\n2,b,81,c\n",
         "node2|node1|time\nb|a|1\nc|b|2\n",
