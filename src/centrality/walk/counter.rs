@@ -8,6 +8,7 @@ use super::flow::{OneStep, Onward};
 use super::number::{Attempt, FLOOR, Halt, Number};
 use super::rounds::{self, MAX_LENGTH_ROUNDS, Until};
 use super::route::Route;
+use super::spare;
 use super::sweep::Sweeper;
 use crate::centrality::{Algorithm, Counting, Outcome, Step, Weighting};
 use crate::error::{Code, Error, Result};
@@ -24,7 +25,7 @@ const ARCS_FOR_TWO_SUMS: usize = 1 << 19;
 
 /// What is known of the walks that end with each arc, taken one way.
 pub(super) struct Counts<N> {
-    values: Vec<N>,
+    pub values: Vec<N>,
     /// With a step, the values are what each arc read under it. Without, they are the weights.
     step: Option<Step>,
     pub rounds: Option<u32>,
@@ -95,7 +96,7 @@ impl<'a> Counter<'a> {
             let (values, rounds) = rounds::count(&self.route, way, step, until, progress)?;
             return Ok(Counts { values, step: None, rounds: Some(rounds) });
         }
-        let mut values = zeroed(self.ends(way).arcs());
+        let mut values = spare::take(self.ends(way).arcs());
         let flow = Onward { held: &mut values, alpha: N::of(step.alpha) };
         Sweeper::new(&self.route, way, step.weighting, progress)?.sweep(flow, progress)?;
         Ok(Counts { values, step: Some(step), rounds: None })

@@ -26,6 +26,7 @@ mod number;
 mod rounds;
 mod route;
 mod simd;
+mod spare;
 mod sweep;
 mod tape;
 #[cfg(test)]
@@ -91,6 +92,7 @@ fn side_by_side<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Prog
         |progress| counter.count::<N>(Way::Backward, params.outgoing, progress),
     )?;
     let scores = counter.totals(Way::Forward, &held, outgoing.weights(), &progress.part(0.9, 1.0))?;
+    [held, outgoing.values].into_iter().for_each(spare::keep);
     Ok(counter.outcome(N::into_scores(scores), rounds.max(outgoing.rounds)))
 }
 
