@@ -52,7 +52,8 @@ fn exponential(bencher: Bencher, graph: &str) {
     time(bencher, graph, &[("weighting", "exponential"), ("half_life", "86400")]);
 }
 
-#[divan::bench(args = GRAPHS, max_time = 1)]
+/// Only the contacts have walks enough to pass the range of a double.
+#[divan::bench(args = ["contacts"], max_time = 1)]
 fn wide_scores(bencher: Bencher, graph: &str) {
     time(bencher, graph, &[("alpha", "1")]);
 }

@@ -51,7 +51,7 @@ fn a_code_page_is_found_however_late_it_shows() {
 
 #[test]
 fn the_seeds_of_the_fuzzer_hold_edges_and_pass_its_checks() {
-    for seed in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds")).unwrap() {
+    for seed in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/seeds")).unwrap() {
         let file = std::fs::read(seed.unwrap().path()).unwrap();
         let (query, body) = fuzz::split(&file);
         assert!(reading(body, &format!("{query}&on_error=skip")).graph.edges.len() > 0);
