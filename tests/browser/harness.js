@@ -153,8 +153,13 @@ class Dashboard {
       ),
     );
 
-  /** Waits until no card is loading. */
-  settled = () => eventually(async () => assert.equal(await this.page.locator("[aria-busy]:visible").count(), 0));
+  /** Waits until no card is loading or fading, and every chart has been drawn, which takes a frame. */
+  settled = () =>
+    eventually(async () => {
+      await this.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+      assert.equal(await this.page.locator("[aria-busy]:visible, .chart > svg:empty:visible").count(), 0);
+      assert.equal(await this.page.evaluate(() => document.getAnimations().length), 0);
+    });
 
   /** Fails on a serious finding of axe-core, or a page wider than the window: wide and light, then narrow and dark. */
   async audit() {
