@@ -9,7 +9,6 @@ const ICONS = {
   download: "M12 4v12M7 11l5 5 5-5M4 20h16",
   terminal: "M5 7l5 5-5 5M13 18h6",
   trash: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5",
-  key: "M11 12a4 4 0 1 1-8 0 4 4 0 0 1 8 0h10v4M17 12v3",
   theme: "M20 14.5A8.5 8.5 0 0 1 9.5 4 8.5 8.5 0 1 0 20 14.5z",
   previous: "M14 6l-6 6 6 6",
   next: "M10 6l6 6-6 6",
