@@ -16,7 +16,7 @@ use super::App;
 use super::query::{FromQuery, Given, Paging, Query};
 use super::spec::{GraphPath, JobPath};
 use super::views::{JobView, List};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::params::{JobParams, values};
 use crate::store::{GraphId, JobFilter, JobId, Status};
 
@@ -33,6 +33,20 @@ impl FromQuery for Wait {
         let seconds = given
             .take("wait", |name, text| values::number(name, text, 0.0..=300.0, "from 0 to 300 seconds"))?;
         Ok(Self { wait: Duration::from_secs_f64(seconds.unwrap_or(0.0)) })
+    }
+}
+
+/// The query of a new job, where people also try to put its parameters.
+pub(super) struct NewJobQuery(Wait);
+
+impl FromQuery for NewJobQuery {
+    fn from_query(given: &mut Given) -> Result<Self> {
+        let wait = Wait::from_query(given)?;
+        if let Some(name) = given.first_left().filter(|&name| JobParams::names().any(|known| known == name)) {
+            let detail = format!("{name} is a job parameter. Put it in the body: {{\"{name}\":…}}.");
+            return Err(Error::parameter(name, detail));
+        }
+        Ok(Self(wait))
     }
 }
 
@@ -60,7 +74,7 @@ impl FromQuery for (JobFilter, Paging) {
 pub(super) async fn create(
     State(app): State<App>,
     graph: GraphId,
-    Query(Wait { wait }): Query<Wait>,
+    Query(NewJobQuery(Wait { wait })): Query<NewJobQuery>,
     params: JobParams,
 ) -> Result<Response> {
     let mut job = Arc::new(app.clone().queue(graph, params).await?);

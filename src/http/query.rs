@@ -1,12 +1,11 @@
 //! Query strings. A parameter that the route does not take is refused, never ignored.
 
 use axum::extract::FromRequestParts;
-use axum::http::Method;
 use axum::http::request::Parts;
 
 use super::App;
 use crate::error::{Error, Result};
-use crate::params::{JobParams, known, values};
+use crate::params::{known, values};
 
 /// The parameters of one route.
 pub(super) trait FromQuery: Sized {
@@ -29,14 +28,7 @@ impl<T: FromQuery> FromRequestParts<App> for Query<T> {
         let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
         let mut given = Given { left: pairs.into_owned().collect(), asked: Vec::new() };
         let parsed = T::from_query(&mut given)?;
-        if let Some((name, _)) = given.left.first() {
-            if parts.method == Method::POST
-                && parts.uri.path().ends_with("/jobs")
-                && JobParams::names().any(|known| known == name)
-            {
-                let detail = format!("{name} is a job parameter. Put it in the body: {{\"{name}\":…}}.");
-                return Err(Error::parameter(name, detail));
-            }
+        if let Some(name) = given.first_left() {
             known(name, given.asked.iter().copied())?;
         }
         Ok(Self(parsed))
@@ -50,6 +42,10 @@ pub(super) struct Given {
 }
 
 impl Given {
+    pub fn first_left(&self) -> Option<&str> {
+        self.left.first().map(|(name, _)| name.as_str())
+    }
+
     /// Every value of a parameter that may be repeated.
     pub fn all(&mut self, name: &'static str) -> Vec<String> {
         self.asked.push(name);
