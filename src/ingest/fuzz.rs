@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Limits, Precedent, ReadOptions, join, read, read_more};
+use super::{Limits, Precedent, ReadOptions, Reading, join, read, read_more};
 use crate::error::{Code, Error, Result};
 use crate::graph::Graph;
 use crate::progress::Progress;
@@ -15,14 +15,7 @@ use crate::progress::Progress;
 /// If the reader fails with an internal error or returns a graph that breaks its invariants.
 pub fn fuzz_reader(data: &[u8]) {
     let (query, body) = split(data);
-    let mut options = ReadOptions::default();
-    if query
-        .split('&')
-        .filter_map(|pair| pair.split_once('='))
-        .any(|(name, value)| options.set(name, value).is_err())
-    {
-        return;
-    }
+    let Ok(options) = options(&query) else { return };
     if let Err(error) = read_twice(body, &options) {
         assert_ne!(error.code(), Code::Internal, "{error}");
     }
@@ -36,17 +29,27 @@ pub(super) fn split(data: &[u8]) -> (Cow<'_, str>, &[u8]) {
     }
 }
 
+pub(super) fn options(query: &str) -> Result<ReadOptions> {
+    let mut options = ReadOptions::default();
+    for (name, value) in query.split('&').filter_map(|pair| pair.split_once('=')) {
+        options.set(name, value)?;
+    }
+    Ok(options)
+}
+
+pub(super) fn precedent(Reading { graph, read_as, .. }: &Reading) -> Precedent<'_> {
+    let transitions = graph.edges.transitions.is_some();
+    Precedent { read_as, clock: graph.clock, directed: graph.directed, transitions }
+}
+
 fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
     let reserve =
         |bytes| if bytes > 64 << 20 { Err(Error::new(Code::InsufficientMemory, "")) } else { Ok(()) };
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
     let limits = Limits { max_bytes: 1 << 20, spool_dir, progress, reserve: &reserve };
     let first = read(body, options, &limits)?;
-    let Graph { clock, directed, ref edges, .. } = first.graph;
     check(&first.graph);
-    let precedent =
-        Precedent { read_as: &first.read_as, clock, directed, transitions: edges.transitions.is_some() };
-    let more = read_more(body, options, &precedent, &limits)?;
+    let more = read_more(body, options, &precedent(&first), &limits)?;
     check(&join(&[&first.graph, &more.graph])?);
     Ok(())
 }

@@ -14,16 +14,13 @@ use crate::progress::Progress;
 
 /// Reads with options as in a query, under a limit of 8 MiB.
 fn try_read_from(body: impl Read + Send, query: &str, first: Option<&Reading>) -> Result<Reading> {
-    let mut options = ReadOptions::default();
-    for (name, value) in query.split('&').filter_map(|pair| pair.split_once('=')) {
-        options.set(name, value)?;
-    }
+    let options = fuzz::options(query)?;
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
     let limits = Limits { max_bytes: 8 << 20, spool_dir, progress, reserve: &|_| Ok(()) };
-    let Some(Reading { graph, read_as, .. }) = first else { return read(body, &options, &limits) };
-    let transitions = graph.edges.transitions.is_some();
-    let precedent = Precedent { read_as, clock: graph.clock, directed: graph.directed, transitions };
-    read_more(body, &options, &precedent, &limits)
+    match first {
+        Some(first) => read_more(body, &options, &fuzz::precedent(first), &limits),
+        None => read(body, &options, &limits),
+    }
 }
 
 #[track_caller]
