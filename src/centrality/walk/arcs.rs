@@ -5,20 +5,18 @@
 
 use std::ops::Range;
 
+pub(super) use crate::centrality::adjacency::STRIDE;
 use crate::error::Result;
 use crate::graph::memory::prefetch;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
-/// Edges that a long loop handles between two looks at its progress.
-pub(super) const STRIDE: usize = 1 << 16;
-
 /// How many edges ahead a loop asks for the memory that it will need.
 pub(super) const LOOKAHEAD: usize = 32;
 
-/// `0..len` in pieces of at most [`STRIDE`].
-pub(super) fn strides(len: usize) -> impl Iterator<Item = Range<usize>> {
-    strides_of(0..len)
+/// A range in pieces of at most [`STRIDE`].
+pub(super) fn strides(Range { start, end }: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    (start..end).step_by(STRIDE).map(move |start| start..end.min(start + STRIDE))
 }
 
 /// Replaces each of `items` by `change` of it. Gigabytes take seconds, so it can be stopped.
@@ -31,10 +29,6 @@ pub(super) fn change_all<T: Copy>(
         items.iter_mut().for_each(|item| *item = change(*item));
         progress.check()
     })
-}
-
-pub(super) fn strides_of(Range { start, end }: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    (start..end).step_by(STRIDE).map(move |start| start..end.min(start + STRIDE))
 }
 
 /// The way that a sweep goes through time. Going backward, it also takes every arc backward.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::arcs::{Ends, LOOKAHEAD, Way, change_all, fetch, strides_of};
+use super::arcs::{Ends, LOOKAHEAD, Way, change_all, fetch, strides};
 use super::block::divergence;
 use super::flow::{OneStep, Onward};
 use super::number::{Attempt, FLOOR, Halt, Number};
@@ -177,7 +177,7 @@ impl<'a> Counter<'a> {
     ) -> Attempt<(Vec<N>, N)> {
         let mut totals: Vec<N> = zeroed(self.route.edges.nodes);
         let mut heaviest = N::ONE;
-        for stride in strides_of(edges.clone()) {
+        for stride in strides(edges.clone()) {
             progress.report((stride.start - edges.start) as f64 / edges.len() as f64)?;
             for (first, nodes) in self.ends(way).columns() {
                 for edge in stride.clone() {

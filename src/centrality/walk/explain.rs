@@ -112,7 +112,7 @@ fn shares<N: Number>(
     let scores = counter.totals(way, &held, |arc| after[arc], &progress.part(0.7, 1.0))?;
     let ends = counter.ends(way);
     let mut shares = Vec::with_capacity(held.len());
-    for stride in strides(held.len()) {
+    for stride in strides(0..held.len()) {
         progress.check()?;
         shares.extend(stride.map(|arc| match held[arc].times(after[arc]) {
             term if term == N::ZERO => 0.0,

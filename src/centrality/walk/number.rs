@@ -211,7 +211,7 @@ pub(super) fn power_of_two(exponent: f64) -> f64 {
     f64::from_bits((exponent.clamp(-1023.0, 1024.0) + (ROUNDER + 1023.0)).to_bits() << 52)
 }
 
-/// `value · 2^−halvings`, for `halvings` from 0 to 1000. It has no branch, so that loops vectorise.
+/// `value · 2^−halvings`, for `halvings` from 0 to 1000.
 ///
 /// A factor just below 1 would round the same way a million times over at a busy node, so the
 /// factor is never formed: the small change is computed, and added.

@@ -136,7 +136,7 @@ pub(super) fn count<N: Number>(
 /// Multiplies `latest` by `alpha`, and adds it to `counts`.
 fn add<N: Number>(counts: &mut [N], latest: &mut [N], alpha: N, progress: &Progress) -> Attempt<Added> {
     let (mut total, mut largest_share) = (N::ZERO, 0.0);
-    for stride in strides(counts.len()) {
+    for stride in strides(0..counts.len()) {
         progress.check()?;
         for (count, walks) in counts[stride.clone()].iter_mut().zip(&mut latest[stride]) {
             *walks = walks.times(alpha);

@@ -121,7 +121,7 @@ fn sorted_positions(keys: &[u64], progress: &Progress) -> Result<Vec<u32>> {
         let mut places = [0; 1 << BITS];
         keys.iter().for_each(|&key| places[digit(key)] += 1);
         places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
-        for stride in strides(keys.len()) {
+        for stride in strides(0..keys.len()) {
             progress.check()?;
             for &position in &order[stride] {
                 let place = &mut places[digit(keys[position as usize])];

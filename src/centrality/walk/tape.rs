@@ -1,6 +1,6 @@
 //! Departures and arrivals, merged into one order of time and handed over in batches.
 
-use super::arcs::{STRIDE, Way};
+use super::arcs::{STRIDE, Way, strides};
 use super::number::Attempt;
 use crate::progress::Progress;
 
@@ -142,8 +142,8 @@ impl<'a> Tape<'a> {
         let span = Span { event, time, start, end };
         let departure = span.leaves().then_some((Event::Leave, span.time));
         for (event, time) in departure.into_iter().chain(span.arrival().map(|time| (Event::Arrive, time))) {
-            for start in (span.start..span.end).step_by(STRIDE) {
-                self.push(Span { event, time, start, end: span.end.min(start + STRIDE as u32) })?;
+            for piece in strides(start as usize..end as usize) {
+                self.push(Span { event, time, start: piece.start as u32, end: piece.end as u32 })?;
             }
         }
         Ok(())

@@ -11,7 +11,7 @@ use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
 /// An edge between two positions in [`BlockGraph::nodes`].
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(in crate::centrality::walk) struct Link {
     pub from: u32,
     pub to: u32,

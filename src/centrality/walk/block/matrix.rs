@@ -35,7 +35,7 @@ impl Matrix {
         progress: &Progress,
         mut visit: impl FnMut(usize, N),
     ) -> Result<()> {
-        for stride in strides(self.len()) {
+        for stride in strides(0..self.len()) {
             progress.check()?;
             for (node, row) in stride.clone().zip(self.starts[stride.start..].windows(2)) {
                 visit(node, sum_at(&self.senders[row[0] as usize..row[1] as usize], values));
