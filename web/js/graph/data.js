@@ -101,7 +101,7 @@ export function dataTab({ graph, signal, reload }) {
   const command = () => curl(endpoint(["graphs", graph.id], options), "-T", quote(sent?.file.name ?? "FILE"));
   const hint = sent
     ? "The file is sent again, and replaces this graph"
-    : "You will be asked for the file, and it replaces this graph with any edges added since";
+    : "You will be asked for the file. It replaces this graph, and edges added since are lost";
   return {
     element: h(
       "div",
