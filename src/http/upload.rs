@@ -20,13 +20,11 @@ use crate::graph::Summary;
 use crate::ingest::{self, Limits, Precedent, ReadOptions};
 use crate::params::{JobParams, upload_options, values};
 use crate::progress::Progress;
-use crate::store::{GraphRecord, Reservation, Upload, Waiter};
+use crate::store::{GraphRecord, Growing, Upload};
 use crate::task::stoppable;
 
 /// Each upload has a thread, however slow it is, and jobs need threads too.
 static READERS: Semaphore = Semaphore::const_new(128);
-/// About what a reader takes before it has any edges.
-const BUFFERS: u64 = 8 << 20;
 /// The longest silence once the service is stopping.
 const LAST_CALL: Duration = Duration::from_secs(3);
 
@@ -55,7 +53,7 @@ pub(super) async fn receive(
 ) -> Result<Upload> {
     let length =
         request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
-    let (max_bytes, memory) = (app.config.max_upload, &app.store.memory);
+    let max_bytes = app.config.max_upload;
     if length.is_some_and(|length| length > max_bytes) {
         let detail =
             format!("The upload is larger than max_upload, which is {}. Raise it.", ByteSize(max_bytes));
@@ -64,9 +62,7 @@ pub(super) async fn receive(
     let _reader = READERS
         .try_acquire()
         .map_err(|_| Error::new(Code::Unavailable, "Too many uploads are under way. Try again soon."))?;
-    // Uploads that wait their turn with nothing in hand do not all run out of room halfway.
-    let expected = length.unwrap_or(0).saturating_mul(2).saturating_add(BUFFERS);
-    let share = memory.reserve(expected.min(memory.limit / 4), Waiter::Request).await?;
+    let share = Growing::for_upload(&app.store.memory, length.unwrap_or(0)).await?;
 
     let (sender, receiver) = mpsc::channel(4);
     let (body, spool_dir) =
@@ -104,12 +100,13 @@ fn read(
 fn into_upload(
     reading: ingest::Reading,
     name: Option<String>,
-    mut share: Reservation,
+    mut share: Growing,
     progress: &Progress,
 ) -> Result<Upload> {
     let summary = Summary::of(&reading.graph);
     share.grow_to(summary.bytes(), progress)?;
-    Ok(Upload { reading, summary, share: share.split(summary.bytes()), name })
+    share.shrink_to(summary.bytes());
+    Ok(Upload { reading, summary, share, name })
 }
 
 /// Passes the file on, whether it is the body or a part of a form, and returns its name in the form.

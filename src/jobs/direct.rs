@@ -76,9 +76,11 @@ impl Service {
         let plan = plan_once(&params, &summary)?;
         let rows = Ranking::memory(summary.nodes, true) + selection.memory(summary.nodes);
         let memory = summary.bytes() + plan.memory.max(rows);
-        self.store.memory.check_fits(memory)?;
+        // Its turn comes before its thread, which the request that it waits for may need.
+        share.book(memory).await?;
         let work = move |progress: &Progress| {
             share.grow_to(memory, progress)?;
+            let mut share = share.settle();
             let ranking = rank_once(&reading.graph, &plan, progress)?;
             let (places, matches) = selection.pick(&ranking)?;
             let report = Report {

@@ -18,7 +18,12 @@ async fn start(folder: &tempfile::TempDir, workers: usize) -> Arc<Service> {
 }
 
 async fn queue(service: &Arc<Service>, json: &str) -> JobRecord {
-    service.store.clone().put_graph(id(), upload(&service.store, 3), Precondition::default()).await.unwrap();
+    service
+        .store
+        .clone()
+        .put_graph(id(), upload(&service.store, 3).await, Precondition::default())
+        .await
+        .unwrap();
     service.clone().queue(id(), JobParams::from_json(json.as_bytes()).unwrap()).await.unwrap()
 }
 

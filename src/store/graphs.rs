@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use super::files::Kind;
 use super::loading::join_bytes;
 use super::{
-    GraphId, GraphRecord, Item, Origin, Precondition, Reservation, Store, Version, Waiter, WriteId, codec,
+    GraphId, GraphRecord, Growing, Item, Origin, Precondition, Store, Version, Waiter, WriteId, codec,
     not_found,
 };
 use crate::error::{Code, Error, Result};
@@ -19,7 +19,7 @@ use crate::task::{blocking, detached};
 pub(crate) struct Upload {
     pub reading: Reading,
     pub summary: Summary,
-    pub share: Reservation,
+    pub share: Growing,
     pub name: Option<String>,
 }
 
@@ -37,7 +37,7 @@ impl Store {
     ) -> Result<(GraphRecord, bool)> {
         detached(async move {
             let Reading { graph, read_as, warnings } = upload.reading;
-            let (graph, segment) = (Arc::new(graph), WriteId::generate());
+            let (graph, segment, share) = (Arc::new(graph), WriteId::generate(), upload.share.settle());
             let record = GraphRecord {
                 origin: Origin { name: upload.name.unwrap_or_else(|| id.to_string()), read_as, warnings },
                 id,
@@ -50,7 +50,7 @@ impl Store {
                 self.catalog.put_graph(record, &condition).await
             };
             let (record, replaced) = self.or_discard(&segment, &segment, commit.await).await?;
-            self.memory.keep(record.version.key(), graph, upload.share);
+            self.memory.keep(record.version.key(), graph, share);
             if let Some(old) = &replaced {
                 self.memory.forget(old, |item| matches!(item, Item::Graph { .. } | Item::Explainer(_)));
                 self.collect(old).await;

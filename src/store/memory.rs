@@ -2,7 +2,7 @@
 //!
 //! Whatever is large holds a [`Reservation`]. Room is made by dropping the loaded things that
 //! nobody uses, least recently used first. Work that waits for room holds nothing meanwhile,
-//! so waiters cannot block each other; uploads, which must, are handled in [`Reservation::grow_to`].
+//! so waiters cannot block each other; uploads, which must, take turns in [`super::growing`].
 
 use std::any::Any;
 use std::ops::Deref;
@@ -14,13 +14,13 @@ use bytesize::ByteSize;
 use dashmap::DashMap;
 
 use super::WriteId;
+use super::growing::Bookings;
 use crate::error::{Code, Error, Result};
-use crate::progress::Progress;
 use crate::task::blocking;
 
-const RETRY: Duration = Duration::from_millis(10);
+pub(super) const RETRY: Duration = Duration::from_millis(10);
 /// How long a request waits for room before it is told to come back.
-const REQUEST_PATIENCE: Duration = Duration::from_secs(30);
+pub(super) const REQUEST_PATIENCE: Duration = Duration::from_secs(30);
 /// Keeps the search for idle entries short.
 const MOST_ENTRIES: usize = 4096;
 
@@ -49,8 +49,7 @@ pub(crate) enum Waiter {
 pub(crate) struct Memory {
     pub limit: u64,
     used: AtomicU64,
-    /// Held by uploads that are waiting for more.
-    stalled: AtomicU64,
+    pub(super) bookings: Bookings,
     loaded: DashMap<Key, Entry>,
     clock: AtomicU64,
     /// Jobs get room in turn, so that small ones do not starve a large one.
@@ -88,7 +87,7 @@ impl Memory {
         Arc::new(Self {
             limit,
             used: zero(),
-            stalled: zero(),
+            bookings: Bookings::default(),
             loaded: DashMap::new(),
             clock: zero(),
             turn: Default::default(),
@@ -204,6 +203,14 @@ impl Memory {
 }
 
 impl Reservation {
+    pub(super) fn empty(memory: &Arc<Memory>) -> Self {
+        Self { memory: Arc::clone(memory), bytes: 0 }
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
     /// Moves up to `bytes` into a reservation of their own.
     pub fn split(&mut self, bytes: u64) -> Self {
         let bytes = bytes.min(self.bytes);
@@ -211,25 +218,8 @@ impl Reservation {
         Self { memory: Arc::clone(&self.memory), bytes }
     }
 
-    /// Blocks until the reservation has `total` bytes. It gives up at once where the room is held
-    /// by others that are waiting like this, so that they can finish.
-    pub fn grow_to(&mut self, total: u64, progress: &Progress) -> Result<()> {
-        let (memory, held) = (Arc::clone(&self.memory), self.bytes);
-        let Some(more) = total.checked_sub(held) else { return Ok(()) };
-        memory.check_fits(total)?;
-        let start = Instant::now();
-        let mut extra = memory.try_reserve(more);
-        if extra.is_none() {
-            let others = memory.stalled.fetch_add(held, SeqCst);
-            let hopeful = others + total <= memory.limit;
-            while hopeful && extra.is_none() && !progress.is_stopped() && start.elapsed() < REQUEST_PATIENCE {
-                std::thread::sleep(RETRY);
-                extra = memory.try_reserve(more);
-            }
-            memory.stalled.fetch_sub(held, SeqCst);
-        }
-        self.bytes += std::mem::take(&mut extra.ok_or_else(busy)?.bytes);
-        Ok(())
+    pub(super) fn join(&mut self, mut other: Self) {
+        self.bytes += std::mem::take(&mut other.bytes);
     }
 }
 
@@ -239,7 +229,7 @@ impl Drop for Reservation {
     }
 }
 
-fn busy() -> Error {
+pub(super) fn busy() -> Error {
     Error::new(
         Code::Unavailable,
         "Other work is using the memory that this needs. Try again soon, or raise memory_limit.",

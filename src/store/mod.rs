@@ -10,6 +10,7 @@ mod faults;
 mod files;
 mod format;
 mod graphs;
+mod growing;
 mod ids;
 mod import;
 mod loading;
@@ -27,6 +28,7 @@ use tokio::sync::{Mutex, MutexGuard};
 
 pub(crate) use catalog::{Catalog, JobFilter, queue_full};
 pub(crate) use graphs::Upload;
+pub(crate) use growing::Growing;
 pub(crate) use ids::{GraphId, JobId, WriteId, not_found};
 pub(crate) use loading::LoadedGraph;
 pub(crate) use memory::{Held, Item, Key, Memory, Reservation, Waiter};

@@ -23,11 +23,11 @@ pub(crate) fn id() -> GraphId {
 }
 
 /// A path of this many edges.
-pub(crate) fn upload(store: &Store, edges: usize) -> Upload {
+pub(crate) async fn upload(store: &Store, edges: usize) -> Upload {
     let text: String = (0..edges).map(|i| format!("n{i} n{} {i}\n", i + 1)).collect();
     let reading = read_unlimited(text.as_bytes(), &ReadOptions::default()).unwrap();
     let summary = Summary::of(&reading.graph);
-    Upload { reading, summary, share: store.memory.take(summary.bytes()).unwrap(), name: None }
+    Upload { reading, summary, share: Growing::for_upload(&store.memory, 0).await.unwrap(), name: None }
 }
 
 impl Store {
@@ -67,7 +67,7 @@ async fn is_all_or_nothing<F: Future<Output = Result<()>>>(
         let folder = tempfile::tempdir().unwrap();
         let store = Store::open(&config(folder.path())).await.unwrap();
         let (graph, _) =
-            store.clone().put_graph(id(), upload(&store, 3), Precondition::default()).await.unwrap();
+            store.clone().put_graph(id(), upload(&store, 3).await, Precondition::default()).await.unwrap();
         store.arm(step, Code::StorageFull);
         let outcome = write(store.clone(), graph).await;
         let has_faulted = store.disarm();
@@ -97,7 +97,7 @@ async fn is_all_or_nothing<F: Future<Output = Result<()>>>(
 #[tokio::test]
 async fn a_replace_is_all_or_nothing_at_every_step() {
     is_all_or_nothing(5, |store, _| async move {
-        store.clone().put_graph(id(), upload(&store, 5), Precondition::default()).await.map(drop)
+        store.clone().put_graph(id(), upload(&store, 5).await, Precondition::default()).await.map(drop)
     })
     .await;
 }
@@ -105,7 +105,7 @@ async fn a_replace_is_all_or_nothing_at_every_step() {
 #[tokio::test]
 async fn an_append_is_all_or_nothing_at_every_step() {
     is_all_or_nothing(8, |store, base| async move {
-        store.clone().append(base, upload(&store, 5), Precondition::default()).await.map(drop)
+        store.clone().append(base, upload(&store, 5).await, Precondition::default()).await.map(drop)
     })
     .await;
 }
@@ -119,7 +119,8 @@ async fn a_delete_is_all_or_nothing_at_every_step() {
 async fn a_worker_that_lost_its_lease_changes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::open(&config(folder.path())).await.unwrap();
-    let (graph, _) = store.clone().put_graph(id(), upload(&store, 3), Precondition::default()).await.unwrap();
+    let (graph, _) =
+        store.clone().put_graph(id(), upload(&store, 3).await, Precondition::default()).await.unwrap();
     let plan = Plan::settle(&JobParams::default(), &graph.version.summary).unwrap();
     let job = store.catalog.enqueue(&graph, &plan, 1).await.unwrap().unwrap().id;
     let (late, second) = (WriteId::generate(), WriteId::generate());

@@ -4,12 +4,16 @@ use serde_json::json;
 
 use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, eventually, random_graph};
 
+fn gzip(text: &str) -> Vec<u8> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packed.write_all(text.as_bytes()).unwrap();
+    packed.finish().unwrap()
+}
+
 #[test]
 fn max_upload_counts_after_decompression_and_a_client_that_is_still_sending_hears_it() {
     let app = TestApp::with(&["--max-upload", "100KiB"]);
-    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packed.write_all(SMALL.repeat(10_000).as_bytes()).unwrap();
-    app.put("/v1/graphs/g", packed.finish().unwrap()).problem(413, "too_large");
+    app.put("/v1/graphs/g", gzip(&SMALL.repeat(10_000))).problem(413, "too_large");
     app.put("/v1/graphs/g", SMALL.repeat(1_000_000)).problem(413, "too_large");
 }
 
@@ -42,6 +46,19 @@ fn idle_graphs_and_results_leave_memory_and_come_back() {
         .collect();
     assert_same_ranking(&app.rows(&jobs[0]), &app.rows(&app.run("g0", json!({}))));
     assert!(app.metric("walkrank_memory_reserved_bytes") <= app.metric("walkrank_memory_limit_bytes"));
+}
+
+#[test]
+fn uploads_and_single_calls_that_do_not_all_fit_take_turns() {
+    let app = &TestApp::with(&["--memory-limit", "48MiB"]);
+    // Packed, so that its length says little about the memory that it needs.
+    let file = &gzip(&random_graph(0, 20_000, 150_000));
+    std::thread::scope(|scope| {
+        for client in 0..4 {
+            scope.spawn(move || app.put(&format!("/v1/graphs/g{client}"), file.clone()).expect(201));
+            scope.spawn(move || app.post("/v1/rank", file.clone()).expect(200));
+        }
+    });
 }
 
 #[test]
