@@ -15,13 +15,13 @@ import { Runner } from "./runner.js";
 import { settings } from "./settings.js";
 import { isOverlooked, rankingTable } from "./table.js";
 
-/** @import { Job, Network, Params, Ranking } from "../api/types.js" */
+/** @import { Graph, Job, Network, Params, Ranking } from "../api/types.js" */
 /** @import { Query, View } from "../lib/route.js" */
 /** @import { Workspace } from "./page.js" */
 
 /**
  * The ranks that nodes would have if edges were only counted, by label.
- * @typedef {(nodes: string[], signal: AbortSignal) => Promise<Map<string, number>>} DegreeRanks
+ * @typedef {(nodes: string[]) => Promise<Map<string, number>>} DegreeRanks
  */
 
 /** @typedef {{job: Job, degreeRanks: DegreeRanks}} Ranked */
@@ -30,15 +30,16 @@ const NETWORK_SIZE = 30;
 
 /**
  * Degree is a yardstick beside the ranking. Where it cannot be had, as with a read key, it is left out.
- * @param {Workspace} workspace
+ * @param {Graph} graph
  * @param {Job} job
  * @param {Params} request
+ * @param {AbortSignal} signal
  * @returns {DegreeRanks}
  */
-function degreeYardstick({ graph, signal }, job, request) {
+function degreeYardstick(graph, job, request, signal) {
   const comparable = !String(job.params.measure).endsWith("_degree") && job.graph_version === graph.version;
   const degree = comparable ? runJob(graph, "degree", request, { signal }).catch(() => undefined) : undefined;
-  return async (nodes, signal) => {
+  return async (nodes) => {
     const id = nodes.length > 0 && (await degree)?.id;
     /** @type {Ranking | undefined} */
     const reply =
@@ -123,7 +124,7 @@ export function rankingTab(workspace) {
   async function announce({ job, degreeRanks }) {
     if (announced === job) return;
     announced = job;
-    const byDegree = degreeRanks(job.result?.top.map(({ node }) => node) ?? [], signal);
+    const byDegree = degreeRanks(job.result?.top.map(({ node }) => node) ?? []);
     // The headline waits a moment for degree, so that it does not change twice.
     const plain = setTimeout(() => announced === job && runner.announce(...finding(workspace, job, new Map())), 250);
     const full = finding(workspace, job, await byDegree);
@@ -157,9 +158,9 @@ export function rankingTab(workspace) {
       form.update(query);
       const request = jobRequest(query, clock);
       const degreeRequest = jobRequest({ ...query, measure: "out_degree" }, clock);
-      runner.update([request, query.job], async (run) => {
+      runner.update([request, query.job], async (run, signal) => {
         const job = await run("ranking", request, { stored: query.job });
-        return { job, degreeRanks: degreeYardstick(workspace, job, degreeRequest) };
+        return { job, degreeRanks: degreeYardstick(workspace.graph, job, degreeRequest, signal) };
       });
     },
   };

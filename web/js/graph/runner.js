@@ -21,6 +21,12 @@ import { changeParams, jobHref } from "./params.js";
  * @typedef {(purpose: string, params: Params, more?: {stored?: string, step?: string}) => Promise<Job>} Run
  */
 
+/**
+ * The signal aborts when a newer request takes over, which may delete the jobs of this one.
+ * @template Result
+ * @typedef {(run: Run, signal: AbortSignal) => Promise<Result>} Compute
+ */
+
 /** A job that ends sooner than this shows no progress bar, which would only flicker. */
 const PATIENCE_MILLISECONDS = 400;
 
@@ -84,7 +90,7 @@ export class Runner {
   /**
    * Computes and shows a result. While the request stays the same, it is only shown again.
    * @param {unknown[]} request
-   * @param {(run: Run) => Promise<Result>} compute
+   * @param {Compute<Result>} compute
    */
   update(request, compute) {
     const key = JSON.stringify(request);
@@ -93,7 +99,7 @@ export class Runner {
     this.#request = key;
   }
 
-  /** @param {(run: Run) => Promise<Result>} compute */
+  /** @param {Compute<Result>} compute */
   async #start(compute) {
     const signal = this.#next();
     const { panels, show, showFault } = this.#view;
@@ -104,7 +110,7 @@ export class Runner {
     const showProgress = () => signal.aborted || fill(this.element, h("div", { class: "card" }, progress));
     const timer = setTimeout(showProgress, this.#findingCard.isConnected ? PATIENCE_MILLISECONDS : 0);
     try {
-      const result = await compute(run).finally(() => clearTimeout(timer));
+      const result = await compute(run, signal).finally(() => clearTimeout(timer));
       signal.throwIfAborted();
       this.#result = result;
       if (!this.#findingCard.isConnected) fill(this.element, this.#findingCard);

@@ -135,10 +135,7 @@ export function rankingTable({ signal }, onSelect) {
       ],
       ranking.map((row, index) => [...cells(row, scale.length(row)), degreeCells[index]]),
     );
-    degreeRanks(
-      ranking.map(({ node }) => node),
-      signal,
-    ).then((ranks) => {
+    degreeRanks(ranking.map(({ node }) => node)).then((ranks) => {
       rows.classList.toggle("no-degree", ranks.size === 0);
       ranking.forEach(({ node, rank }, index) => {
         const byDegree = ranks.get(node);

@@ -130,7 +130,7 @@ export function timelineTab(workspace) {
       query = route.query;
       form.update(query);
       const request = jobRequest(query, clock, PARAMETERS);
-      runner.update([request, query.job], async (run) => {
+      runner.update([request, query.job], async (run, signal) => {
         const job = await run("timeline", request, { stored: query.job });
         const url = endpoint(["jobs", job.id, "timeline"], { k: 3 });
         return { job, url, windows: await readWindows(url, signal) };
