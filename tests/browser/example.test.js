@@ -88,8 +88,8 @@ scenario("a drag sets the period, and the view survives a reload and the back bu
   const chart = app.card("Activity").locator(".chart");
   const { width } = await chart.boundingBox();
   await chart.dragTo(chart, { sourcePosition: { x: 0.7 * width, y: 40 }, targetPosition: { x: 0.95 * width, y: 40 } });
+  await eventually(() => assert.match(`${app.query().from} ${app.query().to}`, /^2025-04-.* 2025-05-/));
   const { from, to } = app.query();
-  assert.match(`${from} ${to}`, /^2025-04-.* 2025-05-/);
   const late = await rankedBy(app, { from, to });
   assert.match(late[0], /Factory|Sales/);
   await app.ranks(late.slice(0, 10));
