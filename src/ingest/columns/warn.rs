@@ -1,5 +1,7 @@
 //! What deserves a look in a layout.
 
+use icu_normalizer::ComposingNormalizerBorrowed;
+
 use super::profile::Sample;
 use super::{Layout, Origin, evidence};
 use crate::error::excerpt;
@@ -64,12 +66,16 @@ fn lists_of_targets(layout: &Layout, sample: &Sample<'_>) -> Option<String> {
     ))
 }
 
-/// Addresses are often typed in either case.
+/// One name is often typed in either case or with a stray full stop, and systems differ in how they
+/// encode an accent or a wide letter.
 fn twins(layout: &Layout, sample: &Sample<'_>) -> Option<String> {
+    let nfkc = ComposingNormalizerBorrowed::new_nfkc();
+    let plain = |label| nfkc.normalize(label).trim_end_matches('.').to_lowercase();
     let mut spellings = foldhash::HashMap::default();
     let labels = sample.rows.iter().flat_map(|row| [row.get(layout.source), row.get(layout.target)]);
-    let (one, other) = labels.filter(|label| label.len() > 2).find_map(|label| {
-        let first = *spellings.entry(label.to_lowercase()).or_insert(label);
+    // Short labels such as a and A are often meant to differ, and normalising can lengthen a text elevenfold.
+    let (one, other) = labels.filter(|label| (3..=256).contains(&label.len())).find_map(|label| {
+        let first = *spellings.entry(plain(label)).or_insert(label);
         (first != label).then(|| (excerpt(first), excerpt(label)))
     })?;
     Some(format!("{one:?} and {other:?} were read as two nodes. If they are one, spell them alike."))

@@ -94,6 +94,9 @@ fn a_reading_that_may_be_wrong_comes_with_a_warning() {
     for (file, code) in [
         (by_first.as_str(), WarningCode::ColumnsGuessed),
         ("Ann@x.org bo@x.org 1\nbo@x.org ann@x.org 2\n", WarningCode::SuspectLabels),
+        ("Jos\u{e9} Ann 1\nAnn Jose\u{301} 2\n", WarningCode::SuspectLabels),
+        ("Ann Bob 1\nBob \u{ff21}nn 2\n", WarningCode::SuspectLabels),
+        ("Ann Bob 1\nBob Ann. 2\n", WarningCode::SuspectLabels),
         ("a b 0.25\nb c 0.75\n", WarningCode::SuspectTimes),
         ("a b 46083.375\nb c 46083.520833\n", WarningCode::SuspectTimes),
     ] {
