@@ -10,34 +10,55 @@ use crate::graph::Time;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// The kind of a failure, for programs to branch on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+/// The kind of a failure, for programs to branch on. It displays as the API's `code`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Code {
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+pub enum Code {
+    /// The input is malformed, or could not be read to its end.
     BadRequest,
+    /// The key is missing or wrong.
     Unauthorized,
+    /// The key or the origin may not do this.
     Forbidden,
+    /// There is no such route, graph, job or node.
     NotFound,
+    /// The route does not take this method.
     MethodNotAllowed,
+    /// The job has no result.
     NotReady,
+    /// The graph was replaced or deleted meanwhile.
     Conflict,
+    /// `If-Match` does not hold.
     VersionMismatch,
+    /// The input has too many bytes or edges.
     TooLarge,
+    /// An option or a parameter is unknown, has a bad value, or would have no effect.
     InvalidParameter,
+    /// The input has a bad row, or is not a temporal graph.
     InvalidGraph,
+    /// The input can be read in several ways, and an option must choose one.
     AmbiguousInput,
+    /// The sum over walks is infinite at this alpha.
     Diverges,
+    /// Too many jobs are waiting.
     QueueFull,
+    /// A stored file is damaged, or walkrank has a bug.
     Internal,
+    /// The same request may succeed later.
     Unavailable,
+    /// The work can never fit the memory limit.
     InsufficientMemory,
+    /// The disk is full.
     StorageFull,
 }
 
 /// A column of a table: its position from 1, or its name in the header.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(untagged)]
-pub(crate) enum Column {
+#[schema(as = Column)]
+pub(crate) enum ColumnRef {
     Position(u32),
     Name(String),
 }
@@ -66,7 +87,7 @@ pub(crate) struct Fault {
     pub line: Option<u64>,
     /// The column of the bad value: its name if it has one, else its position.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub column: Option<Column>,
+    pub column: Option<ColumnRef>,
     /// With `ambiguous_input`: the readings to choose from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub choices: Option<Vec<Choice>>,
@@ -78,11 +99,59 @@ pub(crate) struct Fault {
     pub max_alpha: Option<f64>,
 }
 
-/// Any failure of walkrank. Its text says what was wrong and what to do.
+/// Any failure of walkrank. It displays as what was wrong and what to do about it.
 #[derive(Clone, Debug)]
 pub struct Error(pub(crate) Box<Fault>);
 
 impl Error {
+    /// The kind of failure.
+    ///
+    /// ```
+    /// # use walkrank::{ErrorCode, Graph};
+    /// let error = Graph::read("a,b,01/02/2024\nb,c,03/02/2024\n".as_bytes(), &[]).unwrap_err();
+    /// assert_eq!(error.code(), ErrorCode::AmbiguousInput);
+    /// assert_eq!(error.code().to_string(), "ambiguous_input");
+    /// ```
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// The line of the bad row, from 1. In a format without lines, the number of the row.
+    ///
+    /// ```
+    /// let error = walkrank::Graph::read("from,to,time\na,b,1\nb,,2\n".as_bytes(), &[]).unwrap_err();
+    /// assert_eq!(error.line(), Some(3));
+    /// ```
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// The name of the option or parameter at fault: `param` in the API.
+    ///
+    /// ```
+    /// let graph = walkrank::Graph::from_edges([("a", "b", 1)], &[])?;
+    /// let error = graph.rank(&[("alpha", "2")]).unwrap_err();
+    /// assert_eq!(error.parameter(), Some("alpha"));
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    pub fn parameter(&self) -> Option<&str> {
+        self.0.param.as_deref()
+    }
+
+    /// If the walks diverge: an alpha just below the limit, at which they converge.
+    ///
+    /// ```
+    /// // With `delta` 0, a walk can go back and forth for ever.
+    /// let graph = walkrank::Graph::from_edges([("a", "b", 1), ("b", "a", 1)], &[])?;
+    /// let error = graph.rank(&[("delta", "0"), ("alpha", "1")]).unwrap_err();
+    /// let alpha = error.max_alpha().expect("the walks diverge").to_string();
+    /// assert!(graph.rank(&[("delta", "0"), ("alpha", &alpha)]).is_ok());
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    pub fn max_alpha(&self) -> Option<f64> {
+        self.0.max_alpha
+    }
+
     pub(crate) fn new(code: Code, detail: impl Into<String>) -> Self {
         Self(Box::new(Fault {
             code,
@@ -97,7 +166,7 @@ impl Error {
     }
 
     /// A bad value of the parameter or option `param`.
-    pub(crate) fn parameter(param: &str, detail: impl Into<String>) -> Self {
+    pub(crate) fn invalid_parameter(param: &str, detail: impl Into<String>) -> Self {
         Self::new(Code::InvalidParameter, detail).with(|fault| fault.param = Some(param.into()))
     }
 
@@ -109,10 +178,6 @@ impl Error {
     pub(crate) fn with(mut self, fill: impl FnOnce(&mut Fault)) -> Self {
         fill(&mut self.0);
         self
-    }
-
-    pub(crate) fn code(&self) -> Code {
-        self.0.code
     }
 
     pub(crate) fn fault(&self) -> &Fault {

@@ -1,8 +1,9 @@
 //! Finds who spreads things in a network of timestamped contacts or messages, by temporal walk
 //! centrality (Oettershagen, Mutzel and Kriege, WWW 2022).
 //!
-//! walkrank is mainly an HTTP service and a command. As a library it reads a graph, computes a
-//! measure and ranks the scores; `default-features = false` leaves the service out.
+//! walkrank is mainly an HTTP service and a command. As a library it builds a [`Graph`] from a file
+//! or from edges, and ranks its nodes. Options and parameters have the names and values that they
+//! have over HTTP. `default-features = false` leaves the service out.
 //!
 //! ```
 //! let file = "ana ben 1\nben cem 2\nben dia 3\n";
@@ -15,38 +16,27 @@
 // Part of the core is called only by the service.
 #![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
+// A new measure, weighting or algorithm must fail to compile wherever it is not handled.
+#[warn(clippy::wildcard_enum_match_arm)]
 mod centrality;
+#[cfg(feature = "service")]
+mod cli;
 mod error;
 mod graph;
 mod ingest;
 mod library;
+#[warn(clippy::wildcard_enum_match_arm)]
 mod params;
+mod parse;
 mod progress;
 mod ranking;
-mod timeline;
-
-pub use error::Error;
-pub use graph::Graph;
-pub use library::{RankedNode, Ranking};
-
 #[cfg(feature = "service")]
-mod cli;
-#[cfg(feature = "service")]
-mod config;
-#[cfg(feature = "service")]
-mod http;
-#[cfg(feature = "service")]
-mod jobs;
-#[cfg(feature = "service")]
-mod metrics;
-#[cfg(feature = "service")]
-mod report;
-#[cfg(feature = "service")]
-mod store;
-#[cfg(feature = "service")]
-mod task;
+mod service;
 
 #[cfg(feature = "service")]
 pub use cli::main;
+pub use error::{Code as ErrorCode, Error};
 #[cfg(fuzzing)]
 pub use ingest::fuzz::fuzz_reader;
+pub use ingest::{Warning, WarningCode};
+pub use library::{Graph, RankedNode, RankedNodes, Ranking};

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::Result;
+use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
@@ -22,7 +23,7 @@ pub(super) fn refill<T: Copy>(items: &mut Vec<T>, len: usize, value: T, progress
 
 /// One way of crossing an edge.
 #[derive(Clone, Copy)]
-pub(super) struct Crossing {
+pub(super) struct TimedArc {
     pub source: NodeId,
     pub target: NodeId,
     pub time: i64,
@@ -35,7 +36,7 @@ pub(super) fn each_arc(
     edges: &EdgeView<'_>,
     directed: bool,
     progress: &Progress,
-    mut visit: impl FnMut(Crossing),
+    mut visit: impl FnMut(TimedArc),
 ) -> Result<()> {
     let (sources, targets) = (&*edges.sources, &*edges.targets);
     for (time, run) in edges.runs() {
@@ -44,9 +45,9 @@ pub(super) fn each_arc(
                 progress.report(edge as f64 / sources.len() as f64)?;
             }
             let (source, target) = (sources[edge], targets[edge]);
-            visit(Crossing { source, target, time, edge });
+            visit(TimedArc { source, target, time, edge });
             if !directed {
-                visit(Crossing { source: target, target: source, time, edge });
+                visit(TimedArc { source: target, target: source, time, edge });
             }
         }
     }
@@ -65,7 +66,7 @@ impl<T: Copy + Default> Adjacency<T> {
         edges: &EdgeView<'_>,
         directed: bool,
         progress: &Progress,
-        describe: impl Fn(Crossing) -> T,
+        describe: impl Fn(TimedArc) -> T,
     ) -> Result<Self> {
         // Grouping is a small part of any measure that needs it: it can be stopped, and reports nothing.
         let silent = progress.part(0.0, 0.0);
@@ -84,6 +85,10 @@ impl<T: Copy + Default> Adjacency<T> {
             *cursor += 1;
         })?;
         Ok(Self { starts, arcs })
+    }
+
+    pub fn memory(nodes: u64, arcs: u64) -> u64 {
+        bytes_of::<u32>(nodes) + bytes_of::<T>(arcs)
     }
 
     pub fn nodes(&self) -> usize {
@@ -107,6 +112,11 @@ impl<T: Copy + Default> Adjacency<T> {
 }
 
 impl Adjacency<NodeId> {
+    /// The most bytes that [`Adjacency::flatten`] takes.
+    pub fn flatten_memory(nodes: u64, arcs: u64) -> u64 {
+        Self::memory(nodes, arcs) + bytes_of::<usize>(nodes)
+    }
+
     /// The graph without times or repeats.
     pub fn flatten(edges: &EdgeView<'_>, directed: bool, progress: &Progress) -> Result<Self> {
         let Self { mut starts, mut arcs } = Self::new(edges, directed, progress, |arc| arc.target)?;

@@ -2,7 +2,13 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use crate::graph::{EdgeView, NodeId};
+use crate::graph::arrays::bytes_of;
+use crate::graph::{EdgeView, NodeId, Shape};
+
+/// The most bytes that [`links`] takes beside its result.
+pub(crate) fn links_memory(shape: Shape) -> u64 {
+    bytes_of::<u64>(shape.nodes.div_ceil(u64::BITS.into()))
+}
 
 /// How many temporal edges join each pair of `nodes`, ordered as `nodes` is by source and then by
 /// target. An undirected pair appears once, from the node that is listed first.

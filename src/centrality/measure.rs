@@ -1,10 +1,13 @@
 //! What to compute, in types that hold only valid parameters.
 
 use serde::{Deserialize, Serialize};
+use strum::{Display, EnumDiscriminants, IntoStaticStr, VariantArray, VariantNames};
 use utoipa::ToSchema;
 
-/// A centrality measure with its parameters.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A centrality measure with its parameters. [`MeasureName`] has the same variants without them.
+#[derive(Clone, Copy, Debug, PartialEq, EnumDiscriminants)]
+#[strum_discriminants(name(MeasureName), strum(serialize_all = "snake_case"))]
+#[strum_discriminants(derive(Display, IntoStaticStr, VariantArray, VariantNames))]
 pub(crate) enum Measure {
     TemporalWalk(Walk),
     TemporalKatz(Katz),
@@ -23,7 +26,9 @@ pub(crate) enum Measure {
 }
 
 /// The weight k(w) of a wait w. Lengths are in the graph's unit, from 1e-18 to 2e19.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, EnumDiscriminants)]
+#[strum_discriminants(name(WeightingName), strum(serialize_all = "snake_case"))]
+#[strum_discriminants(derive(Display, IntoStaticStr, VariantArray, VariantNames))]
 pub(crate) enum Weighting {
     /// k(w) = 1
     Length,
@@ -33,7 +38,7 @@ pub(crate) enum Weighting {
     Exponential { half_life: f64 },
 }
 
-/// Each step of a walk weighs `alpha` · k(wait), with `alpha` from 0 to 1.
+/// The paper's Φ_in or Φ_out: each step of a walk weighs `alpha` · k(wait), with `alpha` from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Step {
     pub alpha: f64,
@@ -42,8 +47,22 @@ pub(crate) struct Step {
 
 /// How walks are counted. `stream` needs every transition time above 0; `auto` is `stream` where
 /// it applies and `exact` elsewhere; `approx` iterates until it is within `epsilon`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    Display,
+    IntoStaticStr,
+    VariantArray,
+    VariantNames,
+)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub(crate) enum Algorithm {
     Auto,
     Stream,
@@ -51,11 +70,29 @@ pub(crate) enum Algorithm {
     Exact,
 }
 
+impl Algorithm {
+    /// Whether it can count walks over edges that take no time.
+    pub fn allows_non_strict(self) -> bool {
+        match self {
+            Self::Auto | Self::Approx | Self::Exact => true,
+            Self::Stream => false,
+        }
+    }
+
+    /// Whether it counts one length of walk at a time, until a tolerance is met.
+    pub fn is_iterative(self) -> bool {
+        match self {
+            Self::Approx => true,
+            Self::Auto | Self::Stream | Self::Exact => false,
+        }
+    }
+}
+
 /// Which walks are counted, and how.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Counting {
     pub algorithm: Algorithm,
-    /// The tolerance of [`Algorithm::Approx`], above 0.
+    /// The tolerance of an iterative algorithm, above 0. The others ignore it.
     pub epsilon: f64,
     /// Most edges in a walk, at least 1.
     pub max_length: Option<u32>,
@@ -66,14 +103,28 @@ pub(crate) struct Counting {
 pub(crate) struct Walk {
     pub incoming: Step,
     pub outgoing: Step,
-    /// Weighs the wait at the node itself.
+    /// The paper's Φ_m: weighs the wait at the node itself.
     pub middle: Weighting,
     pub counting: Counting,
 }
 
 /// Whether Katz counts the walks that end (`in`) or start (`out`) at a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    Display,
+    IntoStaticStr,
+    VariantArray,
+    VariantNames,
+)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub(crate) enum Direction {
     In,
     Out,

@@ -15,13 +15,17 @@ mod temporal_closeness;
 pub(crate) mod tests;
 pub(crate) mod walk;
 
-pub(crate) use links::links;
-pub(crate) use measure::{Algorithm, Counting, Direction, Katz, Measure, Sampling, Step, Walk, Weighting};
-pub(crate) use renumber::Renumbering;
-
 use crate::error::Result;
-use crate::graph::{Delta, EdgeView, Scope, Scores, Shape};
+use crate::graph::arrays::bytes_of;
+use crate::graph::{EdgeView, Scope, Scores, Shape};
 use crate::progress::Progress;
+pub(crate) use links::{links, links_memory};
+pub(crate) use measure::{
+    Algorithm, Counting, Direction, Katz, Measure, MeasureName, Sampling, Step, Walk, Weighting,
+    WeightingName,
+};
+use renumber::ActiveShape;
+pub(crate) use renumber::Renumbering;
 
 /// The scores of a measure, and how they were reached.
 #[derive(Debug)]
@@ -74,33 +78,24 @@ fn on_active_nodes(
     Ok(scores)
 }
 
-/// What the memory of a measure over pairs of nodes follows.
-#[derive(Clone, Copy)]
-struct Size {
-    /// Nodes with an edge.
-    nodes: u64,
-    edges: u64,
-    /// Edges, an undirected one counted both ways.
-    arcs: u64,
-}
-
 /// The most bytes that [`compute`] and its view take, the scores included and the graph not.
 pub(crate) fn memory(shape: Shape, scope: &Scope, measure: &Measure) -> u64 {
-    let arcs = shape.edges * if scope.directed { 1 } else { 2 };
-    let size = Size { nodes: shape.nodes.min(2 * shape.edges), edges: shape.edges, arcs };
-    let renumbered = Renumbering::memory(shape);
+    let active =
+        ActiveShape { nodes: shape.nodes.min(2 * shape.edges), edges: shape.edges, arcs: shape.arcs(scope) };
+    let scores = bytes_of::<f64>(shape.nodes);
+    let on_active_nodes =
+        |measure: fn(ActiveShape) -> u64| scores + Renumbering::memory(shape) + measure(active);
     let working = match measure {
-        Measure::TemporalWalk(_) | Measure::TemporalKatz(_) => return walk::memory(shape, scope, measure),
-        Measure::InDegree | Measure::OutDegree => 0,
-        Measure::TemporalPagerank { .. } => 16 * shape.nodes,
-        Measure::TemporalCloseness => renumbered + temporal_closeness::memory(size),
-        Measure::StaticCloseness => renumbered + static_closeness::memory(size),
+        Measure::TemporalWalk(params) => walk::centrality_memory(shape, scope, params),
+        Measure::TemporalKatz(params) => walk::katz_memory(shape, scope, params),
+        Measure::InDegree | Measure::OutDegree => scores,
+        Measure::TemporalPagerank { .. } => scores + pagerank::memory(shape.nodes),
+        Measure::TemporalCloseness => on_active_nodes(temporal_closeness::memory),
+        Measure::StaticCloseness => on_active_nodes(static_closeness::memory),
         Measure::TemporalBetweenness(_) | Measure::StaticBetweenness(_) => {
-            renumbered + betweenness::memory(size)
+            on_active_nodes(betweenness::memory)
         }
-        Measure::RandomWalkBetweenness => renumbered + random_walk::memory(size),
+        Measure::RandomWalkBetweenness => on_active_nodes(random_walk::memory),
     };
-    let view_is_copied = scope.delta == Delta::Own && scope.to.is_some();
-    let view = if view_is_copied { 16 * shape.edges + 12 * shape.times } else { 0 };
-    8 * shape.nodes + working + view
+    EdgeView::memory(shape, scope) + working
 }

@@ -6,12 +6,17 @@
 use super::adjacency::each_arc;
 use crate::error::Result;
 use crate::graph::EdgeView;
+use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;
 
 #[derive(Clone, Copy, Default)]
 struct Walks {
     visits: f64,
     waiting: f64,
+}
+
+pub(super) fn memory(nodes: u64) -> u64 {
+    bytes_of::<Walks>(nodes)
 }
 
 pub(super) fn scores(edges: &EdgeView<'_>, damping: f64, beta: f64, progress: &Progress) -> Result<Vec<f64>> {

@@ -13,7 +13,7 @@ use crate::progress::Progress;
 const MAX_THREADS: usize = 16;
 
 /// Results that a thread may have ready before they are taken.
-pub(super) const AHEAD: usize = 4;
+pub(super) const RESULTS_AHEAD: usize = 4;
 
 /// Steps of work, about a nanosecond each, that pay for starting a thread and for handing a result over.
 const STEPS_PER_THREAD: usize = 200_000;
@@ -56,7 +56,7 @@ impl Tasks {
         thread::scope(|scope| {
             let mut results = Vec::new();
             for first in 0..self.threads {
-                let (sender, receiver) = mpsc::sync_channel(AHEAD);
+                let (sender, receiver) = mpsc::sync_channel(RESULTS_AHEAD);
                 let start = &start;
                 let work = move || {
                     for result in (first..self.count).step_by(self.threads).map(start()) {

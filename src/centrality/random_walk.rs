@@ -5,10 +5,11 @@
 //! (v, w) from s to t is then x(s) − x(t), where x is row v of the inverse minus row w. Sorting x
 //! sums its size over all pairs in O(n log n) (Brandes and Fleischer, 2005).
 
-use super::Size;
 use super::adjacency::Adjacency;
 use super::parallel::{Tasks, max_threads};
+use super::renumber::ActiveShape;
 use crate::error::{Error, Result};
+use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
@@ -18,10 +19,16 @@ pub(super) const MAX_COMPONENT: usize = 5_000;
 /// Links in one task.
 const BATCH: usize = 64;
 
-pub(super) fn memory(size: Size) -> u64 {
-    let side = size.nodes.min(MAX_COMPONENT as u64);
-    let links = size.edges.min(side * side / 2);
-    8 * size.edges + 56 * size.nodes + 8 * links + 8 * side * (side + 2 + max_threads() as u64)
+pub(super) fn memory(ActiveShape { nodes, edges, .. }: ActiveShape) -> u64 {
+    let graph = Adjacency::flatten_memory(nodes, 2 * edges);
+    let components = bytes_of::<Vec<NodeId>>(nodes) + bytes_of::<NodeId>(nodes);
+    let positions_and_scores = bytes_of::<u32>(nodes) + bytes_of::<f64>(nodes);
+    let side = nodes.min(MAX_COMPONENT as u64);
+    let links = bytes_of::<(u32, u32)>(edges.min(side * side / 2));
+    let (matrix, row) = (bytes_of::<f64>(side * side), bytes_of::<f64>(side));
+    // The potentials, the currents, and each thread's drops.
+    let rows = row + row + max_threads() as u64 * row;
+    graph + components + positions_and_scores + links + matrix + rows
 }
 
 pub(super) fn scores(edges: &EdgeView<'_>, progress: &Progress) -> Result<Vec<f64>> {
@@ -68,7 +75,7 @@ fn components(graph: &Adjacency<NodeId>, progress: &Progress) -> Result<Vec<Vec<
             visited += 1;
         }
         if nodes.len() > MAX_COMPONENT {
-            return Err(Error::parameter(
+            return Err(Error::invalid_parameter(
                 "measure",
                 format!(
                     "random_walk_betweenness takes connected components of up to {MAX_COMPONENT} nodes, and \
@@ -143,7 +150,7 @@ fn currents(n: usize, links: &[(u32, u32)], inverse: &[f64], progress: &Progress
                 drops.extend(row(v).iter().zip(row(w)).map(|(at_v, at_w)| at_v - at_w));
                 drops.sort_unstable_by(f64::total_cmp);
                 // The drop from v to w is greatest for a current that enters at v, and least at w.
-                (spread(&drops[..n - 1]), spread(&drops[1..]))
+                (pairwise_differences(&drops[..n - 1]), pairwise_differences(&drops[1..]))
             });
             Ok(both_ends.collect::<Vec<_>>())
         }
@@ -159,7 +166,7 @@ fn currents(n: usize, links: &[(u32, u32)], inverse: &[f64], progress: &Progress
 }
 
 /// The sum of the differences of all pairs: each gap counts once for every pair that spans it.
-fn spread(sorted: &[f64]) -> f64 {
+fn pairwise_differences(sorted: &[f64]) -> f64 {
     let pairs_across = |below: usize| (below * (sorted.len() - below)) as f64;
     sorted.windows(2).zip(1..).map(|(gap, below)| (gap[1] - gap[0]) * pairs_across(below)).sum()
 }

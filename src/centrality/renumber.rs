@@ -4,10 +4,20 @@ use std::borrow::Cow;
 
 use super::adjacency::{STRIDE, each_arc};
 use crate::error::Result;
-use crate::graph::{EdgeView, NodeId, Shape, Transit};
+use crate::graph::arrays::bytes_of;
+use crate::graph::{EdgeView, NodeId, Shape};
 use crate::progress::Progress;
 
 const IDLE: NodeId = NodeId(u32::MAX);
+
+/// The counts of a view without its idle nodes, which the memory of a measure over pairs of nodes follows.
+#[derive(Clone, Copy)]
+pub(super) struct ActiveShape {
+    pub nodes: u64,
+    pub edges: u64,
+    /// Edges, an undirected one counted both ways.
+    pub arcs: u64,
+}
 
 /// Scratch space for any number of views of one graph.
 pub(crate) struct Renumbering {
@@ -20,8 +30,11 @@ impl Renumbering {
         Self { numbers: vec![IDLE; nodes] }
     }
 
+    /// The bytes of the new numbers, of the list of old ones as it grows, and of the renumbered endpoints.
     pub fn memory(shape: Shape) -> u64 {
-        12 * shape.nodes + 8 * shape.edges
+        bytes_of::<NodeId>(shape.nodes)
+            + bytes_of::<[NodeId; 2]>(shape.nodes)
+            + bytes_of::<[NodeId; 2]>(shape.edges)
     }
 
     /// The same edges among only their own nodes and `extra`, and the old number of each new one.
@@ -63,18 +76,6 @@ impl Renumbering {
             }
             Ok(new.into())
         };
-        Ok(EdgeView {
-            nodes,
-            scope: edges.scope,
-            clock: edges.clock,
-            sources: column(&edges.sources)?,
-            targets: column(&edges.targets)?,
-            times: Cow::Borrowed(&edges.times),
-            starts: Cow::Borrowed(&edges.starts),
-            transit: match &edges.transit {
-                Transit::Own(transitions) => Transit::Own(Cow::Borrowed(transitions)),
-                uniform => uniform.clone(),
-            },
-        })
+        Ok(edges.with_endpoints(nodes, [column(&edges.sources)?, column(&edges.targets)?]))
     }
 }

@@ -2,17 +2,19 @@
 //!
 //! One breadth-first search serves 64 sources, each a bit of a word (Then et al., 2014).
 
-use super::Size;
 use super::adjacency::Adjacency;
 use super::parallel::{Tasks, max_threads};
+use super::renumber::ActiveShape;
 use crate::error::Result;
+use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
 const LANES: usize = u64::BITS as usize;
 
-pub(super) fn memory(size: Size) -> u64 {
-    4 * size.arcs + 20 * size.nodes + max_threads() as u64 * 36 * size.nodes
+pub(super) fn memory(ActiveShape { nodes, arcs, .. }: ActiveShape) -> u64 {
+    let search = bytes_of::<[u64; 2]>(nodes) + bytes_of::<NodeId>(nodes) + bytes_of::<(NodeId, u64)>(nodes);
+    Adjacency::flatten_memory(nodes, arcs) + bytes_of::<f64>(nodes) + max_threads() as u64 * search
 }
 
 pub(super) fn scores(edges: &EdgeView<'_>, progress: &Progress) -> Result<Vec<f64>> {
@@ -21,7 +23,7 @@ pub(super) fn scores(edges: &EdgeView<'_>, progress: &Progress) -> Result<Vec<f6
     let batches: &Vec<_> = &senders.chunks(LANES).collect();
     let mut scores = vec![0.0; edges.nodes];
     let start = || {
-        let mut search = Search::new(edges.nodes);
+        let mut search = MultiSourceBfs::new(edges.nodes);
         move |batch: usize| search.closeness(graph, batches[batch], progress)
     };
     Tasks::new(batches.len(), 8 * graph.arcs.len()).run(progress, start, |batch, sums| {
@@ -32,7 +34,7 @@ pub(super) fn scores(edges: &EdgeView<'_>, progress: &Progress) -> Result<Vec<f6
     Ok(scores)
 }
 
-struct Search {
+struct MultiSourceBfs {
     /// For each node, the sources that have reached it, and those that did so in this step.
     seen: Vec<u64>,
     fresh: Vec<u64>,
@@ -41,7 +43,7 @@ struct Search {
     frontier: Vec<(NodeId, u64)>,
 }
 
-impl Search {
+impl MultiSourceBfs {
     fn new(nodes: usize) -> Self {
         let (reached, frontier) = (Vec::with_capacity(nodes), Vec::with_capacity(nodes));
         Self { seen: vec![0; nodes], fresh: vec![0; nodes], reached, frontier }

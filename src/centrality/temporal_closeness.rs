@@ -9,10 +9,11 @@ use std::array;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Size;
 use super::adjacency::{STRIDE, each_arc, refill};
 use super::parallel::{Tasks, max_threads};
+use super::renumber::ActiveShape;
 use crate::error::{Error, Result};
+use crate::graph::arrays::bytes_of;
 use crate::graph::{Delta, EdgeView, NodeId, Transit};
 use crate::progress::Progress;
 
@@ -23,17 +24,17 @@ type Starts = [i32; LANES];
 const NEVER: i32 = -1;
 
 /// Paths that are crossing an edge: when and where they arrive, and when they started.
-type Underway = Reverse<(i64, NodeId, Starts)>;
+type InTransit = Reverse<(i64, NodeId, Starts)>;
 
-pub(super) fn memory(size: Size) -> u64 {
-    let per_node = (size_of::<Starts>() + size_of::<[f64; LANES]>()) as u64;
-    let sweep = per_node * size.nodes + size_of::<Underway>() as u64 * size.arcs;
-    24 * size.nodes + max_threads() as u64 * sweep
+pub(super) fn memory(ActiveShape { nodes, arcs, .. }: ActiveShape) -> u64 {
+    let senders_and_scores = bytes_of::<(NodeId, i64)>(nodes) + bytes_of::<f64>(nodes);
+    let sweep = bytes_of::<Starts>(nodes) + bytes_of::<[f64; LANES]>(nodes) + bytes_of::<InTransit>(arcs);
+    senders_and_scores + max_threads() as u64 * sweep
 }
 
 pub(super) fn scores(edges: &EdgeView<'_>, progress: &Progress) -> Result<Vec<f64>> {
     if !edges.is_strict() {
-        return Err(Error::parameter(
+        return Err(Error::invalid_parameter(
             "delta",
             "temporal_closeness divides by the duration of a path, so every edge must take some time. \
              Pass a delta above 0.",
@@ -50,7 +51,7 @@ pub(super) fn scores(edges: &EdgeView<'_>, progress: &Progress) -> Result<Vec<f6
     let batches: &Vec<_> = &senders.chunks(LANES).collect();
     let mut scores = vec![0.0; edges.nodes];
     let start = || {
-        let mut sweep = Sweep::new(edges);
+        let mut sweep = ClosenessSweep::new(edges);
         move |batch: usize| sweep.closeness(batches[batch], progress)
     };
     Tasks::new(batches.len(), 4 * edges.len()).run(progress, start, |batch, sums| {
@@ -61,7 +62,7 @@ pub(super) fn scores(edges: &EdgeView<'_>, progress: &Progress) -> Result<Vec<f6
     Ok(scores)
 }
 
-struct Sweep<'a> {
+struct ClosenessSweep<'a> {
     edges: &'a EdgeView<'a>,
     /// A transition time that all edges share, in the graph's unit. It may be a fraction of a tick,
     /// so it is left out of `fastest` and added at the end.
@@ -71,15 +72,15 @@ struct Sweep<'a> {
     latest: Vec<Starts>,
     /// For each node, the shortest durations so far, in ticks.
     fastest: Vec<[f64; LANES]>,
-    underway: BinaryHeap<Underway>,
+    in_transit: BinaryHeap<InTransit>,
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> ClosenessSweep<'a> {
     fn new(edges: &'a EdgeView<'a>) -> Self {
-        let shared_transition = match (&edges.transit, edges.scope.delta) {
+        let shared_transition = match (edges.transit(), edges.scope.delta) {
             (Transit::Own(_), _) => None,
-            (_, Delta::Uniform(delta)) => Some(delta.to_f64()),
-            (_, Delta::Own) => Some(edges.clock.tick().to_f64()),
+            (Transit::Uniform { .. }, Delta::Uniform(delta)) => Some(delta.to_f64()),
+            (Transit::Uniform { .. }, Delta::Own) => Some(edges.clock.tick().to_f64()),
         };
         Self {
             edges,
@@ -87,7 +88,7 @@ impl<'a> Sweep<'a> {
             sources: Default::default(),
             latest: Vec::new(),
             fastest: Vec::new(),
-            underway: BinaryHeap::new(),
+            in_transit: BinaryHeap::new(),
         }
     }
 
@@ -96,7 +97,7 @@ impl<'a> Sweep<'a> {
         let edges = self.edges;
         refill(&mut self.latest, edges.nodes, [NEVER; LANES], progress)?;
         refill(&mut self.fastest, edges.nodes, [f64::INFINITY; LANES], progress)?;
-        self.underway.clear();
+        self.in_transit.clear();
         self.sources = array::from_fn(|lane| sources[lane.min(sources.len() - 1)].0);
         for run in edges.times.partition_point(|&time| time < sources[0].1)..edges.times.len() {
             self.arrive(edges.times[run], progress)?;
@@ -115,13 +116,13 @@ impl<'a> Sweep<'a> {
 
     #[inline]
     fn arrive(&mut self, now: i64, progress: &Progress) -> Result<()> {
-        while let Some(&Reverse((arrival, node, starts))) = self.underway.peek()
+        while let Some(&Reverse((arrival, node, starts))) = self.in_transit.peek()
             && arrival <= now
         {
             progress.check()?;
             let latest = &mut self.latest[node.index()];
             *latest = array::from_fn(|lane| latest[lane].max(starts[lane]));
-            self.underway.pop();
+            self.in_transit.pop();
         }
         Ok(())
     }
@@ -132,12 +133,12 @@ impl<'a> Sweep<'a> {
         let starts: Starts =
             array::from_fn(|lane| if self.sources[lane] == from { run as i32 } else { here[lane] });
         if (0..LANES).fold(false, |any, lane| any | (starts[lane] > there[lane])) {
-            self.set_out(starts, to, run, edge);
+            self.relax(starts, to, run, edge);
         }
     }
 
     /// Sends paths along `edge`, some of which started later than any that has reached its end.
-    fn set_out(&mut self, starts: Starts, to: NodeId, run: usize, edge: usize) {
+    fn relax(&mut self, starts: Starts, to: NodeId, run: usize, edge: usize) {
         let times = &*self.edges.times;
         let transition = self.edges.transition(edge);
         let own_transition = if self.shared_transition.is_some() { 0.0 } else { transition as f64 };
@@ -147,7 +148,7 @@ impl<'a> Sweep<'a> {
             }
         }
         if let Some(arrival) = times[run].checked_add_unsigned(transition) {
-            self.underway.push(Reverse((arrival, to, starts)));
+            self.in_transit.push(Reverse((arrival, to, starts)));
         }
     }
 

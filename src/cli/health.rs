@@ -4,8 +4,8 @@ use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream};
 use std::time::Duration;
 
-use crate::config::Config;
 use crate::error::{Code, Error, Result};
+use crate::service::Config;
 
 const PATIENCE: Duration = Duration::from_secs(4);
 

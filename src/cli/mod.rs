@@ -2,7 +2,7 @@
 
 mod health;
 mod rank;
-mod serve;
+
 mod table;
 
 use std::io::{ErrorKind, Write};
@@ -11,9 +11,8 @@ use std::process::ExitCode;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 
-use crate::config::{Config, SETTINGS};
 use crate::error::{Error, Result};
-use crate::store::Store;
+use crate::service::{self, Config, SETTINGS};
 
 fn command() -> Command {
     let import = Command::new("import")
@@ -37,11 +36,11 @@ pub fn main() -> ExitCode {
     let arguments = command().get_matches();
     let done = match arguments.subcommand() {
         Some(("rank", arguments)) => rank::run(arguments),
-        Some(("openapi", _)) => crate::http::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
+        Some(("openapi", _)) => service::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
         Some(("health", arguments)) => config(arguments).and_then(health::run),
         Some(("import", arguments)) => import(arguments),
-        Some((_, arguments)) => config(arguments).and_then(serve::run),
-        None => config(&arguments).and_then(serve::run),
+        Some((_, arguments)) => config(arguments).and_then(serve),
+        None => config(&arguments).and_then(serve),
     };
     let Err(error) = done else { return ExitCode::SUCCESS };
     note(format_args!("error: {error}"));
@@ -87,10 +86,16 @@ fn config(arguments: &ArgMatches) -> Result<Config> {
     Config::load(arguments.get_one::<PathBuf>("config").map(PathBuf::as_path), given)
 }
 
+fn serve(config: Config) -> Result<()> {
+    service::serve(config, |address| {
+        print([Ok(format!("walkrank is serving http://{address}\n").into_bytes())]).ok();
+    })
+}
+
 fn import(arguments: &ArgMatches) -> Result<()> {
     let (config, from) =
         (config(arguments)?, arguments.get_one::<PathBuf>("from").cloned().unwrap_or_default());
-    let graphs = serve::runtime(&config)?.block_on(Store::import(&from, &config))?;
+    let graphs = service::import(&from, &config)?;
     print([Ok(format!("Copied {graphs} graphs with their jobs.\n").into_bytes())])
 }
 

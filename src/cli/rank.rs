@@ -12,22 +12,19 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{flag, note, print, table};
 use crate::error::{Error, Result};
 use crate::graph::Summary;
-use crate::ingest::{ReadOptions, Reading};
-use crate::library::{plan_once, rank_once, read_unlimited};
-use crate::params::{JobParams, Property, properties, upload_options, values};
+use crate::ingest::{ParsedFile, ReadOptions};
+use crate::params::{JobParams, JobSpec, Property};
 use crate::progress::Progress;
-use crate::report::{Format, Report, Selection, parse_k};
+use crate::ranking::{OutputFormat, RankingOutput, Selection, parse_k};
+use crate::{ingest, params, parse, ranking};
 
 const REDRAW: Duration = Duration::from_millis(100);
 
 pub(super) fn command() -> Command {
-    let as_flag = |property: Property| {
+    let as_flag = |property: &Property| {
         let flag = flag(&property.name, &property.help);
-        if property.is_flag { flag.num_args(0..=1).default_missing_value("true") } else { flag }
+        if property.is_boolean { flag.num_args(0..=1).default_missing_value("true") } else { flag }
     };
-    let parameters = properties::<JobParams>()
-        .into_iter()
-        .filter(|property| !JobParams::NOT_FOR_A_FILE.contains(&property.name.as_str()));
     Command::new("rank")
         .about("Rank a file with no server")
         .arg(
@@ -47,15 +44,15 @@ pub(super) fn command() -> Command {
             "Whether CSV guards labels that a spreadsheet would run as a formula [default: true]",
         ))
         .next_help_heading("Reading")
-        .args(properties::<ReadOptions>().into_iter().map(as_flag))
+        .args(params::upload_options().iter().map(as_flag))
         .next_help_heading("Ranking")
-        .args(parameters.map(as_flag))
+        .args(params::unstored_parameters().iter().map(as_flag))
 }
 
 pub(super) fn run(arguments: &ArgMatches) -> Result<()> {
     let given = |name: &str| arguments.try_get_one::<String>(name).ok().flatten().map(String::as_str);
     let (mut options, mut params) = (ReadOptions::default(), JobParams::default());
-    for name in upload_options() {
+    for name in params::upload_option_names() {
         given(name).map(|value| options.set(name, value)).transpose()?;
     }
     for name in JobParams::names() {
@@ -63,30 +60,30 @@ pub(super) fn run(arguments: &ArgMatches) -> Result<()> {
     }
     let nodes: Vec<String> = arguments.get_many("node").into_iter().flatten().cloned().collect();
     let k = given("k").map_or(Ok(nodes.len().max(10)), |k| parse_k("k", k))?;
-    let escape = values::flag("escape", given("escape").unwrap_or("true"))?;
+    let escape = parse::boolean("escape", given("escape").unwrap_or("true"))?;
     let selection = Selection { k, nodes, ..Selection::default() };
 
     let path = arguments.get_one::<PathBuf>("file").cloned().unwrap_or_default();
-    let Reading { graph, read_as, warnings } = read(&path, &options)?;
+    let ParsedFile { graph, read_as, warnings } = read(&path, &options)?;
     warnings.iter().for_each(|warning| note(format_args!("warning: {}", warning.detail)));
     let summary = Summary::of(&graph);
-    let plan = plan_once(&params, &summary)?;
-    let ranking = with_progress(|progress| rank_once(&graph, &plan, progress))?;
+    let spec = JobSpec::resolve_unstored(&params, &summary)?;
+    let ranking = with_progress(|progress| ranking::rank(&graph, &spec, progress))?;
 
     let (places, matches) = selection.pick(&ranking)?;
     let rows = places.into_iter().map(|(node, rank)| ranking.row(node, rank));
-    let report = Report::new(plan.params.to_json()?, summary.nodes, &selection);
-    let report = Report { matches, read_as: Some(read_as), warnings: Some(warnings), ..report };
+    let output = RankingOutput::new(spec.params.to_json()?, summary.nodes, &selection);
+    let output = RankingOutput { matches, read_as: Some(read_as), warnings: Some(warnings), ..output };
     match given("format").unwrap_or(if std::io::stdout().is_terminal() { "table" } else { "csv" }) {
         "table" => print([Ok(table::render(&rows.collect::<Vec<_>>(), &summary).into_bytes())]),
-        "csv" => print(report.write(rows, Format::Csv { escape })),
-        _ => print(report.write(rows, Format::Json).chain([Ok(b"\n".into())])),
+        "csv" => print(output.write(rows, OutputFormat::Csv { escape })),
+        _ => print(output.write(rows, OutputFormat::Json).chain([Ok(b"\n".into())])),
     }
 }
 
-fn read(path: &Path, options: &ReadOptions) -> Result<Reading> {
+fn read(path: &Path, options: &ReadOptions) -> Result<ParsedFile> {
     let unreadable = |why: &dyn std::fmt::Display| {
-        Error::parameter("file", format!("Cannot read {}: {why}.", path.display()))
+        Error::invalid_parameter("file", format!("Cannot read {}: {why}.", path.display()))
     };
     let (file, size): (Box<dyn Read + Send>, u64) = if path == Path::new("-") {
         (Box::new(std::io::stdin()), 0)
@@ -99,7 +96,7 @@ fn read(path: &Path, options: &ReadOptions) -> Result<Reading> {
     };
     let bar =
         bar(size, if size > 0 { "reading {wide_bar} {bytes}/{total_bytes}" } else { "reading {bytes}" });
-    let reading = read_unlimited(bar.wrap_read(file), options);
+    let reading = ingest::read_unlimited(bar.wrap_read(file), options);
     bar.finish_and_clear();
     reading
 }

@@ -1,12 +1,12 @@
 //! A ranking as a table for people.
 
 use crate::graph::Summary;
-use crate::ranking::Row;
+use crate::ranking::RankingRow;
 
 /// Longer labels push their own row out, and not the whole column.
 const WIDEST_LABEL: usize = 60;
 
-pub(super) fn render(rows: &[Row], graph: &Summary) -> String {
+pub(super) fn render(rows: &[RankingRow], graph: &Summary) -> String {
     let header = ["rank".to_owned(), "node".to_owned(), "score".to_owned()];
     let body = rows.iter().map(|row| [row.rank.to_string(), printable(&row.node), score(row)]);
     let cells: Vec<[String; 3]> = [header].into_iter().chain(body).collect();
@@ -30,7 +30,7 @@ fn printable(label: &str) -> String {
 }
 
 /// Six significant digits, at any size.
-fn score(row: &Row) -> String {
+fn score(row: &RankingRow) -> String {
     match (row.score, row.log10_score) {
         (_, None) => "0".into(),
         (Some(score), Some(log10)) if (-3.0..9.0).contains(&log10) => {

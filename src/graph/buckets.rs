@@ -1,6 +1,7 @@
 //! A stretch of time cut into equal spans of whole ticks.
 
-use super::{EdgeView, Time};
+use super::time::Time;
+use super::view::EdgeView;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Buckets {

@@ -2,7 +2,13 @@
 
 use std::ops::Range;
 
+use bytemuck::cast_slice;
+
 use super::NodeId;
+use super::arrays::{GrowthCost, bytes_of};
+use super::column::{Column, SectionReader};
+use super::optional::{ColumnSet, OptionalColumns};
+use crate::error::{Code, Error, Result};
 
 /// Edges in order of departure; equal times keep the order of the upload.
 ///
@@ -13,41 +19,30 @@ use super::NodeId;
 pub(crate) struct Edges {
     pub sources: Vec<NodeId>,
     pub targets: Vec<NodeId>,
+    pub optional: OptionalColumns,
     /// In ticks.
     pub times: Vec<i64>,
     pub starts: Vec<u32>,
-    /// Each edge's own transition time in ticks. Every arrival fits an `i64`.
-    pub transitions: Option<Vec<u64>>,
+}
+
+impl Default for Edges {
+    fn default() -> Self {
+        let (sources, targets, optional, times) = Default::default();
+        Self { sources, targets, optional, times, starts: vec![0] }
+    }
 }
 
 impl Edges {
     /// Leaves room to number both directions of every edge with a `u32`.
     pub const MAX: usize = i32::MAX as usize;
 
-    pub fn new(with_transitions: bool) -> Self {
-        Self {
-            sources: Vec::new(),
-            targets: Vec::new(),
-            times: Vec::new(),
-            starts: vec![0],
-            transitions: with_transitions.then(Vec::new),
+    /// Fails if a graph of this size could not number its edges or nodes.
+    pub fn check_size(edges: usize, nodes: usize) -> Result<()> {
+        if edges > Self::MAX || nodes >= u32::MAX as usize {
+            let detail = format!("A graph holds at most {} edges. Split it by time.", Self::MAX);
+            return Err(Error::new(Code::TooLarge, detail));
         }
-    }
-
-    /// Adds an edge that leaves no earlier than the last one.
-    /// `transition` is ignored unless the edges have their own.
-    pub fn push(&mut self, source: NodeId, target: NodeId, time: i64, transition: u64) {
-        self.sources.push(source);
-        self.targets.push(target);
-        if let Some(transitions) = &mut self.transitions {
-            transitions.push(transition);
-        }
-        if self.times.last() == Some(&time) {
-            self.starts.pop();
-        } else {
-            self.times.push(time);
-        }
-        self.starts.push(self.sources.len() as u32);
+        Ok(())
     }
 
     pub fn len(&self) -> usize {
@@ -58,8 +53,90 @@ impl Edges {
         self.starts[run] as usize..self.starts[run + 1] as usize
     }
 
-    pub fn bytes(&self) -> u64 {
-        let per_edge = if self.transitions.is_some() { 16 } else { 8 };
-        (self.len() * per_edge + self.times.len() * 12) as u64
+    /// The bytes that this many edges take, in this many runs.
+    pub fn memory(edges: u64, runs: u64, columns: ColumnSet) -> u64 {
+        bytes_of::<[NodeId; 2]>(edges)
+            + edges * columns.bytes_per_edge()
+            + bytes_of::<i64>(runs)
+            + bytes_of::<u32>(runs)
     }
+
+    pub fn bytes(&self) -> u64 {
+        Self::memory(self.len() as u64, self.times.len() as u64, self.optional.present())
+    }
+
+    /// The bytes beyond the edges that growing by `more` of them may take.
+    pub fn growth_memory(&self, more: usize) -> u64 {
+        let of_runs = [GrowthCost::of(&self.times, more), GrowthCost::of(&self.starts, more)];
+        let costs = self.columns().map(|column| column.growth_cost(more)).chain(of_runs);
+        let (copy, padding) =
+            costs.fold((0, 0), |(copy, sum), cost| (cost.copy.max(copy), sum + cost.padding));
+        (copy + padding) as u64
+    }
+
+    /// Every column that has a value for each edge.
+    pub(super) fn columns(&self) -> impl Iterator<Item = &dyn Column> {
+        [&self.sources as &dyn Column, &self.targets].into_iter().chain(self.optional.iter())
+    }
+
+    pub(super) fn columns_mut(&mut self) -> impl Iterator<Item = &mut dyn Column> {
+        [&mut self.sources as &mut dyn Column, &mut self.targets].into_iter().chain(self.optional.iter_mut())
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.columns_mut().for_each(Column::shrink_to_fit);
+        self.times.shrink_to_fit();
+        self.starts.shrink_to_fit();
+    }
+
+    /// Converts the times from ticks of 10^-`from` to finer ticks of 10^-`to`.
+    pub fn refine_ticks(&mut self, from: u8, to: u8) -> Result<()> {
+        if from == to {
+            return Ok(());
+        }
+        for run in 0..self.times.len() {
+            let edges = self.run(run);
+            refine_run(&mut self.times[run], &mut self.optional, edges, to - from)
+                .ok_or_else(|| too_fine(to))?;
+        }
+        Ok(())
+    }
+
+    /// The sections of a stored file, as they lie in memory. Their order is part of the format.
+    pub fn sections(&self) -> impl Iterator<Item = &[u8]> {
+        let Self { sources, targets, optional, times, starts } = self;
+        let required = [cast_slice(sources), cast_slice(targets), cast_slice(times), cast_slice(starts)];
+        required.into_iter().chain(optional.sections())
+    }
+
+    /// The inverse of [`Edges::sections`].
+    pub fn read(file: &mut impl SectionReader, columns: ColumnSet) -> Result<Self> {
+        let (sources, targets, times, starts) = (file.next()?, file.next()?, file.next()?, file.next()?);
+        Ok(Self { sources, targets, optional: OptionalColumns::read(file, columns)?, times, starts })
+    }
+}
+
+/// Adds decimal `places` to a departure and to the transition times of the `edges` that leave at it.
+/// `None` if an arrival no longer fits 64 bits.
+pub(crate) fn refine_run(
+    time: &mut i64,
+    optional: &mut OptionalColumns,
+    edges: Range<usize>,
+    places: u8,
+) -> Option<()> {
+    let factor = 10i64.pow(places.into());
+    *time = time.checked_mul(factor)?;
+    for transition in optional.transitions.as_mut().map_or(&mut [][..], |all| &mut all[edges]) {
+        *transition = transition.checked_mul(factor as u64)?;
+        time.checked_add_unsigned(*transition)?;
+    }
+    Some(())
+}
+
+pub(crate) fn too_fine(decimals: u8) -> Error {
+    let detail = format!(
+        "Some times have {decimals} decimal places, and others are too large to be kept that exactly in 64 bits. \
+         Round the times, or count them from a later start."
+    );
+    Error::new(Code::InvalidGraph, detail)
 }

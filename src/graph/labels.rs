@@ -1,6 +1,7 @@
 //! Node labels, end to end in one string.
 
 use super::NodeId;
+use super::arrays::bytes_of;
 
 /// The distinct labels of a graph's nodes, by node number.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,6 +34,6 @@ impl Labels {
     }
 
     pub fn bytes(&self) -> u64 {
-        (self.text.len() + self.ends.len() * 8) as u64
+        self.text.len() as u64 + bytes_of::<u64>(self.ends.len() as u64)
     }
 }

@@ -1,10 +1,15 @@
 //! The temporal graph in memory: labels, a clock, and edge columns sorted by time.
 
+pub(crate) mod arrays;
 mod buckets;
+mod column;
 mod edges;
+mod join;
+mod label_index;
 mod labels;
-pub(crate) mod memory;
+mod optional;
 mod scores;
+pub(crate) mod sort;
 mod summary;
 mod time;
 mod view;
@@ -12,8 +17,12 @@ mod view;
 use std::sync::Arc;
 
 pub(crate) use buckets::Buckets;
-pub(crate) use edges::Edges;
+pub(crate) use column::SectionReader;
+pub(crate) use edges::{Edges, refine_run, too_fine};
+pub(crate) use join::{join, join_as_read, join_labels, join_memory, parts_memory};
+pub(crate) use label_index::{LabelIndex, hash_table_memory};
 pub(crate) use labels::Labels;
+pub(crate) use optional::{ColumnSet, OptionalColumn, OptionalColumns, OptionalValues};
 pub(crate) use scores::{Score, Scores};
 pub(crate) use summary::Summary;
 pub(crate) use time::{Clock, Time, TimeUnit};
@@ -35,13 +44,13 @@ impl NodeId {
 
 /// A network of timestamped edges. It never changes once it is built.
 #[derive(Debug)]
-pub struct Graph {
+pub(crate) struct TemporalGraph {
     /// One label for every node number that `edges` uses, and perhaps more.
-    pub(crate) labels: Arc<Labels>,
-    pub(crate) edges: Edges,
-    pub(crate) clock: Clock,
+    pub labels: Arc<Labels>,
+    pub edges: Edges,
+    pub clock: Clock,
     /// An undirected edge is stored once.
-    pub(crate) directed: bool,
+    pub directed: bool,
 }
 
 /// The counts that the memory of a computation follows, known without loading the graph.
@@ -51,30 +60,50 @@ pub(crate) struct Shape {
     pub edges: u64,
     /// Distinct departure times.
     pub times: u64,
+    pub columns: ColumnSet,
 }
 
-impl Graph {
+impl Shape {
+    /// The edges, with an undirected one counted both ways.
+    pub fn arcs(self, scope: &Scope) -> u64 {
+        if scope.directed { self.edges } else { 2 * self.edges }
+    }
+}
+
+impl TemporalGraph {
     /// The scope of every edge, as it was uploaded.
-    pub(crate) fn whole(&self) -> Scope {
-        let delta =
-            if self.edges.transitions.is_some() { Delta::Own } else { Delta::Uniform(self.clock.tick()) };
+    pub fn whole(&self) -> Scope {
+        let delta = if self.edges.optional.transitions.is_some() {
+            Delta::Own
+        } else {
+            Delta::Uniform(self.clock.tick())
+        };
         Scope { from: None, to: None, delta, directed: self.directed }
     }
 
     /// Bytes of memory that the graph holds.
-    pub(crate) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         self.labels.bytes() + self.edges.bytes()
     }
 
     /// A graph on the nodes `0..nodes` from `(source, target, time)` rows in any order,
     /// with each row's own transition time if `transitions` is given. Self-loops are dropped.
     #[cfg(test)]
-    pub(crate) fn from_rows(nodes: u32, rows: &[(u32, u32, i64)], transitions: Option<&[u64]>) -> Self {
+    pub fn from_rows(nodes: u32, rows: &[(u32, u32, i64)], transitions: Option<&[u64]>) -> Self {
         let mut order: Vec<usize> = (0..rows.len()).filter(|&i| rows[i].0 != rows[i].1).collect();
         order.sort_by_key(|&i| rows[i].2);
-        let mut edges = Edges::new(transitions.is_some());
+        let mut edges = Edges::default();
+        edges.optional.transitions = transitions.map(|all| order.iter().map(|&i| all[i]).collect());
         for i in order {
-            edges.push(NodeId(rows[i].0), NodeId(rows[i].1), rows[i].2, transitions.map_or(0, |all| all[i]));
+            let (source, target, time) = rows[i];
+            edges.sources.push(NodeId(source));
+            edges.targets.push(NodeId(target));
+            if edges.times.last() == Some(&time) {
+                edges.starts.pop();
+            } else {
+                edges.times.push(time);
+            }
+            edges.starts.push(edges.len() as u32);
         }
         let mut labels = Labels::default();
         for node in 0..nodes {

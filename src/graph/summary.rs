@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Clock, Graph, Shape, Time, TimeUnit};
+use super::optional::ColumnSet;
+use super::time::{Clock, Time, TimeUnit};
+use super::{Shape, TemporalGraph};
 
 /// Enough to describe a graph, check job parameters and plan memory. It is stored as JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,8 +20,8 @@ pub(crate) struct Summary {
     pub first: Time,
     pub last: Time,
     pub end: Time,
-    /// Whether edges have their own transition times.
-    pub transitions: bool,
+    #[serde(flatten)]
+    pub columns: ColumnSet,
     /// Whether every transition time is above 0.
     pub strict: bool,
     pub label_bytes: u64,
@@ -27,7 +29,7 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
-    pub fn of(graph: &Graph) -> Self {
+    pub fn of(graph: &TemporalGraph) -> Self {
         let view = graph.view(&graph.whole());
         let departure = |ticks: Option<&i64>| ticks.map_or(Time::ZERO, |&ticks| graph.clock.time(ticks));
         Self {
@@ -40,7 +42,7 @@ impl Summary {
             first: departure(view.times.first()),
             last: departure(view.times.last()),
             end: view.last_arrival().unwrap_or_default(),
-            transitions: graph.edges.transitions.is_some(),
+            columns: graph.edges.optional.present(),
             strict: view.is_strict(),
             label_bytes: graph.labels.bytes(),
             edge_bytes: graph.edges.bytes(),
@@ -51,8 +53,13 @@ impl Summary {
         Clock { decimals: self.decimals, unit: self.unit }
     }
 
+    /// The transition time of every edge where a job sets none: one tick, unless edges have their own.
+    pub fn uniform_delta(&self) -> Option<Time> {
+        (!self.columns.transitions).then(|| self.clock().tick())
+    }
+
     pub fn shape(&self) -> Shape {
-        Shape { nodes: self.nodes, edges: self.edges, times: self.times }
+        Shape { nodes: self.nodes, edges: self.edges, times: self.times, columns: self.columns }
     }
 
     /// Memory that the loaded graph holds.

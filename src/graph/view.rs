@@ -3,7 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Clock, Edges, Graph, NodeId, Time};
+use super::arrays::bytes_of;
+use super::column::filtered;
+use super::edges::Edges;
+use super::optional::OptionalSlices;
+use super::time::{Clock, Time};
+use super::{NodeId, Shape, TemporalGraph};
 
 /// How long an edge takes to cross.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,12 +29,12 @@ pub(crate) struct Scope {
 }
 
 /// A [`Delta`] in ticks.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Transit<'a> {
     /// A walk can go on `ticks` after the departure, and has by then waited `slack` of a tick.
     Uniform { ticks: u64, slack: f64 },
     /// One for each edge of the view.
-    Own(Cow<'a, [u64]>),
+    Own(&'a [u64]),
 }
 
 /// The edges within a [`Scope`], in runs as in [`Edges`]. It may have none.
@@ -44,10 +49,20 @@ pub(crate) struct EdgeView<'a> {
     pub times: Cow<'a, [i64]>,
     /// Positions in the whole graph: `starts[0]` is the view's edge 0.
     pub starts: Cow<'a, [u32]>,
-    pub transit: Transit<'a>,
+    /// It has transition times only if the scope uses the edges' own.
+    pub optional: OptionalSlices<'a>,
+    /// The transition time of every edge otherwise, as in [`Transit::Uniform`].
+    uniform: (u64, f64),
 }
 
 impl EdgeView<'_> {
+    /// The bytes that [`TemporalGraph::view`] takes: 0 unless it has to copy the edges.
+    pub fn memory(shape: Shape, scope: &Scope) -> u64 {
+        let is_filtered = scope.delta == Delta::Own && scope.to.is_some();
+        let copy = Edges::memory(shape.edges, shape.times, shape.columns) + bytes_of::<bool>(shape.edges);
+        if is_filtered { copy } else { 0 }
+    }
+
     pub fn len(&self) -> usize {
         self.sources.len()
     }
@@ -63,19 +78,25 @@ impl EdgeView<'_> {
         self.times.iter().enumerate().map(|(run, &time)| (time, self.run(run)))
     }
 
+    #[inline]
+    pub fn transit(&self) -> Transit<'_> {
+        let (ticks, slack) = self.uniform;
+        self.optional.transitions.as_deref().map_or(Transit::Uniform { ticks, slack }, Transit::Own)
+    }
+
     /// Whole ticks from the departure of `edge` until a walk can go on.
     #[inline]
     pub fn transition(&self, edge: usize) -> u64 {
-        match &self.transit {
-            Transit::Uniform { ticks, .. } => *ticks,
+        match self.transit() {
+            Transit::Uniform { ticks, .. } => ticks,
             Transit::Own(transitions) => transitions[edge],
         }
     }
 
     /// Whether every transition time is above 0.
     pub fn is_strict(&self) -> bool {
-        match &self.transit {
-            Transit::Uniform { ticks, .. } => *ticks > 0,
+        match self.transit() {
+            Transit::Uniform { ticks, .. } => ticks > 0,
             Transit::Own(transitions) => !transitions.contains(&0),
         }
     }
@@ -94,35 +115,57 @@ impl EdgeView<'_> {
         }
     }
 
-    /// A copy without the edges that arrive after the tick `last`.
-    fn arriving_by(&self, last: i128) -> EdgeView<'static> {
-        let mut kept = Edges::new(true);
+    /// A copy with only the edges for which `keep(time, edge)` is true. It is called in order of time.
+    pub fn filter(&self, mut keep: impl FnMut(i64, usize) -> bool) -> EdgeView<'static> {
+        let mut kept = Vec::with_capacity(self.len());
+        let (mut times, mut starts) =
+            (Vec::with_capacity(self.times.len()), Vec::with_capacity(self.starts.len()));
+        let mut count = 0;
         for (time, run) in self.runs() {
-            for edge in run.filter(|&edge| i128::from(time) + i128::from(self.transition(edge)) <= last) {
-                kept.push(self.sources[edge], self.targets[edge], time, self.transition(edge));
+            let start = count;
+            kept.extend(run.map(|edge| keep(time, edge)).inspect(|&is_kept| count += u32::from(is_kept)));
+            if count > start {
+                times.push(time);
+                starts.push(start);
             }
         }
+        starts.push(count);
         EdgeView {
-            nodes: self.nodes,
-            scope: self.scope,
-            clock: self.clock,
-            sources: kept.sources.into(),
-            targets: kept.targets.into(),
-            times: kept.times.into(),
-            starts: kept.starts.into(),
-            transit: Transit::Own(kept.transitions.unwrap_or_default().into()),
+            sources: filtered(&self.sources, &kept).into(),
+            targets: filtered(&self.targets, &kept).into(),
+            optional: self.optional.filtered(&kept),
+            times: times.into(),
+            starts: starts.into(),
+            ..*self
+        }
+    }
+
+    /// The same edges with other endpoints, which are numbered below `nodes`.
+    pub fn with_endpoints<'a>(
+        &'a self,
+        nodes: usize,
+        [sources, targets]: [Cow<'a, [NodeId]>; 2],
+    ) -> EdgeView<'a> {
+        EdgeView {
+            nodes,
+            sources,
+            targets,
+            optional: self.optional.borrowed(),
+            times: Cow::Borrowed(&self.times),
+            starts: Cow::Borrowed(&self.starts),
+            ..*self
         }
     }
 }
 
-impl Graph {
+impl TemporalGraph {
     /// The edges within `scope`. They are borrowed, unless `to` cuts through their own transitions.
-    pub(crate) fn view(&self, scope: &Scope) -> EdgeView<'_> {
+    pub fn view(&self, scope: &Scope) -> EdgeView<'_> {
         let (edges, clock) = (&self.edges, self.clock);
-        let (own, delta) = match (scope.delta, &edges.transitions) {
-            (Delta::Uniform(delta), _) => (None, delta),
-            (Delta::Own, None) => (None, clock.tick()),
-            (Delta::Own, Some(own)) => (Some(own), Time::ZERO),
+        let (uses_own, delta) = match (scope.delta, &edges.optional.transitions) {
+            (Delta::Uniform(delta), _) => (false, delta),
+            (Delta::Own, None) => (false, clock.tick()),
+            (Delta::Own, Some(_)) => (true, Time::ZERO),
         };
         let runs_before = |tick: i128| edges.times.partition_point(|&time| i128::from(time) < tick);
         let first = scope.from.map_or(0, |from| runs_before(clock.ceil(from)));
@@ -130,24 +173,24 @@ impl Graph {
             scope.to.map_or(edges.times.len(), |to| runs_before(clock.floor(to - delta) + 1)).max(first);
         let range = edges.starts[first] as usize..edges.starts[end] as usize;
         let ticks = clock.ceil(delta);
+        let slack = (clock.time(ticks) - delta).0 as f64 / clock.tick().0 as f64;
+        let mut optional = edges.optional.slices(range.clone());
+        optional.transitions.take_if(|_| !uses_own);
         let view = EdgeView {
             nodes: self.labels.len(),
             scope: *scope,
             clock,
             sources: edges.sources[range.clone()].into(),
-            targets: edges.targets[range.clone()].into(),
+            targets: edges.targets[range].into(),
             times: edges.times[first..end].into(),
             starts: edges.starts[first..=end].into(),
-            transit: match own {
-                Some(own) => Transit::Own(own[range].into()),
-                None => Transit::Uniform {
-                    ticks: ticks.try_into().unwrap_or(u64::MAX),
-                    slack: (clock.time(ticks) - delta).0 as f64 / clock.tick().0 as f64,
-                },
-            },
+            optional,
+            uniform: (ticks.try_into().unwrap_or(u64::MAX), slack),
         };
-        match scope.to {
-            Some(to) if own.is_some() => view.arriving_by(clock.floor(to)),
+        match scope.to.map(|to| clock.floor(to)) {
+            Some(last) if uses_own => {
+                view.filter(|time, edge| i128::from(time) + i128::from(view.transition(edge)) <= last)
+            }
             _ => view,
         }
     }

@@ -6,7 +6,9 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::{Precedent, ReadOptions, invalid};
+use super::append::AppendBase;
+use super::errors::{damaged, disk, unreadable};
+use super::options::ReadOptions;
 use crate::error::{Code, Error, Result};
 use crate::progress::Progress;
 
@@ -32,31 +34,31 @@ pub(crate) struct Limits<'a> {
 }
 
 /// What every step of one reading shares.
-pub(super) struct Context<'a> {
+pub(super) struct ReadContext<'a> {
     pub options: &'a ReadOptions,
-    pub first: Option<Precedent<'a>>,
+    pub base: Option<AppendBase<'a>>,
     pub limits: &'a Limits<'a>,
     /// Bytes read so far at each depth of unpacking.
     read: [AtomicU64; MAX_LAYERS + 2],
     /// Why a stream broke off. Decoders reword or swallow the errors of their input, so it is kept here.
-    broken: OnceLock<Error>,
-    memory: Mutex<Memory>,
+    stream_error: OnceLock<Error>,
+    memory: Mutex<MemoryUse>,
 }
 
 #[derive(Default)]
-struct Memory {
-    held: u64,
+struct MemoryUse {
+    in_use: u64,
     granted: u64,
 }
 
-impl<'a> Context<'a> {
-    pub fn new(options: &'a ReadOptions, first: Option<Precedent<'a>>, limits: &'a Limits<'a>) -> Self {
+impl<'a> ReadContext<'a> {
+    pub fn new(options: &'a ReadOptions, base: Option<AppendBase<'a>>, limits: &'a Limits<'a>) -> Self {
         Self {
             options,
-            first,
+            base,
             limits,
             read: Default::default(),
-            broken: OnceLock::new(),
+            stream_error: OnceLock::new(),
             memory: Mutex::default(),
         }
     }
@@ -81,7 +83,7 @@ impl<'a> Context<'a> {
                 read => read.map_err(&explain),
             };
             read.and_then(|length| self.count(depth, length as u64).map(|()| length))
-                .map_err(|error| io::Error::other(self.broken.get_or_init(|| error).clone()))
+                .map_err(|error| io::Error::other(self.stream_error.get_or_init(|| error).clone()))
         })
     }
 
@@ -98,14 +100,14 @@ impl<'a> Context<'a> {
 
     /// Fails if a stream broke off, whatever its reader made of that.
     pub fn check_streams(&self) -> Result<()> {
-        self.broken.get().cloned().map_or(Ok(()), Err)
+        self.stream_error.get().cloned().map_or(Ok(()), Err)
     }
 
     /// Claims memory until the result is dropped.
-    pub fn hold(&self, bytes: u64) -> Result<Held<'_>> {
-        let mut held = Held { memory: &self.memory, reserve: self.limits.reserve, bytes: 0 };
-        held.resize(bytes)?;
-        Ok(held)
+    pub fn hold(&self, bytes: u64) -> Result<MemoryHold<'_>> {
+        let mut in_use = MemoryHold { memory: &self.memory, reserve: self.limits.reserve, bytes: 0 };
+        in_use.resize(bytes)?;
+        Ok(in_use)
     }
 
     pub fn temporary_file(&self) -> Result<File> {
@@ -126,30 +128,31 @@ impl<'a> Context<'a> {
 }
 
 /// A share of the reading's memory.
-pub(super) struct Held<'a> {
-    memory: &'a Mutex<Memory>,
+pub(super) struct MemoryHold<'a> {
+    memory: &'a Mutex<MemoryUse>,
     reserve: &'a (dyn Fn(u64) -> Result<()> + Sync),
     bytes: u64,
 }
 
-impl Held<'_> {
+impl MemoryHold<'_> {
     pub fn resize(&mut self, bytes: u64) -> Result<()> {
+        /// Memory is reserved in steps, so that the budget is not asked for every batch.
         const STEP: u64 = 2 << 20;
         let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
-        let total = (memory.held - self.bytes).saturating_add(bytes);
+        let total = (memory.in_use - self.bytes).saturating_add(bytes);
         if total > memory.granted {
             let wanted = total.checked_next_multiple_of(STEP).unwrap_or(total);
             (self.reserve)(wanted)?;
             memory.granted = wanted;
         }
-        (memory.held, self.bytes) = (total, bytes);
+        (memory.in_use, self.bytes) = (total, bytes);
         Ok(())
     }
 }
 
-impl Drop for Held<'_> {
+impl Drop for MemoryHold<'_> {
     fn drop(&mut self) {
-        self.memory.lock().unwrap_or_else(PoisonError::into_inner).held -= self.bytes;
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner).in_use -= self.bytes;
     }
 }
 
@@ -165,39 +168,4 @@ impl<F: FnMut(&mut [u8]) -> io::Result<usize>> Read for ReadWith<F> {
 /// Appends `length` bytes to `buffer`, or fewer at the end of the stream, and returns how many.
 pub(super) fn fill(stream: &mut dyn Read, buffer: &mut Vec<u8>, length: usize) -> Result<usize> {
     stream.take(length as u64).read_to_end(buffer).map_err(unreadable)
-}
-
-/// The error of a stream, which is one of ours if it has passed through the context.
-pub(super) fn unreadable(error: io::Error) -> Error {
-    error.downcast().unwrap_or_else(|error| invalid(format!("The file could not be read: {error}.")))
-}
-
-pub(super) fn damaged(format: &str, cause: impl std::fmt::Display) -> Error {
-    invalid(format!(
-        "The {format} file is truncated or damaged ({cause}). Download or export it again, \
-         and send it with curl -T or --data-binary, not -d."
-    ))
-}
-
-/// The failure of a temporary file.
-pub(super) fn disk(error: io::Error) -> Error {
-    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-    match error.kind() {
-        StorageFull | QuotaExceeded | FileTooLarge => Error::new(
-            Code::StorageFull,
-            "The disk has no room to unpack the file. Free some, and try again.",
-        ),
-        _ => Error::internal(format!("A temporary file failed: {error}.")),
-    }
-}
-
-/// Calls another library's reader of `format`, which may panic on a damaged file.
-pub(super) fn contain<T, E: std::fmt::Display>(
-    format: &str,
-    call: impl FnOnce() -> Result<T, E>,
-) -> Result<T> {
-    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)) {
-        Ok(result) => result.map_err(|error| damaged(format, error)),
-        Err(_) => Err(damaged(format, "its parts contradict each other")),
-    }
 }

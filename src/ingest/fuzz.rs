@@ -2,9 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::{Limits, Precedent, ReadOptions, Reading, join, read, read_more};
+use super::append::AppendBase;
+use super::assemble::ParsedFile;
+use super::context::Limits;
+use super::options::ReadOptions;
+use super::{read, read_more};
 use crate::error::{Code, Error, Result};
-use crate::graph::Graph;
+use crate::graph::{TemporalGraph, join};
 use crate::progress::Progress;
 
 /// Reads `data` under small limits, and then again as an append. A first line such as
@@ -37,9 +41,13 @@ pub(super) fn options(query: &str) -> Result<ReadOptions> {
     Ok(options)
 }
 
-pub(super) fn precedent(Reading { graph, read_as, .. }: &Reading) -> Precedent<'_> {
-    let transitions = graph.edges.transitions.is_some();
-    Precedent { read_as, clock: graph.clock, directed: graph.directed, transitions }
+pub(super) fn append_base(ParsedFile { graph, read_as, .. }: &ParsedFile) -> AppendBase<'_> {
+    AppendBase {
+        read_as,
+        clock: graph.clock,
+        directed: graph.directed,
+        columns: graph.edges.optional.present(),
+    }
 }
 
 fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
@@ -49,12 +57,12 @@ fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
     let limits = Limits { max_bytes: 1 << 20, spool_dir, progress, reserve: &reserve };
     let first = read(body, options, &limits)?;
     check(&first.graph);
-    let more = read_more(body, options, &precedent(&first), &limits)?;
+    let more = read_more(body, options, &append_base(&first), &limits)?;
     check(&join(&[&first.graph, &more.graph])?);
     Ok(())
 }
 
-fn check(Graph { labels, edges, .. }: &Graph) {
+fn check(TemporalGraph { labels, edges, .. }: &TemporalGraph) {
     let distinct: std::collections::HashSet<&str> = labels.iter().map(|(_, label)| label).collect();
     assert_eq!(distinct.len(), labels.len());
     assert!(edges.times.is_sorted_by(|a, b| a < b) && edges.starts.is_sorted_by(|a, b| a < b));
@@ -67,7 +75,11 @@ fn check(Graph { labels, edges, .. }: &Graph) {
             let (source, target) = (edges.sources[edge], edges.targets[edge]);
             assert!(source != target && source.max(target).index() < labels.len());
             assert!(
-                edges.transitions.as_ref().is_none_or(|all| time.checked_add_unsigned(all[edge]).is_some())
+                edges
+                    .optional
+                    .transitions
+                    .as_ref()
+                    .is_none_or(|all| time.checked_add_unsigned(all[edge]).is_some())
             );
         }
     }

@@ -1,100 +1,123 @@
-//! From bytes to a graph, in four steps.
+//! From bytes to a graph, in four phases. Each imports only those before it, and the files beside this one.
 //!
-//! 1. `unpack` recognises the bytes by their content and peels off compression and archives.
-//! 2. One reader per format turns them into rows of text cells.
-//! 3. A `Table` looks at the first rows and decides which `columns` hold the edges.
-//! 4. The `Sink` settles how `times` are written, and `build` numbers the nodes and sorts the edges.
+//! 1. [`container`] removes compression, archives and text encodings.
+//! 2. [`sniff`] works out from a table's first rows what its columns are, and how its times are written.
+//! 3. [`assemble`] turns rows into edges, numbers the nodes and sorts by time.
+//! 4. [`formats`] has one reader for each format, which turns a file into rows for `assemble`.
+//!
+//! At run time the data flows from 1 through 4 to 3, which asks 2. This file connects them.
 
-mod archive;
-mod backlog;
-mod build;
-mod columns;
-mod conclude;
+mod append;
+mod assemble;
+mod container;
 mod context;
-mod decode;
-mod edge;
+mod delimiter;
+mod errors;
+mod formats;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod fuzz;
-mod gexf;
-mod json;
 mod options;
-mod parquet;
-mod report;
+mod read_as;
 mod row;
-mod sink;
-mod table;
+mod sniff;
 #[cfg(test)]
 mod tests;
-mod text;
-mod times;
-mod unpack;
-mod xlsx;
-mod xml;
+mod time_format;
+mod warnings;
 
+use std::fmt::Display;
 use std::io::Read;
 
-pub(crate) use build::{join, join_labels};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+pub(crate) use append::AppendBase;
+use assemble::Assembler;
+pub(crate) use assemble::ParsedFile;
+use container::{Content, FileConsumer, SkipReason};
 pub(crate) use context::Limits;
+use context::ReadContext;
+pub(crate) use formats::edge_list::EDGE_LIST_OPTIONS;
 pub(crate) use options::ReadOptions;
-pub(crate) use report::{ReadAs, Warning};
-pub(crate) use times::date_readings;
+pub(crate) use read_as::ReadAs;
+pub(crate) use sniff::times::date_readings;
+use warnings::Warnings;
+pub use warnings::{Warning, WarningCode};
 
-use crate::error::{Code, Error, Result};
-use crate::graph::{Clock, Graph};
-use context::Context;
-use sink::Sink;
+/// About what the reader takes before it has any edges.
+pub(crate) const BUFFER_BYTES: u64 = 8 << 20;
 
-/// A graph, and how its file was understood.
-#[derive(Debug)]
-pub(crate) struct Reading {
-    pub graph: Graph,
-    pub read_as: ReadAs,
-    pub warnings: Vec<Warning>,
-}
-
-/// The graph that a file is added to.
-#[derive(Clone, Copy)]
-pub(crate) struct Precedent<'a> {
-    pub read_as: &'a ReadAs,
-    pub clock: Clock,
-    pub directed: bool,
-    /// Whether its edges have their own transition times.
-    pub transitions: bool,
+/// A guess at the bytes that reading a file of `length` bytes takes beside [`BUFFER_BYTES`].
+pub(crate) fn likely_memory(length: u64) -> u64 {
+    /// Rows of short numbers take about their own size as edges, and as much again while those are sorted.
+    const BYTES_PER_FILE_BYTE: u64 = 2;
+    length.saturating_mul(BYTES_PER_FILE_BYTE)
 }
 
 /// Reads a file of any known format. The graph has at least one edge.
-pub(crate) fn read(body: impl Read + Send, options: &ReadOptions, limits: &Limits<'_>) -> Result<Reading> {
-    read_in(&Context::new(options, None, limits), body)
+pub(crate) fn read(body: impl Read + Send, options: &ReadOptions, limits: &Limits<'_>) -> Result<ParsedFile> {
+    read_file(&ReadContext::new(options, None, limits), body)
 }
 
 /// Reads more edges for a graph, as its first file was read where that fits.
 ///
-/// The result holds only the new edges, ready for [`join`]. If all are self-loops it has only nodes.
+/// The result holds only the new edges, ready for [`join`](crate::graph::join). If all are self-loops it has only nodes.
 pub(crate) fn read_more(
     body: impl Read + Send,
     options: &ReadOptions,
-    first: &Precedent<'_>,
+    base: &AppendBase<'_>,
     limits: &Limits<'_>,
-) -> Result<Reading> {
-    options.check_append(first)?;
-    read_in(&Context::new(options, Some(*first), limits), body)
+) -> Result<ParsedFile> {
+    base.check_options(options)?;
+    read_file(&ReadContext::new(options, Some(*base), limits), body)
 }
 
-fn read_in(context: &Context<'_>, body: impl Read) -> Result<Reading> {
+/// Reads a file of the caller's own, which needs no limit on its size.
+pub(crate) fn read_unlimited(body: impl Read + Send, options: &ReadOptions) -> Result<ParsedFile> {
+    without_limits(|limits| read(body, options, limits))
+}
+
+/// Builds a graph from `(source, target, time)` values, under the [`EDGE_LIST_OPTIONS`].
+pub(crate) fn read_edge_list(
+    edges: impl Iterator<Item = (impl Display, impl Display, impl Display)>,
+    options: ReadOptions,
+) -> Result<ParsedFile> {
+    without_limits(|limits| {
+        let options = formats::edge_list::complete(options);
+        let context = ReadContext::new(&options, None, limits);
+        let mut assembler = Assembler::new(&context)?;
+        formats::edge_list::read(edges, &mut assembler)?;
+        assembler.finish()
+    })
+}
+
+fn without_limits<T>(read: impl FnOnce(&Limits<'_>) -> T) -> T {
+    let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
+    read(&Limits { max_bytes: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) })
+}
+
+fn read_file(context: &ReadContext<'_>, body: impl Read) -> Result<ParsedFile> {
     context.options.check()?;
-    let mut sink = Sink::new(context)?;
-    let read = unpack::read(&mut context.body(body), 0, &mut sink);
+    let mut assembler = Assembler::new(context)?;
+    let unpacked = container::unpack(body, context, &mut assembler);
     context.check_streams()?;
-    read?;
-    sink.finish()
+    unpacked?;
+    assembler.finish()
 }
 
-/// A fault of the file as a whole.
-fn invalid(detail: impl Into<String>) -> Error {
-    Error::new(Code::InvalidGraph, detail)
-}
+impl FileConsumer for Assembler<'_> {
+    fn read(&mut self, content: Content<'_, '_>, depth: usize) -> Result<()> {
+        formats::read(content, depth, self)
+    }
 
-/// A fault at a line of the file.
-fn invalid_at(line: u64, detail: impl std::fmt::Display) -> Error {
-    invalid(format!("line {line}: {detail}")).with(|fault| fault.line = Some(line))
+    fn set_member(&mut self, name: Option<String>) {
+        self.member = name;
+    }
+
+    fn explain(&mut self, error: Error) -> (Error, Option<SkipReason>) {
+        (self.locate(error), self.skip_reason.take())
+    }
+
+    fn warnings(&mut self) -> &mut Warnings {
+        &mut self.warnings
+    }
 }

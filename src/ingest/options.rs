@@ -3,13 +3,14 @@
 use encoding_rs::Encoding;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use serde::{Deserialize, Serialize};
+use strum::{IntoStaticStr, VariantArray};
 use utoipa::ToSchema;
 
-use super::Precedent;
-use super::text::Delimiter;
-use super::times::Style;
+use super::delimiter::Delimiter;
+use super::time_format::TimeFormat;
 use crate::error::{Error, Result};
-use crate::graph::TimeUnit;
+use crate::graph::{OptionalColumn, TimeUnit};
+use crate::parse;
 
 /// How to read a file. Whatever is left out is detected.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -33,7 +34,7 @@ pub(crate) struct ReadOptions {
     pub time_unit: Option<TimeUnit>,
     /// The format of the file, inside any compression or archive.
     #[schema(inline)]
-    pub input_format: Option<Format>,
+    pub input_format: Option<InputFormat>,
     /// What separates the columns of text: one character, or `tab`, `space`, `comma`, `semicolon` or `bar`.
     pub delimiter: Option<String>,
     /// The character encoding of text, such as `utf-8`, `utf-16le` or `windows-1252`.
@@ -50,7 +51,8 @@ pub(crate) struct ReadOptions {
 /// The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Format {
+#[schema(as = Format)]
+pub(crate) enum InputFormat {
     #[default]
     #[serde(alias = "csv", alias = "tsv", alias = "txt")]
     Text,
@@ -69,16 +71,52 @@ pub(crate) enum OnError {
     Skip,
 }
 
+/// What a column of a file may hold beside the source, the target and the time. Each is named as its option.
+#[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub(super) enum OptionalRole {
+    Transition,
+    Arrival,
+}
+
+impl OptionalRole {
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::VARIANTS.iter().copied()
+    }
+
+    pub fn option(self) -> &'static str {
+        self.into()
+    }
+
+    /// The graph's column that its values go to.
+    pub fn fills(self) -> OptionalColumn {
+        match self {
+            Self::Transition | Self::Arrival => OptionalColumn::Transitions,
+        }
+    }
+
+    /// The column that the user has named for it.
+    pub fn given(self, options: &ReadOptions) -> Option<&String> {
+        match self {
+            Self::Transition => options.transition.as_ref(),
+            Self::Arrival => options.arrival.as_ref(),
+        }
+    }
+}
+
 impl ReadOptions {
     /// Sets the option `name` from its text in a query or on the command line.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         let text = || match value.trim() {
-            "" => Err(Error::parameter(name, format!("{name} is empty. Give it a value, or leave it out."))),
+            "" => Err(Error::invalid_parameter(
+                name,
+                format!("{name} is empty. Give it a value, or leave it out."),
+            )),
             text => Ok(Some(text.to_owned())),
         };
         match name {
-            "directed" => self.directed = Some(flag(name, value)?),
-            "header" => self.header = Some(flag(name, value)?),
+            "directed" => self.directed = Some(parse::boolean(name, value)?),
+            "header" => self.header = Some(parse::boolean(name, value)?),
             "source" => self.source = text()?,
             "target" => self.target = text()?,
             "time" => self.time = text()?,
@@ -93,43 +131,42 @@ impl ReadOptions {
             "input_format" => {
                 self.input_format = Some(word(name, value, "text, json, parquet, xlsx or gexf")?);
             }
-            _ => return Err(Error::parameter(name, format!("{name} is not an upload option."))),
+            _ => return Err(Error::invalid_parameter(name, format!("{name} is not an upload option."))),
         }
         self.check()
     }
 
     /// Refuses what is wrong whatever the file holds.
     pub(super) fn check(&self) -> Result<()> {
-        self.style()?;
+        self.given_time_format()?;
         self.given_delimiter()?;
         self.given_encoding()?;
         if self.transition.is_some() && self.arrival.is_some() {
             let detail = "transition and arrival say the same thing in two ways. Give only one of them.";
-            return Err(Error::parameter("arrival", detail));
+            return Err(Error::invalid_parameter("arrival", detail));
         }
         Ok(())
     }
 
-    /// Refuses what contradicts the graph that the file is added to.
-    pub(super) fn check_append(&self, first: &Precedent<'_>) -> Result<()> {
-        let contradiction = |param, fact: &str| {
-            let advice = format!("Leave {param} out, or upload the whole graph again.");
-            Err(Error::parameter(param, format!("{fact}, and more edges cannot change that. {advice}")))
-        };
-        if self.directed.is_some_and(|directed| directed != first.directed) {
-            let kind = if first.directed { "directed" } else { "undirected" };
-            return contradiction("directed", &format!("The graph is {kind}"));
-        }
-        if ![None, first.clock.unit, first.read_as.time_unit].contains(&self.time_unit) {
-            let unit = serde_json::to_string(&first.clock.unit).unwrap_or_default();
-            return contradiction("time_unit", &format!("The graph's time unit is {unit}"));
+    /// Fails if the user has named another format than the one that the content shows.
+    pub(super) fn check_format(&self, found: InputFormat) -> Result<()> {
+        if self.input_format.is_some_and(|given| given != found) {
+            let found = format!("{found:?}").to_lowercase();
+            let detail =
+                format!("The file is {found}, which is not what input_format says. Leave the option out.");
+            return Err(Error::invalid_parameter("input_format", detail));
         }
         Ok(())
     }
 
-    pub(super) fn style(&self) -> Result<Option<Style>> {
+    /// The columns that the user has named for the time and for the optional roles.
+    pub(super) fn value_columns(&self) -> impl Iterator<Item = &String> {
+        self.time.iter().chain(OptionalRole::all().filter_map(|role| role.given(self)))
+    }
+
+    pub(super) fn given_time_format(&self) -> Result<Option<TimeFormat>> {
         let expected = "day_first, month_first, year_first, decimal_comma, decimal_point or a pattern such as %d/%m/%Y %H:%M";
-        parsed("time_format", self.time_format.as_deref(), Style::named, expected)
+        parsed("time_format", self.time_format.as_deref(), TimeFormat::named, expected)
     }
 
     pub(super) fn given_delimiter(&self) -> Result<Option<Delimiter>> {
@@ -155,19 +192,11 @@ fn parsed<T>(
     value.map(|value| parse(value).ok_or_else(|| unexpected(name, value, expected))).transpose()
 }
 
-fn flag(name: &str, value: &str) -> Result<bool> {
-    match value.to_ascii_lowercase().as_str() {
-        "true" | "1" | "yes" => Ok(true),
-        "false" | "0" | "no" => Ok(false),
-        _ => Err(unexpected(name, value, "true or false")),
-    }
-}
-
 fn word<T: DeserializeOwned>(name: &str, value: &str, expected: &str) -> Result<T> {
     T::deserialize(value.to_ascii_lowercase().into_deserializer())
         .map_err(|_: value::Error| unexpected(name, value, expected))
 }
 
 fn unexpected(name: &str, value: &str, expected: &str) -> Error {
-    Error::parameter(name, format!("{name} cannot be {value:?}. Use {expected}."))
+    Error::invalid_parameter(name, format!("{name} cannot be {value:?}. Use {expected}."))
 }

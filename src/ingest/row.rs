@@ -2,6 +2,10 @@
 
 use std::fmt::Write;
 
+/// How R, pandas and databases write a missing value.
+pub(super) const MISSING_VALUES: [&str; 10] =
+    ["NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"];
+
 /// Cells without the blanks around them. A cell that is not there reads as empty.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
@@ -57,7 +61,7 @@ impl Row {
     }
 
     pub fn bytes(&self) -> usize {
-        self.text.len() + 8 * self.ends.len()
+        self.text.len() + size_of_val(self.ends.as_slice())
     }
 
     /// The cells of `columns`, with spaces between them.

@@ -1,93 +1,201 @@
-//! Every job parameter, once. The specification and the command line's flags are made from this.
+//! Every job parameter, declared once: its name, type, help, default, where it applies, and its control.
+//!
+//! The OpenAPI schema, the query of `/v1/rank`, the flags and the dashboard's form are generated from
+//! this table, and [`super::spec`] reads the values. Resolved parameters are listed in this order.
 
-use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
-use utoipa::openapi::{RefOr, Schema};
+use std::sync::LazyLock;
 
-/// The values that a parameter takes.
-#[derive(Clone, Copy)]
-pub(super) enum Kind {
-    Text,
-    OneOf(&'static [&'static str]),
-    Flag,
-    /// From 0 to 1.
-    Fraction,
-    Number,
-    /// A whole number, from this one up.
-    Count(u64),
-    /// A number, that number as a string, or a date or a length such as "15m".
-    Time,
+use super::condition::Condition;
+use super::control::{FormSection, SliderScale};
+use super::declaration::{Declaration, DeclarationBuilder, Parameter};
+use super::types::{
+    Boolean, Fraction, FractionBelowOne, PointInTime, PositiveCount, PositiveLength, PositiveNumber, Seed,
+    ShortText, TransitionTime,
+};
+use crate::centrality::{Algorithm, Direction, MeasureName, WeightingName};
+use crate::graph::Time;
+
+/// Each entry is a doc comment, which becomes its help, then `CONSTANT: Type = "name"`, then calls
+/// of [`DeclarationBuilder`].
+macro_rules! parameters {
+    ($($(#[doc = $help:literal])+ $constant:ident: $type:ty = $name:literal $(.$method:ident($($argument:expr),*))*;)*) => {
+        $($(#[doc = $help])+ pub(super) const $constant: Parameter<$type> = Parameter::named($name);)*
+
+        pub(super) static DECLARATIONS: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
+            vec![$(DeclarationBuilder::new($constant, concat!($($help),+))$(.$method($($argument),*))*.build()),*]
+        });
+    };
 }
 
-pub(super) const MEASURES: &[&str] = &[
-    "temporal_walk",
-    "temporal_katz",
-    "temporal_pagerank",
-    "temporal_closeness",
-    "temporal_betweenness",
-    "in_degree",
-    "out_degree",
-    "static_betweenness",
-    "static_closeness",
-    "random_walk_betweenness",
-];
-const WEIGHTING: Kind = Kind::OneOf(&["length", "waiting_time", "exponential"]);
+parameters! {
+    /// A label to find the job by.
+    TAG: ShortText = "tag".needs_stored_job();
 
-/// Name, kind, the case in which it has an effect, and help.
-#[rustfmt::skip]
-pub(super) const PARAMETERS: &[(&str, Kind, &str, &str)] = &[
-    ("tag", Kind::Text, "", "A label to find the job by."),
-    ("measure", Kind::OneOf(MEASURES), "", "What to rank by. Default: temporal_walk."),
-    ("algorithm", Kind::OneOf(&["auto", "stream", "approx", "exact"]), "temporal_walk and temporal_katz",
-     "How walks are counted. stream needs every transition time above 0. Default: auto, which is stream where it applies, else exact."),
-    ("weighting", WEIGHTING, "temporal_walk, unless all three sides have their own, and temporal_katz",
-     "The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length."),
-    ("weighting_in", WEIGHTING, "temporal_walk", "The weighting of incoming walks. Default: weighting."),
-    ("weighting_out", WEIGHTING, "temporal_walk", "The weighting of outgoing walks. Default: weighting."),
-    ("weighting_middle", WEIGHTING, "temporal_walk", "The weighting of the wait at the node itself. Default: weighting."),
-    ("alpha", Kind::Fraction, "temporal_walk, unless both alpha_in and alpha_out are given, and temporal_katz",
-     "Each step of a walk weighs alpha * k(wait). Default: 0.001; 1 for waiting_time; 0.01 for Katz."),
-    ("alpha_in", Kind::Fraction, "temporal_walk", "The alpha of incoming walks. Default: alpha, else that of their weighting."),
-    ("alpha_out", Kind::Fraction, "temporal_walk", "The alpha of outgoing walks. Default: alpha, else that of their weighting."),
-    ("time_scale", Kind::Time, "the waiting_time weighting", "The wait that halves a step under waiting_time, as 600 or \"10m\". Default: 1."),
-    ("half_life", Kind::Time, "the exponential weighting", "The half-life of the exponential weighting, which requires it, as 3600 or \"1h\"."),
-    ("delta", Kind::Time, "measures that follow walks in time, and to any measure with to or window",
-     "The transition time of every edge; 0 allows non-strict walks. Default: the edges' own, else one tick."),
-    ("epsilon", Kind::Number, "algorithm approx", "The tolerance of approx. Default: 0.001."),
-    ("max_length", Kind::Count(1), "temporal_walk and temporal_katz", "Most edges in an incoming walk, and in an outgoing walk. Default: no limit."),
-    ("from", Kind::Time, "", "Keeps the edges that leave at or after this number or date."),
-    ("to", Kind::Time, "", "Keeps the edges that arrive at or before this number or date."),
-    ("directed", Kind::Flag, "", "Whether edges run one way. Default: the graph's."),
-    ("window", Kind::Time, "", "Also ranks rolling windows of this length, for the timeline."),
-    ("step", Kind::Time, "a job with window", "From the start of one window to the next. Default: window."),
-    ("keep", Kind::Count(1), "a job with window", "Top nodes kept for each window. Default: 100."),
-    ("direction", Kind::OneOf(&["in", "out"]), "temporal_katz", "Katz counts the walks that end (in) or start (out) at a node. Default: in."),
-    ("damping", Kind::Fraction, "temporal_pagerank", "PageRank's chance that a walk goes on, below 1. Default: 0.85."),
-    ("beta", Kind::Fraction, "temporal_pagerank", "PageRank's share of a node's walks that let an edge pass and wait on. Default: 0.5."),
-    ("samples", Kind::Count(1), "temporal_betweenness and static_betweenness", "Estimates betweenness from this many source nodes. Default: all."),
-    ("seed", Kind::Count(0), "betweenness with samples", "Picks the sample. Default: 0."),
-];
+    /// What to rank by.
+    MEASURE: MeasureName = "measure"
+        .default(MeasureName::TemporalWalk)
+        .control(FormSection::Main.at(10, "Measure"));
 
-/// An object with every parameter, each of which may be `null` for its default.
-pub(super) fn schema() -> RefOr<Schema> {
-    let of = |types: &[Type]| {
-        ObjectBuilder::new().schema_type(types.iter().cloned().chain([Type::Null]).collect::<SchemaType>())
-    };
-    let mut object = ObjectBuilder::new()
-        .description(Some("Job parameters. One that is unknown or would have no effect is refused."))
-        .examples([serde_json::json!({"weighting": "exponential", "half_life": "1h", "alpha": 0.1})]);
-    for &(name, kind, _, help) in PARAMETERS {
-        let property = match kind {
-            Kind::Text => of(&[Type::String]),
-            Kind::OneOf(names) => {
-                of(&[Type::String]).enum_values(Some(names.iter().copied().map(Some).chain([None])))
-            }
-            Kind::Flag => of(&[Type::Boolean]),
-            Kind::Fraction => of(&[Type::Number]).minimum(Some(0)).maximum(Some(1)),
-            Kind::Number => of(&[Type::Number]),
-            Kind::Count(least) => of(&[Type::Integer]).minimum(Some(least)),
-            Kind::Time => of(&[Type::Number, Type::String]),
-        };
-        object = object.property(name, property.description(Some(help)));
-    }
-    object.into()
+    /// How walks are counted. stream needs every transition time above 0; auto is stream where that
+    /// holds, and exact elsewhere.
+    ALGORITHM: Algorithm = "algorithm"
+        .only_if(counts_walks())
+        .default(Algorithm::Auto)
+        .control(FormSection::Advanced.at(30, "Algorithm"));
+
+    /// The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale).
+    /// exponential: 2^(-w / half_life).
+    WEIGHTING: WeightingName = "weighting"
+        .only_if(counts_walks().and(Condition::LeftOut(vec![WEIGHTING_IN.name, WEIGHTING_OUT.name, WEIGHTING_MIDDLE.name])))
+        .default(WeightingName::Length)
+        .control(FormSection::Main.at(30, "Waiting between steps"));
+
+    /// The weighting of incoming walks.
+    WEIGHTING_IN: WeightingName = "weighting_in"
+        .only_if(MEASURE.is(MeasureName::TemporalWalk))
+        .inherits(WEIGHTING)
+        .control(FormSection::Advanced.at(70, "Waiting before the node"));
+
+    /// The weighting of outgoing walks.
+    WEIGHTING_OUT: WeightingName = "weighting_out"
+        .only_if(MEASURE.is(MeasureName::TemporalWalk))
+        .inherits(WEIGHTING)
+        .control(FormSection::Advanced.at(90, "Waiting after the node"));
+
+    /// The weighting of the wait at the node itself.
+    WEIGHTING_MIDDLE: WeightingName = "weighting_middle"
+        .only_if(MEASURE.is(MeasureName::TemporalWalk))
+        .inherits(WEIGHTING)
+        .control(FormSection::Advanced.at(100, "Waiting at the node"));
+
+    /// Each step of a walk weighs alpha * k(wait).
+    ALPHA: Fraction = "alpha"
+        .only_if(counts_walks().and(Condition::LeftOut(vec![ALPHA_IN.name, ALPHA_OUT.name])))
+        .default_if(MEASURE.is(MeasureName::TemporalKatz), 0.01)
+        .default_by(WEIGHTING_IN, WeightingName::default_alpha)
+        .control(FormSection::Main.at(20, "Weight of each step (alpha)")
+            .hint("Near 0, only short chains count. Near 1, long chains take over.")
+            .slider(SliderScale::Log));
+
+    /// The alpha of incoming walks.
+    ALPHA_IN: Fraction = "alpha_in"
+        .only_if(MEASURE.is(MeasureName::TemporalWalk))
+        .inherits_if_given(ALPHA)
+        .default_by(WEIGHTING_IN, WeightingName::default_alpha)
+        .control(FormSection::Advanced.at(60, "Alpha before the node"));
+
+    /// The alpha of outgoing walks.
+    ALPHA_OUT: Fraction = "alpha_out"
+        .only_if(MEASURE.is(MeasureName::TemporalWalk))
+        .inherits_if_given(ALPHA)
+        .default_by(WEIGHTING_OUT, WeightingName::default_alpha)
+        .control(FormSection::Advanced.at(80, "Alpha after the node"));
+
+    /// The wait that halves a step under waiting_time, as 600 or "10m".
+    TIME_SCALE: PositiveLength = "time_scale"
+        .only_if(uses_weighting(WeightingName::WaitingTime))
+        .default(Time::ONE)
+        .control(FormSection::Main.at(40, "Time scale").hint("A wait this long halves a step."));
+
+    /// The wait that halves a step under exponential, as 3600 or "1h".
+    HALF_LIFE: PositiveLength = "half_life"
+        .only_if(uses_weighting(WeightingName::Exponential))
+        .required("The exponential weighting needs half_life: the wait that halves a step, such as 3600 or \"1h\".")
+        .control(FormSection::Main.at(50, "Half-life").hint("How soon news goes stale."));
+
+    /// The transition time of every edge; 0 allows non-strict walks.
+    DELTA: TransitionTime = "delta"
+        .only_if(MEASURE.matches(MeasureName::uses_transition_times).or(Condition::Given(vec![TO.name, WINDOW.name])))
+        .default_of_graph("the edge's own, or one tick", |graph| graph.uniform_delta().map(|tick| tick.to_string()))
+        .control(FormSection::Advanced.at(10, "Time to cross an edge (delta)")
+            .hint("With 0, a chain may take several edges at the same instant."));
+
+    /// The tolerance of approx.
+    EPSILON: PositiveNumber = "epsilon"
+        .only_if(ALGORITHM.is(Algorithm::Approx))
+        .default(0.001)
+        .control(FormSection::Advanced.at(40, "Tolerance (epsilon)").hint("Smaller is closer and slower."));
+
+    /// Most edges in an incoming walk, and in an outgoing walk.
+    MAX_LENGTH: PositiveCount = "max_length"
+        .only_if(counts_walks())
+        .unset_means("no limit")
+        .control(FormSection::Advanced.at(20, "Longest chain").hint("The most edges on either side of a node."));
+
+    /// Keeps the edges that leave at or after this number or date.
+    FROM: PointInTime = "from";
+
+    /// Keeps the edges that arrive at or before this number or date.
+    TO: PointInTime = "to";
+
+    /// Whether edges run one way.
+    DIRECTED: Boolean = "directed"
+        .default_of_graph("as uploaded", |graph| Some(graph.directed.to_string()))
+        .control(FormSection::Main.at(100, "Edges lead").boolean_labels("From source to target", "Both ways"));
+
+    /// Also ranks rolling windows of this length, for the timeline.
+    WINDOW: PositiveLength = "window"
+        .needs_stored_job()
+        .control(FormSection::Timeline.at(10, "Window").hint("Each window is ranked by itself."));
+
+    /// From the start of one window to the next.
+    STEP: PositiveLength = "step"
+        .needs_stored_job()
+        .only_if(Condition::Given(vec![WINDOW.name]))
+        .default_copy_of(WINDOW)
+        .control(FormSection::Timeline.at(20, "Step").hint("How far the window moves each time."));
+
+    /// Top nodes kept for each window.
+    KEEP: PositiveCount = "keep"
+        .needs_stored_job()
+        .only_if(Condition::Given(vec![WINDOW.name]))
+        .default(100);
+
+    /// Katz counts the walks that end (in) or start (out) at a node.
+    DIRECTION: Direction = "direction"
+        .only_if(MEASURE.is(MeasureName::TemporalKatz))
+        .default(Direction::In)
+        .control(FormSection::Main.at(60, "Count chains that"));
+
+    /// PageRank's chance that a walk goes on, below 1.
+    DAMPING: FractionBelowOne = "damping"
+        .only_if(MEASURE.is(MeasureName::TemporalPagerank))
+        .default(0.85)
+        .control(FormSection::Main.at(70, "Damping")
+            .hint("The chance that the walker goes on, and does not start afresh. Below 1.")
+            .slider(SliderScale::Linear));
+
+    /// PageRank's share of a node's walks that let an edge pass and wait on.
+    BETA: Fraction = "beta"
+        .only_if(MEASURE.is(MeasureName::TemporalPagerank))
+        .default(0.5)
+        .control(FormSection::Main.at(80, "Patience (beta)")
+            .hint("The chance that the walker lets an edge go by and waits for a later one.")
+            .slider(SliderScale::Linear));
+
+    /// Estimates betweenness from this many source nodes.
+    SAMPLES: PositiveCount = "samples"
+        .only_if(measure_in(&[MeasureName::TemporalBetweenness, MeasureName::StaticBetweenness]))
+        .unset_means("all")
+        .control(FormSection::Main.at(90, "Sample of sources")
+            .hint("On a large graph, a few hundred give an estimate far sooner."));
+
+    /// Picks the sample.
+    SEED: Seed = "seed"
+        .only_if(Condition::Given(vec![SAMPLES.name]))
+        .default(0)
+        .control(FormSection::Advanced.at(50, "Seed").hint("The same seed draws the same sample."));
+}
+
+fn measure_in(measures: &[MeasureName]) -> Condition {
+    MEASURE.matches(|measure| measures.contains(&measure))
+}
+
+fn counts_walks() -> Condition {
+    measure_in(&[MeasureName::TemporalWalk, MeasureName::TemporalKatz])
+}
+
+fn uses_weighting(weighting: WeightingName) -> Condition {
+    let parameters = vec![WEIGHTING.name, WEIGHTING_IN.name, WEIGHTING_OUT.name, WEIGHTING_MIDDLE.name];
+    Condition::Is { parameters, values: vec![weighting.into()] }
 }

@@ -1,31 +1,32 @@
-use super::{JobParams, Plan};
+use super::job_params::JobParams;
+use super::spec::JobSpec;
 use crate::centrality::Measure;
 use crate::error::Result;
-use crate::graph::{Graph, Summary, TimeUnit};
+use crate::graph::{Summary, TemporalGraph, TimeUnit};
 
-fn settle_with(unit: Option<TimeUnit>, json: &str) -> Result<Plan> {
-    let mut graph = Graph::from_rows(3, &[(0, 1, 0), (1, 2, 100_000)], None);
+fn resolve_with(unit: Option<TimeUnit>, json: &str) -> Result<JobSpec> {
+    let mut graph = TemporalGraph::from_rows(3, &[(0, 1, 0), (1, 2, 100_000)], None);
     graph.clock.unit = unit;
-    Plan::settle(&JobParams::from_json(json.as_bytes())?, &Summary::of(&graph))
+    JobSpec::resolve(&JobParams::from_json(json.as_bytes())?, &Summary::of(&graph))
 }
 
-fn settle(json: &str) -> Result<Plan> {
-    settle_with(Some(TimeUnit::S), json)
+fn resolve(json: &str) -> Result<JobSpec> {
+    resolve_with(Some(TimeUnit::S), json)
 }
 
 fn echo(json: &str) -> String {
-    settle(json).unwrap().params.to_json().unwrap().get().into()
+    resolve(json).unwrap().params.to_json().unwrap().get().into()
 }
 
 #[test]
-fn defaults_are_settled_and_null_means_the_default() {
+fn defaults_are_filled_in_and_null_means_the_default() {
     let defaults = r#"{"measure":"temporal_walk","algorithm":"auto","weighting":"length","alpha":0.001,"delta":1,"directed":true}"#;
     assert_eq!(echo(""), defaults);
     assert_eq!(echo(r#"{"alpha":null,"half_life":null}"#), defaults);
 }
 
 #[test]
-fn settled_parameters_settle_to_the_same_plan() {
+fn resolved_parameters_resolve_to_the_same_job() {
     let measures = JobParams::measures().iter().map(|measure| format!(r#"{{"measure":"{measure}"}}"#));
     let others = [
         r#"{"weighting_in":"waiting_time","weighting_middle":"exponential","half_life":"1d"}"#,
@@ -36,7 +37,7 @@ fn settled_parameters_settle_to_the_same_plan() {
         r#"{"measure":"static_betweenness","samples":5,"seed":18446744073709551615}"#,
     ];
     for json in measures.chain(others.map(String::from)) {
-        let (first, second) = (settle(&json).unwrap(), settle(&echo(&json)).unwrap());
+        let (first, second) = (resolve(&json).unwrap(), resolve(&echo(&json)).unwrap());
         assert_eq!(
             (first.measure, first.scope, first.windows),
             (second.measure, second.scope, second.windows)
@@ -47,7 +48,7 @@ fn settled_parameters_settle_to_the_same_plan() {
 
 #[test]
 fn a_side_with_no_alpha_takes_the_default_of_its_own_weighting() {
-    let Measure::TemporalWalk(walk) = settle(r#"{"weighting_in":"waiting_time"}"#).unwrap().measure else {
+    let Measure::TemporalWalk(walk) = resolve(r#"{"weighting_in":"waiting_time"}"#).unwrap().measure else {
         panic!()
     };
     assert_eq!((walk.incoming.alpha, walk.outgoing.alpha), (1.0, 0.001));
@@ -56,10 +57,10 @@ fn a_side_with_no_alpha_takes_the_default_of_its_own_weighting() {
 #[test]
 fn dates_and_lengths_become_numbers_in_the_unit_of_the_graph() {
     let json = r#"{"from":"1970-01-02","to":"1970-01-03T01:00+01:00","delta":"1h30m","window":"0.5d"}"#;
-    let params = settle_with(Some(TimeUnit::H), json).unwrap().params;
-    let settled = ["from", "to", "delta", "window"].map(|name| params.get(name).unwrap());
-    assert_eq!(settled, ["24", "48", "1.5", "12"]);
-    assert!(settle_with(None, json).unwrap_err().to_string().contains("time_unit"));
+    let params = resolve_with(Some(TimeUnit::H), json).unwrap().params;
+    let resolved = ["from", "to", "delta", "window"].map(|name| params.get(name).unwrap());
+    assert_eq!(resolved, ["24", "48", "1.5", "12"]);
+    assert!(resolve_with(None, json).unwrap_err().to_string().contains("time_unit"));
 }
 
 #[test]
@@ -80,7 +81,7 @@ fn a_bad_parameter_is_named_with_what_to_do() {
         (r#"{"max_length":0}"#, "max_length", "whole number"),
         (r#"{"window":1}"#, "step", "step"),
     ] {
-        let error = settle(json).unwrap_err();
+        let error = resolve(json).unwrap_err();
         assert_eq!(error.fault().param.as_deref(), Some(param), "{json}");
         assert!(error.to_string().contains(advice), "{json}: {error}");
     }

@@ -8,21 +8,22 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt, HashSet};
 
-use super::Ranking;
-use super::level::Level;
+use super::NodeRanking;
+use super::rounding::RoundedScore;
 use crate::error::Result;
 use crate::graph::NodeId;
+use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;
 
 /// How many of each ranking's first nodes are compared.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Top {
+pub(crate) enum TopSize {
     Count(u64),
     /// Of all the nodes, rounded up.
     Percent(f64),
 }
 
-impl Top {
+impl TopSize {
     fn of(self, nodes: usize) -> usize {
         match self {
             Self::Count(count) => count.try_into().unwrap_or(usize::MAX),
@@ -40,12 +41,24 @@ pub(crate) struct Agreement {
     pub overlap: f64,
 }
 
+/// The most bytes that [`compare`] takes for two rankings with this many nodes together.
+pub(crate) fn compare_memory(nodes: u64) -> u64 {
+    let matching = bytes_of::<Option<NodeId>>(nodes) + bytes_of::<u32>(nodes) + bytes_of::<usize>(nodes);
+    let ranking = bytes_of::<(RoundedScore, u32)>(nodes) + bytes_of::<u32>(nodes);
+    matching + ranking
+}
+
 /// Compares over all nodes and the top tens, or with `top` over the union of the two top sets.
-pub(crate) fn compare(a: &Ranking, b: &Ranking, top: Option<Top>, progress: &Progress) -> Result<Agreement> {
+pub(crate) fn compare(
+    a: &NodeRanking,
+    b: &NodeRanking,
+    top: Option<TopSize>,
+    progress: &Progress,
+) -> Result<Agreement> {
     let (in_b, shared_of_b) = match_labels(a, b);
     progress.report(0.1)?;
 
-    let k = top.unwrap_or(Top::Count(10)).of(in_b.len());
+    let k = top.unwrap_or(TopSize::Count(10)).of(in_b.len());
     let mut union: HashSet<usize> = a.top(k).iter().map(|(node, _)| node.index()).collect();
     union.extend(b.top(k).iter().map(|(node, _)| shared_of_b[node.index()] as usize));
     let common = k.min(a.len()) + k.min(b.len()) - union.len();
@@ -54,19 +67,20 @@ pub(crate) fn compare(a: &Ranking, b: &Ranking, top: Option<Top>, progress: &Pro
 
     let nodes: Vec<usize> =
         if top.is_some() { union.into_iter().collect() } else { (0..in_b.len()).collect() };
-    let level = |ranking: &Ranking, node: Option<NodeId>| {
-        node.map_or(Level::ZERO, |node| Level::of(&ranking.scores, node))
+    let rounded = |ranking: &NodeRanking, node: Option<NodeId>| {
+        node.map_or(RoundedScore::ZERO, |node| RoundedScore::of(&ranking.scores, node))
     };
-    let xs = grades(nodes.iter().map(|&node| level(a, (node < a.len()).then_some(NodeId(node as u32)))));
+    let xs =
+        dense_ranks(nodes.iter().map(|&node| rounded(a, (node < a.len()).then_some(NodeId(node as u32)))));
     progress.report(0.45)?;
-    let ys = grades(nodes.iter().map(|&node| level(b, in_b[node])));
+    let ys = dense_ranks(nodes.iter().map(|&node| rounded(b, in_b[node])));
     progress.report(0.7)?;
     Ok(Agreement { kendall_tau: kendall_tau(&xs, &ys), overlap })
 }
 
 /// Numbers the nodes of both rankings: those of `a` as they are, then those that only `b` has.
 /// Returns the node of `b` for each shared number, and the shared number of each node of `b`.
-fn match_labels(a: &Ranking, b: &Ranking) -> (Vec<Option<NodeId>>, Vec<u32>) {
+fn match_labels(a: &NodeRanking, b: &NodeRanking) -> (Vec<Option<NodeId>>, Vec<u32>) {
     if Arc::ptr_eq(&a.labels, &b.labels) || a.labels == b.labels {
         return (0..a.len() as u32).map(|node| (Some(NodeId(node)), node)).unzip();
     }
@@ -86,16 +100,16 @@ fn match_labels(a: &Ranking, b: &Ranking) -> (Vec<Option<NodeId>>, Vec<u32>) {
 }
 
 /// For each level, how many distinct levels are below it.
-fn grades(levels: impl Iterator<Item = Level>) -> Vec<u32> {
-    let mut sorted: Vec<(Level, u32)> = levels.zip(0..).collect();
-    sorted.sort_unstable_by_key(|&(level, _)| level);
-    let mut grades = vec![0; sorted.len()];
-    for (tied, grade) in sorted.chunk_by(|a, b| a.0 == b.0).zip(0..) {
+fn dense_ranks(rounded_scores: impl Iterator<Item = RoundedScore>) -> Vec<u32> {
+    let mut sorted: Vec<(RoundedScore, u32)> = rounded_scores.zip(0..).collect();
+    sorted.sort_unstable_by_key(|&(rounded, _)| rounded);
+    let mut dense_ranks = vec![0; sorted.len()];
+    for (tied, rank) in sorted.chunk_by(|a, b| a.0 == b.0).zip(0..) {
         for &(_, position) in tied {
-            grades[position as usize] = grade;
+            dense_ranks[position as usize] = rank;
         }
     }
-    grades
+    dense_ranks
 }
 
 fn kendall_tau(xs: &[u32], ys: &[u32]) -> Option<f64> {

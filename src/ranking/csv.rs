@@ -2,13 +2,13 @@
 
 use std::io;
 
-use super::Row;
+use super::RankingRow;
 
 /// Writes `rank,node,score,log10_score`, with an empty field for a null.
 /// With `escape`, a label that a spreadsheet would run as a formula gets a leading `'`.
 pub(crate) fn write_csv(
     out: impl io::Write,
-    rows: impl IntoIterator<Item = Row>,
+    rows: impl IntoIterator<Item = RankingRow>,
     header: bool,
     escape: bool,
 ) -> io::Result<()> {

@@ -4,12 +4,16 @@
 //! by label. Most readers want the first few nodes, so nothing is sorted until one reads deep.
 
 mod agreement;
+mod compute;
 mod csv;
-mod label;
-mod level;
+mod label_order;
 mod order;
+mod output;
+mod rounding;
+mod selection;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 use std::sync::{Arc, OnceLock};
 
@@ -17,18 +21,23 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub(crate) use self::csv::write_csv;
+use crate::graph::arrays::bytes_of;
 use crate::graph::{Labels, NodeId, Score, Scores};
-pub(crate) use agreement::{Top, compare};
-pub(crate) use label::compare as compare_labels;
-use order::Place;
+pub(crate) use agreement::{TopSize, compare, compare_memory};
+pub(crate) use compute::{job_memory, rank};
+pub(crate) use label_order::compare as compare_labels;
+use order::OrderEntry;
+pub(crate) use output::{OutputFormat, ROWS_PER_CHUNK, RankingOutput};
+pub(crate) use selection::{RankedId, Selection, find_nodes, parse_k};
+pub(crate) use timeline::{Window, rank_windows};
 
 /// A page that ends within this many rows is selected; a deeper one sorts all nodes, once.
-const SHALLOW: usize = 4096;
+const MAX_SELECTED_ROWS: usize = 4096;
 
 /// One node of a ranking.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Row {
+#[schema(as = Row)]
+pub(crate) struct RankingRow {
     /// From 1. Scores that agree to 12 significant digits share a rank: 1, 2, 2, 4.
     #[schema(minimum = 1, example = 1)]
     pub rank: u64,
@@ -45,21 +54,21 @@ pub(crate) struct Row {
 
 /// The nodes of a graph in order of their scores. It has one label for each score.
 #[derive(Debug)]
-pub(crate) struct Ranking {
+pub(crate) struct NodeRanking {
     labels: Arc<Labels>,
     scores: Scores,
-    order: OnceLock<Vec<Place>>,
+    order: OnceLock<Vec<OrderEntry>>,
 }
 
-impl Ranking {
+impl NodeRanking {
     pub fn new(labels: Arc<Labels>, scores: Scores) -> Self {
         Self { labels, scores, order: OnceLock::new() }
     }
 
     /// The most bytes that a ranking holds, its labels aside.
     pub fn memory(nodes: u64, wide: bool) -> u64 {
-        let score = if wide { size_of::<Score>() } else { size_of::<f64>() };
-        nodes * (score + size_of::<Place>()) as u64
+        let scores = if wide { bytes_of::<Score>(nodes) } else { bytes_of::<f64>(nodes) };
+        scores + bytes_of::<OrderEntry>(nodes)
     }
 
     pub fn labels(&self) -> &Arc<Labels> {
@@ -87,11 +96,16 @@ impl Ranking {
         let end = offset.saturating_add(k).min(self.len());
         if end <= offset {
             Vec::new()
-        } else if end <= SHALLOW {
+        } else if end <= MAX_SELECTED_ROWS {
             self.top(end).split_off(offset)
         } else {
-            slice(self.order.get_or_init(|| order::all(&self.labels, &self.scores)), offset, k)
+            slice(self.sorted(), offset, k)
         }
+    }
+
+    /// Every node with its rank, in order. The first call sorts them.
+    pub fn sorted(&self) -> &[OrderEntry] {
+        self.order.get_or_init(|| order::all(&self.labels, &self.scores))
     }
 
     /// The node and rank of each label that the graph has.
@@ -112,12 +126,17 @@ impl Ranking {
         labels.iter().map(|label| Some((known[&**label]?, ranks.next()?))).collect()
     }
 
-    pub fn row(&self, node: NodeId, rank: u64) -> Row {
+    pub fn row(&self, node: NodeId, rank: u64) -> RankingRow {
         let score = self.scores.get(node);
-        Row { rank, node: self.labels.get(node).into(), score: score.value(), log10_score: score.log10() }
+        RankingRow {
+            rank,
+            node: self.labels.get(node).into(),
+            score: score.value(),
+            log10_score: score.log10(),
+        }
     }
 }
 
-fn slice(places: &[Place], offset: usize, k: usize) -> Vec<(NodeId, u64)> {
+fn slice(places: &[OrderEntry], offset: usize, k: usize) -> Vec<(NodeId, u64)> {
     places.iter().skip(offset).take(k).map(|&(node, rank)| (node, rank.into())).collect()
 }

@@ -1,66 +1,66 @@
 //! Putting nodes in order: all of them by a sort, or the first few by selection in one pass.
 
-use super::label::{self, Pivot};
-use super::level::{Level, Sieve};
+use super::label_order::{self, PivotLabel};
+use super::rounding::{RoundedScore, ScoreFilter};
 use crate::graph::{Labels, NodeId, Scores};
 
 /// A node and its rank.
-pub(super) type Place = (NodeId, u32);
+pub(crate) type OrderEntry = (NodeId, u32);
 
 #[derive(Clone, Copy)]
-struct Entry {
-    level: Level,
+struct SortKey {
+    rounded: RoundedScore,
     prefix: u64,
     node: NodeId,
 }
 
-impl Entry {
+impl SortKey {
     fn new(labels: &Labels, scores: &Scores, node: NodeId) -> Self {
-        Self { level: Level::of(scores, node), prefix: label::prefix(labels.get(node)), node }
+        Self { rounded: RoundedScore::of(scores, node), prefix: label_order::prefix(labels.get(node)), node }
     }
 
     /// The better entry is the lesser.
     #[inline]
     fn compare(&self, other: &Self, labels: &Labels) -> std::cmp::Ordering {
-        (other.level, self.prefix)
-            .cmp(&(self.level, other.prefix))
-            .then_with(|| label::compare(labels.get(self.node), labels.get(other.node)))
+        (other.rounded, self.prefix)
+            .cmp(&(self.rounded, other.prefix))
+            .then_with(|| label_order::compare(labels.get(self.node), labels.get(other.node)))
     }
 }
 
-pub(super) fn all(labels: &Labels, scores: &Scores) -> Vec<Place> {
-    let entries = (0..scores.len() as u32).map(|node| Entry::new(labels, scores, NodeId(node)));
+pub(super) fn all(labels: &Labels, scores: &Scores) -> Vec<OrderEntry> {
+    let entries = (0..scores.len() as u32).map(|node| SortKey::new(labels, scores, NodeId(node)));
     places(entries.collect(), labels)
 }
 
 /// The best `k` nodes. Candidates pile up, and whenever the pile is full it is cut to its best `k`,
 /// the last of which every later node has to beat.
-pub(super) fn best(labels: &Labels, scores: &Scores, k: usize) -> Vec<Place> {
+pub(super) fn best(labels: &Labels, scores: &Scores, k: usize) -> Vec<OrderEntry> {
     if k == 0 {
         return Vec::new();
     }
-    let entry = |node| Entry::new(labels, scores, node);
+    let entry = |node| SortKey::new(labels, scores, node);
     let full = k.saturating_mul(2).max(64);
     let mut start = full.min(scores.len());
-    let mut pile: Vec<Entry> = (0..start as u32).map(NodeId).map(entry).collect();
-    while pile.len() > k {
-        let last = pile.select_nth_unstable_by(k - 1, |a, b| a.compare(b, labels)).1.node;
-        pile.truncate(k);
-        let (sieve, pivot) = (Sieve::at(scores, last), Pivot::new(labels, last));
-        while pile.len() < full && start < scores.len() {
-            let found = sieve.next(start, |node| !pivot.precedes(node));
+    let mut candidates: Vec<SortKey> = (0..start as u32).map(NodeId).map(entry).collect();
+    while candidates.len() > k {
+        let last = candidates.select_nth_unstable_by(k - 1, |a, b| a.compare(b, labels)).1.node;
+        candidates.truncate(k);
+        let (filter, pivot) = (ScoreFilter::at(scores, last), PivotLabel::new(labels, last));
+        while candidates.len() < full && start < scores.len() {
+            let found = filter.next(start, |node| !pivot.precedes(node));
             start = found.map_or(scores.len(), |node| node.index() + 1);
-            pile.extend(found.map(entry));
+            candidates.extend(found.map(entry));
         }
     }
-    places(pile, labels)
+    places(candidates, labels)
 }
 
 /// Sorts and ranks entries that no other node beats.
-fn places(mut entries: Vec<Entry>, labels: &Labels) -> Vec<Place> {
+fn places(mut entries: Vec<SortKey>, labels: &Labels) -> Vec<OrderEntry> {
     entries.sort_unstable_by(|a, b| a.compare(b, labels));
     let mut places = Vec::with_capacity(entries.len());
-    for tied in entries.chunk_by(|a, b| a.level == b.level) {
+    for tied in entries.chunk_by(|a, b| a.rounded == b.rounded) {
         let rank = places.len() as u32 + 1;
         places.extend(tied.iter().map(|entry| (entry.node, rank)));
     }
@@ -69,24 +69,24 @@ fn places(mut entries: Vec<Entry>, labels: &Labels) -> Vec<Place> {
 
 /// The ranks of `nodes`, by counting the scores above each in one pass.
 pub(super) fn ranks(scores: &Scores, nodes: &[NodeId]) -> Vec<u64> {
-    let level = |node: NodeId| Level::of(scores, node);
-    let Some(&lowest) = nodes.iter().min_by_key(|&&node| level(node)) else {
+    let rounded = |node: NodeId| RoundedScore::of(scores, node);
+    let Some(&lowest) = nodes.iter().min_by_key(|&&node| rounded(node)) else {
         return Vec::new();
     };
-    let mut levels: Vec<Level> = nodes.iter().map(|&node| level(node)).collect();
-    levels.sort_unstable();
+    let mut rounded_scores: Vec<RoundedScore> = nodes.iter().map(|&node| rounded(node)).collect();
+    rounded_scores.sort_unstable();
     let beaten_by = |node: NodeId| {
-        let level = level(node);
-        levels.partition_point(|&other| other < level)
+        let rounded = rounded(node);
+        rounded_scores.partition_point(|&other| other < rounded)
     };
     // First how many nodes beat exactly `i` of the levels, then how many beat at least `i`.
-    let mut beating = vec![0; levels.len() + 1];
-    let sieve = Sieve::at(scores, lowest);
-    let next = |start| sieve.next(start, |_| false);
+    let mut beating = vec![0; rounded_scores.len() + 1];
+    let filter = ScoreFilter::at(scores, lowest);
+    let next = |start| filter.next(start, |_| false);
     for node in std::iter::successors(next(0), |node| next(node.index() + 1)) {
         beating[beaten_by(node)] += 1;
     }
-    for i in (0..levels.len()).rev() {
+    for i in (0..rounded_scores.len()).rev() {
         beating[i] += beating[i + 1];
     }
     nodes.iter().map(|&node| beating[beaten_by(node) + 1] + 1).collect()

@@ -3,18 +3,19 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::agreement::Agreement;
+use super::csv::write_csv;
 use super::*;
 use crate::progress::Progress;
 
-fn ranking_of(labels: &[impl AsRef<str>], scores: Scores) -> Ranking {
+fn ranking_of(labels: &[impl AsRef<str>], scores: Scores) -> NodeRanking {
     let mut all = Labels::default();
     for label in labels {
         all.push(label.as_ref());
     }
-    Ranking::new(Arc::new(all), scores)
+    NodeRanking::new(Arc::new(all), scores)
 }
 
-fn numbered(scores: Scores) -> Ranking {
+fn numbered(scores: Scores) -> NodeRanking {
     ranking_of(&(0..scores.len()).map(|node| node.to_string()).collect::<Vec<_>>(), scores)
 }
 
@@ -38,7 +39,7 @@ fn random_rows(rng: &mut Rng, size: usize, spread: u32) -> Vec<(String, f64)> {
 }
 
 /// With an exponent, the scores are wide and scaled by that power of two.
-fn from_rows(rows: &[(String, f64)], exponent: Option<f64>) -> Ranking {
+fn from_rows(rows: &[(String, f64)], exponent: Option<f64>) -> NodeRanking {
     let (labels, scores): (Vec<_>, Vec<_>) = rows.iter().cloned().unzip();
     let scores = match exponent {
         Some(exponent) => Scores::Wide(scores.iter().map(|&score| Score::new(score, exponent)).collect()),
@@ -61,7 +62,7 @@ fn plain_order(rows: &[(String, f64)]) -> Vec<(NodeId, u64)> {
 fn tops_pages_and_lookups_agree_with_a_plain_sort() {
     let mut rng = Rng::with_seed(1);
     for case in 0..120 {
-        let size = if case % 41 == 0 { 2 * SHALLOW } else { rng.usize(1..400) };
+        let size = if case % 41 == 0 { 2 * MAX_SELECTED_ROWS } else { rng.usize(1..400) };
         let rows = random_rows(&mut rng, size, [1, 3, 1000][case % 3]);
         let ranking = from_rows(&rows, [None, Some(0.0), Some(1020.0), Some(-1e6)][case % 4]);
         let expected = plain_order(&rows);
@@ -120,7 +121,8 @@ fn scores_beyond_a_double_rank_around_the_others_and_keep_their_logarithm() {
 #[test]
 fn csv_escapes_formulas_but_not_numbers() {
     let csv = |header, escape| {
-        let row = |node: &str| Row { rank: 1, node: node.into(), score: None, log10_score: Some(400.5) };
+        let row =
+            |node: &str| RankingRow { rank: 1, node: node.into(), score: None, log10_score: Some(400.5) };
         let mut out = Vec::new();
         write_csv(&mut out, ["=1+1", "-5", "-inf", "a,b"].map(row), header, escape).unwrap();
         String::from_utf8(out).unwrap()
@@ -167,7 +169,7 @@ fn tau_and_overlap_agree_with_their_definitions() {
         let (top_a, top_b) = (first(&a, k.unwrap_or(10)), first(&b, k.unwrap_or(10)));
         let overlap = (&top_a & &top_b).len() as f64 / (&top_a | &top_b).len() as f64;
 
-        let top = k.map(|k| Top::Count(k as u64));
+        let top = k.map(|k| TopSize::Count(k as u64));
         let found = compare(&from_rows(&a, None), &from_rows(&b, Some(2e3)), top, &Progress::default());
         assert_eq!(found.unwrap(), Agreement { kendall_tau: quadratic_tau(&points), overlap });
     }
@@ -180,6 +182,6 @@ fn a_percentage_is_rounded_up_to_whole_nodes() {
     b.swap(32, 33);
     let (a, b) = (numbered(Scores::Plain(a)), numbered(Scores::Plain(b)));
     let overlap =
-        |percent| compare(&a, &b, Some(Top::Percent(percent)), &Progress::default()).unwrap().overlap;
+        |percent| compare(&a, &b, Some(TopSize::Percent(percent)), &Progress::default()).unwrap().overlap;
     assert_eq!([overlap(1e-6), overlap(1.1), overlap(1.11)], [1.0, 32.0 / 34.0, 1.0]);
 }

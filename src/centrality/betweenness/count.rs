@@ -3,7 +3,7 @@
 use crate::graph::Score;
 
 /// A number that is not negative. Its default is 0.
-pub(super) trait Count: Copy + Default {
+pub(super) trait PathCount: Copy + Default {
     const ONE: Self;
 
     fn plus(self, other: Self) -> Self;
@@ -17,7 +17,7 @@ pub(super) trait Count: Copy + Default {
     fn is_safe(self) -> bool;
 }
 
-impl Count for f64 {
+impl PathCount for f64 {
     const ONE: Self = 1.0;
 
     #[inline]
@@ -41,7 +41,7 @@ impl Count for f64 {
     }
 }
 
-impl Count for Score {
+impl PathCount for Score {
     const ONE: Self = Self { mantissa: 1.0, exponent: 0.0 };
 
     fn plus(self, other: Self) -> Self {

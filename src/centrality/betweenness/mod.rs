@@ -10,12 +10,14 @@ mod count;
 mod search;
 
 use super::adjacency::Adjacency;
-use super::parallel::{AHEAD, Tasks, max_threads};
-use super::{Sampling, Size};
+use super::measure::Sampling;
+use super::parallel::{RESULTS_AHEAD, Tasks, max_threads};
+use super::renumber::ActiveShape;
 use crate::error::Result;
+use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId, Score};
 use crate::progress::Progress;
-use search::Search;
+use search::BrandesSearch;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Paths {
@@ -30,11 +32,15 @@ struct Hop {
     onward: u32,
 }
 
-pub(super) fn memory(size: Size) -> u64 {
+pub(super) fn memory(shape: ActiveShape) -> u64 {
+    // Beside those that wait, a thread fills one result while another is being added up.
+    const RESULTS_PER_THREAD: u64 = RESULTS_AHEAD as u64 + 2;
+    let ActiveShape { nodes, arcs, .. } = shape;
+    let sources_and_scores = bytes_of::<NodeId>(nodes) + bytes_of::<f64>(nodes);
     // A search that needs wide counts replaces the one with doubles, so only the larger counts.
-    let results = (AHEAD + 2) * size_of::<(NodeId, f64)>();
-    let thread = Search::<Score>::memory(size) + results as u64 * size.nodes;
-    size_of::<Hop>() as u64 * size.arcs + 20 * size.nodes + max_threads() as u64 * thread
+    let thread =
+        BrandesSearch::<Score>::memory(shape) + RESULTS_PER_THREAD * bytes_of::<(NodeId, f64)>(nodes);
+    Adjacency::<Hop>::memory(nodes, arcs) + sources_and_scores + max_threads() as u64 * thread
 }
 
 /// The scores, and whether they are estimated from a sample.
@@ -61,7 +67,7 @@ pub(super) fn scores(
 
     let mut scores = vec![0.0; edges.nodes];
     let start = || {
-        let (sources, mut searcher) = (&sources, Searcher::Plain(Search::new(graph)));
+        let (sources, mut searcher) = (&sources, AdaptiveSearch::Plain(BrandesSearch::new(graph)));
         move |task: usize| searcher.dependencies(graph, sources[task], progress)
     };
     Tasks::new(sources.len(), 4 * graph.arcs.len()).run(progress, start, |_, dependencies| {
@@ -92,12 +98,12 @@ fn static_hops(edges: &EdgeView<'_>, progress: &Progress) -> Result<Adjacency<Ho
 
 /// Counts paths in doubles until a source has too many, and in wide numbers from then on.
 /// Both round alike, so a result does not depend on which sources came before it.
-enum Searcher {
-    Plain(Search<f64>),
-    Wide(Search<Score>),
+enum AdaptiveSearch {
+    Plain(BrandesSearch<f64>),
+    Wide(BrandesSearch<Score>),
 }
 
-impl Searcher {
+impl AdaptiveSearch {
     fn dependencies(
         &mut self,
         graph: &Adjacency<Hop>,
@@ -111,7 +117,7 @@ impl Searcher {
             };
             match found {
                 Some(dependencies) => return Ok(dependencies),
-                None => *self = Self::Wide(Search::new(graph)),
+                None => *self = Self::Wide(BrandesSearch::new(graph)),
             }
         }
     }

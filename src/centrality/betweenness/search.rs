@@ -7,31 +7,32 @@
 use std::ops::Range;
 
 use super::Hop;
-use super::count::Count;
-use crate::centrality::Size;
+use super::count::PathCount;
 use crate::centrality::adjacency::Adjacency;
+use crate::centrality::renumber::ActiveShape;
 use crate::error::Result;
 use crate::graph::NodeId;
+use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;
 
 const UNREACHED: u32 = u32::MAX;
 
 /// Arcs of `node` that the shortest walks onto them reach with the same number of edges.
 #[derive(Clone, Copy)]
-struct Span {
+struct ArcSpan {
     node: NodeId,
     start: u32,
     end: u32,
 }
 
-impl Span {
+impl ArcSpan {
     fn arcs(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
 
 #[derive(Clone, Copy)]
-struct Node<C> {
+struct NodeState<C> {
     distance: u32,
     /// The first arc that the layers up to this one have opened, and the first that the next will.
     open: u32,
@@ -41,33 +42,33 @@ struct Node<C> {
     dependency: f64,
 }
 
-impl<C: Count> Node<C> {
+impl<C: PathCount> NodeState<C> {
     fn unreached(graph: &Adjacency<Hop>, node: NodeId) -> Self {
         let end = graph.range(node).end as u32;
         Self { distance: UNREACHED, open: end, opening: end, paths: C::default(), dependency: 0.0 }
     }
 }
 
-pub(super) struct Search<C> {
-    nodes: Vec<Node<C>>,
+pub(super) struct BrandesSearch<C> {
+    nodes: Vec<NodeState<C>>,
     /// For each arc, in turn: the walks for which it is the first way on, all the walks that take
     /// it, and the weight of all ways to end a shortest path with it or a later arc of its span.
     flow: Vec<C>,
-    spans: Vec<Span>,
+    spans: Vec<ArcSpan>,
     /// Where each layer's spans start, and where the last one's end.
     layers: Vec<u32>,
     reached: Vec<NodeId>,
 }
 
-impl<C: Count> Search<C> {
+impl<C: PathCount> BrandesSearch<C> {
     pub fn new(graph: &Adjacency<Hop>) -> Self {
-        let nodes = (0..graph.nodes() as u32).map(|node| Node::unreached(graph, NodeId(node))).collect();
+        let nodes = (0..graph.nodes() as u32).map(|node| NodeState::unreached(graph, NodeId(node))).collect();
         Self { nodes, flow: Vec::new(), spans: Vec::new(), layers: Vec::new(), reached: Vec::new() }
     }
 
-    pub fn memory(size: Size) -> u64 {
-        (size_of::<Node<C>>() + 8) as u64 * size.nodes
-            + (size_of::<C>() + size_of::<Span>()) as u64 * size.arcs
+    pub fn memory(ActiveShape { nodes, arcs, .. }: ActiveShape) -> u64 {
+        let by_node = bytes_of::<NodeState<C>>(nodes) + bytes_of::<u32>(nodes) + bytes_of::<NodeId>(nodes);
+        by_node + bytes_of::<C>(arcs) + bytes_of::<ArcSpan>(arcs)
     }
 
     /// For each node inside a shortest path from `source`, its part of those paths, summed over
@@ -85,7 +86,7 @@ impl<C: Count> Search<C> {
         self.accumulate(graph, progress)?;
         let mut dependencies = Vec::with_capacity(self.reached.len());
         for node in self.reached.drain(..) {
-            let state = std::mem::replace(&mut self.nodes[node.index()], Node::unreached(graph, node));
+            let state = std::mem::replace(&mut self.nodes[node.index()], NodeState::unreached(graph, node));
             if node != source && state.dependency > 0.0 {
                 dependencies.push((node, state.dependency));
             }
@@ -100,7 +101,7 @@ impl<C: Count> Search<C> {
     fn count_paths(&mut self, graph: &Adjacency<Hop>, source: NodeId, progress: &Progress) -> Result<bool> {
         let first = graph.starts[source.index()];
         let state = &mut self.nodes[source.index()];
-        self.spans.push(Span { node: source, start: first, end: state.open });
+        self.spans.push(ArcSpan { node: source, start: first, end: state.open });
         (state.distance, state.open, state.opening, state.paths) = (0, first, first, C::ONE);
         self.flow[first as usize] = C::ONE;
         self.reached.push(source);
@@ -131,7 +132,7 @@ impl<C: Count> Search<C> {
 
     /// Takes the arcs of `span` as the edge number `length` of a walk. Returns the walks on the last.
     #[inline]
-    fn cross(&mut self, graph: &Adjacency<Hop>, span: Span, length: u32) -> C {
+    fn cross(&mut self, graph: &Adjacency<Hop>, span: ArcSpan, length: u32) -> C {
         let mut walks = C::default();
         for (arc, &Hop { target, onward }) in span.arcs().zip(&graph.arcs[span.arcs()]) {
             walks = walks.plus(self.flow[arc]);
@@ -146,7 +147,7 @@ impl<C: Count> Search<C> {
             }
             if onward < state.open {
                 if state.opening == state.open {
-                    self.spans.push(Span { node: target, start: onward, end: state.open });
+                    self.spans.push(ArcSpan { node: target, start: onward, end: state.open });
                 }
                 state.opening = state.opening.min(onward);
                 self.flow[onward as usize] = self.flow[onward as usize].plus(walks);

@@ -7,7 +7,7 @@ mod static_graph;
 use fastrand::Rng;
 
 use super::*;
-use crate::graph::{Graph, Time};
+use crate::graph::{Delta, TemporalGraph, Time};
 
 pub(crate) fn whole(time: i64) -> Time {
     Time(Time::ONE.0 * i128::from(time))
@@ -35,12 +35,12 @@ pub(crate) fn every_measure() -> [Measure; 12] {
 
 /// Directed or not, with ties and repeated rows, and with transition times of at least `shortest`:
 /// the edges' own, or one for all that may be a fraction. Times may be negative or near 1.7e18.
-pub(crate) fn random_graph(rng: &mut Rng, nodes: u32, rows: usize, shortest: u64) -> (Graph, Scope) {
+pub(crate) fn random_graph(rng: &mut Rng, nodes: u32, rows: usize, shortest: u64) -> (TemporalGraph, Scope) {
     let (origin, span) = ([0, -5, 1_700_000_000_000_000_000][rng.usize(..3)], rng.i64(1..15));
     let mut edges = vec![(0, 1, origin); 2];
     edges.extend((2..rows).map(|_| (rng.u32(..nodes), rng.u32(..nodes), origin + rng.i64(0..span))));
     let transitions: Vec<u64> = edges.iter().map(|_| rng.u64(shortest..4)).collect();
-    let graph = Graph::from_rows(nodes, &edges, Some(&transitions));
+    let graph = TemporalGraph::from_rows(nodes, &edges, Some(&transitions));
     let delta = match rng.u8(..4) {
         0 => Delta::Own,
         1 => Delta::Uniform(Time(Time::ONE.0 * 3 / 2)),
@@ -49,11 +49,11 @@ pub(crate) fn random_graph(rng: &mut Rng, nodes: u32, rows: usize, shortest: u64
     (graph, Scope { from: None, to: None, delta, directed: rng.bool() })
 }
 
-fn outcome(graph: &Graph, scope: &Scope, measure: Measure) -> Result<Outcome> {
+fn outcome(graph: &TemporalGraph, scope: &Scope, measure: Measure) -> Result<Outcome> {
     compute(&graph.view(scope), &measure, &Progress::default())
 }
 
-fn scores(graph: &Graph, scope: &Scope, measure: Measure) -> Vec<f64> {
+fn scores(graph: &TemporalGraph, scope: &Scope, measure: Measure) -> Vec<f64> {
     match outcome(graph, scope, measure).unwrap().scores {
         Scores::Plain(scores) => scores,
         Scores::Wide(_) => panic!("{measure:?} gave wide scores"),

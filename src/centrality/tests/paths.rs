@@ -76,7 +76,7 @@ fn betweenness(nodes: usize, legs: &[Leg], per_pair: f64) -> Vec<f64> {
     scores
 }
 
-fn for_small_graphs(shortest: u64, check: impl Fn(&Graph, &Scope, usize, &[Leg])) {
+fn for_small_graphs(shortest: u64, check: impl Fn(&TemporalGraph, &Scope, usize, &[Leg])) {
     let mut rng = Rng::with_seed(shortest);
     for _ in 0..300 {
         let (nodes, rows) = (rng.u32(2..13), rng.usize(2..20));
@@ -117,7 +117,7 @@ fn static_closeness_and_betweenness_agree_with_an_enumeration_of_paths() {
 #[test]
 fn closeness_is_right_for_more_sources_than_share_a_search() {
     let rows: Vec<_> = (0..299).map(|node| (node, node + 1, i64::from(node))).collect();
-    let graph = Graph::from_rows(300, &rows, None);
+    let graph = TemporalGraph::from_rows(300, &rows, None);
     let harmonic = |node: u32| (1..300 - node).map(|distance| 1.0 / f64::from(distance)).sum();
     for measure in [Measure::StaticCloseness, Measure::TemporalCloseness] {
         assert_close(&scores(&graph, &graph.whole(), measure), &(0..300).map(harmonic).collect::<Vec<_>>());
@@ -126,18 +126,18 @@ fn closeness_is_right_for_more_sources_than_share_a_search() {
 
 #[test]
 fn closeness_measures_in_the_graphs_unit_over_the_whole_range_of_time() {
-    let mut graph = Graph::from_rows(3, &[(0, 1, 10), (1, 2, 25)], None);
+    let mut graph = TemporalGraph::from_rows(3, &[(0, 1, 10), (1, 2, 25)], None);
     graph.clock = Clock { decimals: 1, unit: None };
     assert_close(&scores(&graph, &graph.whole(), Measure::TemporalCloseness), &[10.0 + 1.0 / 1.6, 10.0, 0.0]);
 
-    let graph = Graph::from_rows(3, &[(0, 1, i64::MIN), (1, 2, i64::MAX)], None);
+    let graph = TemporalGraph::from_rows(3, &[(0, 1, i64::MIN), (1, 2, i64::MAX)], None);
     let scope = Scope { delta: Delta::Uniform(Time(1)), ..graph.whole() };
     assert_close(&scores(&graph, &scope, Measure::TemporalCloseness), &[1e18, 1e18, 0.0]);
 }
 
 #[test]
 fn closeness_refuses_edges_that_take_no_time() {
-    let graph = Graph::from_rows(3, &[(0, 1, 1), (1, 2, 2)], Some(&[1, 0]));
+    let graph = TemporalGraph::from_rows(3, &[(0, 1, 1), (1, 2, 2)], Some(&[1, 0]));
     let error = outcome(&graph, &graph.whole(), Measure::TemporalCloseness).unwrap_err();
     assert_eq!(error.fault().param.as_deref(), Some("delta"));
 }
@@ -146,7 +146,7 @@ fn closeness_refuses_edges_that_take_no_time() {
 fn betweenness_holds_with_more_paths_than_a_double_can_count() {
     // Ten parallel edges at each of 330 steps make 10^330 paths from end to end.
     let rows: Vec<_> = (0..3300).map(|row| (row / 10, row / 10 + 1, i64::from(row / 10))).collect();
-    let graph = Graph::from_rows(331, &rows, None);
+    let graph = TemporalGraph::from_rows(331, &rows, None);
     let expected: Vec<f64> = (0..=330).map(|node| f64::from(node * (330 - node))).collect();
     assert_close(&scores(&graph, &graph.whole(), Measure::TemporalBetweenness(None)), &expected);
 }

@@ -6,7 +6,7 @@ use crate::error::{Code, Error};
 
 #[test]
 fn degrees_count_repeated_rows_and_both_ends_of_an_undirected_edge() {
-    let graph = Graph::from_rows(3, &[(0, 1, 1), (0, 1, 1), (1, 2, 2)], None);
+    let graph = TemporalGraph::from_rows(3, &[(0, 1, 1), (0, 1, 1), (1, 2, 2)], None);
     assert_eq!(scores(&graph, &graph.whole(), Measure::InDegree), [0.0, 2.0, 1.0]);
     assert_eq!(scores(&graph, &graph.whole(), Measure::OutDegree), [2.0, 1.0, 0.0]);
     assert_eq!(
@@ -18,7 +18,7 @@ fn degrees_count_repeated_rows_and_both_ends_of_an_undirected_edge() {
 #[test]
 fn pagerank_passes_walks_on_in_the_order_of_the_upload() {
     let pagerank = |rows: &[(u32, u32, i64)], directed| {
-        let graph = Graph::from_rows(3, rows, None);
+        let graph = TemporalGraph::from_rows(3, rows, None);
         let measure = Measure::TemporalPagerank { damping: 0.5, beta: 0.5 };
         scores(&graph, &Scope { directed, ..graph.whole() }, measure)
     };
@@ -29,7 +29,7 @@ fn pagerank_passes_walks_on_in_the_order_of_the_upload() {
 
 #[test]
 fn a_view_without_edges_gives_every_node_0() {
-    let graph = Graph::from_rows(3, &[(0, 1, 1), (1, 2, 2)], None);
+    let graph = TemporalGraph::from_rows(3, &[(0, 1, 1), (1, 2, 2)], None);
     for measure in every_measure() {
         assert_eq!(scores(&graph, &Scope { from: Some(whole(9)), ..graph.whole() }, measure), [0.0; 3]);
     }

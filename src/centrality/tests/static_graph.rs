@@ -59,20 +59,20 @@ fn random_walk_betweenness_agrees_with_the_current_between_each_pair() {
 fn random_walk_betweenness_limits_the_component_and_not_the_graph() {
     let nodes = random_walk::MAX_COMPONENT as u32 + 1;
     let chain: Vec<_> = (1..nodes).map(|node| (node - 1, node, 0)).collect();
-    let graph = Graph::from_rows(nodes, &chain, None);
+    let graph = TemporalGraph::from_rows(nodes, &chain, None);
     let error = outcome(&graph, &graph.whole(), Measure::RandomWalkBetweenness).unwrap_err();
     assert_eq!(error.fault().param.as_deref(), Some("measure"));
     assert!(error.to_string().contains("5001"), "{error}");
 
     let triples: Vec<_> = chain.into_iter().filter(|row| row.1 % 3 != 0).collect();
-    let graph = Graph::from_rows(nodes, &triples, None);
+    let graph = TemporalGraph::from_rows(nodes, &triples, None);
     let middles: Vec<f64> = (0..nodes).map(|node| f64::from(node % 3 == 1)).collect();
     assert_close(&scores(&graph, &graph.whole(), Measure::RandomWalkBetweenness), &middles);
 }
 
 #[test]
 fn links_count_the_edges_of_each_listed_pair_in_the_order_of_the_list() {
-    let graph = Graph::from_rows(4, &[(0, 1, 1), (0, 1, 2), (1, 0, 3), (2, 0, 4), (3, 0, 5)], None);
+    let graph = TemporalGraph::from_rows(4, &[(0, 1, 1), (0, 1, 2), (1, 0, 3), (2, 0, 4), (3, 0, 5)], None);
     let links = |directed| -> Vec<(u32, u32, u64)> {
         let found = links(&graph.view(&Scope { directed, ..graph.whole() }), &[1, 0, 2].map(NodeId));
         found.into_iter().map(|(source, target, edges)| (source.0, target.0, edges)).collect()

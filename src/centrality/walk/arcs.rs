@@ -7,7 +7,7 @@ use std::ops::Range;
 
 pub(super) use crate::centrality::adjacency::STRIDE;
 use crate::error::Result;
-use crate::graph::memory::prefetch;
+use crate::graph::arrays::prefetch;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
@@ -20,7 +20,7 @@ pub(super) fn strides(Range { start, end }: Range<usize>) -> impl Iterator<Item 
 }
 
 /// Replaces each of `items` by `change` of it. Gigabytes take seconds, so it can be stopped.
-pub(super) fn change_all<T: Copy>(
+pub(super) fn map_in_place<T: Copy>(
     items: &mut [T],
     progress: &Progress,
     change: impl Fn(T) -> T,
@@ -34,12 +34,12 @@ pub(super) fn change_all<T: Copy>(
 /// The way that a sweep goes through time. Going backward, it also takes every arc backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(isize)]
-pub(super) enum Way {
+pub(super) enum TimeDirection {
     Forward = 1,
     Backward = -1,
 }
 
-impl Way {
+impl TimeDirection {
     /// The edge that a sweep comes to `distance` edges after `edge`. It may not exist.
     #[inline(always)]
     pub fn ahead(self, edge: usize, distance: usize) -> usize {
@@ -53,25 +53,25 @@ impl Way {
 
 /// One end of every arc.
 #[derive(Clone, Copy)]
-pub(super) struct Ends<'a> {
+pub(super) struct Endpoints<'a> {
     pub first: &'a [NodeId],
     /// For the second arc of each edge, if the edges are undirected.
     pub second: Option<&'a [NodeId]>,
 }
 
-impl<'a> Ends<'a> {
+impl<'a> Endpoints<'a> {
     /// The nodes that arcs leave from, when taken this way.
-    pub fn leaving(edges: &'a EdgeView<'_>, way: Way) -> Self {
-        let (first, second) = match way {
-            Way::Forward => (&*edges.sources, &*edges.targets),
-            Way::Backward => (&*edges.targets, &*edges.sources),
+    pub fn tails(edges: &'a EdgeView<'_>, direction: TimeDirection) -> Self {
+        let (first, second) = match direction {
+            TimeDirection::Forward => (&*edges.sources, &*edges.targets),
+            TimeDirection::Backward => (&*edges.targets, &*edges.sources),
         };
         Self { first, second: (!edges.scope.directed).then_some(second) }
     }
 
     /// The nodes that arcs lead to, when taken this way.
-    pub fn arriving(edges: &'a EdgeView<'_>, way: Way) -> Self {
-        Self::leaving(edges, way.reversed())
+    pub fn heads(edges: &'a EdgeView<'_>, direction: TimeDirection) -> Self {
+        Self::tails(edges, direction.reversed())
     }
 
     pub fn arcs(self) -> usize {
@@ -96,11 +96,11 @@ impl<'a> Ends<'a> {
         (0..1 + usize::from(self.second.is_some())).map(column)
     }
 
-    /// [`Ends::columns`] for a loop that is compiled twice, with `MUTUAL` for undirected edges.
+    /// [`Endpoints::columns`] for a loop that is compiled twice, with `MUTUAL` for undirected edges.
     #[inline(always)]
-    pub fn sides<const MUTUAL: bool>(self) -> impl Iterator<Item = (usize, &'a [NodeId])> {
+    pub fn unrolled_columns<const UNDIRECTED: bool>(self) -> impl Iterator<Item = (usize, &'a [NodeId])> {
         let second = (self.first.len(), self.second.unwrap_or_default());
-        [(0, self.first), second].into_iter().take(1 + usize::from(MUTUAL))
+        [(0, self.first), second].into_iter().take(1 + usize::from(UNDIRECTED))
     }
 
     /// Calls `visit(arc, node)` for each arc of `edge`.
@@ -112,7 +112,7 @@ impl<'a> Ends<'a> {
 
 /// Starts to fetch the item of `nodes[edge]`, if there is such an edge.
 #[inline(always)]
-pub(super) fn fetch<T>(items: &[T], nodes: &[NodeId], edge: usize) {
+pub(super) fn prefetch_node<T>(items: &[T], nodes: &[NodeId], edge: usize) {
     if let Some(node) = nodes.get(edge) {
         prefetch(items, node.index());
     }

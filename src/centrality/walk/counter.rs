@@ -2,17 +2,18 @@
 
 use std::ops::Range;
 
-use super::arcs::{Ends, LOOKAHEAD, Way, change_all, fetch, strides};
+use super::arcs::{Endpoints, LOOKAHEAD, TimeDirection, map_in_place, prefetch_node, strides};
 use super::block::divergence;
-use super::flow::{OneStep, Onward};
-use super::number::{Attempt, FLOOR, Halt, Number};
-use super::rounds::{self, MAX_LENGTH_ROUNDS, Until};
-use super::route::Route;
-use super::spare;
+use super::event_order::EventOrder;
+use super::iteration::{MAX_LENGTH_ITERATIONS, StopRule};
+use super::number::{CountError, CountResult, Number, UNDERFLOW_FLOOR};
+use super::recurrence::{AllLengths, OneStep};
 use super::sweep::Sweeper;
-use crate::centrality::{Algorithm, Counting, Outcome, Step, Weighting};
+use super::{buffer_pool, iteration};
+use crate::centrality::Outcome;
+use crate::centrality::measure::{Algorithm, Counting, Step, Weighting};
 use crate::error::{Code, Error, Result};
-use crate::graph::memory::zeroed;
+use crate::graph::arrays::zeroed;
 use crate::graph::{EdgeView, Scores};
 use crate::progress::Progress;
 
@@ -24,14 +25,14 @@ const ARCS_FOR_A_THREAD: usize = 1 << 15;
 const ARCS_FOR_TWO_SUMS: usize = 1 << 19;
 
 /// What is known of the walks that end with each arc, taken one way.
-pub(super) struct Counts<N> {
+pub(super) struct WalkCounts<N> {
     pub values: Vec<N>,
     /// With a step, the values are what each arc read under it. Without, they are the weights.
     step: Option<Step>,
-    pub rounds: Option<u32>,
+    pub iterations: Option<u32>,
 }
 
-impl<N: Number> Counts<N> {
+impl<N: Number> WalkCounts<N> {
     /// The weight of the walks, by arc.
     pub fn weights(&self) -> impl Fn(usize) -> N {
         let (base, scale) = self.step.map_or((N::ZERO, N::ONE), |step| (N::ONE, N::of(step.alpha)));
@@ -39,95 +40,102 @@ impl<N: Number> Counts<N> {
         move |arc| base.plus(scale.times(values[arc]))
     }
 
-    pub fn into_weights(mut self, progress: &Progress) -> Attempt<Vec<N>> {
+    pub fn into_weights(mut self, progress: &Progress) -> CountResult<Vec<N>> {
         if let Some(alpha) = self.step.map(|step| N::of(step.alpha)) {
-            change_all(&mut self.values, progress, |held| N::ONE.plus(alpha.times(held)))?;
+            map_in_place(&mut self.values, progress, |prior_sums| N::ONE.plus(alpha.times(prior_sums)))?;
         }
         Ok(self.values)
     }
 }
 
-pub(super) struct Counter<'a> {
-    pub route: Route<'a>,
+pub(super) struct WalkCounter<'a> {
+    pub order: EventOrder<'a>,
     algorithm: Algorithm,
     /// `None` where one sweep counts the walks of every length.
-    pub until: Option<Until>,
+    pub stop_rule: Option<StopRule>,
     pub two_threads: bool,
 }
 
-impl<'a> Counter<'a> {
+impl<'a> WalkCounter<'a> {
     /// Fails if the walks cannot be counted as asked, with `alpha` the largest in use.
     pub fn new(edges: &'a EdgeView<'a>, counting: Counting, alpha: f64, progress: &Progress) -> Result<Self> {
         let strict = edges.is_strict();
         let algorithm = match counting.algorithm {
             Algorithm::Auto if strict => Algorithm::Stream,
             Algorithm::Auto => Algorithm::Exact,
-            Algorithm::Stream if !strict => {
-                let detail = "algorithm stream needs every transition time above 0. \
-                              Use algorithm exact or approx, or a delta above 0.";
-                return Err(Error::parameter("algorithm", detail));
+            chosen if !strict && !chosen.allows_non_strict() => {
+                let detail = format!(
+                    "algorithm {chosen} needs every transition time above 0. \
+                     Use algorithm exact or approx, or a delta above 0."
+                );
+                return Err(Error::invalid_parameter("algorithm", detail));
             }
-            chosen => chosen,
+            chosen @ (Algorithm::Stream | Algorithm::Approx | Algorithm::Exact) => chosen,
         };
-        let until = match counting.max_length {
+        let stop_rule = match counting.max_length {
             // A strict walk leaves at most once at each time.
             Some(length) if strict && length as usize >= edges.times.len() => None,
-            Some(length) => Some(Until::Length(length)),
-            None => (algorithm == Algorithm::Approx).then_some(Until::Tolerance(counting.epsilon)),
+            Some(length) => Some(StopRule::Length(length)),
+            None => algorithm.is_iterative().then_some(StopRule::Tolerance(counting.epsilon)),
         };
         match counting.max_length {
             _ if strict => {}
             None => divergence::check(edges, alpha, progress)?,
-            Some(..=MAX_LENGTH_ROUNDS) => {}
+            Some(..=MAX_LENGTH_ITERATIONS) => {}
             Some(length) => divergence::check(edges, alpha, progress).map_err(|error| {
-                if error.code() == Code::Diverges { rounds::too_long(length) } else { error }
+                if error.code() == Code::Diverges { iteration::too_long(length) } else { error }
             })?,
         }
-        let two_threads = Ends::leaving(edges, Way::Forward).arcs() >= ARCS_FOR_A_THREAD;
-        Ok(Self { route: Route::new(edges, progress)?, algorithm, until, two_threads })
+        let two_threads = Endpoints::tails(edges, TimeDirection::Forward).arcs() >= ARCS_FOR_A_THREAD;
+        Ok(Self { order: EventOrder::new(edges, progress)?, algorithm, stop_rule, two_threads })
     }
 
-    pub fn ends(&self, way: Way) -> Ends<'a> {
-        Ends::leaving(self.route.edges, way)
+    pub fn ends(&self, direction: TimeDirection) -> Endpoints<'a> {
+        Endpoints::tails(self.order.edges, direction)
     }
 
-    pub fn count<N: Number>(&self, way: Way, step: Step, progress: &Progress) -> Attempt<Counts<N>> {
-        if let Some(until) = self.until {
-            let (values, rounds) = rounds::count(&self.route, way, step, until, progress)?;
-            return Ok(Counts { values, step: None, rounds: Some(rounds) });
+    pub fn count<N: Number>(
+        &self,
+        direction: TimeDirection,
+        step: Step,
+        progress: &Progress,
+    ) -> CountResult<WalkCounts<N>> {
+        if let Some(stop_rule) = self.stop_rule {
+            let (values, iterations) = iteration::count(&self.order, direction, step, stop_rule, progress)?;
+            return Ok(WalkCounts { values, step: None, iterations: Some(iterations) });
         }
-        let mut values = spare::take(self.ends(way).arcs());
-        let flow = Onward { held: &mut values, alpha: N::of(step.alpha) };
-        Sweeper::new(&self.route, way, step.weighting, progress)?.sweep(flow, progress)?;
-        Ok(Counts { values, step: Some(step), rounds: None })
+        let mut values = buffer_pool::take(self.ends(direction).arcs());
+        let recurrence = AllLengths { prior_sums: &mut values, alpha: N::of(step.alpha) };
+        Sweeper::new(&self.order, direction, step.weighting, progress)?.sweep(recurrence, progress)?;
+        Ok(WalkCounts { values, step: Some(step), iterations: None })
     }
 
     /// For each arc, what its node holds of `counts` when it leaves, with waits weighted by `middle`.
-    pub fn held<N: Number>(
+    pub fn prior_sums<N: Number>(
         &self,
-        way: Way,
-        counts: Counts<N>,
+        direction: TimeDirection,
+        counts: WalkCounts<N>,
         middle: Weighting,
         progress: &Progress,
-    ) -> Attempt<Vec<N>> {
+    ) -> CountResult<Vec<N>> {
         if counts.step.is_some_and(|step| step.weighting == middle) {
             return Ok(counts.values);
         }
         let given = counts.into_weights(progress)?;
-        let mut held = zeroed(given.len());
-        let flow = OneStep { given: &given, held: &mut held };
-        Sweeper::new(&self.route, way, middle, progress)?.sweep(flow, progress)?;
-        Ok(held)
+        let mut prior_sums = zeroed(given.len());
+        let recurrence = OneStep { given: &given, prior_sums: &mut prior_sums };
+        Sweeper::new(&self.order, direction, middle, progress)?.sweep(recurrence, progress)?;
+        Ok(prior_sums)
     }
 
     /// Runs two halves of the work: at once, unless the view is small or wide numbers need the memory.
     /// Progress is that of the forward half while both run.
-    pub fn both_ways<N: Number, A, B: Send>(
+    pub fn run_both<N: Number, A, B: Send>(
         &self,
         progress: &Progress,
-        forward: impl FnOnce(&Progress) -> Attempt<A>,
-        backward: impl Fn(&Progress) -> Attempt<B> + Sync,
-    ) -> Attempt<(A, B)> {
+        forward: impl FnOnce(&Progress) -> CountResult<A>,
+        backward: impl Fn(&Progress) -> CountResult<B> + Sync,
+    ) -> CountResult<(A, B)> {
         let silent = progress.part(0.0, 0.0);
         let worth_a_thread = self.two_threads && !N::WIDE;
         std::thread::scope(|scope| {
@@ -144,66 +152,67 @@ impl<'a> Counter<'a> {
     /// For each node, the sum of `held · weight` over the arcs that leave it this way.
     pub fn totals<N: Number>(
         &self,
-        way: Way,
-        held: &[N],
+        direction: TimeDirection,
+        prior_sums: &[N],
         weight: impl Fn(usize) -> N + Sync,
         progress: &Progress,
-    ) -> Attempt<Vec<N>> {
-        let edges = self.route.edges.len();
-        let sum = |edges, progress: &Progress| self.sum_terms(way, edges, held, &weight, progress);
-        let (totals, heaviest) = if N::WIDE || held.len() < ARCS_FOR_TWO_SUMS {
+    ) -> CountResult<Vec<N>> {
+        let edges = self.order.edges.len();
+        let sum =
+            |edges, progress: &Progress| self.sum_terms(direction, edges, prior_sums, &weight, progress);
+        let (totals, max_weight) = if N::WIDE || prior_sums.len() < ARCS_FOR_TWO_SUMS {
             sum(0..edges, progress)?
         } else {
-            let ((mut totals, heaviest), (later, other)) = self.both_ways::<N, _, _>(
+            let ((mut totals, max_weight), (later, other)) = self.run_both::<N, _, _>(
                 progress,
                 |progress| sum(0..edges / 2, progress),
                 |progress| sum(edges / 2..edges, progress),
             )?;
             totals.iter_mut().zip(later).for_each(|(total, later)| *total = total.plus(later));
-            (totals, heaviest.larger(other))
+            (totals, max_weight.larger(other))
         };
-        trust(&totals, heaviest.split().0)?;
+        check_range(&totals, max_weight.split().0)?;
         Ok(totals)
     }
 
-    /// [`Counter::totals`] over some of the edges, and the largest weight among them.
+    /// [`WalkCounter::totals`] over some of the edges, and the largest weight among them.
     fn sum_terms<N: Number>(
         &self,
-        way: Way,
+        direction: TimeDirection,
         edges: Range<usize>,
-        held: &[N],
+        prior_sums: &[N],
         weight: impl Fn(usize) -> N,
         progress: &Progress,
-    ) -> Attempt<(Vec<N>, N)> {
-        let mut totals: Vec<N> = zeroed(self.route.edges.nodes);
-        let mut heaviest = N::ONE;
+    ) -> CountResult<(Vec<N>, N)> {
+        let mut totals: Vec<N> = zeroed(self.order.edges.nodes);
+        let mut max_weight = N::ONE;
         for stride in strides(edges.clone()) {
             progress.report((stride.start - edges.start) as f64 / edges.len() as f64)?;
-            for (first, nodes) in self.ends(way).columns() {
+            for (first, nodes) in self.ends(direction).columns() {
                 for edge in stride.clone() {
-                    fetch(&totals, nodes, edge + LOOKAHEAD);
+                    prefetch_node(&totals, nodes, edge + LOOKAHEAD);
                     let (total, weight) = (&mut totals[nodes[edge].index()], weight(first + edge));
-                    *total = total.plus(held[first + edge].times(weight));
-                    heaviest = heaviest.larger(weight);
+                    *total = total.plus(prior_sums[first + edge].times(weight));
+                    max_weight = max_weight.larger(weight);
                 }
             }
         }
-        Ok((totals, heaviest))
+        Ok((totals, max_weight))
     }
 
-    pub fn outcome(&self, scores: Scores, rounds: Option<u32>) -> Outcome {
-        Outcome { scores, algorithm: Some(self.algorithm), iterations: rounds, estimate: false }
+    pub fn outcome(&self, scores: Scores, iterations: Option<u32>) -> Outcome {
+        Outcome { scores, algorithm: Some(self.algorithm), iterations: iterations, estimate: false }
     }
 }
 
 /// Fails if a double among `sums` has overflowed, or is so small that terms which stopped at
-/// [`FLOOR`], and were then multiplied by up to `gain`, could show in it.
-pub(super) fn trust<N: Number>(sums: &[N], gain: f64) -> Attempt<()> {
-    let safe = FLOOR * 1e25 * gain..=f64::MAX;
+/// [`UNDERFLOW_FLOOR`], and were then multiplied by up to `gain`, could show in it.
+pub(super) fn check_range<N: Number>(sums: &[N], gain: f64) -> CountResult<()> {
+    let safe = UNDERFLOW_FLOOR * 1e25 * gain..=f64::MAX;
     let is_safe = |sum: f64| (sum == 0.0) | safe.contains(&sum);
     if N::WIDE || sums.iter().fold(true, |all, sum| all & is_safe(sum.split().0)) {
         Ok(())
     } else {
-        Err(Halt::OutOfRange)
+        Err(CountError::OutOfRange)
     }
 }

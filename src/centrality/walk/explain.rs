@@ -5,15 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use super::arcs::{Ends, Way, strides};
-use super::counter::Counter;
-use super::flow::OneStep;
-use super::number::{Attempt, Number, widening};
+use super::arcs::{Endpoints, TimeDirection, strides};
+use super::counter::WalkCounter;
+use super::number::{CountResult, Number, or_in_wide_numbers};
+use super::recurrence::OneStep;
 use super::sweep::Sweeper;
-use super::{PLAIN_SHARE, counter_for, memory};
-use crate::centrality::Walk;
+use super::{DOUBLES_PROGRESS, counter_for, memory};
+use crate::centrality::measure::Walk;
 use crate::error::Result;
-use crate::graph::memory::zeroed;
+use crate::graph::arrays::{bytes_of, zeroed};
 use crate::graph::{EdgeView, NodeId, Scope, Score, Shape, Time};
 use crate::progress::Progress;
 
@@ -26,6 +26,13 @@ pub(crate) struct Shares {
     pub times: Vec<(Time, f64)>,
 }
 
+impl Shares {
+    /// The bytes of the two lists of neighbours, in a graph of this many nodes.
+    pub fn memory(nodes: u64) -> u64 {
+        bytes_of::<[(NodeId, f64); 2]>(nodes)
+    }
+}
+
 /// Every arc's share in the scores of its two nodes, so that explaining a node needs no sweep.
 #[derive(Debug)]
 pub(crate) struct Explainer {
@@ -36,14 +43,15 @@ pub(crate) struct Explainer {
 impl Explainer {
     pub fn new(edges: &EdgeView<'_>, params: &Walk, progress: &Progress) -> Result<Self> {
         let counter = counter_for(edges, params, progress)?;
-        widening(Self::attempt::<f64>(&counter, params, &progress.part(0.0, PLAIN_SHARE)), || {
-            Self::attempt::<Score>(&counter, params, &progress.part(PLAIN_SHARE, 1.0))
-        })
+        or_in_wide_numbers(
+            Self::count_in::<f64>(&counter, params, &progress.part(0.0, DOUBLES_PROGRESS)),
+            || Self::count_in::<Score>(&counter, params, &progress.part(DOUBLES_PROGRESS, 1.0)),
+        )
     }
 
     /// The most bytes that [`Explainer::new`] needs.
     pub fn memory(shape: Shape, scope: &Scope, params: &Walk) -> u64 {
-        memory::to_explain(shape, scope, params)
+        memory::explainer_memory(shape, scope, params)
     }
 
     /// The bytes that it keeps.
@@ -53,7 +61,10 @@ impl Explainer {
 
     /// `edges` is the view that this was made from.
     pub fn explain(&self, edges: &EdgeView<'_>, node: NodeId) -> Shares {
-        let (tails, heads) = (Ends::leaving(edges, Way::Forward), Ends::arriving(edges, Way::Forward));
+        let (tails, heads) = (
+            Endpoints::tails(edges, TimeDirection::Forward),
+            Endpoints::heads(edges, TimeDirection::Forward),
+        );
         let (mut sources, mut targets, mut times) = (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
         let pairs = edges.sources.iter().zip(&*edges.targets).enumerate();
         for (edge, _) in pairs.filter(|&(_, (&source, &target))| source == node || target == node) {
@@ -74,18 +85,23 @@ impl Explainer {
         }
     }
 
-    fn attempt<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Self> {
-        let weights =
-            |way, step, progress: &Progress| counter.count::<N>(way, step, progress)?.into_weights(progress);
-        let (ending, starting) = counter.both_ways::<N, _, _>(
+    fn count_in<N: Number>(
+        counter: &WalkCounter<'_>,
+        params: &Walk,
+        progress: &Progress,
+    ) -> CountResult<Self> {
+        let weights = |direction, step, progress: &Progress| {
+            counter.count::<N>(direction, step, progress)?.into_weights(progress)
+        };
+        let (ending, starting) = counter.run_both::<N, _, _>(
             &progress.part(0.0, 0.6),
-            |progress| weights(Way::Forward, params.incoming, progress),
-            |progress| weights(Way::Backward, params.outgoing, progress),
+            |progress| weights(TimeDirection::Forward, params.incoming, progress),
+            |progress| weights(TimeDirection::Backward, params.outgoing, progress),
         )?;
-        let (of_tail, of_head) = counter.both_ways::<N, _, _>(
+        let (of_tail, of_head) = counter.run_both::<N, _, _>(
             &progress.part(0.6, 1.0),
-            |progress| shares(counter, Way::Forward, params, [&ending, &starting], progress),
-            |progress| shares(counter, Way::Backward, params, [&starting, &ending], progress),
+            |progress| shares(counter, TimeDirection::Forward, params, [&ending, &starting], progress),
+            |progress| shares(counter, TimeDirection::Backward, params, [&starting, &ending], progress),
         )?;
         Ok(Self { of_tail, of_head })
     }
@@ -100,21 +116,21 @@ fn add<K: Ord>(shares: &mut BTreeMap<K, f64>, key: K, share: f64) {
 /// Each arc's share in the score of the node that it leaves this way, from the weights of the
 /// walks `before` and `after` that node.
 fn shares<N: Number>(
-    counter: &Counter<'_>,
-    way: Way,
+    counter: &WalkCounter<'_>,
+    direction: TimeDirection,
     params: &Walk,
     [before, after]: [&[N]; 2],
     progress: &Progress,
-) -> Attempt<Vec<f64>> {
-    let mut held = zeroed(before.len());
-    Sweeper::new(&counter.route, way, params.middle, progress)?
-        .sweep(OneStep { given: before, held: &mut held }, &progress.part(0.0, 0.7))?;
-    let scores = counter.totals(way, &held, |arc| after[arc], &progress.part(0.7, 1.0))?;
-    let ends = counter.ends(way);
-    let mut shares = Vec::with_capacity(held.len());
-    for stride in strides(0..held.len()) {
+) -> CountResult<Vec<f64>> {
+    let mut prior_sums = zeroed(before.len());
+    Sweeper::new(&counter.order, direction, params.middle, progress)?
+        .sweep(OneStep { given: before, prior_sums: &mut prior_sums }, &progress.part(0.0, 0.7))?;
+    let scores = counter.totals(direction, &prior_sums, |arc| after[arc], &progress.part(0.7, 1.0))?;
+    let ends = counter.ends(direction);
+    let mut shares = Vec::with_capacity(prior_sums.len());
+    for stride in strides(0..prior_sums.len()) {
         progress.check()?;
-        shares.extend(stride.map(|arc| match held[arc].times(after[arc]) {
+        shares.extend(stride.map(|arc| match prior_sums[arc].times(after[arc]) {
             term if term == N::ZERO => 0.0,
             term => term.over(scores[ends.of(arc)]),
         }));

@@ -1,12 +1,12 @@
 //! The size of the directed line graph, counted without building it.
 
-use super::arcs::{Ends, Way};
-use super::number::{Attempt, Halt, widening};
-use super::route::Route;
-use super::tape::Instants;
+use super::arcs::{Endpoints, TimeDirection};
+use super::event_order::EventOrder;
+use super::events::ZeroTransitions;
+use super::number::{CountError, CountResult, or_in_wide_numbers};
 use crate::error::Result;
-use crate::graph::EdgeView;
-use crate::graph::memory::zeroed;
+use crate::graph::arrays::{bytes_of, zeroed};
+use crate::graph::{EdgeView, Scope, Shape};
 use crate::progress::Progress;
 
 /// The line graph has a node for each arc, and an edge where a walk can take one after another.
@@ -21,29 +21,36 @@ pub(crate) struct LineGraph {
 }
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
-struct Tally {
+struct NodeCounts {
     arrived: u32,
     leaving_times: u32,
     last_left: u64,
 }
 
+pub(crate) fn line_graph_memory(shape: Shape, scope: &Scope) -> u64 {
+    EventOrder::memory(shape, scope) + bytes_of::<NodeCounts>(shape.nodes)
+}
+
 pub(crate) fn line_graph(edges: &EdgeView<'_>, progress: &Progress) -> Result<LineGraph> {
-    let route = Route::new(edges, progress)?;
-    let tally = |way, progress| widening(tally(&route, way, &progress), || Err(Halt::OutOfRange));
-    let (max_start_times, pairs) = tally(Way::Forward, progress.part(0.0, 0.5))?;
-    let (max_arrival_times, _) = tally(Way::Backward, progress.part(0.5, 1.0))?;
-    let nodes = Ends::leaving(edges, Way::Forward).arcs() as u64;
+    let order = EventOrder::new(edges, progress)?;
+    let tally = |direction, progress| {
+        or_in_wide_numbers(tally(&order, direction, &progress), || Err(CountError::OutOfRange))
+    };
+    let (max_start_times, pairs) = tally(TimeDirection::Forward, progress.part(0.0, 0.5))?;
+    let (max_arrival_times, _) = tally(TimeDirection::Backward, progress.part(0.5, 1.0))?;
+    let nodes = Endpoints::tails(edges, TimeDirection::Forward).arcs() as u64;
     Ok(LineGraph { max_arrival_times, max_start_times, nodes, edges: pairs })
 }
 
 /// The most distinct times at which arcs leave a node this way, and the pairs of consecutive arcs.
-fn tally(route: &Route<'_>, way: Way, progress: &Progress) -> Attempt<(u64, u64)> {
-    let (leaving, arriving) = (Ends::leaving(route.edges, way), Ends::arriving(route.edges, way));
-    let mut tallies: Vec<Tally> = zeroed(route.edges.nodes);
+fn tally(order: &EventOrder<'_>, direction: TimeDirection, progress: &Progress) -> CountResult<(u64, u64)> {
+    let (leaving, arriving) =
+        (Endpoints::tails(order.edges, direction), Endpoints::heads(order.edges, direction));
+    let mut tallies: Vec<NodeCounts> = zeroed(order.edges.nodes);
     let (mut most_times, mut pairs) = (0, 0);
-    route.play(way, Instants::ArriveFirst, progress, &mut |spans| {
+    order.for_each_batch(direction, ZeroTransitions::ArriveFirst, progress, &mut |spans| {
         for span in spans {
-            for edge in span.edges(way).filter(|_| span.leaves()) {
+            for edge in span.edges(direction).filter(|_| span.leaves()) {
                 leaving.each(edge, |_, node| {
                     let tally = &mut tallies[node];
                     tally.leaving_times +=
@@ -54,7 +61,8 @@ fn tally(route: &Route<'_>, way: Way, progress: &Progress) -> Attempt<(u64, u64)
                 });
             }
             if span.arrival().is_some() {
-                span.edges(way).for_each(|edge| arriving.each(edge, |_, node| tallies[node].arrived += 1));
+                span.edges(direction)
+                    .for_each(|edge| arriving.each(edge, |_, node| tallies[node].arrived += 1));
             }
         }
         Ok(())

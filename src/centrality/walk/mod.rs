@@ -10,101 +10,117 @@
 //! ```
 //!
 //! F is a [`sweep`] forward in time and B is its mirror image, on a second thread. A sweep follows a
-//! [`route`] and keeps a [`ledger`]. Edges that take no time form a [`block`], which `exact` solves;
-//! `approx` and `max_length` count in [`rounds`] instead.
+//! [`order`] and keeps a [`accumulator`]. Edges that take no time form a [`block`], which `exact` solves;
+//! `approx` and `max_length` count in [`iterations`] instead.
 
+mod accumulator;
 mod arcs;
 mod block;
+mod buffer_pool;
 mod counter;
+mod event_order;
+mod events;
 mod explain;
-mod flow;
+mod iteration;
 mod katz;
-mod ledger;
 mod line_graph;
 mod memory;
 mod number;
-mod rounds;
-mod route;
+mod recurrence;
 mod simd;
-mod spare;
 mod sweep;
-mod tape;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use explain::Explainer;
-pub(crate) use katz::katz;
-pub(crate) use line_graph::line_graph;
-pub(crate) use memory::memory;
-
-use super::{Outcome, Walk};
+use super::Outcome;
+use super::measure::Walk;
 use crate::error::Result;
-use crate::graph::memory::zeroed;
+use crate::graph::arrays::zeroed;
 use crate::graph::{EdgeView, Score};
 use crate::progress::Progress;
-use arcs::Way;
-use counter::{Counter, trust};
-use flow::{Onward, Scoring};
-use number::{Attempt, Number, widening};
+use arcs::TimeDirection;
+use counter::{WalkCounter, check_range};
+pub(crate) use explain::{Explainer, Shares};
+pub(crate) use katz::katz;
+pub(crate) use line_graph::{line_graph, line_graph_memory};
+pub(crate) use memory::{centrality_memory, katz_memory};
+use number::{CountResult, Number, or_in_wide_numbers};
+use recurrence::{AllLengths, Scoring};
 use sweep::Sweeper;
 
 /// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
-const PLAIN_SHARE: f64 = 0.8;
+const DOUBLES_PROGRESS: f64 = 0.8;
 
 /// From this many arcs, memory is dearer than time: an array of doubles takes 1 GiB.
 const ARCS_FOR_ONE_ARRAY: usize = 1 << 27;
 
 pub(crate) fn centrality(edges: &EdgeView<'_>, params: &Walk, progress: &Progress) -> Result<Outcome> {
     let counter = counter_for(edges, params, progress)?;
-    widening(attempt::<f64>(&counter, params, &progress.part(0.0, PLAIN_SHARE)), || {
-        attempt::<Score>(&counter, params, &progress.part(PLAIN_SHARE, 1.0))
+    or_in_wide_numbers(count_in::<f64>(&counter, params, &progress.part(0.0, DOUBLES_PROGRESS)), || {
+        count_in::<Score>(&counter, params, &progress.part(DOUBLES_PROGRESS, 1.0))
     })
 }
 
-fn attempt<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Outcome> {
-    let bulky = N::WIDE || counter.ends(Way::Forward).arcs() >= ARCS_FOR_ONE_ARRAY;
-    if bulky && counter.until.is_none() {
+fn count_in<N: Number>(
+    counter: &WalkCounter<'_>,
+    params: &Walk,
+    progress: &Progress,
+) -> CountResult<Outcome> {
+    let saves_memory = N::WIDE || counter.ends(TimeDirection::Forward).arcs() >= ARCS_FOR_ONE_ARRAY;
+    if saves_memory && counter.stop_rule.is_none() {
         in_one_array::<N>(counter, params, progress)
     } else {
-        side_by_side::<N>(counter, params, progress)
+        in_two_arrays::<N>(counter, params, progress)
     }
 }
 
-fn counter_for<'a>(edges: &'a EdgeView<'a>, params: &Walk, progress: &Progress) -> Result<Counter<'a>> {
-    Counter::new(edges, params.counting, params.incoming.alpha.max(params.outgoing.alpha), progress)
+fn counter_for<'a>(edges: &'a EdgeView<'a>, params: &Walk, progress: &Progress) -> Result<WalkCounter<'a>> {
+    WalkCounter::new(edges, params.counting, params.incoming.alpha.max(params.outgoing.alpha), progress)
 }
 
 /// `held_middle` for each arc, and the rounds that it took.
 fn incoming<N: Number>(
-    counter: &Counter<'_>,
+    counter: &WalkCounter<'_>,
     params: &Walk,
     progress: &Progress,
-) -> Attempt<(Vec<N>, Option<u32>)> {
-    let counts = counter.count(Way::Forward, params.incoming, &progress.part(0.0, 0.9))?;
-    let rounds = counts.rounds;
-    Ok((counter.held(Way::Forward, counts, params.middle, &progress.part(0.9, 1.0))?, rounds))
+) -> CountResult<(Vec<N>, Option<u32>)> {
+    let counts = counter.count(TimeDirection::Forward, params.incoming, &progress.part(0.0, 0.9))?;
+    let iterations = counts.iterations;
+    Ok((
+        counter.prior_sums(TimeDirection::Forward, counts, params.middle, &progress.part(0.9, 1.0))?,
+        iterations,
+    ))
 }
 
-fn side_by_side<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Outcome> {
-    let ((held, rounds), outgoing) = counter.both_ways::<N, _, _>(
+fn in_two_arrays<N: Number>(
+    counter: &WalkCounter<'_>,
+    params: &Walk,
+    progress: &Progress,
+) -> CountResult<Outcome> {
+    let ((prior_sums, iterations), outgoing) = counter.run_both::<N, _, _>(
         &progress.part(0.0, 0.9),
         |progress| incoming::<N>(counter, params, progress),
-        |progress| counter.count::<N>(Way::Backward, params.outgoing, progress),
+        |progress| counter.count::<N>(TimeDirection::Backward, params.outgoing, progress),
     )?;
-    let scores = counter.totals(Way::Forward, &held, outgoing.weights(), &progress.part(0.9, 1.0))?;
-    [held, outgoing.values].into_iter().for_each(spare::keep);
-    Ok(counter.outcome(N::into_scores(scores), rounds.max(outgoing.rounds)))
+    let scores =
+        counter.totals(TimeDirection::Forward, &prior_sums, outgoing.weights(), &progress.part(0.9, 1.0))?;
+    [prior_sums, outgoing.values].into_iter().for_each(buffer_pool::give_back);
+    Ok(counter.outcome(N::into_scores(scores), iterations.max(outgoing.iterations)))
 }
 
 /// One sweep after the other, which takes half the memory.
-fn in_one_array<N: Number>(counter: &Counter<'_>, params: &Walk, progress: &Progress) -> Attempt<Outcome> {
-    let (mut held, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
-    let (mut scores, mut heaviest) = (zeroed(counter.route.edges.nodes), N::ONE);
-    let onward = Onward { held: &mut held, alpha: N::of(params.outgoing.alpha) };
-    let tails = counter.ends(Way::Forward);
-    let flow = Scoring { onward, tails, scores: &mut scores, heaviest: &mut heaviest };
-    Sweeper::new(&counter.route, Way::Backward, params.outgoing.weighting, progress)?
-        .sweep(flow, &progress.part(0.5, 1.0))?;
-    trust(&scores, heaviest.split().0)?;
+fn in_one_array<N: Number>(
+    counter: &WalkCounter<'_>,
+    params: &Walk,
+    progress: &Progress,
+) -> CountResult<Outcome> {
+    let (mut prior_sums, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
+    let (mut scores, mut max_weight) = (zeroed(counter.order.edges.nodes), N::ONE);
+    let onward = AllLengths { prior_sums: &mut prior_sums, alpha: N::of(params.outgoing.alpha) };
+    let tails = counter.ends(TimeDirection::Forward);
+    let recurrence = Scoring { onward, tails, scores: &mut scores, max_weight: &mut max_weight };
+    Sweeper::new(&counter.order, TimeDirection::Backward, params.outgoing.weighting, progress)?
+        .sweep(recurrence, &progress.part(0.5, 1.0))?;
+    check_range(&scores, max_weight.split().0)?;
     Ok(counter.outcome(N::into_scores(scores), None))
 }

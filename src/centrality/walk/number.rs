@@ -1,7 +1,7 @@
 //! The two number types that walks are counted in: doubles first, and [`Score`]s where those fail.
 //!
 //! Walk counts grow exponentially, and a short half-life shrinks them as fast. Every algorithm is
-//! written once over [`Number`], and gives up with [`Halt::OutOfRange`] when a double will not do.
+//! written once over [`Number`], and gives up with [`CountError::OutOfRange`] when a double will not do.
 
 use bytemuck::Pod;
 
@@ -10,30 +10,33 @@ use crate::graph::{Score, Scores};
 
 /// Why an attempt in one number type ended early.
 #[derive(Debug)]
-pub(super) enum Halt {
+pub(super) enum CountError {
     OutOfRange,
     Failed(Error),
 }
 
-impl From<Error> for Halt {
+impl From<Error> for CountError {
     fn from(error: Error) -> Self {
         Self::Failed(error)
     }
 }
 
-pub(super) type Attempt<T> = Result<T, Halt>;
+pub(super) type CountResult<T> = Result<T, CountError>;
 
 /// The result of the attempt in doubles, or else that of the attempt in wide numbers.
-pub(super) fn widening<T>(plain: Attempt<T>, wide: impl FnOnce() -> Attempt<T>) -> Result<T> {
-    let attempt = if matches!(plain, Err(Halt::OutOfRange)) { wide() } else { plain };
-    attempt.map_err(|halt| match halt {
-        Halt::OutOfRange => Error::internal("A walk count left the range of wide numbers."),
-        Halt::Failed(error) => error,
+pub(super) fn or_in_wide_numbers<T>(
+    plain: CountResult<T>,
+    wide: impl FnOnce() -> CountResult<T>,
+) -> Result<T> {
+    let count_in = if matches!(plain, Err(CountError::OutOfRange)) { wide() } else { plain };
+    count_in.map_err(|error| match error {
+        CountError::OutOfRange => Error::internal("A walk count left the range of wide numbers."),
+        CountError::Failed(error) => error,
     })
 }
 
 /// A double that decays stops here, so that 0 always means that no walk passes.
-pub(super) const FLOOR: f64 = 1e-290;
+pub(super) const UNDERFLOW_FLOOR: f64 = 1e-290;
 
 /// A weight of walks: never negative.
 pub(super) trait Number: Pod + PartialEq + Send + Sync {
@@ -68,8 +71,8 @@ pub(super) trait Number: Pod + PartialEq + Send + Sync {
 
     /// Fails if the number has overflowed.
     #[inline(always)]
-    fn in_range(self) -> Attempt<Self> {
-        if self.split().0.is_finite() { Ok(self) } else { Err(Halt::OutOfRange) }
+    fn in_range(self) -> CountResult<Self> {
+        if self.split().0.is_finite() { Ok(self) } else { Err(CountError::OutOfRange) }
     }
 }
 
@@ -110,7 +113,7 @@ impl Number for f64 {
         } else {
             halve(halve(self, 1000.0), (halvings - 1000.0).min(1000.0))
         };
-        if value < FLOOR && self > 0.0 { FLOOR } else { value }
+        if value < UNDERFLOW_FLOOR && self > 0.0 { UNDERFLOW_FLOOR } else { value }
     }
 
     #[inline(always)]

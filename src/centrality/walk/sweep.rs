@@ -1,116 +1,118 @@
 //! One pass through time: an arc reads what its node holds when it leaves, and makes a deposit
 //! when it arrives. Forward this counts the walks that end with each arc; backward, those that start.
 
-use super::arcs::{Ends, LOOKAHEAD, Way};
+use super::accumulator::{Accumulator, AnyAccumulator, WithAccumulator};
+use super::arcs::{Endpoints, LOOKAHEAD, TimeDirection};
 use super::block::Block;
-use super::flow::Flow;
-use super::ledger::{Decaying, Ledger, Sums, Waiting};
-use super::number::{Attempt, Number};
-use super::route::Route;
-use super::simd;
-use super::tape::{Event, Instants, Span};
-use crate::centrality::Weighting;
+use super::event_order::EventOrder;
+use super::events::{Event, EventSpan, ZeroTransitions};
+use super::number::{CountResult, Number};
+use super::recurrence::Recurrence;
+use crate::centrality::measure::Weighting;
 use crate::graph::NodeId;
 use crate::progress::Progress;
 
 /// The state of this many nodes stays in the cache.
 const CACHED_NODES: usize = 1 << 15;
 
-enum AnyLedger<N> {
-    Length(Sums<N>),
-    Exponential(Decaying<N>),
-    WaitingTime(Box<Waiting>),
-}
-
 /// Sweeps one way under one weighting, as often as needed.
 pub(super) struct Sweeper<'a, N> {
-    route: &'a Route<'a>,
-    way: Way,
-    ledger: AnyLedger<N>,
+    order: &'a EventOrder<'a>,
+    direction: TimeDirection,
+    accumulator: AnyAccumulator<N>,
     used: bool,
 }
 
 impl<'a, N: Number> Sweeper<'a, N> {
-    pub fn new(route: &'a Route<'a>, way: Way, weighting: Weighting, progress: &Progress) -> Attempt<Self> {
-        let (nodes, ticks) = (route.edges.nodes, route.edges.clock.ticks_per_unit());
-        let ledger = match weighting {
-            Weighting::Length => AnyLedger::Length(Sums::new(nodes)),
-            Weighting::Exponential { half_life } => {
-                AnyLedger::Exponential(Decaying::new(nodes, half_life * ticks, route.slack()))
-            }
-            Weighting::WaitingTime { time_scale } => {
-                let silent = progress.part(0.0, 0.0);
-                let ledger = Waiting::new::<N>(route, way, time_scale * ticks, simd::widest(), &silent)?;
-                AnyLedger::WaitingTime(Box::new(ledger))
-            }
-        };
-        Ok(Self { route, way, ledger, used: false })
+    pub fn new(
+        order: &'a EventOrder<'a>,
+        direction: TimeDirection,
+        weighting: Weighting,
+        progress: &Progress,
+    ) -> CountResult<Self> {
+        let accumulator = AnyAccumulator::new(weighting, order, direction, progress)?;
+        Ok(Self { order, direction, accumulator, used: false })
     }
 
-    pub fn sweep(&mut self, flow: impl Flow<N>, progress: &Progress) -> Attempt<()> {
-        let pass = Pass { route: self.route, way: self.way, clear: self.used, progress };
+    pub fn sweep(&mut self, recurrence: impl Recurrence<N>, progress: &Progress) -> CountResult<()> {
+        let pass = SweepPass { order: self.order, direction: self.direction, clear: self.used, progress };
         self.used = true;
-        match &mut self.ledger {
-            AnyLedger::Length(ledger) => pass.run(ledger, flow),
-            AnyLedger::Exponential(ledger) => pass.run(ledger, flow),
-            AnyLedger::WaitingTime(ledger) => pass.run(&mut **ledger, flow),
-        }
+        self.accumulator.run((pass, recurrence))
     }
 }
 
-struct Pass<'a> {
-    route: &'a Route<'a>,
-    way: Way,
+struct SweepPass<'a> {
+    order: &'a EventOrder<'a>,
+    direction: TimeDirection,
     clear: bool,
     progress: &'a Progress,
 }
 
-impl Pass<'_> {
-    fn run<N: Number>(&self, ledger: &mut impl Ledger<N>, mut flow: impl Flow<N>) -> Attempt<()> {
+impl<N: Number, R: Recurrence<N>> WithAccumulator<N> for (SweepPass<'_>, R) {
+    fn run(self, accumulator: &mut impl Accumulator<N>) -> CountResult<()> {
+        let (pass, recurrence) = self;
+        pass.run(accumulator, recurrence)
+    }
+}
+
+impl SweepPass<'_> {
+    fn run<N: Number>(
+        &self,
+        accumulator: &mut impl Accumulator<N>,
+        mut recurrence: impl Recurrence<N>,
+    ) -> CountResult<()> {
         if self.clear {
-            ledger.clear();
+            accumulator.clear();
         }
-        let instants = if flow.alpha().is_some() { Instants::Together } else { Instants::ArriveFirst };
+        let zero_transitions = if recurrence.alpha().is_some() {
+            ZeroTransitions::AsBlock
+        } else {
+            ZeroTransitions::ArriveFirst
+        };
         let mut block = Block::new();
-        self.route.play(self.way, instants, self.progress, &mut |spans| match self.route.edges.scope.directed
+        self.order.for_each_batch(self.direction, zero_transitions, self.progress, &mut |spans| match self
+            .order
+            .edges
+            .scope
+            .directed
         {
-            true => self.batch::<N, false>(spans, ledger, &mut flow, &mut block),
-            false => self.batch::<N, true>(spans, ledger, &mut flow, &mut block),
+            true => self.batch::<N, false>(spans, accumulator, &mut recurrence, &mut block),
+            false => self.batch::<N, true>(spans, accumulator, &mut recurrence, &mut block),
         })
     }
 
     #[inline(never)]
-    fn batch<N: Number, const MUTUAL: bool>(
+    fn batch<N: Number, const UNDIRECTED: bool>(
         &self,
-        spans: &[Span],
-        ledger: &mut impl Ledger<N>,
-        flow: &mut impl Flow<N>,
+        spans: &[EventSpan],
+        accumulator: &mut impl Accumulator<N>,
+        recurrence: &mut impl Recurrence<N>,
         block: &mut Block<N>,
-    ) -> Attempt<()> {
-        let (edges, way) = (self.route.edges, self.way);
-        let (leaving, arriving) = (Ends::leaving(edges, way), Ends::arriving(edges, way));
+    ) -> CountResult<()> {
+        let (edges, direction) = (self.order.edges, self.direction);
+        let (leaving, arriving) = (Endpoints::tails(edges, direction), Endpoints::heads(edges, direction));
         let mut latest = N::ZERO;
         for span in spans {
             // One arc alone cannot go on from itself, so it needs no block.
-            let alone = span.event == Event::Block && !MUTUAL && span.end - span.start == 1;
+            let alone = span.event == Event::Block && !UNDIRECTED && span.end - span.start == 1;
             if span.leaves() || alone {
-                for edge in span.edges(way) {
-                    for (first, nodes) in leaving.sides::<MUTUAL>() {
-                        look_ahead(ledger, nodes, way, edge, Event::Leave);
-                        latest = ledger.read(nodes[edge].index(), span.time);
-                        flow.leave(first + edge, latest);
+                for edge in span.edges(direction) {
+                    for (first, nodes) in leaving.unrolled_columns::<UNDIRECTED>() {
+                        look_ahead(accumulator, nodes, direction, edge, Event::Leave);
+                        latest = accumulator.read(nodes[edge].index(), span.time);
+                        recurrence.record(first + edge, latest);
                     }
                 }
             }
             if let Some(time) = span.arrival().or(alone.then_some(span.time)) {
-                for edge in span.edges(way) {
-                    for (first, nodes) in arriving.sides::<MUTUAL>() {
-                        look_ahead(ledger, nodes, way, edge, Event::Arrive);
-                        ledger.deposit(nodes[edge].index(), time, flow.brings(first + edge));
+                for edge in span.edges(direction) {
+                    for (first, nodes) in arriving.unrolled_columns::<UNDIRECTED>() {
+                        look_ahead(accumulator, nodes, direction, edge, Event::Arrive);
+                        accumulator.deposit(nodes[edge].index(), time, recurrence.walk_weight(first + edge));
                     }
                 }
             } else if span.event == Event::Block {
-                self.block(span, ledger, flow, block)?;
+                self.block(span, accumulator, recurrence, block)?;
             }
         }
         // Not needed for a right answer, but it spares the rest of a sweep that has overflowed.
@@ -121,34 +123,37 @@ impl Pass<'_> {
     #[inline(never)]
     fn block<N: Number>(
         &self,
-        span: &Span,
-        ledger: &mut impl Ledger<N>,
-        flow: &mut impl Flow<N>,
+        span: &EventSpan,
+        accumulator: &mut impl Accumulator<N>,
+        recurrence: &mut impl Recurrence<N>,
         block: &mut Block<N>,
-    ) -> Attempt<()> {
-        let (edges, progress) = (self.route.edges, self.progress);
+    ) -> CountResult<()> {
+        let (edges, progress) = (self.order.edges, self.progress);
         // Fetching ahead pays only across short runs. Within a long one, the fetches overlap anyway.
         let fetched = if edges.nodes > CACHED_NODES { LOOKAHEAD } else { 0 };
-        for edge in span.edges(self.way).take(fetched).map(|edge| self.way.ahead(edge, LOOKAHEAD)) {
+        for edge in span.edges(self.direction).take(fetched).map(|edge| self.direction.ahead(edge, LOOKAHEAD))
+        {
             for node in [edges.sources.get(edge), edges.targets.get(edge)].into_iter().flatten() {
-                ledger.expect(node.index());
-                block.graph.expect(*node);
+                accumulator.prefetch(node.index());
+                block.graph.prefetch(*node);
             }
         }
-        block.graph.load(edges, span.start as usize..span.end as usize, self.way, progress)?;
-        let holds = |node: NodeId| ledger.read(node.index(), span.time);
-        let (graph, earlier, brought) = block.solve(flow.alpha().unwrap_or_default(), holds, progress)?;
-        let held = |position: u32| earlier[position as usize].plus(brought[position as usize]);
+        block.graph.load(edges, span.start as usize..span.end as usize, self.direction, progress)?;
+        let holds = |node: NodeId| accumulator.read(node.index(), span.time);
+        let (graph, earlier, block_sums) =
+            block.solve(recurrence.alpha().unwrap_or_default(), holds, progress)?;
+        let prior_sums = |position: u32| earlier[position as usize].plus(block_sums[position as usize]);
         for link in &graph.links {
             progress.check()?;
-            flow.leave(link.edge as usize, held(link.from));
-            if graph.mutual {
-                flow.leave(edges.len() + link.edge as usize, held(link.to));
+            recurrence.record(link.edge as usize, prior_sums(link.from));
+            if graph.undirected {
+                recurrence.record(edges.len() + link.edge as usize, prior_sums(link.to));
             }
         }
-        for (node, &weight) in graph.nodes().iter().zip(brought).filter(|&(_, &weight)| weight != N::ZERO) {
+        for (node, &weight) in graph.nodes().iter().zip(block_sums).filter(|&(_, &weight)| weight != N::ZERO)
+        {
             progress.check()?;
-            ledger.deposit(node.index(), span.time, weight.in_range()?);
+            accumulator.deposit(node.index(), span.time, weight.in_range()?);
         }
         Ok(())
     }
@@ -156,11 +161,17 @@ impl Pass<'_> {
 
 /// Asks for the state of the nodes that come up after `edge`.
 #[inline(always)]
-fn look_ahead<N>(ledger: &impl Ledger<N>, nodes: &[NodeId], way: Way, edge: usize, event: Event) {
-    if let Some(node) = nodes.get(way.ahead(edge, LOOKAHEAD)) {
-        ledger.expect(node.index());
+fn look_ahead<N>(
+    accumulator: &impl Accumulator<N>,
+    nodes: &[NodeId],
+    direction: TimeDirection,
+    edge: usize,
+    event: Event,
+) {
+    if let Some(node) = nodes.get(direction.ahead(edge, LOOKAHEAD)) {
+        accumulator.prefetch(node.index());
     }
-    if let Some(node) = nodes.get(way.ahead(edge, LOOKAHEAD / 4)) {
-        ledger.expect_soon(node.index(), event);
+    if let Some(node) = nodes.get(direction.ahead(edge, LOOKAHEAD / 4)) {
+        accumulator.prefetch_entries(node.index(), event);
     }
 }

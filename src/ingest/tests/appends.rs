@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::forms::{in_any_form, plain, random_edges};
 use super::*;
-use crate::params::JobParams;
+use crate::graph::join;
 
 fn appended(first: &str, more: &str) -> Result<String> {
     let first = reading(first, "");
@@ -28,7 +28,7 @@ fn any_split_of_a_file_into_appends_ranks_as_the_whole_file_does() {
             later.push(more.unwrap_or_else(|error| panic!("seed {seed}: {error}")).graph);
         }
         let joined = join(&Vec::from_iter([&first.graph].into_iter().chain(&later))).unwrap();
-        let ranking = |graph: &Graph| graph.rank(&[("measure", measure)]).unwrap().top(40);
+        let ranking = |graph: &TemporalGraph| top(graph, &[("measure", measure)]);
         assert_eq!(listed(&joined), listed(&plain(&edges)), "seed {seed}");
         assert_eq!(ranking(&joined), ranking(&plain(&edges)), "seed {seed}");
     }

@@ -82,7 +82,7 @@ fn a_self_loop_is_dropped_and_its_node_stays() {
 #[test]
 fn a_timetable_gives_each_edge_its_transition_time() {
     for file in ["u,v,t,arrival\na,b,5,7\nb,c,1,1\n", "u,v,t,transition\na,b,5,2\nb,c,1,0\n"] {
-        assert_eq!(reading(file, "").graph.edges.transitions, Some(vec![0, 2]));
+        assert_eq!(reading(file, "").graph.edges.optional.transitions, Some(vec![0, 2]));
     }
     assert_eq!(refusal("u,v,t,arrival\na,b,5,7\nb,c,3,2\n", "").fault().line, Some(3));
 }

@@ -124,7 +124,7 @@ pub fn in_any_form(rng: &mut Rng, edges: &[Edge]) -> Vec<u8> {
     packed(rng, bytes)
 }
 
-pub fn plain(edges: &[Edge]) -> Graph {
+pub fn plain(edges: &[Edge]) -> TemporalGraph {
     let line = |(source, target, time): &Edge| format!("{source}\t{target}\t{time}\n");
     reading(String::from_iter(edges.iter().map(line)), "delimiter=tab&source=1&target=2&time=3").graph
 }
@@ -145,7 +145,7 @@ fn check_forms(seeds: std::ops::Range<u64>, count: usize) {
         let start = String::from_utf8_lossy(&file[..200]).into_owned();
         let read = try_read_from(in_chunks(&file, rng.fork(), most), "", None);
         let graph = read.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{start}")).graph;
-        let ranking = |graph: &Graph| graph.rank(&[("weighting", "waiting_time")]).unwrap().top(40);
+        let ranking = |graph: &TemporalGraph| top(graph, &[("weighting", "waiting_time")]);
         assert!(ranking(&graph) == ranking(&plain(&edges)), "seed {seed}:\n{start}");
         edges.sort_by_key(|edge| edge.2);
         let expected: Vec<_> =

@@ -8,23 +8,25 @@ mod refusals;
 mod times;
 mod write;
 
-use super::report::WarningCode;
 use super::*;
-use crate::progress::Progress;
+use crate::error::{Code, Error};
+use crate::graph::{Summary, TemporalGraph};
+use crate::params::{JobParams, JobSpec};
+use crate::ranking::{self, RankingRow};
 
 /// Reads with options as in a query, under a limit of 8 MiB.
-fn try_read_from(body: impl Read + Send, query: &str, first: Option<&Reading>) -> Result<Reading> {
+fn try_read_from(body: impl Read + Send, query: &str, first: Option<&ParsedFile>) -> Result<ParsedFile> {
     let options = fuzz::options(query)?;
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
     let limits = Limits { max_bytes: 8 << 20, spool_dir, progress, reserve: &|_| Ok(()) };
     match first {
-        Some(first) => read_more(body, &options, &fuzz::precedent(first), &limits),
+        Some(first) => read_more(body, &options, &fuzz::append_base(first), &limits),
         None => read(body, &options, &limits),
     }
 }
 
 #[track_caller]
-fn reading(file: impl AsRef<[u8]>, query: &str) -> Reading {
+fn reading(file: impl AsRef<[u8]>, query: &str) -> ParsedFile {
     match try_read_from(file.as_ref(), query, None) {
         Ok(reading) => reading,
         Err(error) => panic!("{error} in {:.300}", String::from_utf8_lossy(file.as_ref())),
@@ -40,7 +42,7 @@ fn refusal(file: impl AsRef<[u8]>, query: &str) -> Error {
 }
 
 /// The edges in order of time, as `a>b@1 b>c@2`.
-fn listed(Graph { labels, edges, clock, .. }: &Graph) -> String {
+fn listed(TemporalGraph { labels, edges, clock, .. }: &TemporalGraph) -> String {
     let of_run = |(run, &time): (usize, &i64)| {
         edges.run(run).map(move |edge| {
             let [source, target] = [edges.sources[edge], edges.targets[edge]].map(|node| labels.get(node));
@@ -55,6 +57,13 @@ fn edges(file: impl AsRef<[u8]>) -> String {
     listed(&reading(file, "").graph)
 }
 
-fn warning(reading: &Reading, code: WarningCode) -> &Warning {
+/// The first 40 rows of a ranking.
+fn top(graph: &TemporalGraph, params: &[(&str, &str)]) -> Vec<RankingRow> {
+    let spec = JobSpec::resolve(&JobParams::from_pairs(params).unwrap(), &Summary::of(graph)).unwrap();
+    let ranking = ranking::rank(graph, &spec, &Progress::default()).unwrap();
+    ranking.top(40).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect()
+}
+
+fn warning(reading: &ParsedFile, code: WarningCode) -> &Warning {
     reading.warnings.iter().find(|warning| warning.code == code).unwrap()
 }

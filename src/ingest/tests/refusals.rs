@@ -1,5 +1,5 @@
 use super::*;
-use crate::error::Column;
+use crate::error::ColumnRef;
 
 #[track_caller]
 fn assert_says(file: impl AsRef<[u8]>, words: &str) {
@@ -15,7 +15,7 @@ fn a_bad_row_is_named_by_line_and_column_or_skipped_and_counted() {
         let error = refusal(&file, "");
         assert_eq!(
             (error.fault().line, &error.fault().column),
-            (Some(100_002), &Some(Column::Name(column.into())))
+            (Some(100_002), &Some(ColumnRef::Name(column.into())))
         );
         assert!(error.to_string().contains(text), "{error}");
         let read = reading(&file, "on_error=skip");

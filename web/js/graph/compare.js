@@ -69,7 +69,7 @@ function measurePicker(graph) {
   const labels = boxes.map((box) =>
     h(
       "label",
-      { class: "check", title: MEASURES[box.value].help },
+      { class: "check", title: MEASURES[box.value].hint },
       box,
       measureName(box.value),
       !isAffordable(graph, box.value) && h("span", { class: "pill" }, "slow"),

@@ -1,69 +1,26 @@
-// The measures, in plain words, and a guess at what each costs.
+// The measures that the service declares, and whether each is quick on a graph.
+
+import declarations from "../api/declarations.js";
+import { DECLARED, defaultOf } from "../api/parameters.js";
 
 /** @import { Graph } from "../api/types.js" */
 
-/**
- * `work` guesses the steps that a measure takes. With none, it is one pass over the edges.
- * @typedef {{name: string, help: string, work?: (graph: Graph) => number}} Measure
- */
+export const DEFAULT_MEASURE = String(defaultOf("measure", {}).value);
 
-/** @param {Graph} graph */
-const searchFromEveryNode = ({ nodes, edges }) => nodes * edges;
-
-export const DEFAULT_MEASURE = "temporal_walk";
-
-/** @type {Record<string, Measure>} */
-export const MEASURES = {
-  temporal_walk: {
-    name: "Temporal walk",
-    help: "Who passes things on: counts the chains of edges that reach a node and leave it later.",
-  },
-  temporal_katz: {
-    name: "Temporal Katz",
-    help: "Who is reached: counts the chains of edges that end at a node, or start there.",
-  },
-  temporal_pagerank: {
-    name: "Temporal PageRank",
-    help: "Where a random walker ends up who follows the edges as they happen.",
-  },
-  temporal_closeness: {
-    name: "Temporal closeness",
-    help: "Who can reach the others in the least time.",
-    work: searchFromEveryNode,
-  },
-  temporal_betweenness: {
-    name: "Temporal betweenness",
-    help: "Who lies on the shortest paths that respect time.",
-    work: (graph) => 4 * searchFromEveryNode(graph),
-  },
-  in_degree: { name: "In-degree", help: "Who receives the most edges." },
-  out_degree: { name: "Out-degree", help: "Who sends the most edges." },
-  static_betweenness: {
-    name: "Static betweenness",
-    help: "Who lies on the shortest paths if time is ignored.",
-    work: searchFromEveryNode,
-  },
-  static_closeness: {
-    name: "Static closeness",
-    help: "Who is the fewest steps from the others if time is ignored.",
-    work: searchFromEveryNode,
-  },
-  random_walk_betweenness: {
-    name: "Random-walk betweenness",
-    help: "Who is crossed most by random walks between other nodes if time is ignored.",
-    work: ({ nodes }) => nodes ** 3 / 4,
-  },
-};
+export const MEASURES = Object.fromEntries((DECLARED.measure.options ?? []).map((option) => [option.value, option]));
 
 /** @param {unknown} measure */
-export const measureName = (measure) => MEASURES[String(measure)]?.name ?? String(measure);
+export const measureName = (measure) => MEASURES[String(measure)]?.label ?? String(measure);
 
 /**
- * Whether a measure should take no more than a few seconds.
+ * Whether a measure takes one pass over the edges, or else should take no more than a few seconds.
  * @param {Graph} graph
  * @param {string} measure
  */
-export const isAffordable = (graph, measure) => (MEASURES[measure]?.work?.(graph) ?? 0) <= 2e8;
+export function isAffordable({ nodes, edges }, measure) {
+  const cost = declarations.costs[measure];
+  return !cost?.node_power || cost.factor * nodes ** cost.node_power * edges ** cost.edge_power <= 2e8;
+}
 
 /**
  * Whether a ranking can keep up with a control as it moves.

@@ -1,12 +1,15 @@
 // The form of job parameters. It shows those that apply, and writes to the URL: as they change if the
 // ranking can keep up, and otherwise on request.
 
+import { applies, defaultOf } from "../api/parameters.js";
 import { h } from "../lib/dom.js";
 import { debounced } from "../lib/latest.js";
 import { button, field, form, options, submitButton, textInput } from "../parts/controls.js";
 import { isLive } from "./measures.js";
-import { changeParams, withMeasure } from "./params.js";
+import { SUGGESTIONS, changeParams, givenIn, withMeasure } from "./params.js";
 
+/** @import { Default } from "../api/declarations.js" */
+/** @import { Given } from "../api/parameters.js" */
 /** @import { Fault } from "../api/types.js" */
 /** @import { Clock } from "../lib/clock.js" */
 /** @import { Query } from "../lib/route.js" */
@@ -24,34 +27,60 @@ const SLIDERS = {
 };
 
 /**
+ * A default as the form shows it.
+ * @param {Default} fallback
+ */
+function shownDefault({ value, inherited, copy_of, of_graph, unset }) {
+  if (inherited ?? copy_of) return "As above";
+  return value ?? (of_graph ?? unset)?.words.replace(/^./, (initial) => initial.toUpperCase()) ?? "";
+}
+
+/**
+ * Pairs of a value and its label, if the parameter has a list of them. A default that is not among them comes first.
+ * @param {Parameter} parameter
+ */
+function choicesOf({ name, kind, options, control }) {
+  const booleans = control.boolean_labels.map((label, index) => [String(index === 0), label]);
+  const listed = kind === "boolean" ? booleans : options?.map(({ value, label }) => [value, label]);
+  const fallback = defaultOf(name, {});
+  return listed && (fallback.value ? listed : [["", shownDefault(fallback)], ...listed]);
+}
+
+/**
  * @param {Parameter} parameter
  * @param {Clock} clock
  * @param {(value: string, how: "chosen" | "slid" | "typed") => void} onEdit
  */
-function control({ name, label, help, choices, slider, fallback, isLength, applies }, clock, onEdit) {
+function control(parameter, clock, onEdit) {
+  const { name, kind } = parameter;
+  const { label, hint, slider } = parameter.control;
+  const choices = choicesOf(parameter);
   const input = choices
-    ? h("select", { name, onchange: (event) => onEdit(event.target.value, "chosen") }, options(Object.entries(choices)))
+    ? h("select", { name, onchange: (event) => onEdit(event.target.value, "chosen") }, options(choices))
     : textInput({ name, oninput: (event) => onEdit(event.target.value.trim(), "typed") });
   const scale = slider && SLIDERS[slider];
   const range = scale && h("input", { type: "range", ...scale.range, "aria-label": `${label}, slider` });
   if (range) range.oninput = () => onEdit((input.value = String(scale.value(range.valueAsNumber))), "slid");
   const note = h("span");
   const element = field(label, input, { help: note, beside: range });
-  const units = isLength && clock.seconds ? " Write 15m, 6h or 2d." : "";
+  const units = kind === "length" && clock.seconds ? " Write 15m, 6h or 2d." : "";
 
   /**
-   * @param {Query} values
+   * @param {Query} values As the user has set them.
+   * @param {Given} given The same with suggestions, and without what the view does not offer.
    * @param {Fault} [fault]
    */
-  function show(values, fault) {
-    const value = values[name] || (choices ? Object.keys(choices)[0] : "");
+  function show(values, given, fault) {
+    const fallback = defaultOf(name, given);
+    const value = values[name] || (choices && fallback.value) || "";
+    const help = hint || parameter.options?.find((option) => option.value === value)?.hint || "";
     const wrong = fault?.param === name;
-    element.hidden = !applies(values);
+    element.hidden = !applies(name, given);
     if (input.value.trim() !== value) input.value = value;
     input.ariaInvalid = wrong ? "true" : null;
     note.className = wrong ? "wrong" : "";
-    note.textContent = wrong ? fault.detail : (typeof help === "string" ? help : help(values)) + units;
-    const standing = fallback?.(values, clock) ?? "";
+    note.textContent = wrong ? fault.detail : help + units;
+    const standing = SUGGESTIONS[name]?.(values, clock) ?? shownDefault(fallback);
     if (input instanceof HTMLInputElement) input.placeholder = standing;
     if (!range) return;
     range.ariaValueText = value || standing;
@@ -108,7 +137,9 @@ export function settings({ graph, clock, signal }, parameters) {
 
   /** @param {boolean} advanced */
   const group = (advanced) =>
-    controls.filter((_, index) => Boolean(parameters[index].advanced) === advanced).map(({ element }) => element);
+    controls
+      .filter((_, index) => (parameters[index].control.section === "advanced") === advanced)
+      .map(({ element }) => element);
   const more = h("details", {}, h("summary", {}, "More settings"), group(true));
   const rank = submitButton("Rank");
   const reset = () => {
@@ -121,7 +152,8 @@ export function settings({ graph, clock, signal }, parameters) {
 
   /** @param {Fault} [fault] */
   function show(fault) {
-    for (const control of controls) control.show(values(), fault);
+    const given = givenIn(values(), clock, parameters);
+    for (const control of controls) control.show(values(), given, fault);
     more.hidden = group(true).every((element) => element.hidden);
     if (more.querySelector("[aria-invalid]")) more.open = true;
     rank.hidden = live();

@@ -6,8 +6,9 @@
 
 use super::krylov;
 use super::matrix::Matrix;
-use crate::centrality::walk::number::{Attempt, Number};
+use crate::centrality::walk::number::{CountResult, Number};
 use crate::error::Error;
+use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;
 
 /// The most nodes for elimination.
@@ -25,13 +26,18 @@ const REDUCTION: f64 = 1e-13;
 
 const MAX_CORRECTIONS: usize = 2000;
 
+/// The most bytes that [`solve`] takes: a copy of b, and the vectors of a Krylov method.
+pub(super) fn memory<N>(nodes: u64) -> u64 {
+    bytes_of::<N>(nodes) + bytes_of::<[f64; krylov::VECTORS]>(nodes)
+}
+
 /// Turns `values` from b into x. The entries of b are at least 1 if the component has an arc.
 pub(super) fn solve<N: Number>(
     matrix: &Matrix,
     alpha: f64,
     values: &mut [N],
     progress: &Progress,
-) -> Attempt<()> {
+) -> CountResult<()> {
     match matrix.len() {
         1 => Ok(()),
         2..=SMALL => eliminate(matrix, alpha, values),
@@ -40,7 +46,7 @@ pub(super) fn solve<N: Number>(
 }
 
 /// Gaussian elimination as a rerouting of walks, which subtracts only for the pivots.
-fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> Attempt<()> {
+fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> CountResult<()> {
     let size = matrix.len();
     let mut weights = vec![N::ZERO; size * size];
     for (node, row) in weights.chunks_mut(size).enumerate() {
@@ -51,7 +57,7 @@ fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> Attemp
         let (row, below) = weights[pivot * size..].split_at_mut(size);
         let escapes = 1.0 - row[pivot].in_range()?.over(N::ONE);
         if escapes <= 0.0 {
-            return Err(too_close(alpha, size).into());
+            return Err(near_divergence(alpha, size).into());
         }
         let circling = N::of(escapes.recip());
         row[pivot + 1..].iter_mut().for_each(|weight| *weight = weight.times(circling));
@@ -73,7 +79,7 @@ fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> Attemp
     Ok(())
 }
 
-fn refine<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N], progress: &Progress) -> Attempt<()> {
+fn refine<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N], progress: &Progress) -> CountResult<()> {
     let system = System { matrix, alpha: N::of(alpha), given: values.to_vec(), progress };
     let symmetric = matrix.is_symmetric(progress)?;
     system.relax(values, FIRST_SWEEPS)?;
@@ -84,22 +90,22 @@ fn refine<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N], progress: &P
         let goal = (krylov::dot(&residual, &residual).sqrt() * REDUCTION).max(smallest * TOLERANCE / 4.0);
         if symmetric {
             let correction = krylov::conjugate_gradients(matrix, alpha, residual, goal, progress)?;
-            system.correct(values, &correction.ok_or_else(|| too_close(alpha, matrix.len()))?, unit);
+            system.correct(values, &correction.ok_or_else(|| near_divergence(alpha, matrix.len()))?, unit);
         } else if let Some(correction) = krylov::bicgstab(matrix, alpha, residual, goal, progress)? {
             system.correct(values, &correction, unit);
         } else {
             system.relax(values, FALLBACK_SWEEPS)?;
         }
     }
-    Err(too_close(alpha, matrix.len()).into())
+    Err(near_divergence(alpha, matrix.len()).into())
 }
 
-fn too_close(alpha: f64, nodes: usize) -> Error {
+fn near_divergence(alpha: f64, nodes: usize) -> Error {
     let detail = format!(
         "alpha {alpha} is too close to diverging: the walks that circle among {nodes} nodes at one time do not \
          settle. Use a smaller alpha, a delta above 0, or max_length."
     );
-    Error::parameter("alpha", detail)
+    Error::invalid_parameter("alpha", detail)
 }
 
 struct System<'a, N> {
@@ -112,34 +118,34 @@ struct System<'a, N> {
 impl<N: Number> System<'_, N> {
     /// What the equation of `node` makes of `values`.
     #[inline]
-    fn due(&self, node: usize, values: &[N]) -> Attempt<N> {
+    fn evaluate(&self, node: usize, values: &[N]) -> CountResult<N> {
         self.progress.check()?;
         self.given[node].plus(self.alpha.times(self.matrix.inflow(node, values))).in_range()
     }
 
     /// Gauss–Seidel: it converges from any start, but slowly near the limit of alpha.
-    fn relax(&self, values: &mut [N], sweeps: usize) -> Attempt<()> {
+    fn relax(&self, values: &mut [N], sweeps: usize) -> CountResult<()> {
         for _ in 0..sweeps {
             for node in 0..values.len() {
-                values[node] = self.due(node, values)?;
+                values[node] = self.evaluate(node, values)?;
             }
         }
         Ok(())
     }
 
     /// The residual of the entries that are off, if any is, in units of its largest entry.
-    fn residual(&self, values: &[N]) -> Attempt<Option<(Vec<f64>, N)>> {
+    fn residual(&self, values: &[N]) -> CountResult<Option<(Vec<f64>, N)>> {
         let (mut unit, mut is_off) = (N::ZERO, false);
         let mut errors = Vec::with_capacity(values.len());
         for (node, &value) in values.iter().enumerate() {
-            let due = self.due(node, values)?;
-            let error = due.minus(value).plus(value.minus(due));
+            let evaluate = self.evaluate(node, values)?;
+            let error = evaluate.minus(value).plus(value.minus(evaluate));
             let beyond = |share| error.exceeds(value.times(N::of(share)));
             is_off |= beyond(TOLERANCE);
             // An entry that is only just right is mended too, or the next correction would push it over.
             let error = if beyond(TOLERANCE / 4.0) { error } else { N::ZERO };
             unit = unit.larger(error);
-            errors.push((error, if due.exceeds(value) { 1.0 } else { -1.0 }));
+            errors.push((error, if evaluate.exceeds(value) { 1.0 } else { -1.0 }));
         }
         let scaled = || errors.iter().map(|(error, sign)| sign * error.over(unit)).collect();
         Ok(is_off.then(|| (scaled(), unit)))

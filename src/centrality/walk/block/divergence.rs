@@ -2,7 +2,7 @@
 
 use super::graph::BlockGraph;
 use super::radius;
-use crate::centrality::walk::arcs::Way;
+use crate::centrality::walk::arcs::TimeDirection;
 use crate::error::{Code, Error, Result};
 use crate::graph::{EdgeView, Transit};
 use crate::progress::Progress;
@@ -17,7 +17,7 @@ const TIE: f64 = 1e-9;
 const SUGGESTED: [f64; 2] = [0.99915, 0.9996];
 
 /// The component with the largest spectral radius so far.
-struct Circle {
+struct CyclicComponent {
     radius: f64,
     nodes: usize,
     time: i64,
@@ -37,27 +37,30 @@ pub(in crate::centrality::walk) fn check(
         if (run.len() as f64) < threshold {
             continue;
         }
-        graph.load(edges, run, Way::Forward, progress)?;
+        graph.load(edges, run, TimeDirection::Forward, progress)?;
         if graph.degrees(progress)?.into_iter().all(|degree| f64::from(degree) < threshold) {
             continue;
         }
         graph.matrix(progress)?.components(progress, |members, inner| -> Result<()> {
             if let Some(radius) = radius::at_least(inner, threshold, progress)? {
                 threshold = radius * (1.0 + TIE);
-                worst = Some(Circle { radius, nodes: members.len(), time });
+                worst = Some(CyclicComponent { radius, nodes: members.len(), time });
             }
             Ok(())
         })?;
     }
-    worst.map_or(Ok(()), |circle| Err(diverges(edges, alpha, &circle)))
+    worst.map_or(Ok(()), |component| Err(diverges(edges, alpha, &component)))
 }
 
-fn diverges(edges: &EdgeView<'_>, alpha: f64, circle: &Circle) -> Error {
-    let (time, nodes) = (edges.clock.time(circle.time), circle.nodes);
-    let max_alpha = shortest_decimal(SUGGESTED.map(|share| share / circle.radius));
-    let cause = if matches!(edges.transit, Transit::Own(_)) { "transition times of 0" } else { "delta 0" };
-    let verdict =
-        if alpha * circle.radius < 1.0 - MARGIN / 2.0 { "is on the verge of diverging" } else { "diverges" };
+fn diverges(edges: &EdgeView<'_>, alpha: f64, component: &CyclicComponent) -> Error {
+    let (time, nodes) = (edges.clock.time(component.time), component.nodes);
+    let max_alpha = shortest_decimal(SUGGESTED.map(|share| share / component.radius));
+    let cause = if matches!(edges.transit(), Transit::Own(_)) { "transition times of 0" } else { "delta 0" };
+    let verdict = if alpha * component.radius < 1.0 - MARGIN / 2.0 {
+        "is on the verge of diverging"
+    } else {
+        "diverges"
+    };
     let detail = format!(
         "alpha {alpha} {verdict}: with {cause}, walks can circle for ever among {nodes} nodes at time {time}. \
          Use alpha up to {max_alpha}, a delta above 0, or max_length."

@@ -4,15 +4,16 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::matrix::Matrix;
-use crate::centrality::walk::arcs::{Ends, STRIDE, Way};
+use crate::centrality::adjacency::STRIDE;
+use crate::centrality::walk::arcs::{Endpoints, TimeDirection};
 use crate::error::Result;
-use crate::graph::memory::prefetch;
-use crate::graph::{EdgeView, NodeId};
+use crate::graph::arrays::{bytes_of, prefetch};
+use crate::graph::{EdgeView, NodeId, Shape};
 use crate::progress::Progress;
 
 /// An edge between two positions in [`BlockGraph::nodes`].
 #[derive(Clone, Copy)]
-pub(in crate::centrality::walk) struct Link {
+pub(in crate::centrality::walk) struct BlockEdge {
     pub from: u32,
     pub to: u32,
     pub edge: u32,
@@ -21,9 +22,9 @@ pub(in crate::centrality::walk) struct Link {
 /// It is loaded anew for each time. Most blocks are tiny, so nothing is freed or cleared in between.
 #[derive(Default)]
 pub(in crate::centrality::walk) struct BlockGraph {
-    pub links: Vec<Link>,
+    pub links: Vec<BlockEdge>,
     /// Whether every link also leads back.
-    pub mutual: bool,
+    pub undirected: bool,
     /// The first `len` are the block's.
     nodes: Vec<NodeId>,
     len: usize,
@@ -32,13 +33,18 @@ pub(in crate::centrality::walk) struct BlockGraph {
 }
 
 impl BlockGraph {
+    /// The bytes for a block with `members` of the graph's nodes.
+    pub(super) fn memory(shape: Shape, members: u64) -> u64 {
+        bytes_of::<BlockEdge>(shape.edges) + bytes_of::<NodeId>(members) + bytes_of::<u32>(shape.nodes)
+    }
+
     pub fn nodes(&self) -> &[NodeId] {
         &self.nodes[..self.len]
     }
 
     /// A hint that the node comes up in a while.
     #[inline(always)]
-    pub fn expect(&self, node: NodeId) {
+    pub fn prefetch(&self, node: NodeId) {
         prefetch(&self.positions, node.index());
     }
 
@@ -47,14 +53,15 @@ impl BlockGraph {
         &mut self,
         edges: &EdgeView<'_>,
         run: Range<usize>,
-        way: Way,
+        direction: TimeDirection,
         progress: &Progress,
     ) -> Result<()> {
         if self.links.capacity() < run.len() {
             self.make_room(edges, run.len());
         }
         self.links.clear();
-        let (tails, heads) = (Ends::leaving(edges, way).first, Ends::arriving(edges, way).first);
+        let (tails, heads) =
+            (Endpoints::tails(edges, direction).first, Endpoints::heads(edges, direction).first);
         let (nodes, positions, mut len) = (self.nodes.as_mut_slice(), self.positions.as_mut_slice(), 0);
         // Whether a node is new is a coin toss, so this has no branch.
         let mut position = |node: NodeId| {
@@ -68,7 +75,7 @@ impl BlockGraph {
         for edge in run {
             progress.check()?;
             if edges.transition(edge) == 0 {
-                self.links.push(Link {
+                self.links.push(BlockEdge {
                     from: position(tails[edge]),
                     to: position(heads[edge]),
                     edge: edge as u32,
@@ -81,7 +88,7 @@ impl BlockGraph {
 
     #[cold]
     fn make_room(&mut self, edges: &EdgeView<'_>, links: usize) {
-        self.mutual = !edges.scope.directed;
+        self.undirected = !edges.scope.directed;
         self.links = Vec::new();
         self.links.reserve_exact(links);
         self.nodes = vec![NodeId(0); edges.nodes.min(2 * self.links.capacity()) + 1];
@@ -95,7 +102,7 @@ impl BlockGraph {
             progress.check()?;
             for link in links {
                 visit(link.from as usize, link.to as usize);
-                if self.mutual {
+                if self.undirected {
                     visit(link.to as usize, link.from as usize);
                 }
             }

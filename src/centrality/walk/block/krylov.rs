@@ -6,8 +6,11 @@ use crate::centrality::walk::simd::LANES;
 use crate::error::Result;
 use crate::progress::Progress;
 
+/// The most vectors that either method holds at once.
+pub(super) const VECTORS: usize = 8;
+
 /// BiCGSTAB gives up after this many steps without a smaller residual.
-const PATIENCE: usize = 300;
+const MAX_STALLED_STEPS: usize = 300;
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
@@ -32,25 +35,25 @@ pub(super) fn conjugate_gradients(
 ) -> Result<Option<Vec<f64>>> {
     let (mut solution, mut image) = (vec![0.0; matrix.len()], vec![0.0; matrix.len()]);
     let mut direction = residual.clone();
-    let mut size = dot(&residual, &residual);
+    let mut squared_norm = dot(&residual, &residual);
     for _ in 0..10 * matrix.len() {
         matrix
             .multiply(&direction, progress, |node, inflow| image[node] = direction[node] - alpha * inflow)?;
-        let step = size / dot(&direction, &image);
+        let step = squared_norm / dot(&direction, &image);
         if !(step > 0.0 && step.is_finite()) {
             return Ok(None);
         }
         add_scaled(&mut solution, step, &direction);
         add_scaled(&mut residual, -step, &image);
-        let before = std::mem::replace(&mut size, dot(&residual, &residual));
-        if size <= goal * goal {
+        let before = std::mem::replace(&mut squared_norm, dot(&residual, &residual));
+        if squared_norm <= goal * goal {
             break;
         }
-        let turn = size / before;
+        let beta = squared_norm / before;
         direction
             .iter_mut()
             .zip(&residual)
-            .for_each(|(direction, residual)| *direction = residual + turn * *direction);
+            .for_each(|(direction, residual)| *direction = residual + beta * *direction);
     }
     Ok(Some(solution))
 }
@@ -79,30 +82,29 @@ pub(super) fn bicgstab(
     let (mut solution, mut swept, mut image, mut second_image) = (zeros(), zeros(), zeros(), zeros());
     let mut direction = residual.clone();
     let first = dot(&residual, &residual);
-    let (mut best, mut smallest, mut waited) = (None, first / 4.0, 0);
-    let mut overlap = dot(&shadow, &residual);
-    while waited < PATIENCE && (best.is_none() || smallest > goal * goal) && overlap.is_normal() {
+    let (mut best, mut smallest, mut stalled_steps) = (None, first / 4.0, 0);
+    let mut rho = dot(&shadow, &residual);
+    while stalled_steps < MAX_STALLED_STEPS && (best.is_none() || smallest > goal * goal) && rho.is_normal() {
         apply(&direction, &mut swept, &mut image)?;
-        let step = overlap / dot(&shadow, &image);
+        let step = rho / dot(&shadow, &image);
         add_scaled(&mut solution, step, &swept);
         add_scaled(&mut residual, -step, &image);
 
         apply(&residual, &mut swept, &mut second_image)?;
-        let smoothing =
-            dot(&second_image, &residual) / dot(&second_image, &second_image).max(f64::MIN_POSITIVE);
-        add_scaled(&mut solution, smoothing, &swept);
-        add_scaled(&mut residual, -smoothing, &second_image);
+        let omega = dot(&second_image, &residual) / dot(&second_image, &second_image).max(f64::MIN_POSITIVE);
+        add_scaled(&mut solution, omega, &swept);
+        add_scaled(&mut residual, -omega, &second_image);
 
-        let size = dot(&residual, &residual);
-        waited += 1;
-        if size < smallest && solution.iter().all(|entry| entry.is_finite()) {
+        let squared_norm = dot(&residual, &residual);
+        stalled_steps += 1;
+        if squared_norm < smallest && solution.iter().all(|entry| entry.is_finite()) {
             best.get_or_insert_with(Vec::new).clone_from(&solution);
-            (smallest, waited) = (size, 0);
+            (smallest, stalled_steps) = (squared_norm, 0);
         }
-        let before = std::mem::replace(&mut overlap, dot(&shadow, &residual));
-        let turn = overlap / before * step / smoothing;
+        let before = std::mem::replace(&mut rho, dot(&shadow, &residual));
+        let beta = rho / before * step / omega;
         for ((direction, residual), image) in direction.iter_mut().zip(&residual).zip(&image) {
-            *direction = residual + turn * (*direction - smoothing * image);
+            *direction = residual + beta * (*direction - omega * image);
         }
     }
     Ok(best)

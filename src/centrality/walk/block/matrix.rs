@@ -3,6 +3,7 @@
 use crate::centrality::walk::arcs::strides;
 use crate::centrality::walk::number::Number;
 use crate::error::Result;
+use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;
 
 /// Row `v` lists the nodes that send to `v`, once for each arc. The diagonal is empty.
@@ -12,6 +13,14 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
+    /// The bytes of a matrix, of one component's copy, and of the search for components.
+    pub fn memory(nodes: u64, arcs: u64) -> u64 {
+        let matrix = bytes_of::<u32>(nodes + arcs);
+        // `earliest`, `positions` and `left`, and the path.
+        let search = bytes_of::<[u32; 3]>(nodes) + bytes_of::<Visit>(nodes);
+        matrix + matrix + search
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -14,24 +14,26 @@ mod radius;
 
 use std::array::from_fn;
 
-use super::number::{Attempt, Number};
+use super::number::{CountResult, Number};
 use super::simd::LANES;
-use crate::graph::NodeId;
+use crate::graph::arrays::bytes_of;
+use crate::graph::{NodeId, Shape};
 use crate::progress::Progress;
 use graph::BlockGraph;
+use matrix::Matrix;
 
 /// The most terms of the series that are tried, and the largest alpha at which they can suffice.
 const TERMS: usize = 32;
 const SMALL_ALPHA: f64 = 0.25;
 
 /// The series ends with a term below this share of every sum.
-const SETTLED: f64 = 1e-14;
+const SERIES_TOLERANCE: f64 = 1e-14;
 
 /// The vectors are by position in the graph's nodes, and padded with zeros to whole vectors.
 pub(super) struct Block<N> {
     pub graph: BlockGraph,
     earlier: Vec<N>,
-    brought: Vec<N>,
+    block_sums: Vec<N>,
     /// What each arc out of a node brings in the next term of the series, and the sums of that.
     sent: Vec<N>,
     received: Vec<N>,
@@ -40,7 +42,20 @@ pub(super) struct Block<N> {
 impl<N: Number> Block<N> {
     pub fn new() -> Self {
         let graph = BlockGraph::default();
-        Self { graph, earlier: Vec::new(), brought: Vec::new(), sent: Vec::new(), received: Vec::new() }
+        Self { graph, earlier: Vec::new(), block_sums: Vec::new(), sent: Vec::new(), received: Vec::new() }
+    }
+
+    /// The most bytes that solving a block of this shape takes.
+    pub fn memory(shape: Shape, arcs: u64) -> u64 {
+        if shape.edges == 0 {
+            return 0;
+        }
+        let (members, on_cycles) = (shape.nodes.min(2 * shape.edges), shape.nodes.min(arcs));
+        let vectors = bytes_of::<[N; 4]>(members);
+        BlockGraph::memory(shape, members)
+            + Matrix::memory(members, arcs)
+            + vectors
+            + component::memory::<N>(on_cycles)
     }
 
     /// What the nodes held before the loaded block, and what it brings them.
@@ -50,11 +65,11 @@ impl<N: Number> Block<N> {
         alpha: f64,
         mut holds: impl FnMut(NodeId) -> N,
         progress: &Progress,
-    ) -> Attempt<(&BlockGraph, &[N], &[N])> {
+    ) -> CountResult<(&BlockGraph, &[N], &[N])> {
         let nodes = self.graph.nodes();
         let padded = nodes.len().next_multiple_of(LANES);
         if self.earlier.len() < padded {
-            for vector in [&mut self.earlier, &mut self.brought, &mut self.sent, &mut self.received] {
+            for vector in [&mut self.earlier, &mut self.block_sums, &mut self.sent, &mut self.received] {
                 *vector = vec![N::ZERO; padded];
             }
         }
@@ -65,25 +80,28 @@ impl<N: Number> Block<N> {
         if alpha > SMALL_ALPHA || !self.sum_series(N::of(alpha), padded, progress)? {
             self.solve_components(alpha, progress)?;
         }
-        Ok((&self.graph, &self.earlier, &self.brought))
+        Ok((&self.graph, &self.earlier, &self.block_sums))
     }
 
     /// Whether the series has settled in `brought`.
-    fn sum_series(&mut self, alpha: N, padded: usize, progress: &Progress) -> Attempt<bool> {
-        let (brought, sent, received) =
-            (&mut self.brought[..padded], &mut self.sent[..padded], &mut self.received[..padded]);
-        for ((brought, sent), earlier) in lanes(brought).zip(lanes(sent)).zip(lanes(&mut self.earlier)) {
-            (*brought, *sent) = ([N::ZERO; LANES], earlier.map(|held| N::ONE.plus(alpha.times(held))));
+    fn sum_series(&mut self, alpha: N, padded: usize, progress: &Progress) -> CountResult<bool> {
+        let (block_sums, sent, received) =
+            (&mut self.block_sums[..padded], &mut self.sent[..padded], &mut self.received[..padded]);
+        for ((block_sums, sent), earlier) in lanes(block_sums).zip(lanes(sent)).zip(lanes(&mut self.earlier))
+        {
+            (*block_sums, *sent) =
+                ([N::ZERO; LANES], earlier.map(|prior_sums| N::ONE.plus(alpha.times(prior_sums))));
         }
         for _ in 0..TERMS {
             self.graph.each_arc(progress, |from, to| received[to] = received[to].plus(sent[from]))?;
             let mut growing = false;
-            for ((brought, sent), received) in lanes(brought).zip(lanes(sent)).zip(lanes(received)) {
+            for ((block_sums, sent), received) in lanes(block_sums).zip(lanes(sent)).zip(lanes(received)) {
                 let term = std::mem::replace(received, [N::ZERO; LANES]);
-                let sum: [N; LANES] = from_fn(|lane| brought[lane].plus(term[lane]));
-                (*brought, *sent) = (sum, term.map(|term| alpha.times(term)));
-                growing |= (0..LANES)
-                    .fold(false, |any, lane| any | term[lane].exceeds(sum[lane].times(N::of(SETTLED))));
+                let sum: [N; LANES] = from_fn(|lane| block_sums[lane].plus(term[lane]));
+                (*block_sums, *sent) = (sum, term.map(|term| alpha.times(term)));
+                growing |= (0..LANES).fold(false, |any, lane| {
+                    any | term[lane].exceeds(sum[lane].times(N::of(SERIES_TOLERANCE)))
+                });
             }
             if !growing {
                 return Ok(true);
@@ -93,20 +111,20 @@ impl<N: Number> Block<N> {
     }
 
     #[inline(never)]
-    fn solve_components(&mut self, alpha: f64, progress: &Progress) -> Attempt<()> {
+    fn solve_components(&mut self, alpha: f64, progress: &Progress) -> CountResult<()> {
         let matrix = self.graph.matrix(progress)?;
         // It stays 0 for the component at hand, so that its inflow is what earlier ones send.
-        let brought = &mut self.brought[..matrix.len()];
-        brought.fill(N::ZERO);
+        let block_sums = &mut self.block_sums[..matrix.len()];
+        block_sums.fill(N::ZERO);
         matrix.components(progress, |members, inner| {
             let values = &mut self.sent[..members.len()];
             for (value, member) in values.iter_mut().zip(members.iter().map(|&member| member as usize)) {
                 progress.check()?;
-                let sent = matrix.inflow(member, &self.earlier).plus(matrix.inflow(member, brought));
+                let sent = matrix.inflow(member, &self.earlier).plus(matrix.inflow(member, block_sums));
                 *value = N::of(matrix.row(member).len() as f64).plus(N::of(alpha).times(sent)).in_range()?;
             }
             component::solve(inner, alpha, values, progress)?;
-            members.iter().zip(values).for_each(|(&member, value)| brought[member as usize] = *value);
+            members.iter().zip(values).for_each(|(&member, value)| block_sums[member as usize] = *value);
             Ok(())
         })
     }

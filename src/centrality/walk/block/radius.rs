@@ -95,34 +95,34 @@ fn bisect(
     [low, mut high]: [f64; 2],
     progress: &Progress,
 ) -> Result<Option<f64>> {
-    let mut probe = Probe::new(matrix);
-    if low < threshold && !probe.grows(threshold, progress)? {
+    let mut test = GrowthTest::new(matrix);
+    if low < threshold && !test.grows(threshold, progress)? {
         return Ok(None);
     }
     let mut low = low.max(threshold);
     let precision = if matrix.senders.len() > FEW_ARCS { COARSE } else { FINE };
     while high > low * (1.0 + precision) {
         let middle = (low * high).sqrt();
-        *(if probe.grows(middle, progress)? { &mut low } else { &mut high }) = middle;
+        *(if test.grows(middle, progress)? { &mut low } else { &mut high }) = middle;
     }
     Ok(Some(high))
 }
 
 /// Whether sweeps grow.
-enum Verdict {
+enum Growth {
     Proved(bool),
     Trend(bool),
 }
 
 /// A positive vector that sweeps bring ever closer to the one that they only scale.
-struct Probe<'a> {
+struct GrowthTest<'a> {
     matrix: &'a Matrix,
     values: Vec<Score>,
     /// The nodes whose value a sweep uses before it renews it, with that value.
     carried: Vec<(u32, Score)>,
 }
 
-impl<'a> Probe<'a> {
+impl<'a> GrowthTest<'a> {
     fn new(matrix: &'a Matrix) -> Self {
         let mut is_carried = vec![false; matrix.len()];
         for node in 0..matrix.len() {
@@ -135,13 +135,13 @@ impl<'a> Probe<'a> {
 
     /// Whether the radius is `lambda` or more.
     fn grows(&mut self, lambda: f64, progress: &Progress) -> Result<bool> {
-        if let Verdict::Proved(grows) = self.sweep(lambda, FIRST_SWEEPS, progress)? {
+        if let Growth::Proved(grows) = self.sweep(lambda, FIRST_SWEEPS, progress)? {
             return Ok(grows);
         }
         if let Some(grows) = self.solve(lambda, progress)? {
             return Ok(grows);
         }
-        let (Verdict::Proved(grows) | Verdict::Trend(grows)) = self.sweep(lambda, LAST_SWEEPS, progress)?;
+        let (Growth::Proved(grows) | Growth::Trend(grows)) = self.sweep(lambda, LAST_SWEEPS, progress)?;
         Ok(grows)
     }
 
@@ -155,7 +155,7 @@ impl<'a> Probe<'a> {
     }
 
     /// The radius is `lambda` or more if no carried value shrinks in a sweep, and less if all do.
-    fn sweep(&mut self, lambda: f64, sweeps: usize, progress: &Progress) -> Result<Verdict> {
+    fn sweep(&mut self, lambda: f64, sweeps: usize, progress: &Progress) -> Result<Growth> {
         let factor = Score::of(lambda.recip());
         let mut trend = false;
         for _ in 0..sweeps {
@@ -173,11 +173,11 @@ impl<'a> Probe<'a> {
                 *before = *value;
             }
             if shrinking == 0 || shrinking == self.carried.len() {
-                return Ok(Verdict::Proved(shrinking == 0));
+                return Ok(Growth::Proved(shrinking == 0));
             }
             trend = !total_before.exceeds(total);
         }
-        Ok(Verdict::Trend(trend))
+        Ok(Growth::Trend(trend))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::error::Code;
 
 /// Both algorithms refuse `alpha`, and name a `max_alpha` within 0.1% of `limit` that converges.
 #[track_caller]
-fn assert_diverges(graph: &Graph, scope: &Scope, alpha: f64, limit: f64) {
+fn assert_diverges(graph: &TemporalGraph, scope: &Scope, alpha: f64, limit: f64) {
     for counting in [AUTO, APPROX] {
         let error = outcome(graph, scope, &Walk { counting, ..walk(alpha, Weighting::Length) }).unwrap_err();
         assert_eq!(error.code(), Code::Diverges, "{error}");
@@ -74,7 +74,7 @@ fn the_limit_is_that_of_the_line_graph() {
 #[test]
 fn the_error_names_the_time_with_the_largest_radius_under_either_alpha() {
     let rows = [(0, 1, -4), (0, 1, 7), (0, 1, 7), (0, 1, 7), (1, 2, 9), (1, 2, 9)];
-    let graph = Graph::from_rows(3, &rows, None);
+    let graph = TemporalGraph::from_rows(3, &rows, None);
     let scope = Scope { delta: Delta::Uniform(Time::ZERO), directed: false, ..graph.whole() };
     let (small, large) = (walk(0.01, WEIGHTINGS[1]), walk(1.0, WEIGHTINGS[2]));
     for params in [Walk { incoming: large.incoming, ..small }, Walk { outgoing: large.outgoing, ..small }] {
@@ -84,7 +84,7 @@ fn the_error_names_the_time_with_the_largest_radius_under_either_alpha() {
 
 #[test]
 fn edges_that_take_time_close_no_circle() {
-    let graph = Graph::from_rows(2, &[(0, 1, 0), (1, 0, 0)], Some(&[0, 1]));
+    let graph = TemporalGraph::from_rows(2, &[(0, 1, 0), (1, 0, 0)], Some(&[0, 1]));
     let found = outcome(&graph, &graph.whole(), &walk(1.0, Weighting::Length)).unwrap();
     assert_eq!(found.scores, Scores::Plain(vec![0.0, 1.0]));
 }

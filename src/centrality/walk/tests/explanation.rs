@@ -1,16 +1,16 @@
 //! The split of a score by neighbour and by time.
 
-use super::plain::{Arc, Method, log_sum};
+use super::plain::{Method, PlainArc, log_sum};
 use super::*;
 
 /// Each node's shares are those of the plain passages through it, and add up to 1.
 #[track_caller]
-fn assert_explained(graph: &Graph, scope: &Scope, params: &Walk, method: Method<'_>) {
+fn assert_explained(graph: &TemporalGraph, scope: &Scope, params: &Walk, method: Method<'_>) {
     let edges = graph.view(scope);
     let explainer = Explainer::new(&edges, params, &Progress::default()).unwrap();
     let passages = Plain::new(graph, scope).passages(params, method);
     for node in 0..edges.nodes {
-        let weight_of = |chosen: &dyn Fn(&Arc, &Arc) -> bool| {
+        let weight_of = |chosen: &dyn Fn(&PlainArc, &PlainArc) -> bool| {
             let through =
                 passages.iter().filter(|(first, second, _)| first.head == node && chosen(first, second));
             log_sum(through.map(|passage| passage.2))
@@ -64,8 +64,9 @@ fn shares_split_a_score_outside_the_range_of_a_double() {
         let (graph, scope) = random_graph(&mut rng, 8, 20, 1);
         assert_explained(&graph, &scope, &fleeting, &Plain::streamed);
     }
-    let rows: Vec<Row> = (0..1500).map(|row| (row / 5 % 50, (row / 5 + 1) % 50, (row / 5).into())).collect();
-    let graph = Graph::from_rows(50, &[rows.clone(), rows.clone(), rows].concat(), None);
+    let rows: Vec<TestEdge> =
+        (0..1500).map(|row| (row / 5 % 50, (row / 5 + 1) % 50, (row / 5).into())).collect();
+    let graph = TemporalGraph::from_rows(50, &[rows.clone(), rows.clone(), rows].concat(), None);
     let (scope, params) = (graph.whole(), walk(1.0, Weighting::Length));
     let edges = graph.view(&scope);
     assert!(matches!(outcome(&graph, &scope, &params).unwrap().scores, Scores::Wide(_)));

@@ -4,7 +4,7 @@ use super::plain::{Method, log_sum, log_weight};
 use super::*;
 use crate::centrality::{Direction, Katz};
 
-fn expected(graph: &Graph, scope: &Scope, params: &Katz, method: Method<'_>) -> LogScores {
+fn expected(graph: &TemporalGraph, scope: &Scope, params: &Katz, method: Method<'_>) -> LogScores {
     let (plain, end) = match params.direction {
         Direction::In => (Plain::new(graph, scope), scope.to),
         Direction::Out => (Plain::new(graph, scope).mirrored(), scope.from.map(|from| Time::ZERO - from)),
@@ -19,7 +19,7 @@ fn expected(graph: &Graph, scope: &Scope, params: &Katz, method: Method<'_>) -> 
     (0..plain.nodes).map(score).collect()
 }
 
-fn found(graph: &Graph, scope: &Scope, params: &Katz) -> Scores {
+fn found(graph: &TemporalGraph, scope: &Scope, params: &Katz) -> Scores {
     katz(&graph.view(scope), params, &Progress::default()).unwrap().scores
 }
 
@@ -45,8 +45,8 @@ fn katz_sums_the_walks_that_end_or_start_at_a_node() {
 
 #[test]
 fn katz_scores_may_leave_the_range_of_a_double_either_way() {
-    let rows: Vec<Row> = (0..2000).map(|row| (row / 4, row / 4 + 1, (row / 4).into())).collect();
-    let graph = Graph::from_rows(501, &[rows.clone(), rows].concat(), None);
+    let rows: Vec<TestEdge> = (0..2000).map(|row| (row / 4, row / 4 + 1, (row / 4).into())).collect();
+    let graph = TemporalGraph::from_rows(501, &[rows.clone(), rows].concat(), None);
     let tiny = Step { alpha: 0.1, weighting: Weighting::Exponential { half_life: 0.1 } };
     for step in [Step { alpha: 1.0, weighting: Weighting::Length }, tiny] {
         let params = Katz { step, direction: Direction::In, counting: AUTO };

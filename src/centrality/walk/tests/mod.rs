@@ -13,10 +13,10 @@ use fastrand::Rng;
 use super::*;
 use crate::centrality::tests::{random_graph, whole};
 use crate::centrality::{Algorithm, Counting, Step, Weighting};
-use crate::graph::{Delta, Graph, NodeId, Scope, Scores, Time};
+use crate::graph::{Delta, NodeId, Scope, Scores, TemporalGraph, Time};
 use plain::{LogScores, Plain};
 
-type Row = (u32, u32, i64);
+type TestEdge = (u32, u32, i64);
 
 const AUTO: Counting = Counting { algorithm: Algorithm::Auto, epsilon: 0.001, max_length: None };
 const APPROX: Counting = Counting { algorithm: Algorithm::Approx, epsilon: 1e-13, max_length: None };
@@ -47,36 +47,36 @@ fn seeded(cases: u64) -> impl Iterator<Item = Rng> {
 }
 
 /// Half of the time, cuts `scope` down to a stretch of time, which may hold no edge.
-fn random_window(rng: &mut Rng, graph: &Graph, scope: Scope) -> Scope {
+fn random_window(rng: &mut Rng, graph: &TemporalGraph, scope: Scope) -> Scope {
     let from = whole(graph.edges.times[0] + rng.i64(-1..5));
     let to = from + Time(Time::ONE.0 / 2 * rng.i128(0..30));
     if rng.bool() { scope } else { Scope { from: Some(from), to: Some(to), ..scope } }
 }
 
 /// Half of the rows touch one of four hubs, of which each is half as busy as the one before.
-fn graph_with_hubs(rng: &mut Rng, rows: usize, span: i64) -> (Graph, Scope) {
+fn graph_with_hubs(rng: &mut Rng, rows: usize, span: i64) -> (TemporalGraph, Scope) {
     let origin = [0, -span / 2, 1_700_000_000_000_000_000][rng.usize(..3)];
     let node = |rng: &mut Rng| if rng.bool() { rng.u8(1..16).trailing_zeros() } else { rng.u32(4..60) };
-    let rows: Vec<Row> = (0..rows).map(|_| (node(rng), node(rng), origin + rng.i64(0..span))).collect();
+    let rows: Vec<TestEdge> = (0..rows).map(|_| (node(rng), node(rng), origin + rng.i64(0..span))).collect();
     let transitions: Vec<u64> = rows.iter().map(|_| rng.u64(1..9)).collect();
-    let graph = Graph::from_rows(60, &rows, Some(&transitions));
+    let graph = TemporalGraph::from_rows(60, &rows, Some(&transitions));
     let deltas = [Delta::Own, Delta::Uniform(Time::ONE), Delta::Uniform(Time(Time::ONE.0 * 7 / 3))];
     (graph, Scope { from: None, to: None, delta: deltas[rng.usize(..3)], directed: rng.bool() })
 }
 
 /// `links` at time 0, with a transition time of 0.
-fn at_one_time(links: impl IntoIterator<Item = (u32, u32)>, directed: bool) -> (Graph, Scope) {
-    let rows: Vec<Row> = links.into_iter().map(|(source, target)| (source, target, 0)).collect();
+fn at_one_time(links: impl IntoIterator<Item = (u32, u32)>, directed: bool) -> (TemporalGraph, Scope) {
+    let rows: Vec<TestEdge> = links.into_iter().map(|(source, target)| (source, target, 0)).collect();
     let nodes = rows.iter().map(|row| row.0.max(row.1) + 1).max().unwrap();
     let scope = Scope { from: None, to: None, delta: Delta::Uniform(Time::ZERO), directed };
-    (Graph::from_rows(nodes, &rows, None), scope)
+    (TemporalGraph::from_rows(nodes, &rows, None), scope)
 }
 
-fn outcome(graph: &Graph, scope: &Scope, params: &Walk) -> Result<Outcome> {
+fn outcome(graph: &TemporalGraph, scope: &Scope, params: &Walk) -> Result<Outcome> {
     centrality(&graph.view(scope), params, &Progress::default())
 }
 
-fn scores(graph: &Graph, scope: &Scope, params: &Walk) -> LogScores {
+fn scores(graph: &TemporalGraph, scope: &Scope, params: &Walk) -> LogScores {
     logarithms(&outcome(graph, scope, params).unwrap().scores)
 }
 

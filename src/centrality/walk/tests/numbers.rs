@@ -1,8 +1,8 @@
 //! The arithmetic under the sweeps.
 
 use super::*;
-use crate::centrality::walk::ledger::{Ledger, Waiting};
-use crate::centrality::walk::route::Route;
+use crate::centrality::walk::accumulator::{Accumulator, WaitingTimeAccumulator};
+use crate::centrality::walk::event_order::EventOrder;
 
 #[test]
 fn halving_is_as_accurate_as_the_standard_library() {
@@ -23,17 +23,24 @@ fn a_million_short_waits_decay_as_much_as_one_long_one() {
 fn readings(gaps: &[u64], time_scale: f64, cap: &str) -> Vec<(f64, f64)> {
     let times = gaps.iter().scan(0, |time, gap| Some(std::mem::replace(time, *time + gap)));
     let times = Vec::from_iter(times.chain([gaps.iter().sum()]));
-    let graph = Graph::from_rows(2, &Vec::from_iter(times.iter().map(|&time| (1, 0, time as i64))), None);
+    let graph =
+        TemporalGraph::from_rows(2, &Vec::from_iter(times.iter().map(|&time| (1, 0, time as i64))), None);
     let (edges, progress) = (graph.view(&graph.whole()), Progress::default());
-    let route = Route::new(&edges, &progress).unwrap();
-    let mut ledger =
-        Waiting::new::<f64>(&route, Way::Forward, time_scale, simd::capped(cap), &progress).unwrap();
+    let order = EventOrder::new(&edges, &progress).unwrap();
+    let mut accumulator = WaitingTimeAccumulator::new::<f64>(
+        &order,
+        TimeDirection::Forward,
+        time_scale,
+        simd::capped(cap),
+        &progress,
+    )
+    .unwrap();
     let reading = |index: usize| {
-        ledger.deposit(0, times[index], 1.0);
+        accumulator.deposit(0, times[index], 1.0);
         let now = times[index + 1];
         let expected =
             times[..=index].iter().map(|&time| 1.0 / (1.0 + (now - time) as f64 / time_scale)).sum();
-        (ledger.read(0, now), expected)
+        (accumulator.read(0, now), expected)
     };
     (0..gaps.len()).map(reading).collect()
 }

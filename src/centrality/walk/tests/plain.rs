@@ -5,14 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::centrality::{Step, Walk, Weighting};
-use crate::graph::{Delta, Graph, Scope, Time};
+use crate::centrality::measure::{Step, Walk, Weighting};
+use crate::graph::{Delta, Scope, TemporalGraph, Time};
 
 /// The logarithm of each node's score.
 pub(super) type LogScores = Vec<f64>;
 
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(super) struct PlainArc {
     pub tail: usize,
     pub head: usize,
     pub leaves: Time,
@@ -24,7 +24,7 @@ pub(super) type Method<'a> = &'a dyn Fn(&Plain, Step) -> Vec<f64>;
 
 pub(super) struct Plain {
     pub nodes: usize,
-    pub arcs: Vec<Arc>,
+    pub arcs: Vec<PlainArc>,
 }
 
 pub(super) fn log_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
@@ -42,19 +42,24 @@ pub(super) fn log_weight(weighting: Weighting, wait: Time) -> f64 {
 }
 
 impl Plain {
-    pub fn new(graph: &Graph, scope: &Scope) -> Self {
+    pub fn new(graph: &TemporalGraph, scope: &Scope) -> Self {
         let (edges, mut arcs) = (&graph.edges, Vec::new());
         for (run, &time) in edges.times.iter().enumerate() {
             for edge in edges.run(run) {
-                let transition = match (scope.delta, &edges.transitions) {
+                let transition = match (scope.delta, &edges.optional.transitions) {
                     (Delta::Uniform(delta), _) => delta,
                     (Delta::Own, own) => graph.clock.time(own.as_ref().map_or(1, |own| own[edge])),
                 };
                 let (tail, head) = (edges.sources[edge].index(), edges.targets[edge].index());
                 let (leaves, arrives) = (graph.clock.time(time), graph.clock.time(time) + transition);
                 if scope.from.is_none_or(|from| from <= leaves) && scope.to.is_none_or(|to| arrives <= to) {
-                    arcs.push(Arc { tail, head, leaves, arrives });
-                    arcs.extend((!scope.directed).then_some(Arc { tail: head, head: tail, leaves, arrives }));
+                    arcs.push(PlainArc { tail, head, leaves, arrives });
+                    arcs.extend((!scope.directed).then_some(PlainArc {
+                        tail: head,
+                        head: tail,
+                        leaves,
+                        arrives,
+                    }));
                 }
             }
         }
@@ -63,7 +68,7 @@ impl Plain {
 
     /// The same arcs with time running backward: walks that started with an arc now end with it.
     pub fn mirrored(&self) -> Self {
-        let mirror = |arc: &Arc| Arc {
+        let mirror = |arc: &PlainArc| PlainArc {
             tail: arc.head,
             head: arc.tail,
             leaves: Time::ZERO - arc.arrives,
@@ -74,13 +79,13 @@ impl Plain {
 
     /// The arcs that a walk can take just before `arc`, each with the wait between the two.
     pub fn before(&self, arc: usize) -> impl Iterator<Item = (usize, Time)> {
-        let Arc { tail, leaves, .. } = self.arcs[arc];
-        let fits = move |(_, other): &(usize, &Arc)| other.head == tail && other.arrives <= leaves;
+        let PlainArc { tail, leaves, .. } = self.arcs[arc];
+        let fits = move |(_, other): &(usize, &PlainArc)| other.head == tail && other.arrives <= leaves;
         self.arcs.iter().enumerate().filter(fits).map(move |(index, other)| (index, leaves - other.arrives))
     }
 
     /// For each pair of consecutive arcs, the weight of the walks that pass through their node by them.
-    pub fn passages(&self, params: &Walk, method: Method<'_>) -> Vec<(Arc, Arc, f64)> {
+    pub fn passages(&self, params: &Walk, method: Method<'_>) -> Vec<(PlainArc, PlainArc, f64)> {
         let (ending, starting) = (method(self, params.incoming), method(&self.mirrored(), params.outgoing));
         let mut passages = Vec::new();
         for (second, starting) in starting.into_iter().enumerate() {

@@ -24,20 +24,20 @@ fn scores_agree_with_the_quadratic_algorithm_on_graphs_with_hubs() {
 }
 
 /// Node 0 receives at `times` times and sends between them, to and from nodes that stay quiet.
-fn one_hub(rng: &mut Rng, times: i64, gap: i64) -> Graph {
+fn one_hub(rng: &mut Rng, times: i64, gap: i64) -> TemporalGraph {
     let mut rows = Vec::new();
     for time in (0..times).map(|index| index * gap) {
         rows.extend([(rng.u32(1..20), 0, time), (0, rng.u32(1..20), time + rng.i64(0..=gap))]);
     }
-    Graph::from_rows(20, &rows, None)
+    TemporalGraph::from_rows(20, &rows, None)
 }
 
 #[test]
 fn waiting_time_is_right_on_both_sides_of_the_crossover_and_at_any_time_scale() {
     let mut rng = Rng::with_seed(1);
     for (gap, time_scale) in [(1, 1.0), (3, 1e-18), (1000, 3600.0), (1_000_000_000_000, 0.5), (7, 2e19)] {
-        let busy_from = |times| ledger::busy_from(time_scale, (times * gap) as u64) as i64;
-        let crossover = (1..).find(|&times| times >= busy_from(times)).unwrap();
+        let hub_threshold = |times| accumulator::hub_threshold(time_scale, (times * gap) as u64) as i64;
+        let crossover = (1..).find(|&times| times >= hub_threshold(times)).unwrap();
         for times in [crossover - 2, crossover + 2, 2 * crossover] {
             let graph = one_hub(&mut rng, times, gap);
             let params = walk(1.0, Weighting::WaitingTime { time_scale });
@@ -67,7 +67,7 @@ fn the_three_algorithms_agree() {
 
 #[test]
 fn one_edge_passes_nothing_on() {
-    let graph = Graph::from_rows(2, &[(0, 1, i64::MIN)], None);
+    let graph = TemporalGraph::from_rows(2, &[(0, 1, i64::MIN)], None);
     for (weighting, counting) in WEIGHTINGS.into_iter().flat_map(|each| [(each, AUTO), (each, APPROX)]) {
         for directed in [true, false] {
             let params = Walk { counting, ..walk(1.0, weighting) };
@@ -79,7 +79,7 @@ fn one_edge_passes_nothing_on() {
 
 #[test]
 fn a_wait_may_span_the_whole_range_of_times() {
-    let graph = Graph::from_rows(3, &[(0, 1, i64::MIN), (1, 2, i64::MAX - 1)], None);
+    let graph = TemporalGraph::from_rows(3, &[(0, 1, i64::MIN), (1, 2, i64::MAX - 1)], None);
     for weighting in [WEIGHTINGS[0], WEIGHTINGS[1], Weighting::Exponential { half_life: 1e18 }] {
         let params = walk(1.0, weighting);
         let expected = Plain::new(&graph, &graph.whole()).scores(&params, &Plain::streamed);
@@ -89,12 +89,12 @@ fn a_wait_may_span_the_whole_range_of_times() {
 }
 
 /// Layers of two nodes, each joined to both of the next, and a short walk apart.
-fn ladder(layers: u32) -> Graph {
+fn ladder(layers: u32) -> TemporalGraph {
     let rung = |layer: u32| [0, 1, 2, 3].map(|i| (2 * layer + i / 2, 2 * layer + 2 + i % 2, layer.into()));
-    let mut rows: Vec<Row> = (0..layers).flat_map(rung).collect();
+    let mut rows: Vec<TestEdge> = (0..layers).flat_map(rung).collect();
     let apart = 2 * layers + 2;
     rows.extend([(apart, apart + 1, 0), (apart + 1, apart + 2, 5)]);
-    Graph::from_rows(apart + 3, &rows, None)
+    TemporalGraph::from_rows(apart + 3, &rows, None)
 }
 
 #[test]
@@ -116,8 +116,8 @@ fn scores_above_the_range_of_a_double_are_right_beside_small_ones() {
 #[test]
 fn wide_scores_are_right_at_busy_nodes() {
     // Two nodes pass everything to and fro, so that both are busy.
-    let rows: Vec<Row> = (0..1700).map(|row| (row % 2, 1 - row % 2, (row / 2).into())).collect();
-    let graph = Graph::from_rows(2, &[rows.clone(), rows].concat(), None);
+    let rows: Vec<TestEdge> = (0..1700).map(|row| (row % 2, 1 - row % 2, (row / 2).into())).collect();
+    let graph = TemporalGraph::from_rows(2, &[rows.clone(), rows].concat(), None);
     let (plain, params) = (Plain::new(&graph, &graph.whole()), walk(1.0, WEIGHTINGS[1]));
     let (ending, starting) = (plain.streamed(params.incoming), plain.mirrored().streamed(params.outgoing));
     // At alpha 1, held(e) is F(e) − 1.
@@ -151,7 +151,7 @@ fn one_thread_and_two_give_the_same_bits() {
         let [one, two] = [false, true].map(|two_threads| {
             let mut counter = counter_for(&edges, &params, &progress).unwrap();
             counter.two_threads = two_threads;
-            side_by_side::<f64>(&counter, &params, &progress).unwrap().scores
+            in_two_arrays::<f64>(&counter, &params, &progress).unwrap().scores
         });
         assert_eq!(one, two);
     }
@@ -161,7 +161,7 @@ fn one_thread_and_two_give_the_same_bits() {
 fn a_run_longer_than_a_stride_is_swept_whole() {
     let senders = arcs::STRIDE as u32 + 100;
     let rows = (0..senders).flat_map(|row| [(1 + row % 7, 0, 0), (0, 8, 1)]);
-    let graph = Graph::from_rows(9, &Vec::from_iter(rows), None);
+    let graph = TemporalGraph::from_rows(9, &Vec::from_iter(rows), None);
     let found = outcome(&graph, &graph.whole(), &walk(0.5, Weighting::Length)).unwrap().scores;
     assert_eq!(found.get(NodeId(0)).value(), Some(f64::from(senders).powi(2)));
 }
@@ -170,7 +170,7 @@ fn a_run_longer_than_a_stride_is_swept_whole() {
 fn scores_summed_in_two_halves_miss_no_edge() {
     // An odd number of edges, each to or from node 0, with enough arcs for two sums.
     let rows = (0..(1 << 18) + 1).map(|row| (0, 1 + row % 5, i64::from(row >= 1000)));
-    let graph = Graph::from_rows(6, &Vec::from_iter(rows), None);
+    let graph = TemporalGraph::from_rows(6, &Vec::from_iter(rows), None);
     let found = outcome(&graph, &Scope { directed: false, ..graph.whole() }, &walk(0.0, Weighting::Length));
     assert_eq!(found.unwrap().scores.get(NodeId(0)).value(), Some(1000.0 * f64::from((1 << 18) - 999)));
 }

@@ -1,0 +1,158 @@
+//! The order in which a sweep meets departures and arrivals.
+//!
+//! A route is played as batches of [`EventSpan`]s. Everything about time is settled here: which way it
+//! runs, and when an edge arrives. Whoever plays a route sees a clock that starts at 0 and only rises.
+
+use super::arcs::{TimeDirection, strides};
+use super::events::{Event, EventBatcher, EventSpan, ZeroTransitions};
+use super::number::CountResult;
+use crate::error::Result;
+use crate::graph::arrays::bytes_of;
+use crate::graph::{Delta, EdgeView, Scope, Shape, Transit};
+use crate::progress::Progress;
+
+pub(super) struct EventOrder<'a> {
+    pub edges: &'a EdgeView<'a>,
+    /// The rest is empty unless the edges have their own transitions. Ticks after the first departure.
+    arrivals: Vec<u64>,
+    by_arrival: Vec<u32>,
+}
+
+impl<'a> EventOrder<'a> {
+    pub fn new(edges: &'a EdgeView<'a>, progress: &Progress) -> Result<Self> {
+        let mut arrivals = Vec::new();
+        if let Transit::Own(transitions) = edges.transit() {
+            arrivals.reserve_exact(edges.len());
+            for (time, run) in edges.runs() {
+                progress.check()?;
+                let departure = time.abs_diff(edges.times[0]);
+                arrivals.extend(transitions[run].iter().map(|transition| departure + transition));
+            }
+        }
+        Ok(Self { edges, by_arrival: sorted_positions(&arrivals, progress)?, arrivals })
+    }
+
+    /// The bytes of the arrivals, and of their order twice while it is sorted.
+    pub fn memory(shape: Shape, scope: &Scope) -> u64 {
+        let sorted = if scope.delta == Delta::Own { shape.edges } else { 0 };
+        bytes_of::<u64>(sorted) + bytes_of::<[u32; 2]>(sorted)
+    }
+
+    /// No time on the route's clock is later than this.
+    pub fn duration(&self) -> u64 {
+        match (self.by_arrival.last(), &*self.edges.times) {
+            (Some(&edge), _) => self.arrivals[edge as usize],
+            (None, [first, .., last]) => last.abs_diff(*first).saturating_add(1),
+            (None, _) => 1,
+        }
+    }
+
+    /// The fraction of a tick that every wait has on top of what the route's clock shows.
+    pub fn slack(&self) -> f64 {
+        if let Transit::Uniform { slack, .. } = self.edges.transit() { slack } else { 0.0 }
+    }
+
+    /// Hands every event to `player`, but perhaps not the arrivals after the last departure.
+    pub fn for_each_batch(
+        &self,
+        direction: TimeDirection,
+        zero_transitions: ZeroTransitions,
+        progress: &Progress,
+        handle: &mut dyn FnMut(&[EventSpan]) -> CountResult<()>,
+    ) -> CountResult<()> {
+        let mut batcher = EventBatcher::new(self.edges.len(), progress, handle);
+        match self.edges.transit() {
+            Transit::Uniform { ticks, .. } => {
+                self.push_uniform(direction, ticks, zero_transitions, &mut batcher)?
+            }
+            Transit::Own(_) => self.push_own(direction, zero_transitions, &mut batcher)?,
+        }
+        batcher.flush()
+    }
+
+    /// With one transition time, edges arrive in the order in which they left.
+    fn push_uniform(
+        &self,
+        direction: TimeDirection,
+        ticks: u64,
+        zero_transitions: ZeroTransitions,
+        batcher: &mut EventBatcher<'_>,
+    ) -> CountResult<()> {
+        let (times, starts) = (&*self.edges.times, &*self.edges.starts);
+        let (Some(&first), Some(&last)) = (times.first(), times.last()) else { return Ok(()) };
+        let runs = times.iter().zip(starts).zip(&starts[1..]);
+        let base = starts[0];
+        let leaving = |origin: i64| {
+            move |((time, start), end): ((&i64, &u32), &u32)| EventSpan {
+                event: Event::Leave,
+                time: time.abs_diff(origin),
+                start: start - base,
+                end: end - base,
+            }
+        };
+        match direction {
+            TimeDirection::Forward => batcher.push_runs(runs.map(leaving(first)), ticks, zero_transitions),
+            TimeDirection::Backward => {
+                batcher.push_runs(runs.rev().map(leaving(last)), ticks, zero_transitions)
+            }
+        }
+    }
+
+    fn push_own(
+        &self,
+        direction: TimeDirection,
+        zero_transitions: ZeroTransitions,
+        batcher: &mut EventBatcher<'_>,
+    ) -> CountResult<()> {
+        let edges = self.edges;
+        let in_block =
+            |edge: usize| zero_transitions == ZeroTransitions::AsBlock && edges.transition(edge) == 0;
+        let runs = || edges.runs().map(|(time, run)| (time.abs_diff(edges.times[0]), run));
+        let blocks = runs().filter(|(_, run)| run.clone().any(in_block));
+        let departures = runs().flat_map(|(time, run)| run.map(move |edge| (time, edge..edge + 1)));
+        let arrivals = self.by_arrival.iter().map(|&edge| edge as usize);
+        let arrivals = arrivals.map(|edge| (self.arrivals[edge], edge..edge + 1));
+
+        let duration = self.duration();
+        let span = |event| {
+            move |(time, edges): (u64, std::ops::Range<usize>)| {
+                let time = if direction == TimeDirection::Forward { time } else { duration - time };
+                EventSpan { event, time, start: edges.start as u32, end: edges.end as u32 }
+            }
+        };
+        let (leave, arrive, block) = (span(Event::Leave), span(Event::Arrive), span(Event::Block));
+        match direction {
+            TimeDirection::Forward => {
+                batcher.merge(departures.map(leave), arrivals.map(arrive), blocks.map(block), in_block)
+            }
+            TimeDirection::Backward => {
+                let (leaving, arriving) = (arrivals.rev().map(leave), departures.rev().map(arrive));
+                batcher.merge(leaving, arriving, blocks.rev().map(block), in_block)
+            }
+        }
+    }
+}
+
+/// The positions of `keys` in ascending order, by a radix sort, which can be stopped on the way.
+fn sorted_positions(keys: &[u64], progress: &Progress) -> Result<Vec<u32>> {
+    const BITS: usize = 8;
+    let mut order: Vec<u32> = (0..keys.len() as u32).collect();
+    let mut next = vec![0; keys.len()];
+    let used = u64::BITS - keys.iter().fold(0, |all, key| all | key).leading_zeros();
+    for shift in (0..used).step_by(BITS) {
+        let digit = |key: u64| (key >> shift) as usize % (1 << BITS);
+        let mut places = [0; 1 << BITS];
+        keys.iter().for_each(|&key| places[digit(key)] += 1);
+        places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
+        for stride in strides(0..keys.len()) {
+            progress.check()?;
+            for &position in &order[stride] {
+                let place = &mut places[digit(keys[position as usize])];
+                next[*place] = position;
+                *place += 1;
+            }
+        }
+        std::mem::swap(&mut order, &mut next);
+    }
+    Ok(order)
+}

@@ -1,0 +1,172 @@
+//! Counts walks one length at a time: the paper's Algorithm 1, with a sweep as the matrix product.
+
+use super::arcs::{Endpoints, TimeDirection, map_in_place, strides};
+use super::event_order::EventOrder;
+use super::number::{CountResult, Number};
+use super::recurrence::OneStep;
+use super::sweep::Sweeper;
+use crate::centrality::measure::Step;
+use crate::error::{Error, Result};
+use crate::graph::arrays::{bytes_of, zeroed};
+use crate::progress::Progress;
+
+/// The most rounds that `approx` may take.
+const MAX_APPROX_ITERATIONS: u32 = 100_000;
+
+/// The first round at which `approx` may give up on a forecast.
+const FIRST_FORECAST: u32 = 256;
+
+/// The most rounds that a `max_length` may take.
+pub(super) const MAX_LENGTH_ITERATIONS: u32 = 1_000_000;
+
+/// Once a round adds less than this share to every count, all later rounds together add less than
+/// this share times the rounds so far: each of their walks extends one that is already counted.
+const NEGLIGIBLE: f64 = 1e-18;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum StopRule {
+    /// The walks of the last round weigh less than this together.
+    Tolerance(f64),
+    /// The walks have this many edges.
+    Length(u32),
+}
+
+impl StopRule {
+    /// How far along `round` is, going by what it added: 1 or more when it is the last.
+    fn fraction(self, iteration: u32, increment: Increment, arcs: usize) -> f64 {
+        let convergence = increment.largest_share.ln() / NEGLIGIBLE.ln();
+        match self {
+            Self::Tolerance(epsilon) if increment.total < epsilon => 1.0,
+            Self::Tolerance(epsilon) => {
+                let first = (arcs as f64).max(2.0 * epsilon).ln();
+                convergence.max(((first - increment.total.ln()) / (first - epsilon.ln())).min(0.999))
+            }
+            Self::Length(length) => convergence.max(f64::from(iteration + 1) / f64::from(length)),
+        }
+    }
+
+    /// Fails once `round` is the last that is allowed, or many more than that are sure to be `needed`.
+    fn check(self, iteration: u32, needed: Option<f64>) -> Result<(), Error> {
+        let hopeless = needed.is_some_and(|needed| needed > 1.5 * f64::from(MAX_APPROX_ITERATIONS));
+        match self {
+            Self::Tolerance(epsilon) if hopeless || iteration >= MAX_APPROX_ITERATIONS => {
+                Err(Error::invalid_parameter(
+                    "epsilon",
+                    format!(
+                        "approx does not reach epsilon {epsilon:?} within {MAX_APPROX_ITERATIONS} iterations. \
+                     Use algorithm exact, a smaller alpha or a larger epsilon."
+                    ),
+                ))
+            }
+            Self::Length(length) if iteration >= MAX_LENGTH_ITERATIONS => Err(too_long(length)),
+            Self::Tolerance(_) | Self::Length(_) => Ok(()),
+        }
+    }
+}
+
+/// How fast the rounds shrink. Near the limit of alpha they soon do so at a steady rate.
+#[derive(Default)]
+struct ConvergenceRate {
+    /// At the latest power of two: the logarithm of what the round added, and its fall per round.
+    level: f64,
+    fall: f64,
+}
+
+impl ConvergenceRate {
+    /// The rounds that it will take to reach the tolerance, once the rate is steady.
+    fn iterations_needed(
+        &mut self,
+        iteration: u32,
+        increment: Increment,
+        stop_rule: StopRule,
+    ) -> Option<f64> {
+        let (StopRule::Tolerance(epsilon), true) = (stop_rule, iteration.is_power_of_two()) else {
+            return None;
+        };
+        let level = increment.total.ln();
+        let fall = (self.level - level) / (f64::from(iteration) / 2.0);
+        let before = std::mem::replace(self, Self { level, fall });
+        let steady = iteration >= FIRST_FORECAST && (0.95 * before.fall..1.05 * before.fall).contains(&fall);
+        let way_to_go = (level - epsilon.ln()).min((increment.largest_share / NEGLIGIBLE).ln());
+        steady.then(|| f64::from(iteration) + way_to_go / fall)
+    }
+}
+
+pub(super) fn too_long(length: u32) -> Error {
+    let detail = format!(
+        "max_length {length} is too long to count: walks of more than {MAX_LENGTH_ITERATIONS} edges still add to \
+         the scores. Use a max_length up to {MAX_LENGTH_ITERATIONS}, or a smaller alpha."
+    );
+    Error::invalid_parameter("max_length", detail)
+}
+
+#[derive(Clone, Copy)]
+struct Increment {
+    total: f64,
+    /// The most that any count grew, relative to itself.
+    largest_share: f64,
+}
+
+/// The bytes that [`count`] takes beside one sweep: the counts, and the walks of the latest length.
+pub(super) fn memory<N>(arcs: u64) -> u64 {
+    bytes_of::<[N; 2]>(arcs)
+}
+
+/// The weight of the walks that end with each arc, taken this way, and the rounds that it took.
+pub(super) fn count<N: Number>(
+    order: &EventOrder<'_>,
+    direction: TimeDirection,
+    step: Step,
+    stop_rule: StopRule,
+    progress: &Progress,
+) -> CountResult<(Vec<N>, u32)> {
+    let arcs = Endpoints::tails(order.edges, direction).arcs();
+    let ones = || {
+        let mut ones = zeroed(arcs);
+        map_in_place(&mut ones, progress, |_| N::ONE).map(|()| ones)
+    };
+    let mut counts = ones()?;
+    if matches!(stop_rule, StopRule::Length(..=1)) {
+        return Ok((counts, 0));
+    }
+    let (mut latest, mut next) = (ones()?, zeroed(arcs));
+    let mut sweeper = Sweeper::new(order, direction, step.weighting, progress)?;
+    let (mut iteration, mut trend, strict) = (0, ConvergenceRate::default(), order.edges.is_strict());
+    loop {
+        iteration += 1;
+        sweeper.sweep(OneStep { given: &latest, prior_sums: &mut next }, &progress.part(0.0, 0.0))?;
+        std::mem::swap(&mut latest, &mut next);
+        let increment = add(&mut counts, &mut latest, N::of(step.alpha), progress)?;
+        let fraction = stop_rule.fraction(iteration, increment, arcs);
+        progress.report(fraction)?;
+        if fraction >= 1.0 {
+            return Ok((counts, iteration));
+        }
+        // Strict walks end with the last time, however slowly their weight falls until then.
+        stop_rule
+            .check(iteration, trend.iterations_needed(iteration, increment, stop_rule).filter(|_| !strict))?;
+    }
+}
+
+/// Multiplies `latest` by `alpha`, and adds it to `counts`.
+fn add<N: Number>(
+    counts: &mut [N],
+    latest: &mut [N],
+    alpha: N,
+    progress: &Progress,
+) -> CountResult<Increment> {
+    let (mut total, mut largest_share) = (N::ZERO, 0.0);
+    for stride in strides(0..counts.len()) {
+        progress.check()?;
+        for (count, walks) in counts[stride.clone()].iter_mut().zip(&mut latest[stride]) {
+            *walks = walks.times(alpha);
+            *count = count.plus(*walks);
+            total = total.plus(*walks);
+            let share = walks.over(*count);
+            if share > largest_share {
+                largest_share = share;
+            }
+        }
+    }
+    Ok(Increment { total: total.in_range()?.over(N::ONE), largest_share })
+}

@@ -1,0 +1,115 @@
+//! Large arrays: their size, and allocation and prefetch hints that make random access to them cheaper.
+
+use bytemuck::Zeroable;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+/// Populating a larger array takes seconds, during which a job could not be canceled.
+const MAX_POPULATED_BYTES: usize = 256 << 20;
+
+/// An array with fewer bytes grows as any vector does.
+const MIN_MOVED_BYTES: usize = 1 << 18;
+/// The least capacity of a moved array, in bytes. Allocators map this much afresh, and so need not clear it.
+const MIN_CAPACITY_BYTES: usize = 32 << 20;
+/// A moved array gets capacity for this many times its items.
+const GROWTH_FACTOR: usize = 4;
+
+/// The bytes that `count` values of `T` take. Memory estimates are written with this.
+pub(crate) const fn bytes_of<T>(count: u64) -> u64 {
+    count.saturating_mul(size_of::<T>() as u64)
+}
+
+/// `len` zeros that will all be used. Their pages are populated together, which is cheaper than a page
+/// fault for each, or two where a page is read before it is written.
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
+    let mut items = untouched(len);
+    if (1 << 16..=MAX_POPULATED_BYTES).contains(&size_of_val(items.as_slice())) {
+        // In pieces, because other threads cannot allocate meanwhile.
+        items.chunks_mut(HUGE_PAGE / size_of::<T>()).for_each(|piece| advise(piece, Advice::Populate));
+    }
+    items
+}
+
+/// `len` zeros, on huge pages where the system grants them on request. They take memory once they are used.
+fn untouched<T: Zeroable>(len: usize) -> Vec<T> {
+    let mut items = bytemuck::zeroed_vec(len);
+    advise(&mut items, Advice::HugePages);
+    items
+}
+
+/// Appends to an array whose final size is not known.
+///
+/// The first touch of each small page costs more than parsing the edges that fill it. So a long array
+/// moves to huge pages, with far more capacity than it needs: untouched capacity takes no memory.
+pub(crate) fn extend<T: Zeroable + Copy>(array: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) {
+    if must_move(array, items.len()) {
+        let capacity = GROWTH_FACTOR * (array.len() + items.len());
+        let mut moved = untouched(capacity.max(MIN_CAPACITY_BYTES / size_of::<T>()));
+        moved.clear();
+        moved.extend_from_slice(array);
+        *array = moved;
+    }
+    array.extend(items);
+}
+
+/// The bytes that [`extend`] takes beyond the items.
+pub(super) struct GrowthCost {
+    /// The old copy of an array that moves, which is freed before the next array grows.
+    pub copy: usize,
+    /// The unused rest of the last huge page.
+    pub padding: usize,
+}
+
+impl GrowthCost {
+    pub fn of<T>(array: &Vec<T>, more: usize) -> Self {
+        let moves = must_move(array, more);
+        let has_huge_pages = moves || array.capacity() * size_of::<T>() >= MIN_CAPACITY_BYTES;
+        Self {
+            copy: if moves { size_of_val(array.as_slice()) } else { 0 },
+            padding: if has_huge_pages { HUGE_PAGE } else { 0 },
+        }
+    }
+}
+
+fn must_move<T>(array: &Vec<T>, more: usize) -> bool {
+    array.len() + more > array.capacity() && array.len() * size_of::<T>() >= MIN_MOVED_BYTES
+}
+
+enum Advice {
+    /// One page fault and one TLB entry then serve 2 MiB, not 4 KiB.
+    HugePages,
+    Populate,
+}
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)] // Page faults otherwise take as long as a sweep.
+fn advise<T>(items: &mut [T], advice: Advice) {
+    let (page, advice) = match advice {
+        Advice::HugePages => (HUGE_PAGE, libc::MADV_HUGEPAGE),
+        Advice::Populate => (4096, libc::MADV_POPULATE_WRITE),
+    };
+    let start = items.as_mut_ptr().cast::<u8>();
+    let skipped = start.align_offset(page);
+    let bytes = size_of_val(items).saturating_sub(skipped) / page * page;
+    if bytes > 0 {
+        // SAFETY: the range lies within `items`, and neither advice changes its contents.
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), bytes, advice) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise<T>(_: &mut [T], _: Advice) {}
+
+/// Starts to fetch `items[index]` into the cache. The index may be out of bounds.
+#[inline(always)]
+#[allow(unsafe_code)] // A sweep over millions of nodes otherwise waits for memory at every edge.
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it never faults, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -1,0 +1,37 @@
+//! What the reader knows of the graph that a file is appended to.
+
+use super::options::ReadOptions;
+use super::read_as::ReadAs;
+use crate::error::{Error, Result};
+use crate::graph::{Clock, ColumnSet};
+
+#[derive(Clone, Copy)]
+pub(crate) struct AppendBase<'a> {
+    /// How the graph's first file was read.
+    pub read_as: &'a ReadAs,
+    pub clock: Clock,
+    pub directed: bool,
+    pub columns: ColumnSet,
+}
+
+impl AppendBase<'_> {
+    /// Refuses options that contradict the graph.
+    pub(super) fn check_options(&self, options: &ReadOptions) -> Result<()> {
+        let contradiction = |param, fact: &str| {
+            let advice = format!("Leave {param} out, or upload the whole graph again.");
+            Err(Error::invalid_parameter(
+                param,
+                format!("{fact}, and more edges cannot change that. {advice}"),
+            ))
+        };
+        if options.directed.is_some_and(|directed| directed != self.directed) {
+            let kind = if self.directed { "directed" } else { "undirected" };
+            return contradiction("directed", &format!("The graph is {kind}"));
+        }
+        if ![None, self.clock.unit, self.read_as.time_unit].contains(&options.time_unit) {
+            let unit = serde_json::to_string(&self.clock.unit).unwrap_or_default();
+            return contradiction("time_unit", &format!("The graph's time unit is {unit}"));
+        }
+        Ok(())
+    }
+}

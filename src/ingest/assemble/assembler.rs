@@ -1,0 +1,223 @@
+//! Where the rows of an upload end up, from however many files.
+//!
+//! The whole upload decides whether `01/02/2024` is in January or in February. While no row has
+//! told, rows wait in a backlog; after that they become edges as they come.
+
+use super::batch::{Batch, BatchIssues};
+use super::builder::GraphBuilder;
+use super::edge_parser::EdgeParser;
+use super::finalize::{self, ParsedFile};
+use super::pending::{PendingRows, PendingTable};
+use crate::error::{Error, Result};
+use crate::ingest::container::SkipReason;
+use crate::ingest::context::ReadContext;
+use crate::ingest::errors::{ambiguous, choice, disk, invalid};
+use crate::ingest::read_as::ReadAs;
+use crate::ingest::row::{MISSING_VALUES, Row};
+use crate::ingest::sniff::times::{FormatEvidence, ParsedTime, TimeKind};
+use crate::ingest::sniff::{Layout, TimeSets};
+use crate::ingest::time_format::TimeFormat;
+use crate::ingest::warnings::{WarningCode, Warnings};
+
+pub(in crate::ingest) struct Assembler<'a> {
+    pub context: &'a ReadContext<'a>,
+    /// Of the first table.
+    pub read_as: Option<ReadAs>,
+    pub warnings: Warnings,
+    /// What the file says about direction.
+    directed: Option<bool>,
+    /// The file of an archive that is being read.
+    pub member: Option<String>,
+    /// Set along with the error of a file none of whose rows was used.
+    pub skip_reason: Option<SkipReason>,
+    /// Of the table that is being read.
+    parser: Option<EdgeParser>,
+    time_format: Option<TimeFormat>,
+    evidence: FormatEvidence,
+    pending: Option<PendingRows>,
+    batch: Batch,
+    builder: GraphBuilder<'a>,
+}
+
+impl<'a> Assembler<'a> {
+    pub fn new(context: &'a ReadContext<'a>) -> Result<Self> {
+        Ok(Self {
+            context,
+            read_as: None,
+            warnings: Warnings::default(),
+            directed: None,
+            member: None,
+
+            skip_reason: None,
+            parser: None,
+            time_format: context.options.given_time_format()?,
+            evidence: FormatEvidence::default(),
+            pending: None,
+            batch: Batch::default(),
+            builder: GraphBuilder::new(context)?,
+        })
+    }
+
+    /// The layout of the table before this one.
+    pub fn layout(&self) -> Option<&Layout> {
+        self.parser.as_ref().map(|parser| &parser.layout)
+    }
+
+    /// Takes note that the file calls some edges directed, or undirected.
+    pub fn note_direction(&mut self, directed: bool) -> Result<()> {
+        let is_decided = self.context.options.directed.is_some() || self.context.base.is_some();
+        if *self.directed.get_or_insert(directed) == directed || is_decided {
+            return Ok(());
+        }
+        let choices = [(true, "every edge from its source to its target"), (false, "every edge both ways")];
+        let choices = choices.map(|(directed, preview)| choice([("directed", directed)], preview.into()));
+        Err(ambiguous(
+            "The file has both directed and undirected edges, and a graph has one kind.",
+            choices.into(),
+        ))
+    }
+
+    /// Starts a table with its first rows.
+    pub fn open(&mut self, layout: Layout, rows: &[Row]) -> Result<()> {
+        if self.time_format.is_none() {
+            rows.iter().for_each(|row| add_evidence(&mut self.evidence, &layout, row));
+            self.time_format = self.inherited_time_format(&layout, rows).or_else(|| self.evidence.winner());
+        }
+        if self.time_format.is_some() {
+            self.replay_pending()?;
+        } else if self.evidence.is_open() {
+            let pending = match self.pending.take() {
+                Some(pending) => pending,
+                None => PendingRows::new(self.context)?,
+            };
+            let table = PendingTable { layout: layout.clone(), member: self.member.clone(), rows: 0 };
+            self.pending.insert(pending).tables.push(table);
+        }
+        self.parser = Some(EdgeParser::new(layout, self.time_format.clone(), self.context));
+        rows.iter().try_for_each(|row| self.push(row))
+    }
+
+    /// The style of the graph's first file, if it reads as many of `rows` as their own best style.
+    fn inherited_time_format(&self, layout: &Layout, rows: &[Row]) -> Option<TimeFormat> {
+        let time_format = TimeFormat::named(self.context.base?.read_as.time_format.as_ref()?)?;
+        let readable = |time_format: Option<&TimeFormat>| {
+            rows.iter()
+                .filter_map(|row| ParsedTime::parse(&layout.time_text(row, layout.time), time_format))
+                .count()
+        };
+        (readable(Some(&time_format)) >= readable(self.evidence.winner().as_ref()).max(1))
+            .then_some(time_format)
+    }
+
+    /// Takes the next row of the open table.
+    pub fn push(&mut self, row: &Row) -> Result<()> {
+        let parser = self.parser.as_ref().ok_or_else(|| Error::internal("A row came before its table."))?;
+        let Some(pending) = &mut self.pending else {
+            parser.read(row, &mut self.batch)?;
+            return if self.batch.is_full() { self.flush() } else { Ok(()) };
+        };
+        pending.push(row)?;
+        add_evidence(&mut self.evidence, &parser.layout, row);
+        self.time_format = self.evidence.winner();
+        if self.time_format.is_some() { self.replay_pending() } else { Ok(()) }
+    }
+
+    /// The reader of the open table, once rows no longer have to pass through [`Self::push`].
+    pub fn edge_parser(&self) -> Option<&EdgeParser> {
+        self.parser.as_ref().filter(|_| self.pending.is_none())
+    }
+
+    fn replay_pending(&mut self) -> Result<()> {
+        let Some(pending) = self.pending.take() else { return Ok(()) };
+        let (tables, mut replay) = pending.replay()?;
+        let (member, mut row) = (self.member.take(), Row::default());
+        for table in tables {
+            self.member = table.member;
+            self.parser = Some(EdgeParser::new(table.layout, self.time_format.clone(), self.context));
+            for _ in 0..table.rows {
+                replay.next(&mut row).map_err(disk)?;
+                self.push(&row)?;
+            }
+            self.flush()?;
+        }
+        self.member = member;
+        Ok(())
+    }
+
+    /// Moves the edges of the rows pushed so far into the graph.
+    pub fn flush(&mut self) -> Result<()> {
+        let mut batch = std::mem::take(&mut self.batch);
+        self.add(&mut batch)?;
+        self.batch = batch;
+        Ok(())
+    }
+
+    /// Moves the edges of `batch` into the graph.
+    pub fn add(&mut self, batch: &mut Batch) -> Result<()> {
+        self.context.limits.progress.check()?;
+        self.builder.add(batch)?;
+        let BatchIssues { skipped, first_skipped, rounded } = std::mem::take(&mut batch.issues);
+        batch.clear();
+        if let Some(first) = first_skipped {
+            let detail = format!("Bad rows were left out. The first: {}", self.locate(first));
+            self.warnings.add(WarningCode::RowsSkipped, skipped, detail);
+        }
+        self.warnings.add(WarningCode::TimesRounded, rounded, "Times were rounded to nine decimal places.");
+        Ok(())
+    }
+
+    /// Adds the name of the archive's file to an error from it.
+    pub fn locate(&self, error: Error) -> Error {
+        match &self.member {
+            Some(member) => error.with(|fault| fault.detail.insert_str(0, &format!("{member}: "))),
+            None => error,
+        }
+    }
+
+    pub fn finish(mut self) -> Result<ParsedFile> {
+        let mut time_format = self.time_format.clone();
+        if self.pending.is_some() {
+            time_format = self.evidence.decide(&mut self.warnings)?;
+            // Without one, every date is like 01/01/2024.
+            self.time_format = time_format.clone().or(Some(TimeFormat::DayFirst));
+            self.replay_pending().map_err(|error| self.locate(error))?;
+        }
+        self.flush()?;
+        let (Some(mut read_as), Some(parser)) = (self.read_as, self.parser) else {
+            return Err(invalid("The file has no edges."));
+        };
+        read_as.time_format = time_format.map(|time_format| time_format.to_string());
+        read_as.directed = self.directed;
+        let detail = "Edges from a node to itself were dropped. Their nodes stay.";
+        self.warnings.add(WarningCode::SelfLoopsDropped, self.builder.self_loops, detail);
+        for label in MISSING_VALUES.into_iter().filter(|label| self.builder.has(label)) {
+            let detail = format!(
+                "{label:?} was read as a node. If it marks a missing value, leave those cells empty."
+            );
+            self.warnings.add(WarningCode::SuspectLabels, 1, detail);
+        }
+        let mut graph = self.builder.finish(self.context)?;
+        let intervals = (parser.layout.time_sets == Some(TimeSets::Intervals)).then_some(parser.layout.time);
+        if let Some(end) = parser.layout.interval_end.or(intervals) {
+            let end = parser.layout.describe(end);
+            let detail = format!(
+                "Each interval counts as one edge at its start. Its end, in column {end}, was not used."
+            );
+            self.warnings.add(WarningCode::IntervalsAsEdges, graph.edges.len() as u64, detail);
+        }
+        // An append of nothing but self-loops has its columns too.
+        graph.edges.optional.include(parser.layout.optional.present());
+        finalize::finalize(
+            self.context,
+            graph,
+            read_as,
+            parser.layout.kind != TimeKind::Number,
+            self.warnings,
+        )
+    }
+}
+
+fn add_evidence(evidence: &mut FormatEvidence, layout: &Layout, row: &Row) {
+    let columns = [Some(layout.time), layout.transitions().map(|(_, column)| column)];
+    columns.into_iter().flatten().for_each(|column| evidence.add(row.line, &layout.time_text(row, column)));
+}

@@ -1,0 +1,21 @@
+//! Phase 3: from rows to a graph.
+//!
+//! A format pushes rows into a [`TableReader`], which samples the first of them for `sniff`. The
+//! [`Assembler`] then has an [`EdgeParser`] turn rows into a [`Batch`] of edges, and the [`builder`]
+//! numbers their nodes and appends them. At the end the edges are sorted by time, and [`finalize`]
+//! decides the graph's unit and direction.
+
+mod assembler;
+mod batch;
+mod builder;
+mod edge_parser;
+mod finalize;
+mod numbering;
+mod pending;
+mod table;
+
+pub(super) use assembler::Assembler;
+pub(super) use batch::{Batch, LabelKey};
+pub(super) use edge_parser::EdgeParser;
+pub(crate) use finalize::ParsedFile;
+pub(super) use table::TableReader;

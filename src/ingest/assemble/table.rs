@@ -1,0 +1,205 @@
+//! One file or sheet as rows. Its first rows are held back as a sample, to work out its layout from.
+
+use strum::VariantArray;
+
+use super::assembler::Assembler;
+use crate::error::{Code, Error, Result, excerpt};
+use crate::graph::OptionalColumn;
+use crate::ingest::append::AppendBase;
+use crate::ingest::container::SkipReason;
+use crate::ingest::context::{MAX_COLUMNS, MemoryHold};
+use crate::ingest::errors::{invalid, invalid_at};
+use crate::ingest::options::OptionalRole;
+use crate::ingest::read_as::ReadAs;
+use crate::ingest::row::Row;
+use crate::ingest::sniff;
+use crate::ingest::sniff::times::TimeKind;
+use crate::ingest::sniff::{Layout, TableInfo};
+use crate::ingest::warnings::Warnings;
+
+const SAMPLE_ROWS: usize = 2000;
+const SAMPLE_BYTES: usize = 1 << 20;
+/// The sample, what is worked out from it, a batch, and the buffers of a format's reader.
+const WORKING_BYTES: u64 = 2 << 20;
+
+pub(in crate::ingest) struct TableReader<'s, 'a> {
+    pub assembler: &'s mut Assembler<'a>,
+    pub info: TableInfo,
+    /// `None` once the layout is known.
+    sample: Option<Vec<Row>>,
+    sample_bytes: usize,
+    _memory: MemoryHold<'a>,
+}
+
+impl<'s, 'a> TableReader<'s, 'a> {
+    pub fn new(assembler: &'s mut Assembler<'a>, info: TableInfo) -> Result<Self> {
+        let _memory = assembler.context.hold(WORKING_BYTES)?;
+        Ok(Self { assembler, info, sample: Some(Vec::new()), sample_bytes: 0, _memory })
+    }
+
+    pub fn is_sampling(&self) -> bool {
+        self.sample.is_some()
+    }
+
+    /// The column of a field that names itself, as in JSON. A name that is new after the sample has none.
+    pub fn column(&mut self, name: &str) -> Option<usize> {
+        let names = &mut self.info.names;
+        names.iter().position(|known| known == name).or_else(|| {
+            (self.sample.is_some() && names.len() < MAX_COLUMNS / 16).then(|| {
+                names.push(name.to_owned());
+                names.len() - 1
+            })
+        })
+    }
+
+    /// Names the columns of rows that have come without names, if they are in the usual order.
+    pub fn name_usual_columns(&mut self) {
+        let is_usual = self
+            .assembler
+            .layout()
+            .is_none_or(|layout| [layout.source, layout.target, layout.time] == [0, 1, 2]);
+        if is_usual && self.info.names.is_empty() && self.sample.as_ref().is_none_or(|rows| !rows.is_empty())
+        {
+            self.info.names = ["source", "target", "time"].map(str::to_owned).into();
+        }
+    }
+
+    /// Whether the values of `column` still matter.
+    pub fn needs(&self, column: usize) -> bool {
+        self.is_sampling() || self.assembler.layout().is_none_or(|layout| layout.uses(column))
+    }
+
+    /// Takes a row whose cells come with the names of their columns. Of two with one name, the first counts.
+    pub fn push_named<N: AsRef<str>, V: AsRef<str>>(
+        &mut self,
+        row: &mut Row,
+        line: u64,
+        fields: impl Iterator<Item = (N, V)>,
+    ) -> Result<()> {
+        let mut cells: Vec<Option<V>> = Vec::new();
+        for (name, value) in fields {
+            // A value with no column goes past the last, so that a row of such values is not taken for an empty one.
+            let column = self.column(name.as_ref());
+            if let Some(column) = column.or(cells.is_empty().then_some(self.info.names.len())) {
+                cells.resize_with(cells.len().max(column + 1), || None);
+                cells[column].get_or_insert(value);
+            }
+        }
+        row.start(line);
+        cells.iter().for_each(|cell| row.push(cell.as_ref().map_or("", V::as_ref)));
+        self.push(row)
+    }
+
+    pub fn push(&mut self, row: &Row) -> Result<()> {
+        let Some(sample) = &mut self.sample else { return self.assembler.push(row) };
+        if row.width() > MAX_COLUMNS {
+            return Err(invalid_at(row.line, format!("the row has more than {MAX_COLUMNS} columns.")));
+        }
+        if row.width() > 0 {
+            self.sample_bytes += row.bytes();
+            sample.push(row.clone());
+        }
+        if sample.len() >= SAMPLE_ROWS || self.sample_bytes >= SAMPLE_BYTES {
+            self.end_sampling()
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.end_sampling()?;
+        self.assembler.flush()
+    }
+
+    /// Whether the rows so far read as edges, or would with the right options.
+    pub fn holds_edges(&self) -> bool {
+        let found = self.find_layout(self.sample.as_deref().unwrap_or_default(), &mut Warnings::default());
+        found.err().is_none_or(|error| error.code() == Code::AmbiguousInput)
+    }
+
+    fn find_layout(&self, sample: &[Row], warnings: &mut Warnings) -> Result<(Layout, usize)> {
+        let context = self.assembler.context;
+        let earlier = self.assembler.read_as.as_ref().or(context.base.map(|base| base.read_as));
+        sniff::find_layout(sample, &self.info, context.options, earlier, warnings)
+    }
+
+    fn end_sampling(&mut self) -> Result<()> {
+        let Some(sample) = self.sample.take() else { return Ok(()) };
+        let mut warnings = Warnings::default();
+        let (layout, start) = self.find_layout(&sample, &mut warnings).inspect_err(|error| {
+            self.assembler.skip_reason = match error.code() {
+                Code::AmbiguousInput => self.assembler.layout().map(|_| SkipReason::OtherLayout),
+                _ => Some(SkipReason::NoEdges),
+            };
+        })?;
+        let rows = &sample[start..];
+        if let Some(base) = &self.assembler.context.base {
+            check_append(&layout, base, rows)?;
+        }
+        match self.assembler.layout() {
+            Some(earlier) if !earlier.joins(&layout) => {
+                self.assembler.skip_reason = Some(SkipReason::OtherLayout);
+                return Err(invalid("Its columns are not those of the files before it."));
+            }
+            Some(_) => {}
+            None => self.assembler.read_as = Some(self.read_as(&layout, rows)),
+        }
+        for warning in warnings.0 {
+            let is_repeated = self.assembler.warnings.0.contains(&warning);
+            self.assembler.warnings.add(
+                warning.code,
+                if is_repeated { 0 } else { warning.count },
+                warning.detail,
+            );
+        }
+        layout.directions.iter().try_for_each(|&directed| self.assembler.note_direction(directed))?;
+        self.assembler.open(layout, rows)
+    }
+
+    fn read_as(&self, layout: &Layout, rows: &[Row]) -> ReadAs {
+        let position = |column: usize| column as u32 + 1;
+        let mut read_as = ReadAs {
+            format: self.info.format,
+            delimiter: self.info.delimiter.clone(),
+            sheet: self.info.sheet.clone(),
+            header: layout.has_names(),
+            source: position(layout.source),
+            target: position(layout.target),
+            time: position(layout.time),
+            time_of_day: layout.time_of_day.map(position),
+            time_unit: self.assembler.context.options.time_unit,
+            columns: (0..layout.width()).map(|column| layout.sample(column, rows)).collect(),
+            ..ReadAs::default()
+        };
+        layout.optional.iter().for_each(|(role, column)| read_as.set_position(role, position(column)));
+        read_as
+    }
+}
+
+fn check_append(layout: &Layout, base: &AppendBase<'_>, rows: &[Row]) -> Result<()> {
+    if layout.kind != TimeKind::Number && base.clock.unit.is_none() {
+        let example = rows.first().map_or("", |row| row.get(layout.time));
+        return Err(invalid(format!(
+            "The file has dates, such as {:?}, and the graph's times are plain numbers with no unit. \
+             Send numbers, or upload the graph again with time_unit.",
+            excerpt(example)
+        )));
+    }
+    OptionalColumn::VARIANTS.iter().try_for_each(|&column| match (base.columns.has(column), layout.optional.get(column)) {
+        (true, None) => {
+            let roles = OptionalRole::all().filter(|role| role.fills() == column);
+            let options = roles.map(OptionalRole::option).collect::<Vec<_>>().join(" or ");
+            Err(invalid(format!(
+                "The graph's edges have their own {column}, and these have none. Name their column with {options}."
+            )))
+        }
+        (false, Some((role, _))) => Err(Error::invalid_parameter(
+            role.option(),
+            format!(
+                "These edges have their own {column}, and the graph's have none. \
+                 Leave that column out, or upload the whole graph again with it."
+            ),
+        )),
+        (true, Some(_)) | (false, None) => Ok(()),
+    })
+}

@@ -1,0 +1,43 @@
+//! Edges that a Rust program hands over. They become rows, so that they get the same checks as a file's.
+
+use std::fmt::Display;
+
+use crate::error::Result;
+use crate::ingest::assemble::{Assembler, TableReader};
+use crate::ingest::errors::invalid;
+use crate::ingest::options::ReadOptions;
+use crate::ingest::row::Row;
+use crate::ingest::sniff::TableInfo;
+use crate::ingest::time_format::TimeFormat;
+
+/// The upload options that are not about a file.
+pub(crate) const EDGE_LIST_OPTIONS: [&str; 4] = ["directed", "time_unit", "time_format", "on_error"];
+
+const COLUMNS: [&str; 3] = ["source", "target", "time"];
+
+/// Leaves nothing to be detected: the columns are known, and Rust writes fractions with a point.
+pub(in crate::ingest) fn complete(options: ReadOptions) -> ReadOptions {
+    let [source, target, time] = COLUMNS.map(|name| Some(name.to_owned()));
+    let time_format = options.time_format.or_else(|| Some(TimeFormat::DecimalPoint.to_string()));
+    ReadOptions { source, target, time, time_format, ..options }
+}
+
+pub(in crate::ingest) fn read(
+    edges: impl Iterator<Item = (impl Display, impl Display, impl Display)>,
+    assembler: &mut Assembler<'_>,
+) -> Result<()> {
+    let info =
+        TableInfo { names: COLUMNS.map(str::to_owned).into(), counts_rows: true, ..TableInfo::default() };
+    let (mut table, mut row) = (TableReader::new(assembler, info)?, Row::default());
+    for (source, target, time) in edges {
+        row.start(row.line + 1);
+        row.push_value(source);
+        row.push_value(target);
+        row.push_value(time);
+        table.push(&row)?;
+    }
+    if row.line == 0 {
+        return Err(invalid("There are no edges. A graph needs at least one."));
+    }
+    table.finish()
+}

@@ -1,0 +1,217 @@
+//! Dynamic GEXF, Gephi's format. An edge gives one row for each of its spells or time stamps.
+
+use std::collections::HashMap;
+use std::io::Read;
+
+use quick_xml::XmlVersion;
+use quick_xml::events::{BytesStart, Event};
+
+use super::xml::{Xml, malformed};
+use crate::error::{Result, excerpt};
+use crate::ingest::assemble::{Assembler, TableReader};
+use crate::ingest::container::SkipReason;
+use crate::ingest::context::{MAX_COLUMNS, MAX_RECORD, MemoryHold};
+use crate::ingest::errors::invalid;
+use crate::ingest::options::InputFormat;
+use crate::ingest::row::Row;
+use crate::ingest::sniff::TableInfo;
+use crate::ingest::sniff::times::set_members;
+
+/// The bytes that an attribute's value takes until its edge ends: a fixed part, and a multiple of its
+/// tag's length, since every two bytes of a set of times may become a [`Spell`].
+const VALUE_OVERHEAD: u64 = 128;
+const TAG_EXPANSION: u64 = 32;
+
+/// Whether text starts as XML does, and not as a row such as `<alice> <bob> 5`.
+pub(super) fn opens(text: &[u8]) -> bool {
+    let starts: [&[u8]; 5] = [b"<?xml", b"<!", b"<gexf", b"<graphml", b"<html"];
+    starts.iter().any(|start| text.starts_with(start))
+}
+
+pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Result<()> {
+    let memory = assembler.context.hold(0)?;
+    let names = ["source", "target"].map(str::to_owned).into();
+    let table =
+        TableReader::new(assembler, TableInfo { format: InputFormat::Gexf, names, ..TableInfo::default() })?;
+    let mut graph = Gexf {
+        table,
+        memory,
+        is_directed: false,
+        describes_edges: false,
+        titles: HashMap::new(),
+        edge: None,
+        row: Row::default(),
+    };
+    let mut xml = Xml::new(stream);
+    loop {
+        xml.allow(MAX_RECORD);
+        let (line, is_root) = (xml.line(), xml.depth == 0);
+        match xml.next()? {
+            Some(Event::Start(tag)) if is_root && name(&tag) != "gexf" => {
+                graph.table.assembler.skip_reason = Some(SkipReason::NoEdges);
+                let root = excerpt(name(&tag));
+                return Err(invalid(format!(
+                    "The file is <{root}>, and the only XML that is read is GEXF. Export the edges as GEXF or CSV."
+                )));
+            }
+            Some(Event::Start(tag)) => graph.open(&tag, line)?,
+            Some(Event::End(tag)) if tag.local_name().into_inner() == "edge" => graph.close_edge()?,
+            Some(_) => {}
+            None => return graph.table.finish(),
+        }
+    }
+}
+
+struct Gexf<'s, 'a> {
+    table: TableReader<'s, 'a>,
+    memory: MemoryHold<'a>,
+    /// For an edge that does not say.
+    is_directed: bool,
+    /// Whether the attributes that are being declared are those of edges.
+    describes_edges: bool,
+    /// The title of each, by its id.
+    titles: HashMap<String, String>,
+    edge: Option<GexfEdge>,
+    row: Row,
+}
+
+/// An edge whose element is still open. Its times are the first of these that it has: spells, its
+/// own, those of its attributes' values, an attribute that holds a time.
+#[derive(Default)]
+struct GexfEdge {
+    line: u64,
+    ends: [String; 2],
+    has_spells: bool,
+    own: Vec<Spell>,
+    of_values: Vec<Spell>,
+    /// Attributes that do not change, by title.
+    values: Vec<(String, String)>,
+    bytes: u64,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Spell {
+    start: String,
+    end: Option<String>,
+}
+
+/// The attributes of a tag.
+struct TagAttributes(Vec<(String, String)>);
+
+impl TagAttributes {
+    fn of(tag: &BytesStart<'_>, line: u64) -> Result<Self> {
+        let mut attributes = tag.attributes();
+        let pairs = attributes.with_checks(false).take(64).map(|attribute| {
+            let attribute = attribute.map_err(|error| malformed(line, error))?;
+            let value = attribute
+                .normalized_value(XmlVersion::Implicit1_0)
+                .map_err(|error| malformed(line, error))?;
+            Ok((attribute.key.0.to_owned(), value.into_owned()))
+        });
+        pairs.collect::<Result<_>>().map(Self)
+    }
+
+    fn get(&self, keys: &[&str]) -> Option<String> {
+        self.0.iter().find(|(key, _)| keys.contains(&key.as_str())).map(|(_, value)| value.clone())
+    }
+
+    fn spells(&self) -> Vec<Spell> {
+        let (start, end) = (self.get(&["start", "startopen", "timestamp"]), self.get(&["end", "endopen"]));
+        let spell =
+            |start: &str, end: Option<&str>| Spell { start: start.into(), end: end.map(str::to_owned) };
+        if let Some(set) = self.get(&["timestamps"]) {
+            set_members(&set).flatten().map(|time| spell(time, None)).collect()
+        } else if let Some(set) = self.get(&["intervals"]) {
+            set_members(&set).map(|mut ends| spell(ends.next().unwrap_or_default(), ends.next())).collect()
+        } else if start.is_some() || end.is_some() {
+            vec![Spell { start: start.unwrap_or_default(), end }]
+        } else {
+            Vec::new()
+        }
+    }
+}
+
+impl Gexf<'_, '_> {
+    fn open(&mut self, tag: &BytesStart<'_>, line: u64) -> Result<()> {
+        let attributes = || TagAttributes::of(tag, line);
+        match (name(tag), &mut self.edge) {
+            ("graph", _) => {
+                self.is_directed =
+                    attributes()?.get(&["defaultedgetype"]).is_some_and(|kind| kind == "directed")
+            }
+            ("attribute", _) if self.describes_edges && self.titles.len() < MAX_COLUMNS => {
+                let attributes = attributes()?;
+                let [id, title] =
+                    ["id", "title"].map(|key| attributes.get(&[key]).map(|text| excerpt(&text)));
+                self.titles.extend(id.zip(title));
+            }
+            ("attributes", _) => {
+                self.describes_edges = attributes()?.get(&["class"]).is_some_and(|class| class == "edge")
+            }
+            ("edge", _) => {
+                let attributes = attributes()?;
+                let is_directed =
+                    attributes.get(&["type"]).map_or(self.is_directed, |kind| kind == "directed");
+                self.table.assembler.note_direction(is_directed)?;
+                let ends = ["source", "target"].map(|end| attributes.get(&[end]).unwrap_or_default());
+                self.edge = Some(GexfEdge { line, ends, own: attributes.spells(), ..GexfEdge::default() });
+            }
+            ("spell" | "slice", Some(edge)) => {
+                edge.has_spells = true;
+                let mut spells = attributes()?.spells();
+                if spells.is_empty() {
+                    spells.push(Spell { start: String::new(), end: None });
+                }
+                spells.iter().try_for_each(|spell| self.write(line, Some(spell)))?;
+            }
+            ("attvalue", Some(edge)) => {
+                edge.bytes += VALUE_OVERHEAD + TAG_EXPANSION * tag.len() as u64;
+                self.memory.resize(edge.bytes)?;
+                let attributes = attributes()?;
+                let (id, spells) = (attributes.get(&["for", "id"]).unwrap_or_default(), attributes.spells());
+                if spells.is_empty() && edge.values.len() < 64 {
+                    let title = self.titles.get(&id).cloned().unwrap_or(id);
+                    edge.values.push((title, attributes.get(&["value"]).unwrap_or_default()));
+                }
+                edge.of_values.extend(spells);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn close_edge(&mut self) -> Result<()> {
+        if let Some(edge) = self.edge.as_mut().filter(|edge| !edge.has_spells) {
+            // Several attributes may change at one time.
+            edge.of_values.sort();
+            edge.of_values.dedup_by(|one, other| one.start == other.start);
+            let line = edge.line;
+            match std::mem::take(if edge.own.is_empty() { &mut edge.of_values } else { &mut edge.own }) {
+                spells if spells.is_empty() => self.write(line, None)?,
+                spells => spells.iter().try_for_each(|spell| self.write(line, Some(spell)))?,
+            }
+        }
+        self.edge = None;
+        Ok(())
+    }
+
+    fn write(&mut self, line: u64, spell: Option<&Spell>) -> Result<()> {
+        let Some(edge) = &self.edge else { return Ok(()) };
+        let options = self.table.assembler.context.options;
+
+        let is_wanted = |title: &String| spell.is_none() || options.value_columns().any(|name| name == title);
+        let ends = ["source", "target"].into_iter().zip(edge.ends.iter().map(String::as_str));
+        let start = spell.map(|spell| ("start", spell.start.as_str()));
+        let end = spell.and_then(|spell| Some(("end", spell.end.as_deref()?)));
+        let values = edge
+            .values
+            .iter()
+            .filter(|(title, _)| is_wanted(title))
+            .map(|(title, value)| (&**title, &**value));
+        self.table.push_named(&mut self.row, line, ends.chain(start).chain(end).chain(values))
+    }
+}
+
+fn name<'t>(tag: &'t BytesStart<'_>) -> &'t str {
+    tag.local_name().into_inner()
+}

@@ -1,0 +1,183 @@
+//! JSON: an object with `edges` or `links`, a bare array, or JSON Lines.
+//!
+//! The document is never in memory whole. A scanner walks its outer levels and cuts out one edge at a
+//! time, and serde_json parses that.
+
+mod record;
+mod scan;
+
+use std::io::Read;
+
+use serde_json::value::RawValue;
+
+use crate::error::Result;
+use crate::graph::arrays::bytes_of;
+use crate::ingest::assemble::{Assembler, TableReader};
+use crate::ingest::context::{MAX_NESTING, MAX_RECORD};
+use crate::ingest::errors::invalid_at;
+use crate::ingest::options::InputFormat;
+use crate::ingest::sniff::TableInfo;
+use crate::parse::boolean;
+use record::{JsonFields, RowWriter};
+use scan::{Scanner, parse};
+
+/// Keys of the list of edges. The last few only count if no surer one has come before them.
+const LISTS: [&str; 9] =
+    ["edges", "links", "edgelist", "data", "events", "interactions", "contacts", "records", "rows"];
+/// Keys of an object around that list.
+const WRAPPERS: [&str; 4] = ["graph", "elements", "network", "data"];
+
+/// The bytes of a kept value beside its text: its pointer and its allocation. A field has a key too.
+const VALUE_OVERHEAD: usize = 32;
+const FIELD_OVERHEAD: usize = 2 * VALUE_OVERHEAD;
+
+/// Whether text starts as JSON does, and not as a row such as `[bot] alice 5`.
+pub(super) fn opens(text: &[u8]) -> bool {
+    let after = |text: &[u8]| text[1..].trim_ascii_start().first().copied();
+    match text.first() {
+        Some(b'{') => matches!(after(text), None | Some(b'"' | b'}' | b'\'')),
+        Some(b'[') => match after(text) {
+            None | Some(b'{' | b'[' | b']' | b'"') => true,
+            // JSON Lines of arrays, unless it is a date in brackets.
+            Some(b'-' | b'0'..=b'9') => {
+                text.split(|&byte| byte == b']').next().is_some_and(|first| first.contains(&b','))
+            }
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Result<()> {
+    let _text_and_row = assembler.context.hold(bytes_of::<[u8; 2]>(MAX_RECORD as u64))?;
+    let table = TableReader::new(assembler, TableInfo { format: InputFormat::Json, ..TableInfo::default() })?;
+    let mut document =
+        JsonDocument { scanner: Scanner::new(stream), writer: RowWriter::new(table), text: Vec::new() };
+    while let Some(opening) = document.scanner.peek()? {
+        match opening {
+            b'{' => document.object(0).map(drop)?,
+            b'[' => document.array()?,
+            _ => return Err(document.scanner.expected("an object or an array")),
+        }
+        // After the first line of JSON Lines, the rest are plain edges.
+        while document.writer.is_one_per_line && document.scanner.peek()?.is_some() {
+            document.edge()?;
+        }
+    }
+    document.writer.table.finish()
+}
+
+struct JsonDocument<'r, 's, 'a> {
+    scanner: Scanner<'r>,
+    writer: RowWriter<'s, 'a>,
+    /// The value that was cut out last.
+    text: Vec<u8>,
+}
+
+impl JsonDocument<'_, '_, '_> {
+    fn edge(&mut self) -> Result<()> {
+        let line = self.scanner.value(&mut self.text, MAX_RECORD)?;
+        self.writer.write(line, &self.text)
+    }
+
+    /// A list of edges, or one edge as the first line of JSON Lines.
+    fn array(&mut self) -> Result<()> {
+        let line = self.scanner.line;
+        self.scanner.take(b'[')?;
+        if matches!(self.scanner.peek()?, Some(b'{' | b'[' | b']')) {
+            return self.edges();
+        }
+        let mut values: Vec<Box<RawValue>> = Vec::new();
+        let mut room = MAX_RECORD;
+        while self.scanner.has_next(b']', values.is_empty())? {
+            self.scanner.value(&mut self.text, room)?;
+            room = room.saturating_sub(self.text.len() + VALUE_OVERHEAD);
+            values.push(parse(&self.text, line)?);
+        }
+        self.writer.is_one_per_line = true;
+        self.writer.write_array(line, values.iter().map(|value| &**value).collect())
+    }
+
+    /// The rest of a list of edges, after its bracket.
+    fn edges(&mut self) -> Result<()> {
+        let mut is_first = true;
+        while self.scanner.has_next(b']', std::mem::take(&mut is_first))? {
+            self.edge()?;
+        }
+        Ok(())
+    }
+
+    /// An object around the edges, or itself an edge or a table by columns. Says whether it had a list of edges.
+    fn object(&mut self, depth: usize) -> Result<bool> {
+        let line = self.scanner.line;
+        let (mut has_list, mut is_first) = (false, true);
+        let mut others = OtherFields::default();
+        let mut memory = self.writer.table.assembler.context.hold(0)?;
+        self.scanner.take(b'{')?;
+        while self.scanner.has_next(b'}', std::mem::take(&mut is_first))? {
+            let key_line = self.scanner.value(&mut self.text, MAX_RECORD)?;
+            let key: String = parse(&self.text, key_line)?;
+            self.scanner.take(b':')?;
+            let list = LISTS.iter().position(|list| key.eq_ignore_ascii_case(list));
+            let is_edge = others.has_target();
+            match self.scanner.peek()? {
+                Some(b'[') if !is_edge && list.is_some_and(|rank| rank < 2 || !has_list) => {
+                    self.scanner.take(b'[')?;
+                    self.edges()?;
+                    has_list = true;
+                }
+                Some(b'{') if !is_edge && WRAPPERS.contains(&key.as_str()) && depth < MAX_NESTING / 16 => {
+                    has_list |= self.object(depth + 1)?;
+                }
+                _ if has_list && key != "directed" || key == "nodes" => self.scanner.skip()?,
+                _ => {
+                    let line = self.scanner.long_value(&mut self.text, others.bytes, &mut memory)?;
+                    self.note(key, line, &mut others)?;
+                }
+            }
+        }
+        if !has_list && depth == 0 {
+            self.writer.write_object(line, &others.fields)?;
+        }
+        Ok(has_list)
+    }
+
+    /// Takes note of a field that is not the list of edges.
+    fn note(&mut self, key: String, line: u64, others: &mut OtherFields) -> Result<()> {
+        match key.as_str() {
+            "directed" => {
+                let text: &RawValue = parse(&self.text, line)?;
+                let text = text.get().trim_matches('"');
+                if text != "null" {
+                    let directed = boolean(&key, text)
+                        .map_err(|_| invalid_at(line, "\"directed\" must be true or false."))?;
+                    self.writer.table.assembler.note_direction(directed)?;
+                }
+            }
+            // pandas names the columns apart from the rows, with orient="split".
+            "columns" if self.writer.table.info.names.is_empty() => {
+                let names: Vec<String> = serde_json::from_slice(&self.text).unwrap_or_default();
+                names.iter().for_each(|name| _ = self.writer.table.column(name));
+                self.writer.has_named_positions = !names.is_empty();
+            }
+            _ => {
+                others.bytes += key.len() + self.text.len() + FIELD_OVERHEAD;
+                others.fields.push((key, parse(&self.text, line)?));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The fields of an object that has shown no list of edges so far.
+#[derive(Default)]
+struct OtherFields {
+    fields: JsonFields,
+    bytes: usize,
+}
+
+impl OtherFields {
+    fn has_target(&self) -> bool {
+        self.fields.iter().take(16).any(|(key, _)| ["target", "dst", "to"].contains(&key.as_str()))
+    }
+}

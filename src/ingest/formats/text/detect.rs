@@ -1,0 +1,135 @@
+//! Works out a text's dialect from its first lines.
+
+use super::dialect::{COMMENT_MARKS, TextDialect, declared_delimiter};
+use super::split::{Record, Records, date_length};
+use crate::ingest::delimiter::Delimiter;
+use crate::ingest::row::Row;
+use crate::ingest::sniff::times::ParsedTime;
+use crate::ingest::sniff::{as_time, commonest, names_a_time};
+
+/// Records that the dialect is worked out from.
+pub(super) const RECORDS: usize = 200;
+
+impl TextDialect {
+    pub fn detect(head: &[u8], given: Option<Delimiter>) -> Self {
+        let declared = head.split(|byte| b"\r\n".contains(byte)).next().and_then(declared_delimiter);
+        let delimiter = given.or(declared).unwrap_or_else(|| likeliest_delimiter(head));
+        let mut dialect = Self::new(delimiter);
+        dialect.has_marked_labels = dialect.finds_marked_labels(head);
+        if delimiter == Delimiter::Blanks {
+            dialect.find_spaced_dates(head);
+        }
+        dialect.width = commonest(dialect.rows(head).iter().map(Row::width)).unwrap_or(0);
+        dialect
+    }
+
+    /// The first records that are not blank.
+    fn records(&self, head: &[u8]) -> Vec<(Record, Row)> {
+        let (mut records, mut row) = (Records::new(head, 1, self), Row::default());
+        let all = std::iter::from_fn(|| Some((records.next(&mut row)?, row.clone())));
+        let mut rows = 0;
+        let wanted = all.filter(|(_, row)| row.width() > 0).take_while(|(record, _)| {
+            rows += usize::from(*record == Record::Row);
+            rows <= RECORDS
+        });
+        wanted.take(10 * RECORDS).collect()
+    }
+
+    fn rows(&self, head: &[u8]) -> Vec<Row> {
+        self.records(head)
+            .into_iter()
+            .filter(|(record, _)| *record == Record::Row)
+            .map(|(_, row)| row)
+            .collect()
+    }
+
+    fn finds_marked_labels(&self, head: &[u8]) -> bool {
+        let is_marked =
+            |cell: &str| cell.len() > 1 && COMMENT_MARKS.contains(&cell.as_bytes()[0]) && cell != "#N/A";
+        let records = self.records(head);
+        let edges = records.iter().map(|(_, row)| row).filter(|row| row.width() >= 3 && has_time(row));
+        let marked = edges.clone().filter(|row| is_marked(row.get(0))).count();
+        edges.clone().any(|row| is_marked(row.get(1))) || (marked > 1 && marked == edges.count())
+    }
+
+    fn find_spaced_dates(&mut self, head: &[u8]) {
+        let mut rows = self.rows(head);
+        for column in 0..8 {
+            let wide = rows.iter().filter(|row| row.width() > (column + 1).max(3));
+            let dated =
+                wide.filter(|row| date_length(row.joined(column..row.width()).as_bytes()).is_some()).count();
+            // A header such as `date time source target` gives the time of day a column of its own.
+            let is_headed_apart = rows.iter().take_while(|row| !has_time(row)).last().is_some_and(|header| {
+                names_a_time(header.get(column)) && Some(header.width()) == rows.last().map(Row::width)
+            });
+            if dated > 0 && 2 * dated >= rows.len().saturating_sub(2) && !is_headed_apart {
+                self.spaced_dates.push(column);
+                rows = self.rows(head);
+            }
+        }
+    }
+
+    /// The share of rows that this dialect cuts into the same three or more cells, one of them a time.
+    fn fitness(&self, head: &[u8]) -> f64 {
+        let records = self.records(head);
+        let has_rows = records.iter().any(|(record, row)| *record == Record::Row && has_time(row));
+        let rows =
+            records.iter().filter(|(record, _)| *record != Record::Comment || !has_rows).map(|(_, row)| row);
+        let rows: Vec<&Row> = rows.collect();
+        let holds_numbers = |cell: &str| {
+            cell.contains([' ', '\t'])
+                && ParsedTime::guess(cell).is_none()
+                && cell.split_whitespace().all(|word| word.parse::<f64>().is_ok())
+        };
+        let is_cut_short = |row: &Row| match self.delimiter {
+            Delimiter::Blanks => {
+                row.cells().take(2).all(|cell| cell.ends_with([',', ';', '|']) || cell == "|")
+            }
+            Delimiter::Byte(_) => row.cells().take(2).any(holds_numbers),
+        };
+        let whole = rows.iter().filter(|row| row.width() >= 3 && has_time(row) && !is_cut_short(row));
+        // Tabs that only align columns come in runs of any length, which leave the cells in different places.
+        let shape = |row: &&Row| if self.delimiter == Delimiter::Byte(b'\t') { row.len() } else { 0 };
+        let usual = commonest(whole.clone().map(shape));
+        whole.filter(|row| Some(shape(row)) == usual).count() as f64 / rows.len().max(1) as f64
+    }
+}
+
+fn has_time(row: &Row) -> bool {
+    row.cells().any(|cell| as_time(cell, None).is_some())
+}
+
+fn likeliest_delimiter(head: &[u8]) -> Delimiter {
+    let start = &head[..head.len().min(1 << 16)];
+    let marks = b"\t;|,"
+        .iter()
+        .filter(|&&mark| memchr::memchr(mark, start).is_some())
+        .map(|&mark| Delimiter::Byte(mark));
+    let candidates: Vec<Delimiter> = marks.chain([Delimiter::Blanks]).collect();
+    if let [only] = candidates[..] {
+        // MovieLens writes `1::2::5::978300760`, which reads as empty columns between colons.
+        let has_only_colons =
+            memchr::memchr(b' ', start).is_none() && memchr::memmem::find(start, b"::").is_some();
+        return if has_only_colons { Delimiter::Byte(b':') } else { only };
+    }
+    // Blanks occur inside names and dates, so they must do clearly better than a mark other than the tab.
+    let handicap = |delimiter| {
+        if delimiter == Delimiter::Blanks && candidates[0] != Delimiter::Byte(b'\t') { 0.7 } else { 1.0 }
+    };
+    let scored = candidates
+        .iter()
+        .map(|&delimiter| (TextDialect::new(delimiter).fitness(start) * handicap(delimiter), delimiter));
+    let best = scored.reduce(|best, other| if other.0 > best.0 { other } else { best });
+    best.filter(|(fitness, _)| *fitness > 0.0).map_or_else(
+        // No reading has times. The one with the most columns makes for the clearest message.
+        || {
+            let width = |delimiter| commonest(TextDialect::new(delimiter).rows(start).iter().map(Row::width));
+            candidates
+                .iter()
+                .copied()
+                .find(|&delimiter| width(delimiter) > Some(1))
+                .unwrap_or(Delimiter::Blanks)
+        },
+        |(_, delimiter)| delimiter,
+    )
+}

@@ -1,0 +1,125 @@
+//! Parses blocks on several threads.
+//!
+//! The calling thread reads and deals the blocks out in turn. Each parser makes a batch of each of its
+//! blocks. One more thread collects the batches in the same turn and adds them to the graph, so
+//! nodes are numbered, and the first bad row is found, as if one thread had done it all.
+
+use std::num::NonZero;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread;
+
+use super::blocks::{BLOCK, BlockReader, TextBlock, unclosed_quote};
+use super::dialect::TextDialect;
+use super::integers::IntegerRows;
+use super::split::{Record, Records};
+use crate::error::{Error, Result};
+use crate::ingest::assemble::{Assembler, Batch, EdgeParser, LabelKey};
+use crate::ingest::row::Row;
+
+/// More would only wait for the thread that numbers the nodes.
+const MAX_PARSERS: usize = 4;
+/// The shortest row is `a b 1` with its line end.
+const MIN_ROW_BYTES: usize = 6;
+/// A block, its labels again in the batch, and the batch's edges if the rows are as short as can be.
+const JOB_BYTES: usize = BLOCK + BLOCK + BLOCK / MIN_ROW_BYTES * size_of::<([LabelKey; 2], i64)>();
+/// Beside one for each parser: the job being read, the one being collected, and one in between.
+const EXTRA_JOBS: usize = 3;
+
+/// Buffers that go round: from the reader to a parser, to the collector, and back.
+#[derive(Default)]
+struct ParseJob {
+    block: TextBlock,
+    batch: Batch,
+    commented_out: u64,
+}
+
+/// Reads `first` and all that is left of `blocks`. Returns how many comments looked like edges.
+pub(super) fn read(
+    first: TextBlock,
+    blocks: &mut BlockReader<'_>,
+    dialect: &TextDialect,
+    parser: &EdgeParser,
+    assembler: &mut Assembler<'_>,
+) -> Result<u64> {
+    let mut first = ParseJob { block: first, ..ParseJob::default() };
+    if blocks.is_done() {
+        parse(&mut first, dialect, parser)?;
+        return assembler.add(&mut first.batch).map(|()| first.commented_out);
+    }
+    let parsers = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_PARSERS);
+    let in_flight = parsers + EXTRA_JOBS;
+    let _buffers = assembler.context.hold((in_flight * JOB_BYTES) as u64)?;
+    thread::scope(|scope| {
+        let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
+        for _ in 0..parsers {
+            let ((inbox, blocks), (batches, outbox)) = (channel::<ParseJob>(), channel());
+            let parse = move |mut job| batches.send(parse(&mut job, dialect, parser).map(|()| job)).is_ok();
+            let parser = thread::Builder::new().spawn_scoped(scope, move || blocks.into_iter().all(parse));
+            parser.map_err(Error::internal)?;
+            inboxes.push(inbox);
+            outboxes.push(outbox);
+        }
+        let (recycle, recycled) = channel();
+        let collector =
+            thread::Builder::new().spawn_scoped(scope, move || collect(&outboxes, &recycle, assembler));
+        let collector = collector.map_err(Error::internal)?;
+        let spares = std::iter::repeat_with(ParseJob::default).take(in_flight - 1).chain(recycled);
+        let distributed = distribute(first, spares, blocks, dialect, inboxes);
+        // A bad row lies earlier in the file than whatever stopped the reading.
+        let commented_out = collector.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        distributed.map(|()| commented_out)
+    })
+}
+
+/// Stops early, and without an error of its own, if the collector has failed.
+fn distribute(
+    mut job: ParseJob,
+    mut spares: impl Iterator<Item = ParseJob>,
+    blocks: &mut BlockReader<'_>,
+    dialect: &TextDialect,
+    inboxes: Vec<Sender<ParseJob>>,
+) -> Result<()> {
+    for inbox in inboxes.iter().cycle() {
+        let Some(spare) = inbox.send(job).ok().and_then(|()| spares.next()) else { break };
+        job = spare;
+        if !blocks.next(&mut job.block, dialect)? {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn collect(
+    outboxes: &[Receiver<Result<ParseJob>>],
+    recycle: &Sender<ParseJob>,
+    assembler: &mut Assembler<'_>,
+) -> Result<u64> {
+    let mut commented_out = 0;
+    for job in outboxes.iter().cycle().map_while(|outbox| outbox.recv().ok()) {
+        let mut job = job?;
+        assembler.add(&mut job.batch)?;
+        commented_out += std::mem::take(&mut job.commented_out);
+        // The reader is gone once it has dealt its last block.
+        let _ = recycle.send(job);
+    }
+    Ok(commented_out)
+}
+
+fn parse(job: &mut ParseJob, dialect: &TextDialect, parser: &EdgeParser) -> Result<()> {
+    let ParseJob { block, batch, commented_out } = job;
+    let integers = IntegerRows::new(dialect, parser);
+    let (mut records, mut row) = (Records::new(block.text(), block.line, dialect), Row::default());
+    loop {
+        if let Some(integers) = integers.as_ref().filter(|_| batch.counts_whole_ticks()) {
+            let before = batch.len();
+            records.position = integers.read(block.text(), records.position, batch);
+            records.line += (batch.len() - before) as u64;
+        }
+        match records.next(&mut row) {
+            Some(Record::Row) => parser.read(&row, batch)?,
+            Some(Record::Comment) => *commented_out += u64::from(dialect.looks_like_edge(&row)),
+            Some(Record::Unclosed) => return Err(unclosed_quote(row.line)),
+            None => return Ok(()),
+        }
+    }
+}

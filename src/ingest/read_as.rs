@@ -1,0 +1,76 @@
+//! What a user is told about how a file was read. It is stored with the graph, and guides its appends.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::options::{InputFormat, OptionalRole};
+use crate::graph::TimeUnit;
+
+/// How a file was read. For an archive, how its first data file was.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct ReadAs {
+    pub format: InputFormat,
+    /// The character encoding, for formats that are text.
+    pub encoding: Option<String>,
+    /// What separates the columns of delimited text. A space stands for any run of blanks.
+    pub delimiter: Option<String>,
+    /// Whether the file names its columns.
+    pub header: bool,
+    /// The position of the source column, from 1.
+    pub source: u32,
+    /// The position of the target column, from 1.
+    pub target: u32,
+    /// The position of the time column, from 1.
+    pub time: u32,
+    /// The position of the time of day, where it has a column apart from the date.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_of_day: Option<u32>,
+    /// The position of the column of transition times, if one was used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transition: Option<u32>,
+    /// The position of the column of arrival times, if one was used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrival: Option<u32>,
+    /// How times were read, where they could be read in several ways: a value of the option `time_format`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_format: Option<String>,
+    /// What plain numbers count, if the upload said so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_unit: Option<TimeUnit>,
+    /// Whether the file itself calls its edges directed, if it says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub directed: Option<bool>,
+    /// The sheet of the workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// Every column of the file, used or not.
+    pub columns: Vec<ColumnSample>,
+}
+
+impl ReadAs {
+    /// The position of the column that had `role`, from 1.
+    pub(super) fn position(&self, role: OptionalRole) -> Option<u32> {
+        match role {
+            OptionalRole::Transition => self.transition,
+            OptionalRole::Arrival => self.arrival,
+        }
+    }
+
+    pub(super) fn set_position(&mut self, role: OptionalRole, position: u32) {
+        match role {
+            OptionalRole::Transition => self.transition = Some(position),
+            OptionalRole::Arrival => self.arrival = Some(position),
+        }
+    }
+}
+
+/// A column of the file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct ColumnSample {
+    /// From 1.
+    pub position: u32,
+    /// Its name in the header, if it has one.
+    pub name: Option<String>,
+    /// Its first few distinct values.
+    pub examples: Vec<String>,
+}

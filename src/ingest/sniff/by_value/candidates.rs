@@ -1,0 +1,62 @@
+//! The columns that could still be a node or the time, and how a choice among them is shown.
+
+use crate::error::{Choice, excerpt};
+use crate::ingest::errors::choice;
+use crate::ingest::sniff::names::NameMeaning;
+use crate::ingest::sniff::partial_roles::PartialRoles;
+use crate::ingest::sniff::profile::{ColumnProfile, Sample};
+
+/// From this many rows on, a pattern in the values is no accident.
+pub(super) const MANY_ROWS: usize = 30;
+/// From this many on, it is worth a question.
+pub(super) const SOME_ROWS: usize = 8;
+/// The affinity of two columns that draw on one set of nodes.
+pub(super) const SHARED_NODES: f64 = 0.3;
+
+/// The free columns that are not empty, not a weight by their name, and do not just number the rows.
+pub(super) fn usable(sample: &Sample<'_>, roles: &PartialRoles) -> Vec<usize> {
+    let is_usable = |column: &ColumnProfile<'_>| !column.is_empty() && !column.means(NameMeaning::Quantity);
+    let mut usable: Vec<usize> =
+        roles.free(sample).filter(|(_, column)| is_usable(column)).map(|(index, _)| index).collect();
+    let needed = roles.ends.iter().chain([&roles.time]).filter(|role| role.is_none()).count();
+    while usable.len() > needed && is_index(sample, &usable) {
+        usable.remove(0);
+    }
+    usable
+}
+
+fn is_index(sample: &Sample<'_>, columns: &[usize]) -> bool {
+    let first = &sample.columns[columns[0]];
+    if first.name.is_some() && first.counts_rows() && sample.rows.len() >= SOME_ROWS {
+        return true;
+    }
+    let (is_numbered, &[index, one, other, ..]) = (first.counts_rows() && sample.rows.len() > 1, columns)
+    else {
+        return first.means(NameMeaning::Index);
+    };
+    let are_names = [one, other].iter().all(|&column| sample.columns[column].kind().is_none());
+    // Row numbers cover every small id sooner or later, but they never come twice.
+    let are_apart = sample.collisions(one, other) == 0 && !sample.columns[other].is_sorted();
+    let to_beat = if are_apart { SHARED_NODES } else { sample.jaccard(index, one).max(SHARED_NODES) };
+    let are_nodes = sample.rows.len() >= SOME_ROWS && sample.jaccard(one, other) > to_beat;
+    first.means(NameMeaning::Index) || (is_numbered && (are_names || are_nodes))
+}
+
+pub(super) fn as_choice(sample: &Sample<'_>, ends: [usize; 2], time: usize) -> Choice {
+    choice(
+        [("source", ends[0] + 1), ("target", ends[1] + 1), ("time", time + 1)],
+        preview(sample, ends, time),
+    )
+}
+
+/// The first row as an edge.
+pub fn preview(sample: &Sample<'_>, [source, target]: [usize; 2], time: usize) -> String {
+    let [source, target, time] =
+        [source, target, time].map(|column| excerpt(sample.columns[column].example()));
+    format!("{source} → {target} at {time}")
+}
+
+pub(super) fn first_row(sample: &Sample<'_>) -> String {
+    let cells: Vec<String> = sample.rows[0].cells().take(12).map(excerpt).collect();
+    format!("its first row reads as {cells:?}")
+}

@@ -1,0 +1,145 @@
+//! The outcome of looking at a table's first rows: what each column is for.
+
+use std::borrow::Cow;
+
+use strum::EnumCount;
+
+use super::times::TimeKind;
+use crate::error::excerpt;
+use crate::graph::{ColumnSet, OptionalColumn};
+use crate::ingest::options::OptionalRole;
+use crate::ingest::read_as::ColumnSample;
+use crate::ingest::row::Row;
+
+/// For each optional column of the graph: the table's column that fills it, if any, and in which role.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::ingest) struct OptionalSources([Option<(OptionalRole, usize)>; OptionalColumn::COUNT]);
+
+impl OptionalSources {
+    /// Gives `column` the role, unless another already fills the same column of the graph.
+    pub fn offer(&mut self, role: OptionalRole, column: usize) {
+        self.0[role.fills() as usize].get_or_insert((role, column));
+    }
+
+    pub fn get(&self, filled: OptionalColumn) -> Option<(OptionalRole, usize)> {
+        self.0[filled as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (OptionalRole, usize)> {
+        self.0.iter().flatten().copied()
+    }
+
+    pub fn uses(&self, column: usize) -> bool {
+        self.iter().any(|(_, used)| used == column)
+    }
+
+    pub fn present(&self) -> ColumnSet {
+        ColumnSet::from_fn(|filled| self.get(filled).is_some())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::ingest) enum TimeSets {
+    /// `<[1, 5, 9]>`
+    Instants,
+    /// `<[1, 4]; [7, 9]>`
+    Intervals,
+}
+
+/// Columns count from 0 here.
+#[derive(Clone, Debug)]
+pub(in crate::ingest) struct Layout {
+    /// One for each column.
+    pub names: Vec<Option<String>>,
+    /// The header as it was written, which comes again where files were joined end to end.
+    pub header: Option<Row>,
+    pub delimiter: Option<String>,
+    /// What a message calls a row.
+    pub row_word: &'static str,
+    pub source: usize,
+    pub target: usize,
+    pub time: usize,
+    pub time_of_day: Option<usize>,
+    pub optional: OptionalSources,
+    /// The column that makes each row an interval.
+    pub interval_end: Option<usize>,
+    pub kind: TimeKind,
+    /// Whether a cell of times is a set of them, as Gephi writes it.
+    pub time_sets: Option<TimeSets>,
+    /// Whether the table calls edges directed, undirected, or some of each.
+    pub directions: Vec<bool>,
+    /// Whether a row with more values than there are columns is a bad row: a stray delimiter has shifted it.
+    pub is_rectangular: bool,
+    /// Whether a row with fewer is one too: between blanks, nothing shows which value is missing.
+    pub is_full: bool,
+    /// Whether nodes are numbers, so that `NA` can only be a missing value.
+    pub has_numbered_nodes: bool,
+    /// The end whose ids pandas has turned into floats.
+    pub float_nodes: Option<usize>,
+}
+
+impl Layout {
+    pub fn width(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn has_names(&self) -> bool {
+        self.names.iter().any(Option::is_some)
+    }
+
+    pub fn name(&self, column: usize) -> Option<&str> {
+        self.names.get(column)?.as_deref()
+    }
+
+    pub fn uses(&self, column: usize) -> bool {
+        [self.source, self.target, self.time].contains(&column)
+            || self.time_of_day == Some(column)
+            || self.optional.uses(column)
+    }
+
+    /// The column that tells how long each edge takes, with its role.
+    pub fn transitions(&self) -> Option<(OptionalRole, usize)> {
+        self.optional.get(OptionalColumn::Transitions)
+    }
+
+    /// A column as a message names it.
+    pub fn describe(&self, column: usize) -> String {
+        self.name(column).map_or_else(|| (column + 1).to_string(), |name| format!("{:?}", excerpt(name)))
+    }
+
+    pub fn is_header(&self, row: &Row) -> bool {
+        self.header.as_ref().is_some_and(|header| header.cells().eq(row.cells()))
+    }
+
+    /// The text of a time, with its time of day if that has a column of its own.
+    pub fn time_text<'r>(&self, row: &'r Row, column: usize) -> Cow<'r, str> {
+        match self.time_of_day.filter(|_| column == self.time) {
+            // A spreadsheet may show a bare date with a time of midnight.
+            Some(clock) => {
+                format!("{} {}", row.get(column).trim_end_matches("00:00:00"), row.get(clock)).into()
+            }
+            None => row.get(column).into(),
+        }
+    }
+
+    /// Whether two files of an archive are parts of one table.
+    pub fn joins(&self, other: &Self) -> bool {
+        let roles = |layout: &Self| [layout.source, layout.target, layout.time];
+        let names = |layout: &Self| roles(layout).map(|column| layout.name(column).map(str::to_lowercase));
+        let same_columns = match self.has_names() && other.has_names() {
+            true => names(self) == names(other),
+            false => roles(self) == roles(other) && self.width() == other.width(),
+        };
+        same_columns && self.kind == other.kind && self.optional.present() == other.optional.present()
+    }
+
+    pub fn sample(&self, column: usize, rows: &[Row]) -> ColumnSample {
+        let mut examples = Vec::new();
+        for value in rows.iter().take(50).map(|row| excerpt(row.get(column))) {
+            if examples.len() < 3 && !value.is_empty() && !examples.contains(&value) {
+                examples.push(value);
+            }
+        }
+        ColumnSample { position: column as u32 + 1, name: self.name(column).map(excerpt), examples }
+    }
+}

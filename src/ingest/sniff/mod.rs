@@ -1,0 +1,24 @@
+//! Phase 2: from the first rows of a table, works out its header, what each column is for, and how
+//! its times are written.
+//!
+//! Each role goes to the first of these that has an answer: an option, the graph's first file,
+//! a name in the header ([`by_name`]), the values ([`by_value`]).
+
+mod by_name;
+mod by_value;
+mod find;
+mod header;
+mod layout;
+mod names;
+mod partial_roles;
+mod profile;
+mod roles;
+mod table_info;
+pub(super) mod times;
+mod warn;
+
+pub(super) use find::find_layout;
+pub(super) use layout::{Layout, TimeSets};
+pub(super) use names::names_a_time;
+pub(super) use profile::{as_time, commonest};
+pub(super) use table_info::{Banner, TableInfo};

@@ -1,0 +1,36 @@
+//! The roles that have a column so far, while the others are still looked for.
+
+use super::layout::OptionalSources;
+use super::profile::{ColumnProfile, Sample};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct PartialRoles {
+    pub ends: [Option<usize>; 2],
+    pub time: Option<usize>,
+    pub optional: OptionalSources,
+}
+
+impl PartialRoles {
+    fn is_free(&self, column: usize) -> bool {
+        !self.ends.contains(&Some(column)) && self.time != Some(column) && !self.optional.uses(column)
+    }
+
+    /// The columns that have no role yet.
+    pub fn free<'s, 'r>(
+        self,
+        sample: &'s Sample<'r>,
+    ) -> impl Iterator<Item = (usize, &'s ColumnProfile<'r>)> + Clone {
+        sample.columns.iter().enumerate().filter(move |(column, _)| self.is_free(*column))
+    }
+
+    /// Takes over those roles of `other` that are open here, and whose columns are free.
+    pub fn complete_with(&mut self, other: Self) {
+        let before = *self;
+        let if_free = |column: Option<usize>| column.filter(|&column| before.is_free(column));
+        self.ends = [0, 1].map(|end| self.ends[end].or(if_free(other.ends[end])));
+        self.time = self.time.or(if_free(other.time));
+        for (role, column) in other.optional.iter().filter(|&(_, column)| before.is_free(column)) {
+            self.optional.offer(role, column);
+        }
+    }
+}

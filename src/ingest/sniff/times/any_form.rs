@@ -1,0 +1,34 @@
+//! Reads a time as a number or as a date, whichever it is.
+
+use super::value::{ParsedTime, TimeKind};
+use super::{date, number};
+use crate::ingest::time_format::TimeFormat;
+
+impl ParsedTime {
+    /// Reads a time. Without a style, text that has two readings has none.
+    pub fn parse(text: &str, format: Option<&TimeFormat>) -> Option<Self> {
+        match format {
+            Some(TimeFormat::Pattern(pattern)) => date::parse_pattern(text, pattern),
+            _ => number::parse(text, format).or_else(|| date::parse(text, format)),
+        }
+    }
+
+    /// Reads a time in any style that fits it.
+    pub fn guess(text: &str) -> Option<Self> {
+        if !text.bytes().any(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let as_number = TimeFormat::MARKS.iter().find_map(|mark| number::parse(text, Some(mark)));
+        let as_date = || TimeFormat::ORDERS.iter().find_map(|order| date::parse(text, Some(order)));
+        as_number.map(|marked| number::parse(text, None).unwrap_or(marked)).or_else(as_date)
+    }
+}
+
+/// What a date may mean, in nanoseconds since 1970: nothing if it is none, several things for `01/02/2024`.
+pub(crate) fn date_readings(text: &str) -> Vec<i128> {
+    let dates = TimeFormat::ORDERS.iter().filter_map(|order| date::parse(text, Some(order)));
+    let mut readings: Vec<i128> =
+        dates.filter(|date| date.kind == TimeKind::Date).map(|date| date.value.in_billionths()).collect();
+    readings.dedup();
+    readings
+}

@@ -1,0 +1,13 @@
+//! Times as people write them: numbers, dates and times of day.
+
+mod any_form;
+mod date;
+mod evidence;
+mod number;
+mod sets;
+mod value;
+
+pub(crate) use any_form::date_readings;
+pub(in crate::ingest) use evidence::FormatEvidence;
+pub(in crate::ingest) use sets::{first_of_set, set_members};
+pub(in crate::ingest) use value::{FixedPoint, ParsedTime, TimeKind, unix_unit};

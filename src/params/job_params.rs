@@ -1,0 +1,89 @@
+//! Job parameters as text, whether they came as JSON, in a query or as flags.
+
+use std::collections::BTreeMap;
+
+use serde_json::value::RawValue;
+use strum::VariantNames;
+
+use super::declaration::Declaration;
+use super::table::DECLARATIONS;
+use super::types::ValueKind;
+use crate::centrality::MeasureName;
+use crate::error::{Code, Error, Result};
+use crate::parse;
+
+/// Parameters by name, as text. Every name is known; values are checked when they are resolved.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct JobParams(BTreeMap<&'static str, String>);
+
+impl JobParams {
+    pub fn names() -> impl Iterator<Item = &'static str> + Clone {
+        DECLARATIONS.iter().map(|declaration| declaration.name)
+    }
+
+    pub fn measures() -> &'static [&'static str] {
+        MeasureName::VARIANTS
+    }
+
+    pub fn from_pairs(pairs: &[(&str, &str)]) -> Result<Self> {
+        let mut params = Self::default();
+        pairs.iter().try_for_each(|(name, value)| params.set(name, value))?;
+        Ok(params)
+    }
+
+    pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        self.0.insert(parse::known_name(name, Self::names())?, value.into());
+        Ok(())
+    }
+
+    pub(super) fn insert(&mut self, name: &'static str, value: String) {
+        self.0.insert(name, value);
+    }
+
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.get(name).map(String::as_str)
+    }
+
+    /// Reads a JSON object, in which `null` means the default. An empty body has no parameters.
+    pub fn from_json(body: &[u8]) -> Result<Self> {
+        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii();
+        let mut params = Self::default();
+        if body.is_empty() {
+            return Ok(params);
+        }
+        let malformed = |error: serde_json::Error| {
+            let advice = r#"Send an object such as {"alpha":0.01}, or nothing."#;
+            Error::new(Code::BadRequest, format!("The body is not a JSON object: {error}. {advice}"))
+        };
+        for (name, value) in serde_json::from_slice::<BTreeMap<String, &RawValue>>(body).map_err(malformed)? {
+            let (name, json) = (parse::known_name(&name, Self::names())?, value.get());
+            match json.as_bytes().first() {
+                Some(b'n') => {}
+                Some(b'"') => params.set(name, &serde_json::from_str::<String>(json).map_err(malformed)?)?,
+                Some(b'[' | b'{') => return Err(parse::invalid(name, json, "a single value")),
+                _ => params.set(name, json)?,
+            }
+        }
+        Ok(params)
+    }
+
+    /// Resolved parameters as a JSON object, their numbers with every digit.
+    pub fn to_json(&self) -> Result<Box<RawValue>> {
+        let members = DECLARATIONS.iter().filter_map(|Declaration { name, kind, .. }| {
+            let value = self.get(name)?;
+            Some(match kind {
+                ValueKind::Text | ValueKind::Keyword { .. } => {
+                    format!("\"{name}\":{}", serde_json::Value::from(value))
+                }
+                ValueKind::Boolean
+                | ValueKind::Fraction
+                | ValueKind::Number
+                | ValueKind::Count { .. }
+                | ValueKind::Instant
+                | ValueKind::Length => format!("\"{name}\":{value}"),
+            })
+        });
+        RawValue::from_string(format!("{{{}}}", members.collect::<Vec<_>>().join(",")))
+            .map_err(Error::internal)
+    }
+}

@@ -1,0 +1,107 @@
+//! Gives each parameter its value by its declaration: as given, or else its default.
+//!
+//! It records what is read. A given parameter that was never read would have had no effect, and is refused.
+
+use super::condition::Condition;
+use super::declaration::{Declaration, DefaultValue, Parameter};
+use super::job_params::JobParams;
+use super::table::DECLARATIONS;
+use super::types::ValueType;
+use crate::centrality::MeasureName;
+use crate::error::{Error, Result};
+use crate::graph::Summary;
+
+pub(super) struct ParamResolver<'a> {
+    given: &'a JobParams,
+    graph: &'a Summary,
+    /// What has been read, in canonical form, defaults included.
+    resolved: JobParams,
+}
+
+impl<'a> ParamResolver<'a> {
+    pub fn new(given: &'a JobParams, graph: &'a Summary) -> Self {
+        Self { given, graph, resolved: JobParams::default() }
+    }
+
+    /// `None` if the parameter does not apply, or is neither given nor has a default.
+    pub fn optional<T: ValueType>(
+        &mut self,
+        Parameter { name, .. }: Parameter<T>,
+    ) -> Result<Option<T::Value>> {
+        match self.default_in_use(name) {
+            Some(&DefaultValue::Inherited(other)) => return self.optional(Parameter::<T>::named(other)),
+            Some(&DefaultValue::Required(message)) => return Err(Error::invalid_parameter(name, message)),
+            _ => {}
+        }
+        let Some(text) = self.text(name) else { return Ok(None) };
+        let value = T::parse(name, &text, self.graph.clock())?;
+        self.resolved.insert(name, value.to_string());
+        Ok(Some(value))
+    }
+
+    /// For a parameter that applies here, and has a default or is required.
+    pub fn value<T: ValueType>(&mut self, parameter: Parameter<T>) -> Result<T::Value> {
+        let name = parameter.name;
+        self.optional(parameter)?.ok_or_else(|| {
+            Error::internal(format!("{name} is read where its declaration gives it no value."))
+        })
+    }
+
+    /// The parameters that were read. Fails if another one was given.
+    pub fn finish(self, measure: MeasureName) -> Result<JobParams> {
+        let is_unread = |name| self.given.get(name).is_some() && self.resolved.get(name).is_none();
+        let Some(Declaration { name, applies, .. }) = DECLARATIONS.iter().find(|each| is_unread(each.name))
+        else {
+            return Ok(self.resolved);
+        };
+        if self.holds(applies) {
+            return Err(Error::internal(format!(
+                "{name} is declared to apply to {measure}, which does not read it."
+            )));
+        }
+        let detail = format!(
+            "{name} has no effect on this {measure} job: it applies only if {applies}. Leave it out."
+        );
+        Err(Error::invalid_parameter(name, detail))
+    }
+
+    pub fn is_given(&self, name: &str) -> bool {
+        self.given.get(name).is_some() && self.applicable(name).is_some()
+    }
+
+    /// The text of a parameter's value, unchecked and without recording it.
+    pub fn text(&self, name: &str) -> Option<String> {
+        if self.is_given(name) {
+            return self.given.get(name).map(String::from);
+        }
+        match self.default_in_use(name)? {
+            DefaultValue::Value(text) => Some(text.clone()),
+            DefaultValue::Inherited(other) | DefaultValue::CopyOf(other) => self.text(other),
+            DefaultValue::OfGraph { value, .. } => value(self.graph),
+            DefaultValue::Unset { .. } | DefaultValue::Required(_) => None,
+        }
+    }
+
+    fn applicable(&self, name: &str) -> Option<&'static Declaration> {
+        DECLARATIONS.iter().find(|each| each.name == name).filter(|each| self.holds(&each.applies))
+    }
+
+    /// `None` if the parameter is given, does not apply, or has no default.
+    fn default_in_use(&self, name: &str) -> Option<&'static DefaultValue> {
+        let declaration = self.applicable(name).filter(|_| self.given.get(name).is_none())?;
+        declaration.defaults.iter().find(|(condition, _)| self.holds(condition)).map(|(_, default)| default)
+    }
+
+    fn holds(&self, condition: &Condition) -> bool {
+        match condition {
+            Condition::Is { parameters, values } => parameters
+                .iter()
+                .filter_map(|name| self.text(name))
+                .any(|text| values.contains(&text.as_str())),
+            Condition::Given(parameters) => parameters.iter().any(|name| self.is_given(name)),
+            Condition::LeftOut(parameters) => !parameters.iter().all(|name| self.is_given(name)),
+            Condition::All(parts) => parts.iter().all(|part| self.holds(part)),
+            Condition::Any(parts) => parts.iter().any(|part| self.holds(part)),
+        }
+    }
+}

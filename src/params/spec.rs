@@ -1,0 +1,175 @@
+//! From parameters and a graph's summary to the typed, checked description of a job.
+
+use super::declaration::Parameter;
+use super::job_params::JobParams;
+use super::resolver::ParamResolver;
+use super::table;
+use super::windows::Windows;
+use crate::centrality::{
+    Counting, Katz, Measure, MeasureName, Sampling, Step, Walk, Weighting, WeightingName,
+};
+use crate::error::{Error, Result};
+use crate::graph::{Delta, Scope, Summary, Time};
+
+/// What a job computes.
+#[derive(Clone, Debug)]
+pub(crate) struct JobSpec {
+    pub scope: Scope,
+    pub measure: Measure,
+    pub windows: Option<Windows>,
+    /// The parameters that apply, with their defaults. They resolve to this same job.
+    pub params: JobParams,
+}
+
+impl JobSpec {
+    pub fn resolve(given: &JobParams, graph: &Summary) -> Result<Self> {
+        let mut params = ParamResolver::new(given, graph);
+        params.optional(table::TAG)?;
+        let name = params.value(table::MEASURE)?;
+        let measure = measure(&mut params, name)?;
+        let scope = scope(&mut params, graph)?;
+        let windows = windows(&mut params)?;
+        let params = params.finish(name)?;
+        check_strictness(&measure, &scope, graph)?;
+        if let Some(windows) = &windows {
+            windows.count_in(&scope, graph)?;
+        }
+        Ok(Self { scope, measure, windows, params })
+    }
+
+    /// For a ranking that is not stored, and so has nowhere to put a timeline.
+    pub fn resolve_unstored(given: &JobParams, graph: &Summary) -> Result<Self> {
+        if given.get(table::WINDOW.name).is_some() {
+            let detail = "window needs a stored job, which has a timeline. For one window, use from and to.";
+            return Err(Error::invalid_parameter(table::WINDOW.name, detail));
+        }
+        Self::resolve(given, graph)
+    }
+}
+
+fn measure(params: &mut ParamResolver<'_>, name: MeasureName) -> Result<Measure> {
+    Ok(match name {
+        MeasureName::TemporalWalk => Measure::TemporalWalk(walk(params)?),
+        MeasureName::TemporalKatz => Measure::TemporalKatz(katz(params)?),
+        MeasureName::TemporalPagerank => Measure::TemporalPagerank {
+            damping: params.value(table::DAMPING)?,
+            beta: params.value(table::BETA)?,
+        },
+        MeasureName::TemporalCloseness => Measure::TemporalCloseness,
+        MeasureName::TemporalBetweenness => Measure::TemporalBetweenness(sampling(params)?),
+        MeasureName::InDegree => Measure::InDegree,
+        MeasureName::OutDegree => Measure::OutDegree,
+        MeasureName::StaticBetweenness => Measure::StaticBetweenness(sampling(params)?),
+        MeasureName::StaticCloseness => Measure::StaticCloseness,
+        MeasureName::RandomWalkBetweenness => Measure::RandomWalkBetweenness,
+    })
+}
+
+fn walk(params: &mut ParamResolver<'_>) -> Result<Walk> {
+    let incoming = weighting(params, table::WEIGHTING_IN)?;
+    let outgoing = weighting(params, table::WEIGHTING_OUT)?;
+    let middle = weighting(params, table::WEIGHTING_MIDDLE)?;
+    let [alpha_in, alpha_out] = alphas(params)?;
+    Ok(Walk {
+        incoming: Step { alpha: alpha_in, weighting: incoming },
+        outgoing: Step { alpha: alpha_out, weighting: outgoing },
+        middle,
+        counting: counting(params)?,
+    })
+}
+
+/// Where both sides take the same default, the resolved parameters show it as one `alpha`.
+fn alphas(params: &mut ParamResolver<'_>) -> Result<[f64; 2]> {
+    let [incoming, outgoing] = [table::ALPHA_IN.name, table::ALPHA_OUT.name];
+    if !params.is_given(incoming)
+        && !params.is_given(outgoing)
+        && params.text(incoming) == params.text(outgoing)
+    {
+        return Ok([params.value(table::ALPHA)?; 2]);
+    }
+    Ok([params.value(table::ALPHA_IN)?, params.value(table::ALPHA_OUT)?])
+}
+
+fn katz(params: &mut ParamResolver<'_>) -> Result<Katz> {
+    let weighting = weighting(params, table::WEIGHTING)?;
+    Ok(Katz {
+        step: Step { alpha: params.value(table::ALPHA)?, weighting },
+        direction: params.value(table::DIRECTION)?,
+        counting: counting(params)?,
+    })
+}
+
+fn weighting(params: &mut ParamResolver<'_>, parameter: Parameter<WeightingName>) -> Result<Weighting> {
+    Ok(match params.value(parameter)? {
+        WeightingName::Length => Weighting::Length,
+        WeightingName::WaitingTime => {
+            Weighting::WaitingTime { time_scale: params.value(table::TIME_SCALE)?.to_f64() }
+        }
+        WeightingName::Exponential => {
+            Weighting::Exponential { half_life: params.value(table::HALF_LIFE)?.to_f64() }
+        }
+    })
+}
+
+fn counting(params: &mut ParamResolver<'_>) -> Result<Counting> {
+    let algorithm = params.value(table::ALGORITHM)?;
+    let epsilon = if algorithm.is_iterative() { params.value(table::EPSILON)? } else { 0.0 };
+    Ok(Counting { algorithm, epsilon, max_length: params.optional(table::MAX_LENGTH)? })
+}
+
+fn sampling(params: &mut ParamResolver<'_>) -> Result<Option<Sampling>> {
+    let Some(samples) = params.optional(table::SAMPLES)? else { return Ok(None) };
+    Ok(Some(Sampling { samples, seed: params.value(table::SEED)? }))
+}
+
+fn scope(params: &mut ParamResolver<'_>, graph: &Summary) -> Result<Scope> {
+    let (from, to) = (params.optional(table::FROM)?, params.optional(table::TO)?);
+    if let (Some(from), Some(to)) = (from, to)
+        && to < from
+    {
+        let detail = format!("to ({to}) is before from ({from}). Swap them.");
+        return Err(Error::invalid_parameter(table::TO.name, detail));
+    }
+    let delta = params.optional(table::DELTA)?.or(graph.uniform_delta());
+    Ok(Scope {
+        from,
+        to,
+        delta: delta.map_or(Delta::Own, Delta::Uniform),
+        directed: params.value(table::DIRECTED)?,
+    })
+}
+
+fn windows(params: &mut ParamResolver<'_>) -> Result<Option<Windows>> {
+    let Some(window) = params.optional(table::WINDOW)? else { return Ok(None) };
+    Ok(Some(Windows { window, step: params.value(table::STEP)?, keep: params.value(table::KEEP)? }))
+}
+
+/// Refuses transition times of 0 where the measure or the algorithm cannot handle them.
+fn check_strictness(measure: &Measure, scope: &Scope, graph: &Summary) -> Result<()> {
+    let cause = match scope.delta {
+        Delta::Uniform(Time::ZERO) => "delta is 0",
+        Delta::Own if !graph.strict => "some edges of this graph take no time",
+        Delta::Uniform(_) | Delta::Own => return Ok(()),
+    };
+    let refuse = |parameter, subject: &str, advice| {
+        let detail = format!("{subject} needs every transition time above 0, but {cause}. {advice}");
+        Err(Error::invalid_parameter(parameter, detail))
+    };
+    match measure {
+        Measure::TemporalWalk(Walk { counting, .. }) | Measure::TemporalKatz(Katz { counting, .. }) => {
+            if counting.algorithm.allows_non_strict() {
+                return Ok(());
+            }
+            let subject = format!("algorithm {}", counting.algorithm);
+            refuse(table::ALGORITHM.name, &subject, "Use algorithm exact or approx, or a delta above 0.")
+        }
+        Measure::TemporalCloseness => refuse(table::DELTA.name, "temporal_closeness", "Use a delta above 0."),
+        Measure::TemporalPagerank { .. }
+        | Measure::TemporalBetweenness(_)
+        | Measure::InDegree
+        | Measure::OutDegree
+        | Measure::StaticBetweenness(_)
+        | Measure::StaticCloseness
+        | Measure::RandomWalkBetweenness => Ok(()),
+    }
+}

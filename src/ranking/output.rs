@@ -1,0 +1,112 @@
+//! A ranking as JSON or CSV, for HTTP and the command line.
+
+use serde::Serialize;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use super::RankingRow;
+use super::csv::write_csv;
+use super::selection::Selection;
+use crate::error::{Error, Result};
+use crate::ingest::{ReadAs, Warning};
+use crate::params::JobParams;
+
+/// Rows are written this many at a time, so that a whole ranking is never text at once.
+pub(crate) const ROWS_PER_CHUNK: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum OutputFormat {
+    Json,
+    Csv { escape: bool },
+}
+
+/// Nodes in order of score. Equal scores share a rank and are listed by label.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Ranking)]
+pub(crate) struct RankingOutput {
+    /// The job that made the ranking; null when nothing was stored.
+    #[schema(required)]
+    pub job: Option<String>,
+    /// The version of the graph that was ranked; null when nothing was stored.
+    #[schema(required)]
+    pub graph_version: Option<u64>,
+    #[schema(value_type = JobParams)]
+    pub params: Box<RawValue>,
+    /// The number of nodes in the graph.
+    pub total: u64,
+    /// Rows left out before these.
+    pub offset: u64,
+    /// With `node` or `search`: the number of nodes that match.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matches: Option<u64>,
+    /// With a file in the same call: how it was read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub read_as: Option<ReadAs>,
+    /// With a file in the same call: what its reader noticed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warnings: Option<Vec<Warning>>,
+    /// The rows.
+    // Stays empty, and last: `RankingOutput::write` puts the rows in its place.
+    pub ranking: Vec<RankingRow>,
+}
+
+impl RankingOutput {
+    /// A report of a ranking that no job holds.
+    pub fn new(params: Box<RawValue>, total: u64, selection: &Selection) -> Self {
+        Self {
+            job: None,
+            graph_version: None,
+            params,
+            total,
+            offset: selection.offset as u64,
+            matches: None,
+            read_as: None,
+            warnings: None,
+            ranking: Vec::new(),
+        }
+    }
+
+    /// The report's text, [`ROWS_PER_CHUNK`] rows a piece.
+    pub fn write(
+        self,
+        rows: impl Iterator<Item = RankingRow>,
+        format: OutputFormat,
+    ) -> impl Iterator<Item = Result<Vec<u8>>> {
+        let (mut rows, mut head) = (rows.peekable(), Some(self));
+        std::iter::from_fn(move || {
+            if head.is_none() && rows.peek().is_none() {
+                return None;
+            }
+            let chunk: Vec<RankingRow> = rows.by_ref().take(ROWS_PER_CHUNK).collect();
+            Some(piece(head.take(), chunk, rows.peek().is_none(), format).map_err(Error::internal))
+        })
+    }
+}
+
+fn piece(
+    head: Option<RankingOutput>,
+    rows: Vec<RankingRow>,
+    is_last: bool,
+    format: OutputFormat,
+) -> std::io::Result<Vec<u8>> {
+    const END: &[u8] = b"]}";
+    let mut text = Vec::new();
+    if let OutputFormat::Csv { escape } = format {
+        write_csv(&mut text, rows, head.is_some(), escape)?;
+        return Ok(text);
+    }
+    if let Some(head) = &head {
+        serde_json::to_writer(&mut text, head)?;
+        text.truncate(text.len() - END.len());
+    }
+    for (index, row) in rows.iter().enumerate() {
+        if index > 0 || head.is_none() {
+            text.push(b',');
+        }
+        serde_json::to_writer(&mut text, row)?;
+    }
+    if is_last {
+        text.extend(END);
+    }
+    Ok(text)
+}

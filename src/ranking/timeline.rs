@@ -1,0 +1,93 @@
+//! Rankings of rolling windows of time.
+//!
+//! Each window is computed afresh, as a job with its `from` and `to` would be, but among only the
+//! nodes of its own edges and the few that would fill the list up with scores of 0.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{NodeRanking, RankingRow};
+use crate::centrality::{self, Measure, Renumbering};
+use crate::error::Result;
+use crate::graph::arrays::bytes_of;
+use crate::graph::{Labels, NodeId, Scope, Scores, Summary, TemporalGraph, Time};
+use crate::params::Windows;
+use crate::progress::Progress;
+
+/// The ranking of one stretch of time.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Window {
+    pub from: Time,
+    pub to: Time,
+    /// The edges that leave and arrive within the window.
+    pub edges: u64,
+    /// Its first nodes, as a job with this `from` and `to` ranks them.
+    pub ranking: Vec<RankingRow>,
+}
+
+impl Window {
+    /// The bytes that windows take once they are parsed from `json_bytes` of JSON.
+    pub fn memory(json_bytes: u64) -> u64 {
+        /// A row with its label's allocation is at most this many times as large as its JSON.
+        const EXPANSION: u64 = 2;
+        EXPANSION * json_bytes
+    }
+}
+
+/// The bytes of a copy of one window's edges, and of the kept rows both as values and as JSON.
+pub(super) fn memory(windows: &Windows, scope: &Scope, graph: &Summary) -> Result<u64> {
+    /// A row as JSON, without its label.
+    const JSON_ROW_BYTES: u64 = 128;
+    let rows = windows.count_in(scope, graph)? as u64 * graph.nodes.min(windows.keep.into());
+    let labels = rows * graph.label_bytes.div_ceil(graph.nodes.max(1));
+    let (as_values, as_json) = (bytes_of::<RankingRow>(rows) + labels, rows * JSON_ROW_BYTES + labels);
+    Ok(graph.bytes() + as_values + as_json)
+}
+
+/// Ranks each window of `scope`, whose open ends are the graph's first departure and last arrival.
+pub(crate) fn rank_windows(
+    graph: &TemporalGraph,
+    scope: &Scope,
+    measure: &Measure,
+    windows: &Windows,
+    progress: &Progress,
+) -> Result<Vec<Window>> {
+    let whole = graph.view(&Scope { from: None, to: None, ..*scope });
+    let first = scope.from.or_else(|| whole.times.first().map(|&time| graph.clock.time(time)));
+    let (Some(first), Some(last)) = (first, scope.to.or_else(|| whole.last_arrival())) else {
+        return Ok(Vec::new());
+    };
+    let count = windows.count(first, last)?;
+    let keep = windows.keep as usize;
+    let padding = first_by_label(&graph.labels, keep);
+    let mut renumbering = Renumbering::new(graph.labels.len());
+
+    let rank_window = |index: usize| {
+        let progress = progress.part(index as f64 / count as f64, (index + 1) as f64 / count as f64);
+        let from = first + Time(windows.step.0 * index as i128);
+        let to = last.min(from + windows.window);
+        let edges = graph.view(&Scope { from: Some(from), to: Some(to), ..*scope });
+        let (edges, nodes) = renumbering.apply(&edges, &padding, &progress)?;
+        let scores = centrality::compute(&edges, measure, &progress)?.scores;
+        let mut labels = Labels::default();
+        for node in nodes {
+            labels.push(graph.labels.get(node));
+        }
+        let ranking = NodeRanking::new(Arc::new(labels), scores);
+        let ranking = ranking.top(keep).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect();
+        progress.report(1.0)?;
+        Ok(Window { from, to, edges: edges.len() as u64, ranking })
+    };
+    (0..count).map(rank_window).collect()
+}
+
+/// Whatever else scores above 0, the nodes that fill a list of `count` up are among these.
+fn first_by_label(labels: &Arc<Labels>, count: usize) -> Vec<NodeId> {
+    let all_tied = NodeRanking::new(Arc::clone(labels), Scores::Plain(vec![0.0; labels.len()]));
+    all_tied.top(count).into_iter().map(|(node, _)| node).collect()
+}

@@ -1,0 +1,58 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::centrality::tests::{every_measure, random_graph, whole};
+
+fn windows(window: i64, step: i64) -> Windows {
+    Windows { window: whole(window), step: whole(step), keep: 5 }
+}
+
+#[test]
+fn each_window_is_what_a_job_with_its_bounds_gives() {
+    let mut rng = Rng::with_seed(3);
+    let progress = Progress::default();
+    for _ in 0..25 {
+        let (graph, scope) = random_graph(&mut rng, 25, 60, 1);
+        let windows = Windows { keep: rng.u32(1..30), ..windows(rng.i64(1..8), rng.i64(1..5)) };
+        for measure in every_measure() {
+            let timeline = rank_windows(&graph, &scope, &measure, &windows, &progress).unwrap();
+            assert!(!timeline.is_empty());
+            for window in timeline {
+                let edges = graph.view(&Scope { from: Some(window.from), to: Some(window.to), ..scope });
+                let scores = centrality::compute(&edges, &measure, &progress).unwrap().scores;
+                let job = NodeRanking::new(Arc::clone(&graph.labels), scores);
+                let top = job.top(windows.keep as usize).into_iter().map(|(node, rank)| job.row(node, rank));
+                assert_eq!(window.ranking, top.collect::<Vec<_>>(), "{measure:?}");
+                assert_eq!(window.edges, edges.len() as u64);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_last_window_is_the_first_to_reach_the_end_and_is_cut_there() {
+    let graph = TemporalGraph::from_rows(2, &[(0, 1, 0), (1, 0, 9)], None);
+    let bounds = |windows: Windows| -> Vec<(f64, f64)> {
+        let timeline =
+            rank_windows(&graph, &graph.whole(), &Measure::InDegree, &windows, &Progress::default());
+        timeline.unwrap().iter().map(|window| (window.from.to_f64(), window.to.to_f64())).collect()
+    };
+    assert_eq!(bounds(windows(5, 5)), [(0.0, 5.0), (5.0, 10.0)]);
+    assert_eq!(bounds(windows(6, 3)), [(0.0, 6.0), (3.0, 9.0), (6.0, 10.0)]);
+    assert_eq!(bounds(windows(99, 1)), [(0.0, 10.0)]);
+    assert_eq!(bounds(windows(1, 4)), [(0.0, 1.0), (4.0, 5.0), (8.0, 9.0)]);
+}
+
+#[test]
+fn too_many_windows_are_refused_with_a_step_that_fits() {
+    assert_eq!(windows(1, 1).count(whole(0), whole(10_000)).unwrap(), 10_000);
+    assert!(windows(1, 1).count(whole(0), whole(10_001)).is_err());
+
+    let error = windows(1, 1).count(whole(0), whole(1_234_567)).unwrap_err();
+    assert_eq!(error.fault().param.as_deref(), Some("step"));
+    assert!(error.to_string().contains("a step of 130 or more"), "{error}");
+    assert!(windows(1, 130).count(whole(0), whole(1_234_567)).is_ok());
+
+    let finest = Windows { window: Time(1), step: Time(1), keep: 1 };
+    assert!(finest.count(Time::ZERO - Time::LIMIT, Time::LIMIT).is_err());
+}

@@ -1,0 +1,110 @@
+//! Storing, reading and deleting graphs.
+
+use axum::Json;
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
+use axum::http::header::{ETAG, LOCATION};
+use axum::response::{IntoResponse, Response};
+
+use super::App;
+use super::openapi::{GraphPath, IfMatch};
+use super::query::{Paging, Query};
+use super::upload::{UploadOptions, receive};
+use super::views::{GraphView, List};
+use crate::error::Result;
+use crate::service::ids::GraphId;
+use crate::service::store::{GraphRecord, Precondition};
+
+/// Store a graph under a generated id.
+///
+/// The file is read as it streams in. If a row is bad, nothing is stored.
+#[utoipa::path(post, path = "/v1/graphs", tag = "graphs", operation_id = "create_graph", params(UploadOptions),
+    responses((status = 201, description = "The graph.", body = GraphView,
+        headers(("Location" = String, description = "Its URL."), ("ETag" = String, description = "For `If-Match`.")))))]
+pub(super) async fn create(
+    state: State<App>,
+    options: Query<UploadOptions>,
+    request: Request,
+) -> Result<Response> {
+    put(state, GraphId::generate(), options, Precondition::default(), request).await
+}
+
+/// Store a graph under this id, or replace the one that is there.
+///
+/// Earlier jobs keep their rankings, and queued ones still rank the graph that they were queued on.
+#[utoipa::path(put, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "put_graph", params(GraphPath, UploadOptions, IfMatch),
+    responses((status = 201, description = "Created.", body = GraphView), (status = 200, description = "Replaced.", body = GraphView)))]
+pub(super) async fn put(
+    State(app): State<App>,
+    id: GraphId,
+    Query(options): Query<UploadOptions>,
+    condition: Precondition,
+    request: Request,
+) -> Result<Response> {
+    // Checked again at the commit; this spares the client an upload in vain.
+    condition.check(app.store.catalog.graph(&id).await?.as_ref())?;
+    let upload = receive(&app, request, options, None).await?;
+    let (graph, replaced) = app.store.clone().put_graph(id, upload, condition).await?;
+    let location = [(LOCATION, format!("/v1/graphs/{}", graph.id))];
+    Ok((if replaced { StatusCode::OK } else { StatusCode::CREATED }, location, tagged(graph)).into_response())
+}
+
+/// Add edges to a graph, in any time order and any format.
+///
+/// All are added or none. With `If-Match`, a retry cannot add them twice.
+#[utoipa::path(post, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "append_edges", params(GraphPath, UploadOptions, IfMatch),
+    responses((status = 200, description = "The graph, with its version raised.", body = GraphView)))]
+pub(super) async fn append(
+    State(app): State<App>,
+    id: GraphId,
+    Query(options): Query<UploadOptions>,
+    condition: Precondition,
+    request: Request,
+) -> Result<Response> {
+    let base = app.store.graph(&id).await?;
+    condition.check(Some(&base))?;
+    let upload = receive(&app, request, options, Some(base.clone())).await?;
+    Ok(tagged(app.store.clone().append(base, upload, condition).await?))
+}
+
+/// List graphs.
+///
+/// The most recently uploaded or replaced comes first.
+#[utoipa::path(get, path = "/v1/graphs", tag = "graphs", operation_id = "list_graphs", params(Paging),
+    responses((status = 200, description = "A page of graphs.", body = inline(List<GraphView>))))]
+pub(super) async fn list(
+    State(app): State<App>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<List<GraphView>>> {
+    let page = app.store.catalog.graphs(paging.after.as_deref(), paging.limit).await?;
+    Ok(Json(List { items: page.items.into_iter().map(GraphView::from).collect(), next: page.next }))
+}
+
+/// Describe a graph.
+///
+/// Its size, its times, and how its file was read.
+#[utoipa::path(get, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "get_graph", params(GraphPath),
+    responses((status = 200, description = "The graph.", body = GraphView,
+        headers(("ETag" = String, description = "Changes with every write, and is never used twice.")))))]
+pub(super) async fn get(State(app): State<App>, id: GraphId, _: Query<()>) -> Result<Response> {
+    Ok(tagged(app.store.graph(&id).await?))
+}
+
+/// Delete a graph.
+///
+/// Its jobs are canceled and removed.
+#[utoipa::path(delete, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "delete_graph", params(GraphPath, IfMatch),
+    responses((status = 204, description = "Deleted.")))]
+pub(super) async fn delete(
+    State(app): State<App>,
+    id: GraphId,
+    _: Query<()>,
+    condition: Precondition,
+) -> Result<StatusCode> {
+    app.store.clone().delete_graph(id, condition).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+fn tagged(graph: GraphRecord) -> Response {
+    ([(ETAG, format!("\"{}\"", graph.etag))], Json(GraphView::from(graph))).into_response()
+}

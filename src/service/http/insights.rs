@@ -1,0 +1,157 @@
+//! What lies behind a ranking: statistics, explanations, the network of top nodes, and timelines.
+
+use axum::Json;
+use axum::extract::State;
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use utoipa::{IntoParams, ToSchema};
+
+use super::App;
+use super::openapi::{GraphPath, JobPath, RowCount};
+use super::query::{FromQuery, Query, QueryPairs};
+use crate::error::{Error, Result};
+use crate::params::JobParams;
+use crate::ranking::{Window, parse_k};
+use crate::service::ids::{GraphId, JobId};
+use crate::service::insights::{Explanation, Network, Stats};
+use crate::service::threads::blocking;
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct StatsQuery {
+    /// The transition time of every edge. Default: the edges' own, else one tick.
+    #[param(value_type = Option<String>)]
+    delta: JobParams,
+    /// The most spans in `activity`.
+    #[param(required = false, minimum = 1, maximum = 10000, default = 100)]
+    buckets: u32,
+}
+
+impl FromQuery for StatsQuery {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        let mut delta = JobParams::default();
+        given.take("delta", |name, value| delta.set(name, value))?;
+        Ok(Self { delta, buckets: given.count("buckets", 1..=10_000)?.unwrap_or(100) })
+    }
+}
+
+/// Measure a graph.
+///
+/// The size of its line graph, counted without building it, and its activity over time.
+#[utoipa::path(get, path = "/v1/graphs/{id}/stats", tag = "graphs", operation_id = "get_stats", params(GraphPath, StatsQuery),
+    responses((status = 200, description = "The figures.", body = Stats)))]
+pub(super) async fn stats(
+    State(app): State<App>,
+    id: GraphId,
+    Query(query): Query<StatsQuery>,
+) -> Result<Json<Stats>> {
+    Ok(Json(app.stats(&id, &query.delta, query.buckets).await?))
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct TopQuery {
+    /// How many nodes, or `all`. Default: 10.
+    #[param(value_type = Option<RowCount>, inline)]
+    k: usize,
+}
+
+impl FromQuery for TopQuery {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        Ok(Self { k: given.take("k", parse_k)?.unwrap_or(10) })
+    }
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct ExplanationQuery {
+    /// The node's label.
+    node: String,
+    /// The job's stretch of time is cut into at most this many spans for `times`.
+    #[param(required = false, minimum = 1, maximum = 10000, default = 50)]
+    buckets: u32,
+}
+
+impl FromQuery for (ExplanationQuery, TopQuery) {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        let node = given
+            .text("node")?
+            .ok_or_else(|| Error::invalid_parameter("node", "Name the node to explain: ?node=LABEL."))?;
+        let buckets = given.count("buckets", 1..=10_000)?.unwrap_or(50);
+        Ok((ExplanationQuery { node, buckets }, TopQuery::from_query(given)?))
+    }
+}
+
+/// Explain a node's score.
+///
+/// For `temporal_walk` jobs: where its walks come from, where they go, and when.
+/// After the graph has been replaced this answers 409.
+#[utoipa::path(get, path = "/v1/jobs/{id}/explanation", tag = "insights", operation_id = "explain", params(JobPath, ExplanationQuery, TopQuery),
+    responses((status = 200, description = "The score, split three ways.", body = Explanation)))]
+pub(super) async fn explanation(
+    State(app): State<App>,
+    id: JobId,
+    Query((query, top)): Query<(ExplanationQuery, TopQuery)>,
+) -> Result<Response> {
+    large_json(app.explain(&id, query.node, top.k, query.buckets).await?).await
+}
+
+/// Read the network of the top nodes.
+///
+/// After the graph has been replaced this answers 409.
+#[utoipa::path(get, path = "/v1/jobs/{id}/network", tag = "insights", operation_id = "get_network", params(JobPath, TopQuery),
+    responses((status = 200, description = "The nodes and their links.", body = Network)))]
+pub(super) async fn network(
+    State(app): State<App>,
+    id: JobId,
+    Query(top): Query<TopQuery>,
+) -> Result<Response> {
+    large_json(app.network(&id, top.k).await?).await
+}
+
+/// The ranking of each rolling window.
+#[derive(Serialize, ToSchema)]
+struct Timeline {
+    windows: Vec<Window>,
+}
+
+impl FromQuery for (Vec<String>, TopQuery) {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        let nodes = given.all("node");
+        let k = given.take("k", parse_k)?.unwrap_or(nodes.len().max(10));
+        Ok((nodes, TopQuery { k }))
+    }
+}
+
+/// Read a job's rolling windows.
+///
+/// For jobs with `window`. Each window holds only its top `keep` nodes.
+#[utoipa::path(get, path = "/v1/jobs/{id}/timeline", tag = "insights", operation_id = "get_timeline",
+    params(JobPath, TopQuery, ("node" = Option<Vec<String>>, Query, description = "Only this node, where it is among those kept. It may be repeated.")),
+    responses((status = 200, description = "The windows, in order of time.", body = Timeline)))]
+pub(super) async fn timeline(
+    State(app): State<App>,
+    id: JobId,
+    Query((nodes, top)): Query<(Vec<String>, TopQuery)>,
+) -> Result<Response> {
+    let job = app.store.job(&id).await?;
+    let (windows, _reservation) = app.store.load_timeline(&job).await?.ok_or_else(|| {
+        Error::invalid_parameter(
+            "window",
+            "This job has no timeline. Queue one with window, such as {\"window\":\"1d\"}.",
+        )
+    })?;
+    blocking(move || {
+        let windows = windows.iter().map(|window| {
+            let rows = window.ranking.iter().filter(|row| nodes.is_empty() || nodes.contains(&row.node));
+            Window { ranking: rows.take(top.k).cloned().collect(), ..*window }
+        });
+        Ok(Json(Timeline { windows: windows.collect() }).into_response())
+    })
+    .await
+}
+
+/// With `k=all` there can be millions of items to write.
+async fn large_json(value: impl Serialize + Send + 'static) -> Result<Response> {
+    blocking(move || Ok(Json(value).into_response())).await
+}

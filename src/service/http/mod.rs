@@ -1,0 +1,82 @@
+//! The HTTP interface. Handlers translate between requests and the service, and do nothing more.
+
+mod access;
+mod correlations;
+mod drain;
+mod extract;
+mod graphs;
+mod insights;
+mod jobs;
+mod observe;
+mod openapi;
+mod pages;
+mod probes;
+mod problem;
+mod query;
+mod rankings;
+mod rows;
+mod upload;
+mod views;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::DefaultBodyLimit;
+use axum::middleware::from_fn_with_state;
+use axum::routing::get;
+use tower_http::catch_panic::CatchPanicLayer;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::Service;
+pub(crate) use access::check_address;
+pub(crate) use openapi::openapi_yaml;
+
+type App = Arc<Service>;
+
+/// Every route of the specification.
+fn api() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(rankings::rank))
+        .routes(routes!(graphs::create, graphs::list))
+        .routes(routes!(graphs::put, graphs::get, graphs::delete))
+        .routes(routes!(graphs::append))
+        .routes(routes!(insights::stats))
+        .routes(routes!(jobs::create))
+        .routes(routes!(rankings::of_graph))
+        .routes(routes!(jobs::list))
+        .routes(routes!(jobs::get, jobs::delete))
+        .routes(routes!(jobs::cancel))
+        .routes(routes!(jobs::events))
+        .routes(routes!(rankings::of_job))
+        .routes(routes!(insights::explanation))
+        .routes(routes!(insights::network))
+        .routes(routes!(insights::timeline))
+        .routes(routes!(correlations::get))
+        .routes(routes!(probes::health))
+        .routes(routes!(probes::ready))
+        .routes(routes!(probes::metrics))
+}
+
+/// A request passes the layers from the last to the first.
+pub(crate) fn router(app: App) -> Router {
+    Router::from(api())
+        .route("/", get(pages::dashboard))
+        .route("/assets/js/api/declarations.js", get(pages::declarations))
+        .route("/assets/{*file}", get(pages::asset))
+        .route("/docs", get(pages::docs))
+        .route("/docs/", get(pages::docs))
+        .route("/docs/{file}", get(pages::docs_asset))
+        .route("/openapi.yaml", get(pages::specification))
+        .fallback(problem::unknown_route)
+        .method_not_allowed_fallback(problem::unknown_method)
+        // Handlers bound their own bodies.
+        .layer(DefaultBodyLimit::disable())
+        .layer(CatchPanicLayer::custom(problem::panicked))
+        .layer(from_fn_with_state(app.clone(), access::require_key))
+        .layer(access::cors(app.clone()))
+        .layer(from_fn_with_state(app.clone(), access::refuse_foreign))
+        .layer(from_fn_with_state(app.clone(), drain::drain_unread_body))
+        .layer(from_fn_with_state(app.clone(), observe::observe))
+        .with_state(app)
+}

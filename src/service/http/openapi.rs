@@ -1,0 +1,182 @@
+//! The OpenAPI document: what the handlers declare, and what all of them have in common.
+
+use serde_json::json;
+use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn};
+use utoipa::openapi::request_body::{RequestBody, RequestBodyBuilder};
+use utoipa::openapi::schema::{AnyOfBuilder, KnownFormat, ObjectBuilder, SchemaFormat, Type};
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
+use utoipa::openapi::{Content, ContentBuilder, Ref, RefOr, Required, ResponseBuilder, Schema};
+use utoipa::{IntoParams, OpenApi, PartialSchema, ToSchema};
+
+use super::access::needs_key;
+use super::problem::{PROBLEM_JSON, Problem};
+use super::upload::UploadOptions;
+use crate::error::{Error, Result};
+use crate::params::{self, JobParams, Property};
+
+#[derive(OpenApi)]
+#[openapi(
+    info(description = "Finds who spreads things in a network of timestamped contacts or messages, by temporal walk \
+        centrality. Store a graph, queue a job and read its ranking, or do all three with `POST /v1/rank`."),
+    tags(
+        (name = "rankings", description = "Nodes in order of score."),
+        (name = "graphs", description = "Stored temporal graphs."),
+        (name = "jobs", description = "Computations on a stored graph."),
+        (name = "insights", description = "Why a node is on top, whether other measures agree, and how that changed."),
+        (name = "service", description = "Probes and metrics."),
+    ),
+    components(schemas(Problem, JobParams))
+)]
+struct ApiDocument;
+
+/// Status, the name of the shared response, and its description.
+const PROBLEMS: [(&str, &str, &str); 4] = [
+    ("401", "Unauthorized", "`unauthorized`: the service has a key, and it was not sent."),
+    ("404", "NotFound", "`not_found`: there is no such graph, job or node."),
+    ("422", "Invalid", "`invalid_parameter`, `invalid_graph`, `ambiguous_input` or `diverges`."),
+    (
+        "default",
+        "Error",
+        "400 `bad_request`; 403 `forbidden`; 409 `not_ready` or `conflict`; 412 `version_mismatch`; 413 `too_large`; \
+         429 `queue_full` and 503 `unavailable`, both with `Retry-After`; 500 `internal`; \
+         507 `insufficient_memory` or `storage_full`.",
+    ),
+];
+
+pub(crate) fn openapi_yaml() -> Result<String> {
+    let mut document = ApiDocument::openapi().merge_from(super::api().into_openapi());
+    let components = document.components.get_or_insert_default();
+    components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    for (_, name, description) in PROBLEMS {
+        let problem = Content::new(Some(Ref::from_schema_name(Problem::name())));
+        let response = ResponseBuilder::new().description(description).content(PROBLEM_JSON, problem);
+        components.responses.insert(name.into(), response.into());
+    }
+    for (path, item) in &mut document.paths.paths {
+        for operation in
+            [&mut item.get, &mut item.put, &mut item.post, &mut item.delete].into_iter().flatten()
+        {
+            complete(path, operation);
+        }
+    }
+    document.to_yaml().map_err(Error::internal)
+}
+
+fn complete(path: &str, operation: &mut Operation) {
+    let applies = [needs_key(path), path.contains("{id}"), path.starts_with("/v1"), true];
+    for ((status, name, _), _) in PROBLEMS.into_iter().zip(applies).filter(|&(_, applies)| applies) {
+        operation.responses.responses.insert(status.into(), Ref::from_response_name(name).into());
+    }
+    if needs_key(path) {
+        operation.security =
+            Some(vec![SecurityRequirement::new("key", [""; 0]), SecurityRequirement::default()]);
+    }
+    let mut parameters = operation.parameters.iter().flatten();
+    if parameters
+        .any(|parameter| matches!(parameter, RefOr::T(parameter) if parameter.name == "input_format"))
+    {
+        operation.request_body = Some(file_body().into());
+    }
+}
+
+/// The body of every route that takes upload options.
+fn file_body() -> RequestBody {
+    let of_type = |schema_type| ObjectBuilder::new().schema_type(schema_type);
+    let binary = || of_type(Type::String).format(Some(SchemaFormat::KnownFormat(KnownFormat::Binary)));
+    let example = |schema: ObjectBuilder, example| {
+        ContentBuilder::new().schema(Some(schema)).example(Some(example)).build()
+    };
+    let edges =
+        json!({"directed": false, "edges": [{"source": "a", "target": "b", "time": 1}, ["b", "c", 2]]});
+    RequestBodyBuilder::new()
+        .description(Some(
+            "The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, \
+             Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.",
+        ))
+        .required(Some(Required::True))
+        .content("text/plain", example(of_type(Type::String), json!("source,target,time\na,b,1\nb,c,2\nc,a,3\n")))
+        .content("application/json", example(of_type(Type::Object), edges))
+        .content("application/octet-stream", Content::new(Some(binary())))
+        .content("multipart/form-data", Content::new(Some(of_type(Type::Object).property("file", binary()).required("file"))))
+        .build()
+}
+
+fn query_parameters(properties: &[Property]) -> Vec<Parameter> {
+    properties.iter().map(|each| query_parameter(&each.name, &each.help, each.schema.clone())).collect()
+}
+
+fn query_parameter(name: &str, help: &str, schema: RefOr<Schema>) -> Parameter {
+    ParameterBuilder::new()
+        .name(name)
+        .parameter_in(ParameterIn::Query)
+        .description(Some(help))
+        .schema(Some(schema))
+        .build()
+}
+
+impl IntoParams for UploadOptions {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        [
+            vec![query_parameter("name", "A label for people.", String::schema())],
+            query_parameters(params::upload_options()),
+        ]
+        .concat()
+    }
+}
+
+/// The job parameters of a ranking that is not stored.
+pub(super) struct DirectRankingParams;
+
+impl IntoParams for DirectRankingParams {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        query_parameters(&params::unstored_parameters())
+    }
+}
+
+/// A number of rows, or `all`.
+pub(super) struct RowCount;
+
+impl PartialSchema for RowCount {
+    fn schema() -> RefOr<Schema> {
+        let number = ObjectBuilder::new().schema_type(Type::Integer).minimum(Some(1));
+        let all = ObjectBuilder::new().schema_type(Type::String).enum_values(Some(["all"]));
+        Schema::AnyOf(AnyOfBuilder::new().item(number).item(all).build()).into()
+    }
+}
+
+impl ToSchema for RowCount {}
+
+/// Declares a parameter that several routes take and that no struct of theirs holds.
+macro_rules! shared_parameter {
+    ($type:ident, $name:literal, $place:ident, $required:ident, $help:literal) => {
+        pub(super) struct $type;
+
+        impl IntoParams for $type {
+            fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+                let text = query_parameter($name, $help, String::schema());
+                vec![
+                    ParameterBuilder::from(text)
+                        .parameter_in(ParameterIn::$place)
+                        .required(Required::$required)
+                        .build(),
+                ]
+            }
+        }
+    };
+}
+
+shared_parameter!(
+    GraphPath,
+    "id",
+    Path,
+    True,
+    "The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit."
+);
+shared_parameter!(JobPath, "id", Path, True, "The job.");
+shared_parameter!(
+    IfMatch,
+    "If-Match",
+    Header,
+    False,
+    "Writes only if the graph still has this `ETag`, else answers 412."
+);

@@ -1,0 +1,126 @@
+//! Rankings: of a job, of a graph's newest job, or of a file in one call.
+
+use axum::extract::{Request, State};
+use axum::http::HeaderMap;
+use axum::response::Response;
+
+use super::App;
+use super::openapi::{DirectRankingParams, GraphPath, JobPath};
+use super::query::{FromQuery, Query, QueryPairs};
+use super::rows::{RowsQuery, respond};
+use super::upload::{UploadOptions, receive};
+use crate::error::{Code, Error, Result};
+use crate::params::JobParams;
+use crate::parse;
+use crate::ranking::RankingOutput;
+use crate::service::ids::{GraphId, JobId};
+use crate::service::jobs::DirectRanking;
+use crate::service::store::{JobFilter, JobRecord, JobResult};
+use crate::service::threads::blocking;
+
+/// Read a job's ranking.
+///
+/// A job that has not succeeded answers 409.
+#[utoipa::path(get, path = "/v1/jobs/{id}/ranking", tag = "rankings", operation_id = "get_job_ranking", params(JobPath, RowsQuery),
+    responses((status = 200, description = "The ranking.", content((RankingOutput = "application/json"), (String = "text/csv")))))]
+pub(super) async fn of_job(
+    State(app): State<App>,
+    id: JobId,
+    Query(rows): Query<RowsQuery>,
+    headers: HeaderMap,
+) -> Result<Response> {
+    let job = app.store.job(&id).await?;
+    ranking(&app, &job, rows, &headers).await
+}
+
+impl FromQuery for (JobFilter, RowsQuery) {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        let tag = given.take("tag", parse::label)?;
+        let measure =
+            given.one_of("measure", JobParams::measures())?.or(tag.is_none().then_some("temporal_walk"));
+        Ok((JobFilter { measure, tag, ..JobFilter::default() }, RowsQuery::from_query(given)?))
+    }
+}
+
+/// Read a graph's newest ranking.
+///
+/// That of its most recently queued job that has succeeded: a fixed URL for a dashboard.
+#[utoipa::path(get, path = "/v1/graphs/{id}/ranking", tag = "rankings", operation_id = "get_graph_ranking",
+    params(
+        GraphPath,
+        ("measure" = Option<String>, Query, description = "The job's measure. Default: `temporal_walk`, or any with `tag`."),
+        ("tag" = Option<String>, Query, description = "The job's tag."),
+        RowsQuery),
+    responses((status = 200, description = "The ranking.", content((RankingOutput = "application/json"), (String = "text/csv")))))]
+pub(super) async fn of_graph(
+    State(app): State<App>,
+    id: GraphId,
+    Query((filter, rows)): Query<(JobFilter, RowsQuery)>,
+    headers: HeaderMap,
+) -> Result<Response> {
+    let Some(job) =
+        app.store.catalog.newest_succeeded_job(JobFilter { graph: Some(id.clone()), ..filter }).await?
+    else {
+        app.store.graph(&id).await?;
+        let detail = format!(
+            "No job of this measure or tag has succeeded on {id}. Queue one: POST /v1/graphs/{id}/jobs."
+        );
+        return Err(Error::new(Code::NotFound, detail));
+    };
+    ranking(&app, &job, rows, &headers).await
+}
+
+async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMap) -> Result<Response> {
+    let ((selection, format), nodes) = (rows.into_parts(headers), job.version.summary.nodes);
+    let output = RankingOutput {
+        job: Some(job.id.to_string()),
+        graph_version: Some(job.version.number),
+        ..RankingOutput::new(job.params.clone(), nodes, &selection)
+    };
+    if !selection.is_filtered() && selection.offset.saturating_add(selection.k) <= JobResult::TOP {
+        return respond(
+            output,
+            job.succeeded()?.0.top.clone().into_iter().skip(selection.offset).take(selection.k),
+            format,
+        );
+    }
+    let (ranking, reservation) = app.store.load_ranking(job, selection.memory(nodes)).await?;
+    let ((places, matches), ranking) = blocking(move || Ok((selection.pick(&ranking)?, ranking))).await?;
+    let rows = places.into_iter().map(move |(node, rank)| {
+        let _reservation = &reservation;
+        ranking.row(node, rank)
+    });
+    respond(RankingOutput { matches, ..output }, rows, format)
+}
+
+impl FromQuery for (UploadOptions, JobParams, RowsQuery) {
+    /// `directed` is both an option and a parameter, and is taken as the option.
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        let (options, mut params) = (UploadOptions::from_query(given)?, JobParams::default());
+        for name in JobParams::names() {
+            given.take(name, |name, value| params.set(name, value))?;
+        }
+        Ok((options, params, RowsQuery::from_query(given)?))
+    }
+}
+
+/// Rank a file in one call.
+///
+/// Upload options and job parameters go in the query. Nothing is stored.
+#[utoipa::path(post, path = "/v1/rank", tag = "rankings", operation_id = "rank", params(RowsQuery, UploadOptions, DirectRankingParams),
+    responses((status = 200, description = "The ranking, with `read_as` and `warnings`.", content((RankingOutput = "application/json"), (String = "text/csv")))))]
+pub(super) async fn rank(
+    State(app): State<App>,
+    Query((options, params, rows)): Query<(UploadOptions, JobParams, RowsQuery)>,
+    request: Request,
+) -> Result<Response> {
+    let (selection, format) = rows.into_parts(request.headers());
+    app.check_queue().await?;
+    let upload = receive(&app, request, options, None).await?;
+    let DirectRanking { output, ranking, places, reservation } = app.rank(upload, params, selection).await?;
+    let rows = places.into_iter().map(move |(node, rank)| {
+        let _reservation = &reservation;
+        ranking.row(node, rank)
+    });
+    respond(output, rows, format)
+}

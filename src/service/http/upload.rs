@@ -1,0 +1,204 @@
+//! A request's body, streamed through the reader on a blocking thread.
+
+use std::io::{self, Read};
+use std::pin::pin;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use axum::body::Bytes;
+use axum::extract::{FromRequest, Multipart, Request};
+use axum::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use bytes::Buf;
+use bytesize::ByteSize;
+use futures_util::{Stream, StreamExt};
+use tokio::sync::{Semaphore, mpsc};
+
+use super::App;
+use super::query::{FromQuery, QueryPairs};
+use crate::error::{Code, Error, Result};
+use crate::graph::Summary;
+use crate::ingest::{AppendBase, Limits, ParsedFile, ReadOptions};
+use crate::params::JobParams;
+use crate::progress::Progress;
+use crate::service::budget::UploadReservation;
+use crate::service::store::{GraphRecord, Upload};
+use crate::service::threads::stoppable;
+use crate::{ingest, params, parse};
+
+/// Each upload has a thread, however slow it is, and jobs need threads too.
+static READERS: Semaphore = Semaphore::const_new(128);
+/// The longest silence once the service is stopping.
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(3);
+
+/// The upload options of a query.
+pub(super) struct UploadOptions {
+    name: Option<String>,
+    read: ReadOptions,
+}
+
+impl FromQuery for UploadOptions {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        let mut read = ReadOptions::default();
+        for name in params::upload_option_names() {
+            given.take(name, |name, value| read.set(name, value))?;
+        }
+        Ok(Self { name: given.take("name", parse::label)?, read })
+    }
+}
+
+/// Reads the body as a new graph, or as more edges for `base`.
+pub(super) async fn receive(
+    app: &App,
+    request: Request,
+    options: UploadOptions,
+    base: Option<GraphRecord>,
+) -> Result<Upload> {
+    let length =
+        request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
+    let max_bytes = app.config.max_upload;
+    if length.is_some_and(|length| length > max_bytes) {
+        let detail =
+            format!("The upload is larger than max_upload, which is {}. Raise it.", ByteSize(max_bytes));
+        return Err(Error::new(Code::TooLarge, detail));
+    }
+    let _reader = READERS
+        .try_acquire()
+        .map_err(|_| Error::new(Code::Unavailable, "Too many uploads are under way. Try again soon."))?;
+    let reservation = UploadReservation::for_upload(&app.store.budget, length.unwrap_or(0)).await?;
+
+    let (sender, receiver) = mpsc::channel(4);
+    let (body, spool_dir) =
+        (Chunks { receiver, current: Bytes::new(), has_ended: false }, app.store.spool_dir.clone());
+    let reading = stoppable(move |progress| {
+        let reservation = Mutex::new(reservation);
+        let reserve = |bytes| reservation.lock().map_err(Error::internal)?.grow_to(bytes, progress);
+        let limits = Limits { max_bytes, spool_dir: &spool_dir, progress, reserve: &reserve };
+        let reading = read(body, &options.read, base.as_ref(), &limits)?;
+        into_upload(reading, options.name, reservation.into_inner().map_err(Error::internal)?, progress)
+    });
+    // Both must succeed, and the first to fail has the cause.
+    let (file_name, upload) = tokio::try_join!(send(app, request, sender), reading)?;
+    Ok(Upload { name: upload.name.or(file_name), ..upload })
+}
+
+fn read(
+    body: Chunks,
+    options: &ReadOptions,
+    base: Option<&GraphRecord>,
+    limits: &Limits<'_>,
+) -> Result<ParsedFile> {
+    let Some(base) = base else { return ingest::read(body, options, limits) };
+    let (read_as, summary) = (&base.origin.read_as, &base.version.summary);
+    let first =
+        AppendBase { read_as, clock: summary.clock(), directed: summary.directed, columns: summary.columns };
+    ingest::read_more(body, options, &first, limits)
+}
+
+/// Keeps as much of the reservation as the finished graph takes.
+fn into_upload(
+    reading: ParsedFile,
+    name: Option<String>,
+    mut reservation: UploadReservation,
+    progress: &Progress,
+) -> Result<Upload> {
+    let summary = Summary::of(&reading.graph);
+    reservation.grow_to(summary.bytes(), progress)?;
+    reservation.shrink_to(summary.bytes());
+    Ok(Upload { reading, summary, reservation, name })
+}
+
+/// Passes the file on, whether it is the body or a part of a form, and returns its name in the form.
+async fn send(app: &App, request: Request, sender: mpsc::Sender<Option<Bytes>>) -> Result<Option<String>> {
+    let content_type = request.headers().get(CONTENT_TYPE).map(|value| value.as_bytes().to_ascii_lowercase());
+    let content_type = String::from_utf8(content_type.unwrap_or_default()).unwrap_or_default();
+    if !(content_type.starts_with("multipart/form-data") && content_type.contains("boundary=")) {
+        return forward(app, request.into_body().into_data_stream(), &sender).await.map(|()| None);
+    }
+    let mut form = Multipart::from_request(request, &()).await.map_err(broken)?;
+    let mut file_name = None;
+    while let Some(part) = unless_stalled(app, form.next_field()).await?.map_err(broken)? {
+        let name = part.name().unwrap_or_default();
+        if name == "file" || part.file_name().is_some() {
+            if file_name.is_some() {
+                return Err(Error::new(
+                    Code::BadRequest,
+                    "The form has more than one file. Send one, or an archive.",
+                ));
+            }
+            file_name = Some(part.file_name().and_then(|name| parse::label("name", name).ok()));
+            forward(app, part, &sender).await?;
+        } else if name == "name"
+            || params::upload_option_names().chain(JobParams::names()).any(|option| option == name)
+        {
+            return Err(Error::invalid_parameter(
+                name,
+                format!("{name} is a field of the form. Put it in the query: ?{name}=…"),
+            ));
+        }
+    }
+    file_name.ok_or_else(|| {
+        Error::new(Code::BadRequest, "The form has no part named file. With curl, use -F file=@PATH.")
+    })
+}
+
+/// `None` marks the end, so that a sender that is dropped is never taken for it.
+async fn forward<E: std::fmt::Display>(
+    app: &App,
+    chunks: impl Stream<Item = Result<Bytes, E>>,
+    sender: &mpsc::Sender<Option<Bytes>>,
+) -> Result<()> {
+    let mut chunks = pin!(chunks);
+    loop {
+        let chunk = unless_stalled(app, chunks.next()).await?.transpose().map_err(broken)?;
+        let is_end = chunk.is_none();
+        // A reader may be done before the end, as with the padding of an archive.
+        sender.send(chunk).await.ok();
+        if is_end {
+            return Ok(());
+        }
+    }
+}
+
+/// Waits for more of a body, for as long as a silence may last.
+pub(super) async fn unless_stalled<T>(app: &App, more: impl Future<Output = T>) -> Result<T> {
+    let timeout = app.config.upload_timeout;
+    let shutdown = async {
+        app.stopping.cancelled().await;
+        tokio::time::sleep(SHUTDOWN_TIMEOUT).await;
+    };
+    tokio::select! {
+        biased;
+        more = tokio::time::timeout(timeout, more) => more.map_err(|_| {
+            let detail = format!("The upload stalled: nothing came for {timeout:?} (upload_timeout). Nothing was stored. Send it again.");
+            Error::new(Code::BadRequest, detail)
+        }),
+        () = shutdown => Err(Error::new(Code::Unavailable, "The service is stopping. Nothing was stored. Send it again.")),
+    }
+}
+
+fn broken(why: impl std::fmt::Display) -> Error {
+    Error::new(
+        Code::BadRequest,
+        format!("The body is cut short or malformed ({why}). Nothing was stored. Send it again."),
+    )
+}
+
+/// The chunks of a file as a blocking reader.
+struct Chunks {
+    receiver: mpsc::Receiver<Option<Bytes>>,
+    current: Bytes,
+    has_ended: bool,
+}
+
+impl Read for Chunks {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.current.is_empty() && !self.has_ended {
+            match self.receiver.blocking_recv() {
+                Some(Some(chunk)) => self.current = chunk,
+                Some(None) => self.has_ended = true,
+                None => return Err(io::Error::other(broken("it ended early"))),
+            }
+        }
+        (&mut self.current).reader().read(buffer)
+    }
+}

@@ -1,0 +1,172 @@
+//! Graphs and jobs as they are served, which is not how they are stored.
+
+use jiff::Timestamp;
+use serde::Serialize;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use super::App;
+use super::problem::Problem;
+use crate::centrality::Algorithm;
+use crate::graph::{Time, TimeUnit};
+use crate::ingest::{ReadAs, Warning};
+use crate::params::JobParams;
+use crate::ranking::RankingRow;
+use crate::service::ids::{GraphId, JobId};
+use crate::service::store::{GraphRecord, JobRecord, Status};
+
+/// A stored temporal graph.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Graph)]
+pub(super) struct GraphView {
+    id: GraphId,
+    /// A label for people. By default the file's name in a form, else the id.
+    #[schema(example = "contacts.csv")]
+    name: String,
+    /// Rises with every append and replace.
+    #[schema(example = 1)]
+    version: u64,
+    /// Whether edges run one way.
+    directed: bool,
+    /// Distinct labels, those with only self-loops included.
+    #[schema(example = 1899)]
+    nodes: u64,
+    /// The rows kept: an undirected edge counts once.
+    #[schema(example = 59835)]
+    edges: u64,
+    /// Whether edges have their own transition times.
+    transitions: bool,
+    time: TimeView,
+    read_as: ReadAs,
+    /// What the reader noticed; after appends, the newest of each kind.
+    warnings: Vec<Warning>,
+    /// When it was uploaded or last replaced.
+    #[schema(format = DateTime)]
+    created_at: String,
+}
+
+/// A graph's times: its `first` and `last` departure, its last arrival (`end`), and their resolution (`tick`).
+#[derive(Serialize, ToSchema)]
+#[schema(as = GraphTime, examples(json!({
+    "first": 1082040961, "last": 1098777142, "end": 1098777143, "distinct": 58911, "unit": "s", "tick": 1
+})))]
+struct TimeView {
+    first: Time,
+    last: Time,
+    end: Time,
+    /// Distinct departure times.
+    distinct: u64,
+    #[schema(required)]
+    unit: Option<TimeUnit>,
+    tick: Time,
+}
+
+impl From<GraphRecord> for GraphView {
+    fn from(GraphRecord { id, version, origin, created_at, .. }: GraphRecord) -> Self {
+        let summary = version.summary;
+        Self {
+            id,
+            name: origin.name,
+            version: version.number,
+            directed: summary.directed,
+            nodes: summary.nodes,
+            edges: summary.edges,
+            transitions: summary.columns.transitions,
+            time: TimeView {
+                first: summary.first,
+                last: summary.last,
+                end: summary.end,
+                distinct: summary.times,
+                unit: summary.unit,
+                tick: summary.clock().tick(),
+            },
+            read_as: origin.read_as,
+            warnings: origin.warnings,
+            created_at: rfc_3339(created_at),
+        }
+    }
+}
+
+/// One computation on one version of a graph.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Job)]
+pub(super) struct JobView {
+    id: JobId,
+    graph: GraphId,
+    /// The version that the job was queued on.
+    #[schema(example = 1)]
+    graph_version: u64,
+    status: Status,
+    /// The part of the work that is done.
+    #[schema(minimum = 0, maximum = 1)]
+    progress: f64,
+    /// The parameters that apply, with their defaults: itself a valid request.
+    #[schema(value_type = JobParams)]
+    params: Box<RawValue>,
+    #[schema(format = DateTime)]
+    created_at: String,
+    #[schema(required, format = DateTime)]
+    started_at: Option<String>,
+    #[schema(required, format = DateTime)]
+    finished_at: Option<String>,
+    #[schema(required)]
+    error: Option<Problem>,
+    #[schema(required)]
+    result: Option<ResultView>,
+}
+
+/// What a succeeded job found.
+#[derive(Serialize, ToSchema)]
+#[schema(as = JobResult)]
+struct ResultView {
+    #[schema(required)]
+    algorithm: Option<Algorithm>,
+    /// Without queueing, loading and storing.
+    #[schema(example = 0.0011)]
+    compute_seconds: f64,
+    /// The rounds of `approx` or `max_length`.
+    #[schema(required)]
+    iterations: Option<u32>,
+    /// Whether the scores come from a sample of the source nodes.
+    estimate: bool,
+    /// The first ten rows of the ranking.
+    top: Vec<RankingRow>,
+}
+
+impl JobView {
+    pub fn of(app: &App, job: &JobRecord) -> Self {
+        Self {
+            id: job.id.clone(),
+            graph: job.graph.clone(),
+            graph_version: job.version.number,
+            status: job.status,
+            progress: app.progress(job),
+            params: job.params.clone(),
+            created_at: rfc_3339(job.created_at),
+            started_at: job.started_at.map(rfc_3339),
+            finished_at: job.finished_at.map(rfc_3339),
+            error: job.error.clone().map(Problem::from),
+            result: job.result.as_ref().map(|result| ResultView {
+                algorithm: result.algorithm,
+                compute_seconds: result.compute_seconds,
+                iterations: result.iterations,
+                estimate: result.estimate,
+                top: result.top.clone(),
+            }),
+        }
+    }
+}
+
+/// A page of a list, newest first.
+#[derive(Serialize, ToSchema)]
+pub(super) struct List<T> {
+    pub items: Vec<T>,
+    /// Pass it as `after` for the next page; null on the last.
+    #[schema(required)]
+    pub next: Option<String>,
+}
+
+/// Always with three decimals, so that the texts sort as the times do.
+fn rfc_3339(instant: Timestamp) -> String {
+    format!("{instant:.3}")
+}

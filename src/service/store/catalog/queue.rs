@@ -1,0 +1,168 @@
+//! The jobs table as a queue.
+//!
+//! A worker claims a row under a lease: a new id, and a time by the database's clock. Every later
+//! write of that worker names the lease, so one that has lost it changes nothing.
+
+use std::time::Duration;
+
+use jiff::Timestamp;
+use sqlx::{AssertSqlSafe, query};
+
+use super::database::SqlQuery;
+use super::graphs::select_graph;
+use super::rows::{RowExt, RowsExt, to_json};
+use super::{Catalog, rows};
+use crate::error::{Code, Error, Result};
+use crate::params::JobSpec;
+use crate::service::ids::{JobId, WriteId};
+use crate::service::store::records::{GraphRecord, JobRecord, JobResult, Status};
+
+/// How long after its worker's last sign of life a job is given to another.
+const LEASE: Duration = Duration::from_secs(15);
+/// A job that was running this many times when its process died is taken to be the cause.
+const MAX_ATTEMPTS: i64 = 3;
+
+fn count(status: Status) -> SqlQuery<'static> {
+    query("SELECT count(*) AS jobs FROM jobs WHERE status = $1").bind(status.name())
+}
+
+pub(crate) fn queue_full(limit: u64) -> Error {
+    Error::new(
+        Code::QueueFull,
+        format!("{limit} jobs are waiting, which is max_queued_jobs. Try again when some have run."),
+    )
+}
+
+impl Catalog {
+    /// Queues a job on this version of the graph. `None` if the graph has been replaced or deleted.
+    pub async fn enqueue(
+        &self,
+        graph: &GraphRecord,
+        spec: &JobSpec,
+        max_queued: u64,
+    ) -> Result<Option<JobRecord>> {
+        let (id, version) = (JobId::generate(), &graph.version);
+        let mut transaction = self.database.begin().await?;
+        let current = transaction.run(select_graph(&graph.id)).await?.first_as(rows::graph)?;
+        if current.is_none_or(|current| current.version.lineage != version.lineage) {
+            return Ok(None);
+        }
+        if transaction.run(count(Status::Queued)).await?.only()?.value::<i64>("jobs")? as u64 >= max_queued {
+            return Err(queue_full(max_queued));
+        }
+        let insert = query(
+            "INSERT INTO jobs (id, graph, lineage, version, summary, params, measure, tag, has_timeline, created_at,
+                               status, progress, attempts)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, 'queued', 0, 0) RETURNING *",
+        )
+        .bind(id.as_str())
+        .bind(graph.id.as_str())
+        .bind(version.lineage.as_str())
+        .bind(version.number as i64)
+        .bind(to_json(&version.summary)?)
+        .bind(to_json(&spec.params.to_json()?)?)
+        .bind(spec.params.get("measure"))
+        .bind(spec.params.get("tag"))
+        .bind(i64::from(spec.windows.is_some()))
+        .bind(Timestamp::now().as_microsecond());
+        let job = transaction.run(insert).await?.first_as(rows::job)?;
+        transaction.commit().await?;
+        self.notify(Some(&id)).await;
+        Ok(job)
+    }
+
+    pub async fn count_jobs(&self, status: Status) -> Result<u64> {
+        Ok(self.database.read(count(status)).await?.only()?.value::<i64>("jobs")? as u64)
+    }
+
+    /// Takes the oldest queued job under `lease`.
+    pub async fn claim(&self, lease: &WriteId) -> Result<Option<JobRecord>> {
+        let claim = query(AssertSqlSafe(format!(
+            "UPDATE jobs SET status = 'running', lease = $1, lease_until = {}, attempts = attempts + 1, started_at = $2
+             WHERE id = (SELECT id FROM jobs WHERE status = 'queued' ORDER BY id LIMIT 1 {}) RETURNING *",
+            self.lease_end(),
+            self.database.dialect.skip_locked,
+        )));
+        self.database
+            .write(claim.bind(lease.as_str()).bind(Timestamp::now().as_microsecond()))
+            .await?
+            .first_as(rows::job)
+    }
+
+    /// Says whether the lease still holds. Other replicas also need to see it renewed, and the progress.
+    pub async fn renew(&self, id: &JobId, lease: &WriteId, progress: f64) -> Result<bool> {
+        if !self.is_shared() {
+            return Ok(self.job(id).await?.is_some_and(|job| job.lease.as_ref() == Some(lease)));
+        }
+        let renew = while_leased(&format!("lease_until = {}, progress = $3", self.lease_end()), id, lease);
+        Ok(!self.database.write(renew.bind(progress)).await?.is_empty())
+    }
+
+    /// Ends a job, if the lease still holds, and says whether it did.
+    pub async fn finish(
+        &self,
+        id: &JobId,
+        lease: &WriteId,
+        outcome: Result<&JobResult, &Error>,
+    ) -> Result<bool> {
+        let (change, json) = match outcome {
+            Ok(result) => {
+                ("status = 'succeeded', progress = 1, result = $3, finished_at = $4", to_json(result)?)
+            }
+            Err(error) => ("status = 'failed', error = $3, finished_at = $4", to_json(error.fault())?),
+        };
+        let finish = while_leased(change, id, lease).bind(json).bind(Timestamp::now().as_microsecond());
+        let finished = self.database.write(finish).await?;
+        self.notify(Some(id)).await;
+        Ok(!finished.is_empty())
+    }
+
+    /// Puts a job back in the queue. The attempt does not count.
+    pub async fn release(&self, id: &JobId, lease: &WriteId) -> Result<()> {
+        self.database.write(while_leased(&format!("{REQUEUE}, attempts = attempts - 1"), id, lease)).await?;
+        self.notify(Some(id)).await;
+        Ok(())
+    }
+
+    /// Queues the jobs of dead workers again, or fails them. Where the catalog is not shared this
+    /// is for start-up, when every running job is one of those.
+    pub async fn recover_jobs(&self) -> Result<()> {
+        let mut abandoned = "status = 'running'".to_owned();
+        if self.is_shared() {
+            abandoned += &format!(" AND lease_until < {}", self.database.dialect.now);
+        }
+        let error = Error::internal(format!(
+            "The service went down {MAX_ATTEMPTS} times while this job was running, so it is not tried again. \
+             If the process ran out of memory, lower memory_limit; then queue the job again."
+        ));
+        let fail = query(AssertSqlSafe(format!(
+            "UPDATE jobs SET status = 'failed', lease = NULL, error = $1, finished_at = $2
+             WHERE {abandoned} AND attempts >= {MAX_ATTEMPTS} RETURNING id"
+        )));
+        let requeue =
+            format!("UPDATE jobs SET {REQUEUE} WHERE {abandoned} AND attempts < {MAX_ATTEMPTS} RETURNING id");
+        let failed = self
+            .database
+            .write(fail.bind(to_json(error.fault())?).bind(Timestamp::now().as_microsecond()))
+            .await?;
+        let requeued = self.database.write(query(AssertSqlSafe(requeue))).await?;
+        if failed.len() + requeued.len() > 0 {
+            tracing::warn!(requeued = requeued.len(), failed = failed.len(), "found interrupted jobs");
+            self.notify(None).await;
+        }
+        Ok(())
+    }
+
+    fn lease_end(&self) -> String {
+        format!("{} + {}", self.database.dialect.now, LEASE.as_micros())
+    }
+}
+
+const REQUEUE: &str = "status = 'queued', lease = NULL, progress = 0, started_at = NULL";
+
+/// An update that takes effect only while the lease holds. Its own values start at `$3`.
+fn while_leased<'a>(change: &str, id: &'a JobId, lease: &'a WriteId) -> SqlQuery<'a> {
+    let update =
+        format!("UPDATE jobs SET {change} WHERE id = $1 AND lease = $2 AND status = 'running' RETURNING id");
+    query(AssertSqlSafe(update)).bind(id.as_str()).bind(lease.as_str())
+}

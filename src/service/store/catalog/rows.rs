@@ -1,0 +1,117 @@
+//! From rows to records.
+
+use jiff::Timestamp;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sqlx::any::AnyRow;
+use sqlx::{Any, Decode, Row, Type};
+
+use crate::error::{Error, Result};
+use crate::graph::Summary;
+use crate::service::ids::{GraphId, JobId, WriteId};
+use crate::service::store::records::{GraphRecord, JobRecord, Status, UploadInfo, Version};
+
+/// The JSON of a graph's row.
+#[derive(Serialize, Deserialize)]
+struct Description {
+    summary: Summary,
+    origin: UploadInfo,
+}
+
+pub(super) fn describe(graph: &GraphRecord) -> Result<String> {
+    to_json(&Description { summary: graph.version.summary, origin: graph.origin.clone() })
+}
+
+pub(super) fn to_json(value: &impl Serialize) -> Result<String> {
+    serde_json::to_string(value).map_err(Error::internal)
+}
+
+pub(super) fn graph(row: &AnyRow) -> Result<GraphRecord> {
+    let Description { summary, origin } = from_json(&row.text("description")?)?;
+    Ok(GraphRecord {
+        id: GraphId(row.text("id")?),
+        version: version(row, summary)?,
+        etag: WriteId(row.text("etag")?),
+        created_at: timestamp(row.value("created_at")?)?,
+        origin,
+    })
+}
+
+pub(super) fn job(row: &AnyRow) -> Result<JobRecord> {
+    let status = row.text("status")?;
+    let instant = |column| row.value::<Option<i64>>(column)?.map(timestamp).transpose();
+    Ok(JobRecord {
+        id: JobId(row.text("id")?),
+        graph: GraphId(row.text("graph")?),
+        version: version(row, from_json(&row.text("summary")?)?)?,
+        params: from_json(&row.text("params")?)?,
+        status: Status::from_name(&status).ok_or_else(|| unreadable(format!("unknown status {status}")))?,
+        progress: row.value("progress")?,
+        lease: row.value::<Option<String>>("lease")?.map(WriteId),
+        created_at: timestamp(row.value("created_at")?)?,
+        started_at: instant("started_at")?,
+        finished_at: instant("finished_at")?,
+        result: row.value::<Option<String>>("result")?.as_deref().map(from_json).transpose()?,
+        error: row.value::<Option<String>>("error")?.as_deref().map(from_json).transpose()?,
+    })
+}
+
+/// The column `id` as the name of a write.
+pub(super) fn write_id(row: &AnyRow) -> Result<WriteId> {
+    row.text("id").map(WriteId)
+}
+
+fn version(row: &AnyRow, summary: Summary) -> Result<Version> {
+    Ok(Version {
+        lineage: WriteId(row.text("lineage")?),
+        number: row.value::<i64>("version")? as u64,
+        summary,
+    })
+}
+
+fn timestamp(microseconds: i64) -> Result<Timestamp> {
+    Timestamp::from_microsecond(microseconds).map_err(unreadable)
+}
+
+fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
+    serde_json::from_str(json).map_err(unreadable)
+}
+
+fn unreadable(why: impl std::fmt::Display) -> Error {
+    Error::internal(format!("A row of the catalog cannot be read: {why}. Restore the catalog from a backup."))
+}
+
+pub(super) trait RowExt {
+    fn value<T: for<'r> Decode<'r, Any> + Type<Any>>(&self, column: &str) -> Result<T>;
+
+    fn text(&self, column: &str) -> Result<String> {
+        self.value(column)
+    }
+}
+
+impl RowExt for AnyRow {
+    fn value<T: for<'r> Decode<'r, Any> + Type<Any>>(&self, column: &str) -> Result<T> {
+        self.try_get(column).map_err(unreadable)
+    }
+}
+
+pub(super) trait RowsExt {
+    /// The row of a query that always has one.
+    fn only(&self) -> Result<&AnyRow>;
+    fn first_as<T>(&self, decode: fn(&AnyRow) -> Result<T>) -> Result<Option<T>>;
+    fn all_as<T>(&self, decode: fn(&AnyRow) -> Result<T>) -> Result<Vec<T>>;
+}
+
+impl RowsExt for Vec<AnyRow> {
+    fn only(&self) -> Result<&AnyRow> {
+        self.first().ok_or_else(|| unreadable("it is missing"))
+    }
+
+    fn first_as<T>(&self, decode: fn(&AnyRow) -> Result<T>) -> Result<Option<T>> {
+        self.first().map(decode).transpose()
+    }
+
+    fn all_as<T>(&self, decode: fn(&AnyRow) -> Result<T>) -> Result<Vec<T>> {
+        self.iter().map(decode).collect()
+    }
+}

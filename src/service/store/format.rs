@@ -1,0 +1,100 @@
+//! The container of every stored file. All numbers are little-endian.
+//!
+//! ```text
+//! "WALKRANK"   u32 format version   u32 section count   a u64 length for each section
+//! the sections, end to end
+//! u32 CRC-32 of all that went before
+//! ```
+
+use std::io::{self, Read};
+
+use bytemuck::Pod;
+use bytes::Bytes;
+
+use crate::error::{Error, Result};
+use crate::graph::SectionReader;
+use crate::graph::arrays::bytes_of;
+
+const MAGIC: &[u8; 8] = b"WALKRANK";
+const VERSION: u32 = 1;
+
+const _: () = assert!(cfg!(target_endian = "little"), "sections are stored as they lie in memory");
+
+/// The pieces of a file that holds `sections`, which are not copied.
+pub(super) fn frame(sections: Vec<Bytes>) -> Vec<Bytes> {
+    let mut header = [&MAGIC[..], &VERSION.to_le_bytes(), &(sections.len() as u32).to_le_bytes()].concat();
+    header.extend(sections.iter().flat_map(|section| (section.len() as u64).to_le_bytes()));
+    let mut pieces = vec![Bytes::from(header)];
+    pieces.extend(sections);
+    let mut checksum = crc32fast::Hasher::new();
+    pieces.iter().for_each(|piece| checksum.update(piece));
+    pieces.push(Bytes::copy_from_slice(&checksum.finalize().to_le_bytes()));
+    pieces
+}
+
+/// Reads a file's sections in order. They can be trusted only after [`Sections::finish`].
+pub(super) struct Sections {
+    name: String,
+    file: Box<dyn Read + Send>,
+    /// Bytes not read yet, which bounds what a damaged length can make us allocate.
+    left: u64,
+    lengths: std::vec::IntoIter<u64>,
+    checksum: crc32fast::Hasher,
+}
+
+impl Sections {
+    pub fn open(name: String, file: Box<dyn Read + Send>, size: u64) -> Result<Self> {
+        let mut this =
+            Self { name, file, left: size, lengths: Default::default(), checksum: Default::default() };
+        if this.values::<u8>(8)? != MAGIC {
+            return Err(damaged(&this.name, "it is not a walkrank file"));
+        }
+        let header = this.values::<u32>(8)?;
+        if header[0] != VERSION {
+            let why =
+                format!("it has format version {}, and this release reads version {VERSION}", header[0]);
+            return Err(damaged(&this.name, &why));
+        }
+        this.lengths = this.values::<u64>(bytes_of::<u64>(header[1].into()))?.into_iter();
+        Ok(this)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        let computed = self.checksum.clone().finalize();
+        if self.values::<u32>(4)? != [computed] || self.left > 0 {
+            return Err(damaged(&self.name, "its checksum does not match"));
+        }
+        Ok(())
+    }
+
+    fn values<T: Pod>(&mut self, bytes: u64) -> Result<Vec<T>> {
+        if bytes > self.left || !bytes.is_multiple_of(size_of::<T>() as u64) {
+            return Err(damaged(&self.name, "it is cut short"));
+        }
+        let mut values = bytemuck::zeroed_vec(bytes as usize / size_of::<T>());
+        let buffer: &mut [u8] = bytemuck::cast_slice_mut(&mut values);
+        self.file.read_exact(buffer).map_err(|error: io::Error| {
+            error.downcast::<Error>().unwrap_or_else(|error| damaged(&self.name, &error.to_string()))
+        })?;
+        self.checksum.update(buffer);
+        self.left -= bytes;
+        Ok(values)
+    }
+}
+
+impl SectionReader for Sections {
+    fn has_next(&self) -> bool {
+        self.lengths.len() > 0
+    }
+
+    fn next<T: Pod>(&mut self) -> Result<Vec<T>> {
+        let length = self.lengths.next().ok_or_else(|| damaged(&self.name, "a section is missing"))?;
+        self.values(length)
+    }
+}
+
+pub(super) fn damaged(name: &str, why: &str) -> Error {
+    Error::internal(format!(
+        "The stored file {name} is damaged: {why}. Restore it from a backup, or upload the graph or run the job again."
+    ))
+}

@@ -1,0 +1,147 @@
+//! Writing graphs: upload, replace, append and delete.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::files::FileKind;
+use super::records::{GraphRecord, Precondition, UploadInfo, Version};
+use super::{Store, codec};
+use crate::error::{Code, Error, Result};
+use crate::graph::{Summary, TemporalGraph, join, join_memory};
+use crate::ingest::ParsedFile;
+use crate::service::budget::{CacheItem, UploadReservation, Waiter};
+use crate::service::ids::{GraphId, WriteId, not_found};
+use crate::service::threads::{blocking, detached};
+
+/// A file that has been read, with the memory that it holds.
+pub(crate) struct Upload {
+    pub reading: ParsedFile,
+    pub summary: Summary,
+    pub reservation: UploadReservation,
+    pub name: Option<String>,
+}
+
+impl Store {
+    pub async fn graph(&self, id: &GraphId) -> Result<GraphRecord> {
+        self.catalog.graph(id).await?.ok_or_else(|| not_found("graph", id.as_str()))
+    }
+
+    /// Stores a graph under `id`, and says whether it replaced another.
+    pub async fn put_graph(
+        self: Arc<Self>,
+        id: GraphId,
+        upload: Upload,
+        condition: Precondition,
+    ) -> Result<(GraphRecord, bool)> {
+        detached(async move {
+            let ParsedFile { graph, read_as, warnings } = upload.reading;
+            let (graph, segment, reservation) =
+                (Arc::new(graph), WriteId::generate(), upload.reservation.into_fixed());
+            let record = GraphRecord {
+                origin: UploadInfo { name: upload.name.unwrap_or_else(|| id.to_string()), read_as, warnings },
+                id,
+                version: Version { lineage: segment.clone(), number: 1, summary: upload.summary },
+                etag: segment.clone(),
+                created_at: Timestamp::now(),
+            };
+            let commit = async {
+                self.write_segment(&segment, &graph).await?;
+                self.catalog.put_graph(record, &condition).await
+            };
+            let (record, replaced) = self.or_discard(&segment, &segment, commit.await).await?;
+            self.budget.cache(record.version.key(), graph, reservation);
+            if let Some(old) = &replaced {
+                self.budget
+                    .evict(old, |item| matches!(item, CacheItem::Graph { .. } | CacheItem::Explainer(_)));
+                self.collect_garbage(old).await;
+            }
+            Ok((record, replaced.is_some()))
+        })
+        .await
+    }
+
+    /// Adds edges that were read for the graph `base`, which may have grown since.
+    pub async fn append(
+        self: Arc<Self>,
+        base: GraphRecord,
+        upload: Upload,
+        condition: Precondition,
+    ) -> Result<GraphRecord> {
+        detached(async move {
+            let ParsedFile { graph, warnings, .. } = upload.reading;
+            let (added, segment) = (Arc::new(graph), WriteId::generate());
+            let commit = async {
+                self.write_segment(&segment, &added).await?;
+                let _guard = self.appending.lock(&base.id).await;
+                // Only another replica can get in between, and then this starts over.
+                loop {
+                    let current = self.graph(&base.id).await?;
+                    condition.check(Some(&current))?;
+                    if current.version.lineage != base.version.lineage {
+                        let detail = "The graph was replaced while these edges were read. Send them again.";
+                        return Err(Error::new(Code::Conflict, detail));
+                    }
+                    let mut next = GraphRecord { etag: segment.clone(), ..current.clone() };
+                    next.origin.warnings.retain(|old| warnings.iter().all(|new| new.code != old.code));
+                    next.origin.warnings.extend(warnings.iter().cloned());
+                    next.origin.name = upload.name.clone().unwrap_or(next.origin.name);
+                    if let Some(next) = self.try_append(&current, next, &added, &upload.summary).await? {
+                        return Ok(next);
+                    }
+                }
+            };
+            let appended = self.or_discard(&base.version.lineage, &segment, commit.await).await;
+            drop(upload.reservation);
+            appended
+        })
+        .await
+    }
+
+    async fn try_append(
+        &self,
+        current: &GraphRecord,
+        mut next: GraphRecord,
+        added: &Arc<TemporalGraph>,
+        added_summary: &Summary,
+    ) -> Result<Option<GraphRecord>> {
+        let work = join_memory(&current.version.summary) + join_memory(added_summary);
+        // Unless the whole fits, it could be stored but never loaded again.
+        self.budget.check_fits(current.version.summary.bytes() + added_summary.bytes() + work)?;
+        let (old, mut reservation) = self.load_graph(&current.version, work, Waiter::Request).await?;
+        let added = Arc::clone(added);
+        let (joined, summary) = blocking(move || {
+            let joined = join(&[&old, &added])?;
+            let summary = Summary::of(&joined);
+            Ok((Arc::new(joined), summary))
+        })
+        .await?;
+        next.version = Version { number: current.version.number + 1, summary, ..next.version };
+        if !self.catalog.append_segment(&current.etag, &next).await? {
+            return Ok(None);
+        }
+        self.budget.evict(&next.version.lineage, |item| matches!(item, CacheItem::Graph { .. }));
+        self.budget.cache(next.version.key(), joined, reservation.split(summary.bytes()));
+        Ok(Some(next))
+    }
+
+    /// Deletes a graph with its jobs, which stop if they are running.
+    pub async fn delete_graph(self: Arc<Self>, id: GraphId, condition: Precondition) -> Result<()> {
+        detached(async move {
+            let (lineage, jobs) = self.catalog.delete_graph(&id, &condition).await?;
+            self.budget.evict(&lineage, |_| true);
+            self.collect_garbage(&lineage).await;
+            self.remove_results(&jobs).await;
+            Ok(())
+        })
+        .await
+    }
+
+    async fn write_segment(&self, segment: &WriteId, graph: &Arc<TemporalGraph>) -> Result<()> {
+        let (labels, edges) = tokio::join!(
+            self.files.write(FileKind::Labels, segment, codec::write_labels(&graph.labels)),
+            self.files.write(FileKind::Edges, segment, codec::write_edges(graph)),
+        );
+        labels.and(edges)
+    }
+}

@@ -1,0 +1,130 @@
+//! Bringing graphs back into memory, within the budget.
+
+use std::sync::Arc;
+
+use super::files::FileKind;
+use super::records::Version;
+use super::{Store, codec};
+use crate::error::{Code, Error, Result};
+use crate::graph::{Labels, TemporalGraph, join, join_as_read, join_labels, join_memory};
+use crate::service::budget::{CacheItem, CacheKey, Reservation, Reserved, Waiter};
+use crate::service::ids::WriteId;
+use crate::service::threads::blocking;
+
+pub(crate) type LoadedGraph = Arc<Reserved<Arc<TemporalGraph>>>;
+
+impl Version {
+    pub(super) fn key(&self) -> CacheKey {
+        self.key_of(CacheItem::Graph { version: self.number })
+    }
+
+    pub fn key_of(&self, item: CacheItem) -> CacheKey {
+        CacheKey { lineage: self.lineage.clone(), item }
+    }
+}
+
+/// The room that something takes once it is loaded, and while it is being loaded.
+#[derive(Clone, Copy)]
+pub(super) struct Footprint {
+    pub kept: u64,
+    pub loading: u64,
+}
+
+impl Store {
+    /// The graph, and `work` bytes of room beside it.
+    pub async fn load_graph(
+        &self,
+        version: &Version,
+        work: u64,
+        waiter: Waiter,
+    ) -> Result<(LoadedGraph, Reservation)> {
+        if let Some(found) = self.loaded(&version.key(), work) {
+            return Ok(found);
+        }
+        let segments = self.segments(version).await?;
+        let (files, summary) = (self.files.clone(), version.summary);
+        let joining = if segments.len() > 1 { join_memory(&summary) } else { 0 };
+        let footprint = Footprint { kept: summary.bytes(), loading: summary.bytes() + joining };
+        let read = move || {
+            let read = |segment: &WriteId| {
+                let labels = codec::read_labels(files.read(FileKind::Labels, segment)?)?;
+                codec::read_edges(files.read(FileKind::Edges, segment)?, labels, &summary)
+            };
+            join_as_read(segments.iter().map(read), summary.bytes(), TemporalGraph::bytes, join).map(Arc::new)
+        };
+        self.load(version.key(), footprint, work, waiter, read).await
+    }
+
+    /// A blocking read of a version's labels, which outlive its edges.
+    pub(super) async fn label_reader(
+        &self,
+        version: &Version,
+    ) -> Result<impl FnOnce() -> Result<Arc<Labels>> + use<>> {
+        let loaded =
+            self.budget.cached::<Arc<TemporalGraph>>(&version.key()).map(|graph| Arc::clone(&graph.labels));
+        let (files, segments, bytes) =
+            (self.files.clone(), self.segments(version).await?, version.summary.label_bytes);
+        Ok(move || {
+            loaded.map(Ok).unwrap_or_else(|| {
+                let parts =
+                    segments.iter().map(|segment| codec::read_labels(files.read(FileKind::Labels, segment)?));
+                join_as_read(parts, bytes, Labels::bytes, |parts| Ok(join_labels(parts))).map(Arc::new)
+            })
+        })
+    }
+
+    async fn segments(&self, version: &Version) -> Result<Vec<WriteId>> {
+        let segments = self.catalog.segments(version).await?;
+        if segments.is_empty() {
+            return Err(Error::new(
+                Code::Conflict,
+                "The graph has just been replaced or deleted. Read it again.",
+            ));
+        }
+        Ok(segments)
+    }
+
+    /// The usual case of [`Store::load`], which needs no query and no wait.
+    pub(super) fn loaded<T: Send + Sync + 'static>(
+        &self,
+        key: &CacheKey,
+        work: u64,
+    ) -> Option<(Arc<Reserved<T>>, Reservation)> {
+        Some((self.budget.cached(key)?, self.budget.take(work)?))
+    }
+
+    /// What `key` names, from memory or else through `read`, and `work` bytes of room beside it.
+    pub(super) async fn load<T: Send + Sync + 'static>(
+        &self,
+        key: CacheKey,
+        footprint: Footprint,
+        work: u64,
+        waiter: Waiter,
+        read: impl FnOnce() -> Result<T> + Send + 'static,
+    ) -> Result<(Arc<Reserved<T>>, Reservation)> {
+        let need = || {
+            self.budget.check_fits(footprint.kept.saturating_add(work))?;
+            Ok(match self.budget.cached::<T>(&key) {
+                Some(loaded) => (Some(loaded), work),
+                None => {
+                    self.budget.check_fits(footprint.loading)?;
+                    (None, footprint.loading.max(footprint.kept + work))
+                }
+            })
+        };
+        let (loaded, mut reservation) = self.budget.admit(waiter, need).await?;
+        if let Some(loaded) = loaded {
+            return Ok((loaded, reservation));
+        }
+        let _guard = self.loading.lock(&key).await;
+        if let Some(loaded) = self.budget.cached(&key) {
+            return Ok((loaded, reservation.split(work)));
+        }
+        let budget = Arc::clone(&self.budget);
+        blocking(move || {
+            let loaded = budget.cache(key, read()?, reservation.split(footprint.kept));
+            Ok((loaded, reservation.split(work)))
+        })
+        .await
+    }
+}

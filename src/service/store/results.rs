@@ -1,0 +1,108 @@
+//! Writing and reading what jobs produce.
+
+use std::sync::Arc;
+
+use super::files::FileKind;
+use super::loading::Footprint;
+use super::records::{JobRecord, JobResult};
+use super::{Store, codec};
+use crate::error::Result;
+use crate::graph::{Summary, parts_memory};
+use crate::ranking::{NodeRanking, Window};
+use crate::service::budget::{CacheItem, Reservation, Reserved, Waiter};
+use crate::service::ids::{JobId, WriteId, not_found};
+use crate::service::threads::{blocking, detached};
+
+pub(crate) type LoadedRanking = Arc<Reserved<Arc<NodeRanking>>>;
+
+/// What a computation leaves to be stored.
+pub(crate) struct JobOutput {
+    pub result: JobResult,
+    pub ranking: Arc<NodeRanking>,
+    /// The windows as JSON.
+    pub timeline: Option<bytes::Bytes>,
+}
+
+/// The labels count although the loaded graph shares them, because it may leave memory first.
+fn ranking_bytes(graph: &Summary, result: &JobResult) -> u64 {
+    graph.label_bytes + NodeRanking::memory(graph.nodes, result.wide)
+}
+
+impl Store {
+    pub async fn job(&self, id: &JobId) -> Result<Arc<JobRecord>> {
+        self.catalog.job(id).await?.ok_or_else(|| not_found("job", id.as_str()))
+    }
+
+    /// Writes the files of one attempt. They count once the catalog says that the attempt succeeded.
+    pub async fn write_result(&self, lease: &WriteId, output: &JobOutput) -> Result<()> {
+        self.files.write(FileKind::Scores, lease, codec::write_scores(&output.ranking)).await?;
+        if let Some(timeline) = &output.timeline {
+            self.files.write(FileKind::Timeline, lease, vec![timeline.clone()]).await?;
+        }
+        Ok(())
+    }
+
+    /// Keeps a fresh ranking loaded, if there is room. `work` is what its computation held.
+    pub async fn cache_ranking(
+        &self,
+        job: &JobRecord,
+        lease: &WriteId,
+        output: JobOutput,
+        work: Reservation,
+    ) -> Result<()> {
+        let (budget, key) = (Arc::clone(&self.budget), job.version.key_of(CacheItem::Ranking(lease.clone())));
+        let bytes = ranking_bytes(&job.version.summary, &output.result);
+        blocking(move || {
+            drop(work);
+            if let Some(reservation) = budget.try_reserve(bytes) {
+                budget.cache(key, output.ranking, reservation);
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    /// A succeeded job's ranking, and `work` bytes of room beside it.
+    pub async fn load_ranking(&self, job: &JobRecord, work: u64) -> Result<(LoadedRanking, Reservation)> {
+        let ((result, lease), summary) = (job.succeeded()?, &job.version.summary);
+        let key = job.version.key_of(CacheItem::Ranking(lease.clone()));
+        if let Some(found) = self.loaded(&key, work) {
+            return Ok(found);
+        }
+        let kept = ranking_bytes(summary, result);
+        let footprint = Footprint { kept, loading: kept + parts_memory(summary.label_bytes) };
+        let (files, lease, labels) =
+            (self.files.clone(), lease.clone(), self.label_reader(&job.version).await?);
+        let read = move || {
+            Ok(Arc::new(NodeRanking::new(
+                labels()?,
+                codec::read_scores(files.read(FileKind::Scores, &lease)?)?,
+            )))
+        };
+        self.load(key, footprint, work, Waiter::Request, read).await
+    }
+
+    /// A succeeded job's windows, if it has any, and room to write them out.
+    pub async fn load_timeline(
+        &self,
+        job: &JobRecord,
+    ) -> Result<Option<(Arc<Reserved<Vec<Window>>>, Reservation)>> {
+        let (result, lease) = job.succeeded()?;
+        let Some(bytes) = result.timeline_bytes else { return Ok(None) };
+        let key = job.version.key_of(CacheItem::Timeline(lease.clone()));
+        let (files, lease) = (self.files.clone(), lease.clone());
+        let read = move || codec::read_timeline(files.read(FileKind::Timeline, &lease)?);
+        let footprint = Footprint { kept: Window::memory(bytes), loading: bytes + Window::memory(bytes) };
+        self.load(key, footprint, bytes, Waiter::Request, read).await.map(Some)
+    }
+
+    /// Deletes a job with its result. It stops if it is running.
+    pub async fn delete_job(self: Arc<Self>, id: JobId) -> Result<()> {
+        detached(async move {
+            let job = self.catalog.delete_job(&id).await?.ok_or_else(|| not_found("job", id.as_str()))?;
+            self.remove_results(&[job]).await;
+            Ok(())
+        })
+        .await
+    }
+}
