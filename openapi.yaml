@@ -196,7 +196,7 @@ paths:
           - random_walk_betweenness
       - name: algorithm
         in: query
-        description: 'How walks are counted. stream needs every transition time above 0; auto is stream where that holds, and exact elsewhere. Default: auto. Only if measure is temporal_walk or temporal_katz.'
+        description: 'How walks are counted. stream needs every transition time above 0; auto is stream where that holds, and exact elsewhere. Default: auto. Applies only if measure is temporal_walk or temporal_katz.'
         required: false
         schema:
           type: string
@@ -207,7 +207,7 @@ paths:
           - exact
       - name: weighting
         in: query
-        description: 'The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length. Only if measure is temporal_walk or temporal_katz, and weighting_in, weighting_out or weighting_middle is left out.'
+        description: 'The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length. Applies only if measure is temporal_walk or temporal_katz, and weighting_in, weighting_out or weighting_middle is left out.'
         required: false
         schema:
           type: string
@@ -217,7 +217,7 @@ paths:
           - exponential
       - name: weighting_in
         in: query
-        description: 'The weighting of incoming walks. Default: weighting. Only if measure is temporal_walk.'
+        description: 'The weighting of incoming walks. Default: weighting. Applies only if measure is temporal_walk.'
         required: false
         schema:
           type: string
@@ -227,7 +227,7 @@ paths:
           - exponential
       - name: weighting_out
         in: query
-        description: 'The weighting of outgoing walks. Default: weighting. Only if measure is temporal_walk.'
+        description: 'The weighting of outgoing walks. Default: weighting. Applies only if measure is temporal_walk.'
         required: false
         schema:
           type: string
@@ -237,7 +237,7 @@ paths:
           - exponential
       - name: weighting_middle
         in: query
-        description: 'The weighting of the wait at the node itself. Default: weighting. Only if measure is temporal_walk.'
+        description: 'The weighting of the wait at the node itself. Default: weighting. Applies only if measure is temporal_walk.'
         required: false
         schema:
           type: string
@@ -247,7 +247,7 @@ paths:
           - exponential
       - name: alpha
         in: query
-        description: 'Each step of a walk weighs alpha * k(wait). Default: 0.01 if measure is temporal_katz; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Only if measure is temporal_walk or temporal_katz, and alpha_in or alpha_out is left out.'
+        description: 'Each step of a walk weighs alpha * k(wait). Default: 0.01 if measure is temporal_katz; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Applies only if measure is temporal_walk or temporal_katz, and alpha_in or alpha_out is left out.'
         required: false
         schema:
           type: number
@@ -255,7 +255,7 @@ paths:
           minimum: 0
       - name: alpha_in
         in: query
-        description: 'The alpha of incoming walks. Default: alpha if alpha is given; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Only if measure is temporal_walk.'
+        description: 'The alpha of incoming walks. Default: alpha if alpha is given; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Applies only if measure is temporal_walk.'
         required: false
         schema:
           type: number
@@ -263,7 +263,7 @@ paths:
           minimum: 0
       - name: alpha_out
         in: query
-        description: 'The alpha of outgoing walks. Default: alpha if alpha is given; else 0.001 if weighting_out is length or exponential; else 1 if weighting_out is waiting_time. Only if measure is temporal_walk.'
+        description: 'The alpha of outgoing walks. Default: alpha if alpha is given; else 0.001 if weighting_out is length or exponential; else 1 if weighting_out is waiting_time. Applies only if measure is temporal_walk.'
         required: false
         schema:
           type: number
@@ -271,7 +271,7 @@ paths:
           minimum: 0
       - name: time_scale
         in: query
-        description: 'The wait that halves a step under waiting_time, as 600 or "10m". Default: 1. Only if weighting, weighting_in, weighting_out or weighting_middle is waiting_time.'
+        description: 'The wait that halves a step under waiting_time, as 600 or "10m". Default: 1. Applies only if weighting, weighting_in, weighting_out or weighting_middle is waiting_time.'
         required: false
         schema:
           type:
@@ -279,7 +279,7 @@ paths:
           - string
       - name: half_life
         in: query
-        description: 'The wait that halves a step under exponential, as 3600 or "1h". Default: none, it is required. Only if weighting, weighting_in, weighting_out or weighting_middle is exponential.'
+        description: 'The wait that halves a step under exponential, as 3600 or "1h". Default: none, it is required. Applies only if weighting, weighting_in, weighting_out or weighting_middle is exponential.'
         required: false
         schema:
           type:
@@ -287,7 +287,7 @@ paths:
           - string
       - name: delta
         in: query
-        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to or window is given.'
+        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to or window is given.'
         required: false
         schema:
           type:
@@ -295,13 +295,13 @@ paths:
           - string
       - name: epsilon
         in: query
-        description: 'The tolerance of approx. Default: 0.001. Only if algorithm is approx.'
+        description: 'The tolerance of approx. Default: 0.001. Applies only if algorithm is approx.'
         required: false
         schema:
           type: number
       - name: max_length
         in: query
-        description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit. Only if measure is temporal_walk or temporal_katz.'
+        description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit. Applies only if measure is temporal_walk or temporal_katz.'
         required: false
         schema:
           type: integer
@@ -324,7 +324,7 @@ paths:
           - string
       - name: direction
         in: query
-        description: 'Katz counts the walks that end (in) or start (out) at a node. Default: in. Only if measure is temporal_katz.'
+        description: 'Katz counts the walks that end (in) or start (out) at a node. Default: in. Applies only if measure is temporal_katz.'
         required: false
         schema:
           type: string
@@ -333,7 +333,7 @@ paths:
           - out
       - name: damping
         in: query
-        description: 'PageRank''s chance that a walk goes on, below 1. Default: 0.85. Only if measure is temporal_pagerank.'
+        description: 'PageRank''s chance that a walk goes on, below 1. Default: 0.85. Applies only if measure is temporal_pagerank.'
         required: false
         schema:
           type: number
@@ -341,7 +341,7 @@ paths:
           minimum: 0
       - name: beta
         in: query
-        description: 'PageRank''s share of a node''s walks that let an edge pass and wait on. Default: 0.5. Only if measure is temporal_pagerank.'
+        description: 'PageRank''s share of a node''s walks that let an edge pass and wait on. Default: 0.5. Applies only if measure is temporal_pagerank.'
         required: false
         schema:
           type: number
@@ -349,14 +349,14 @@ paths:
           minimum: 0
       - name: samples
         in: query
-        description: 'Estimates betweenness from this many source nodes. Default: all. Only if measure is temporal_betweenness or static_betweenness.'
+        description: 'Estimates betweenness from this many source nodes. Default: all. Applies only if measure is temporal_betweenness or static_betweenness.'
         required: false
         schema:
           type: integer
           minimum: 1
       - name: seed
         in: query
-        description: 'Picks the sample. Default: 0. Only if samples is given.'
+        description: 'Picks the sample. Default: 0. Applies only if samples is given.'
         required: false
         schema:
           type: integer
@@ -2013,7 +2013,7 @@ components:
           description: What the file says when it is read this way.
     Code:
       type: string
-      description: The kind of a failure, for programs to branch on. It displays as the API's `code`.
+      description: The kind of a failure, for programs to branch on. As text it is in snake case.
       enum:
       - bad_request
       - unauthorized
@@ -2385,7 +2385,7 @@ components:
           type:
           - string
           - 'null'
-          description: 'How walks are counted. stream needs every transition time above 0; auto is stream where that holds, and exact elsewhere. Default: auto. Only if measure is temporal_walk or temporal_katz.'
+          description: 'How walks are counted. stream needs every transition time above 0; auto is stream where that holds, and exact elsewhere. Default: auto. Applies only if measure is temporal_walk or temporal_katz.'
           enum:
           - auto
           - stream
@@ -2396,7 +2396,7 @@ components:
           type:
           - string
           - 'null'
-          description: 'The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length. Only if measure is temporal_walk or temporal_katz, and weighting_in, weighting_out or weighting_middle is left out.'
+          description: 'The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length. Applies only if measure is temporal_walk or temporal_katz, and weighting_in, weighting_out or weighting_middle is left out.'
           enum:
           - length
           - waiting_time
@@ -2406,7 +2406,7 @@ components:
           type:
           - string
           - 'null'
-          description: 'The weighting of incoming walks. Default: weighting. Only if measure is temporal_walk.'
+          description: 'The weighting of incoming walks. Default: weighting. Applies only if measure is temporal_walk.'
           enum:
           - length
           - waiting_time
@@ -2416,7 +2416,7 @@ components:
           type:
           - string
           - 'null'
-          description: 'The weighting of outgoing walks. Default: weighting. Only if measure is temporal_walk.'
+          description: 'The weighting of outgoing walks. Default: weighting. Applies only if measure is temporal_walk.'
           enum:
           - length
           - waiting_time
@@ -2426,7 +2426,7 @@ components:
           type:
           - string
           - 'null'
-          description: 'The weighting of the wait at the node itself. Default: weighting. Only if measure is temporal_walk.'
+          description: 'The weighting of the wait at the node itself. Default: weighting. Applies only if measure is temporal_walk.'
           enum:
           - length
           - waiting_time
@@ -2436,21 +2436,21 @@ components:
           type:
           - number
           - 'null'
-          description: 'Each step of a walk weighs alpha * k(wait). Default: 0.01 if measure is temporal_katz; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Only if measure is temporal_walk or temporal_katz, and alpha_in or alpha_out is left out.'
+          description: 'Each step of a walk weighs alpha * k(wait). Default: 0.01 if measure is temporal_katz; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Applies only if measure is temporal_walk or temporal_katz, and alpha_in or alpha_out is left out.'
           maximum: 1
           minimum: 0
         alpha_in:
           type:
           - number
           - 'null'
-          description: 'The alpha of incoming walks. Default: alpha if alpha is given; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Only if measure is temporal_walk.'
+          description: 'The alpha of incoming walks. Default: alpha if alpha is given; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Applies only if measure is temporal_walk.'
           maximum: 1
           minimum: 0
         alpha_out:
           type:
           - number
           - 'null'
-          description: 'The alpha of outgoing walks. Default: alpha if alpha is given; else 0.001 if weighting_out is length or exponential; else 1 if weighting_out is waiting_time. Only if measure is temporal_walk.'
+          description: 'The alpha of outgoing walks. Default: alpha if alpha is given; else 0.001 if weighting_out is length or exponential; else 1 if weighting_out is waiting_time. Applies only if measure is temporal_walk.'
           maximum: 1
           minimum: 0
         time_scale:
@@ -2458,29 +2458,29 @@ components:
           - number
           - string
           - 'null'
-          description: 'The wait that halves a step under waiting_time, as 600 or "10m". Default: 1. Only if weighting, weighting_in, weighting_out or weighting_middle is waiting_time.'
+          description: 'The wait that halves a step under waiting_time, as 600 or "10m". Default: 1. Applies only if weighting, weighting_in, weighting_out or weighting_middle is waiting_time.'
         half_life:
           type:
           - number
           - string
           - 'null'
-          description: 'The wait that halves a step under exponential, as 3600 or "1h". Default: none, it is required. Only if weighting, weighting_in, weighting_out or weighting_middle is exponential.'
+          description: 'The wait that halves a step under exponential, as 3600 or "1h". Default: none, it is required. Applies only if weighting, weighting_in, weighting_out or weighting_middle is exponential.'
         delta:
           type:
           - number
           - string
           - 'null'
-          description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to or window is given.'
+          description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to or window is given.'
         epsilon:
           type:
           - number
           - 'null'
-          description: 'The tolerance of approx. Default: 0.001. Only if algorithm is approx.'
+          description: 'The tolerance of approx. Default: 0.001. Applies only if algorithm is approx.'
         max_length:
           type:
           - integer
           - 'null'
-          description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit. Only if measure is temporal_walk or temporal_katz.'
+          description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit. Applies only if measure is temporal_walk or temporal_katz.'
           minimum: 1
         from:
           type:
@@ -2510,18 +2510,18 @@ components:
           - number
           - string
           - 'null'
-          description: 'From the start of one window to the next. Default: window. Only if window is given.'
+          description: 'From the start of one window to the next. Default: window. Applies only if window is given.'
         keep:
           type:
           - integer
           - 'null'
-          description: 'Top nodes kept for each window. Default: 100. Only if window is given.'
+          description: 'Top nodes kept for each window. Default: 100. Applies only if window is given.'
           minimum: 1
         direction:
           type:
           - string
           - 'null'
-          description: 'Katz counts the walks that end (in) or start (out) at a node. Default: in. Only if measure is temporal_katz.'
+          description: 'Katz counts the walks that end (in) or start (out) at a node. Default: in. Applies only if measure is temporal_katz.'
           enum:
           - in
           - out
@@ -2530,27 +2530,27 @@ components:
           type:
           - number
           - 'null'
-          description: 'PageRank''s chance that a walk goes on, below 1. Default: 0.85. Only if measure is temporal_pagerank.'
+          description: 'PageRank''s chance that a walk goes on, below 1. Default: 0.85. Applies only if measure is temporal_pagerank.'
           maximum: 1
           minimum: 0
         beta:
           type:
           - number
           - 'null'
-          description: 'PageRank''s share of a node''s walks that let an edge pass and wait on. Default: 0.5. Only if measure is temporal_pagerank.'
+          description: 'PageRank''s share of a node''s walks that let an edge pass and wait on. Default: 0.5. Applies only if measure is temporal_pagerank.'
           maximum: 1
           minimum: 0
         samples:
           type:
           - integer
           - 'null'
-          description: 'Estimates betweenness from this many source nodes. Default: all. Only if measure is temporal_betweenness or static_betweenness.'
+          description: 'Estimates betweenness from this many source nodes. Default: all. Applies only if measure is temporal_betweenness or static_betweenness.'
           minimum: 1
         seed:
           type:
           - integer
           - 'null'
-          description: 'Picks the sample. Default: 0. Only if samples is given.'
+          description: 'Picks the sample. Default: 0. Applies only if samples is given.'
           minimum: 0
       examples:
       - alpha: 0.1
@@ -2580,7 +2580,7 @@ components:
           - integer
           - 'null'
           format: int32
-          description: The rounds of `approx` or `max_length`.
+          description: The iterations of `approx` or `max_length`.
           minimum: 0
         estimate:
           type: boolean
@@ -2941,7 +2941,7 @@ components:
           description: What happened, and how to change it.
     WarningCode:
       type: string
-      description: The kind of a warning, for programs to branch on. It displays as the API's `code`.
+      description: The kind of a warning, for programs to branch on. As text it is in snake case.
       enum:
       - self_loops_dropped
       - rows_skipped

@@ -10,7 +10,7 @@ use crate::graph::Time;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// The kind of a failure, for programs to branch on. It displays as the API's `code`.
+/// The kind of a failure, for programs to branch on. As text it is in snake case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]

@@ -40,3 +40,7 @@ pub use error::{Code as ErrorCode, Error};
 pub use ingest::fuzz::fuzz_reader;
 pub use ingest::{Warning, WarningCode};
 pub use library::{Graph, RankedNode, RankedNodes, Ranking};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeDoctests;

@@ -7,10 +7,11 @@ use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
-/// Edges between two looks at the progress handle.
+/// Edges between two checks for a cancel.
 pub(super) const STRIDE: usize = 1 << 16;
 
-/// Makes `items` so many copies of `value`. Gigabytes take seconds, so it can be stopped.
+/// Fills `items` with `len` copies of `value`. It checks for a cancel as it goes, since gigabytes take
+/// seconds.
 pub(super) fn refill<T: Copy>(items: &mut Vec<T>, len: usize, value: T, progress: &Progress) -> Result<()> {
     items.clear();
     items.reserve_exact(len);
@@ -21,7 +22,7 @@ pub(super) fn refill<T: Copy>(items: &mut Vec<T>, len: usize, value: T, progress
     Ok(())
 }
 
-/// One way of crossing an edge.
+/// An edge in one of the directions in which it can be crossed.
 #[derive(Clone, Copy)]
 pub(super) struct TimedArc {
     pub source: NodeId,
@@ -72,7 +73,7 @@ impl<T: Copy + Default> Adjacency<T> {
         let silent = progress.part(0.0, 0.0);
         let mut starts = vec![0; edges.nodes + 1];
         each_arc(edges, directed, &silent, |arc| starts[arc.source.index() + 1] += 1)?;
-        // Each node's cursor is kept one place on, where it ends up as the next node's start.
+        // Each node's cursor is stored one entry later, where it ends up as the next node's start.
         let mut count = 0;
         for cursor in &mut starts[1..] {
             count += std::mem::replace(cursor, count);

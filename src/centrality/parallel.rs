@@ -9,13 +9,14 @@ use std::thread;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
-/// Each thread holds state the size of the graph, which this bounds.
+/// Each thread holds state the size of the graph, so this bounds the memory.
 const MAX_THREADS: usize = 16;
 
 /// Results that a thread may have ready before they are taken.
 pub(super) const RESULTS_AHEAD: usize = 4;
 
-/// Steps of work, about a nanosecond each, that pay for starting a thread and for handing a result over.
+/// The steps of work, about a nanosecond each, that make it worth starting a thread, and passing a result
+/// between threads.
 const STEPS_PER_THREAD: usize = 200_000;
 const STEPS_PER_TASK: usize = 2_000;
 
@@ -61,7 +62,7 @@ impl Tasks {
                 let work = move || {
                     for result in (first..self.count).step_by(self.threads).map(start()) {
                         let failed = result.is_err();
-                        // Sending fails once the taker has given up.
+                        // Sending fails once the calling thread has given up.
                         if sender.send(result).is_err() || failed {
                             break;
                         }

@@ -111,7 +111,8 @@ fn grounded_inverse(n: usize, links: &[(u32, u32)], progress: &Progress) -> Resu
             add_scaled(&mut other[w + 1..], row[w] * row[v], &row[w + 1..]);
         }
     }
-    // Back again: v's potential is the weighted mean of the later nodes', plus its own current's.
+    // Back substitution: v's potential is the weighted mean of the later nodes', plus that of its own
+    // current.
     let mut potentials = vec![0.0; n];
     for v in (0..n - 1).rev() {
         progress.report(1.0 - 0.6 * v as f64 / n as f64)?;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::error::{Code, Error, Result};
 use crate::service::Config;
 
-const PATIENCE: Duration = Duration::from_secs(4);
+const TIMEOUT: Duration = Duration::from_secs(4);
 
 pub(super) fn run(config: Config) -> Result<()> {
     let mut address = config.listen;
@@ -23,8 +23,8 @@ pub(super) fn run(config: Config) -> Result<()> {
 }
 
 fn ask(address: SocketAddr) -> io::Result<()> {
-    let mut connection = TcpStream::connect_timeout(&address, PATIENCE)?;
-    connection.set_read_timeout(Some(PATIENCE))?;
+    let mut connection = TcpStream::connect_timeout(&address, TIMEOUT)?;
+    connection.set_read_timeout(Some(TIMEOUT))?;
     connection.write_all(b"GET /healthz HTTP/1.0\r\n\r\n")?;
     let mut status_line = [0; "HTTP/1.0 200".len()];
     connection.read_exact(&mut status_line)?;

@@ -96,9 +96,9 @@ fn read(path: &Path, options: &ReadOptions) -> Result<ParsedFile> {
     };
     let bar =
         bar(size, if size > 0 { "reading {wide_bar} {bytes}/{total_bytes}" } else { "reading {bytes}" });
-    let reading = ingest::read_unlimited(bar.wrap_read(file), options);
+    let parsed = ingest::read_unlimited(bar.wrap_read(file), options);
     bar.finish_and_clear();
-    reading
+    parsed
 }
 
 /// It draws only when standard error is a terminal.

@@ -100,7 +100,7 @@ fn advise<T>(items: &mut [T], advice: Advice) {
 #[cfg(not(target_os = "linux"))]
 fn advise<T>(_: &mut [T], _: Advice) {}
 
-/// Starts to fetch `items[index]` into the cache. The index may be out of bounds.
+/// Prefetches `items[index]` into the cache. The index may be out of bounds.
 #[inline(always)]
 #[allow(unsafe_code)] // A sweep over millions of nodes otherwise waits for memory at every edge.
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {

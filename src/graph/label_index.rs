@@ -39,7 +39,7 @@ impl LabelIndex {
         u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
 
-    /// Fetches what finding `coming` will load. One by one, each label would wait for memory three times.
+    /// Prefetches what finding `coming` will load. One by one, each label would miss the cache three times.
     pub fn prefetch<'t>(&self, labels: &Labels, coming: impl Iterator<Item = &'t str>) {
         let hashes: Vec<u32> = coming.map(|label| self.hash(label)).collect();
         let guess = |hash| self.table.find(Self::widen(hash), |&(_, other)| other == hash);

@@ -11,6 +11,8 @@ mod optional;
 mod scores;
 pub(crate) mod sort;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod time;
 mod view;
 

@@ -6,7 +6,7 @@ use super::optional::ColumnSet;
 use super::time::{Clock, Time, TimeUnit};
 use super::{Shape, TemporalGraph};
 
-/// Enough to describe a graph, check job parameters and plan memory. It is stored as JSON.
+/// Enough to describe a graph, check job parameters and estimate memory. It is stored as JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Summary {
     pub nodes: u64,

@@ -1,4 +1,4 @@
-//! What one reading may use: bytes, memory, disk and time.
+//! What one upload may use: bytes, memory, disk and time.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
@@ -22,25 +22,25 @@ pub(super) const MAX_COLUMNS: usize = 4096;
 /// Files in archives.
 pub(super) const MAX_MEMBERS: usize = 10_000;
 
-/// The bounds that the caller sets on a reading.
+/// The limits that the caller sets on reading a file.
 pub(crate) struct Limits<'a> {
     /// Counted after decompression.
     pub max_bytes: u64,
     /// Where unnamed temporary files go.
     pub spool_dir: &'a Path,
     pub progress: &'a Progress,
-    /// Called with the total bytes of memory that the reading needs, before it grows to that.
+    /// Called with the total bytes of memory that the reader needs, before it grows to that.
     pub reserve: &'a (dyn Fn(u64) -> Result<()> + Sync),
 }
 
-/// What every step of one reading shares.
+/// What all phases share while one upload is read.
 pub(super) struct ReadContext<'a> {
     pub options: &'a ReadOptions,
     pub base: Option<AppendBase<'a>>,
     pub limits: &'a Limits<'a>,
     /// Bytes read so far at each depth of unpacking.
     read: [AtomicU64; MAX_LAYERS + 2],
-    /// Why a stream broke off. Decoders reword or swallow the errors of their input, so it is kept here.
+    /// Why a stream failed. Decoders reword or swallow the errors of their input, so the first is kept here.
     stream_error: OnceLock<Error>,
     memory: Mutex<MemoryUse>,
 }
@@ -87,7 +87,7 @@ impl<'a> ReadContext<'a> {
         })
     }
 
-    /// Counts bytes that came to light at `depth`.
+    /// Counts bytes that were unpacked at `depth` against the limit.
     pub fn count(&self, depth: usize, bytes: u64) -> Result<()> {
         let most = self.limits.max_bytes;
         if self.read[depth].fetch_add(bytes, Relaxed).saturating_add(bytes) > most {
@@ -98,12 +98,12 @@ impl<'a> ReadContext<'a> {
         self.limits.progress.check()
     }
 
-    /// Fails if a stream broke off, whatever its reader made of that.
+    /// Fails if a stream failed, even if its decoder hid that.
     pub fn check_streams(&self) -> Result<()> {
         self.stream_error.get().cloned().map_or(Ok(()), Err)
     }
 
-    /// Claims memory until the result is dropped.
+    /// Reserves memory until the result is dropped.
     pub fn hold(&self, bytes: u64) -> Result<MemoryHold<'_>> {
         let mut in_use = MemoryHold { memory: &self.memory, reserve: self.limits.reserve, bytes: 0 };
         in_use.resize(bytes)?;
@@ -127,7 +127,7 @@ impl<'a> ReadContext<'a> {
     }
 }
 
-/// A share of the reading's memory.
+/// Part of the reader's memory, released when this is dropped.
 pub(super) struct MemoryHold<'a> {
     memory: &'a Mutex<MemoryUse>,
     reserve: &'a (dyn Fn(u64) -> Result<()> + Sync),

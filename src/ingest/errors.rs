@@ -4,12 +4,12 @@ use std::io;
 
 use crate::error::{Choice, Code, Error, Result};
 
-/// A fault of the file as a whole.
+/// An error of the file as a whole.
 pub(super) fn invalid(detail: impl Into<String>) -> Error {
     Error::new(Code::InvalidGraph, detail)
 }
 
-/// A fault at a line of the file.
+/// An error at a line of the file.
 pub(super) fn invalid_at(line: u64, detail: impl std::fmt::Display) -> Error {
     invalid(format!("line {line}: {detail}")).with(|fault| fault.line = Some(line))
 }
@@ -25,7 +25,7 @@ pub(super) fn choice<V: Into<serde_json::Value>>(
     }
 }
 
-/// The refusal to choose among several readings.
+/// The error for a file that can be read in several ways.
 pub(super) fn ambiguous(question: &str, choices: Vec<Choice>) -> Error {
     let advice = choices.iter().map(|choice| {
         let options = choice.options.iter().map(|(name, value)| match value.as_str() {

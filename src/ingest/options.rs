@@ -3,7 +3,7 @@
 use encoding_rs::Encoding;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use serde::{Deserialize, Serialize};
-use strum::{IntoStaticStr, VariantArray};
+use strum::{IntoStaticStr, VariantArray, VariantNames};
 use utoipa::ToSchema;
 
 use super::delimiter::Delimiter;
@@ -49,8 +49,9 @@ pub(crate) struct ReadOptions {
 }
 
 /// The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema, VariantNames)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[schema(as = Format)]
 pub(crate) enum InputFormat {
     #[default]
@@ -129,7 +130,8 @@ impl ReadOptions {
             "time_unit" => self.time_unit = Some(word(name, value, "ns, us, ms, s, min, h or d")?),
             "on_error" => self.on_error = Some(word(name, value, "fail or skip")?),
             "input_format" => {
-                self.input_format = Some(word(name, value, "text, json, parquet, xlsx or gexf")?);
+                self.input_format =
+                    Some(word(name, value, &format!("one of {}", InputFormat::VARIANTS.join(", ")))?);
             }
             _ => return Err(Error::invalid_parameter(name, format!("{name} is not an upload option."))),
         }

@@ -1,4 +1,4 @@
-//! Conventions that change what a time means.
+//! The conventions that change what the text of a time means.
 
 use std::fmt;
 

@@ -17,7 +17,7 @@ pub struct Warning {
     pub detail: String,
 }
 
-/// The kind of a warning, for programs to branch on. It displays as the API's `code`.
+/// The kind of a warning, for programs to branch on. As text it is in snake case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]

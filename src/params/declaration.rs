@@ -91,7 +91,7 @@ impl Declaration {
             text += &format!(" Default: {}.", cases.collect::<Vec<_>>().join("; else "));
         }
         if !self.applies.is_always() {
-            text += &format!(" Only if {}.", self.applies);
+            text += &format!(" Applies only if {}.", self.applies);
         }
         text
     }

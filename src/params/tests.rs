@@ -1,5 +1,9 @@
+use super::declaration::Declaration;
 use super::job_params::JobParams;
+use super::resolver::ParamResolver;
 use super::spec::JobSpec;
+use super::table::DECLARATIONS;
+use super::types::ValueKind;
 use crate::centrality::Measure;
 use crate::error::Result;
 use crate::graph::{Summary, TemporalGraph, TimeUnit};
@@ -85,4 +89,53 @@ fn a_bad_parameter_is_named_with_what_to_do() {
         assert_eq!(error.fault().param.as_deref(), Some(param), "{json}");
         assert!(error.to_string().contains(advice), "{json}: {error}");
     }
+}
+
+/// A valid value of a parameter, drawn at random.
+fn any_value(rng: &mut fastrand::Rng, declaration: &Declaration) -> &'static str {
+    match &declaration.kind {
+        ValueKind::Keyword { options } => options[rng.usize(..options.len())].value,
+        ValueKind::Boolean => "no",
+        ValueKind::Fraction | ValueKind::Number => "0.25",
+        ValueKind::Text | ValueKind::Count { .. } | ValueKind::Instant | ValueKind::Length => "500",
+    }
+}
+
+/// This fails if `spec.rs` reads a parameter where the table does not declare it, or the reverse.
+#[test]
+fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
+    let summary = Summary::of(&TemporalGraph::from_rows(3, &[(0, 1, 0), (1, 2, 1000)], None));
+    let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), std::collections::BTreeSet::new());
+    for _ in 0..1500 {
+        let mut given = JobParams::default();
+        for declaration in DECLARATIONS.iter() {
+            if declaration.name == "measure" || rng.bool() {
+                given.set(declaration.name, any_value(&mut rng, declaration)).unwrap();
+            }
+        }
+        let resolver = ParamResolver::new(&given, &summary);
+        let applying = JobParams::names().filter(|name| resolver.is_given(name));
+        let applying = Vec::from_iter(applying.map(|name| (name, given.get(name).unwrap())));
+        match JobSpec::resolve(&JobParams::from_pairs(&applying).unwrap(), &summary) {
+            Ok(spec) => {
+                assert!(applying.iter().all(|(name, _)| spec.params.get(name).is_some()), "{applying:?}");
+                assert_eq!(JobSpec::resolve(&spec.params, &summary).unwrap().params, spec.params);
+                accepted.extend(applying.iter().map(|&(name, _)| name));
+            }
+            Err(error) => {
+                let missing = error.parameter().unwrap_or_else(|| panic!("{error}"));
+                assert_eq!(given.get(missing), None, "{error}");
+            }
+        }
+    }
+    assert_eq!(accepted, JobParams::names().collect());
+}
+
+#[test]
+fn a_parameter_with_no_effect_is_told_where_it_has_one() {
+    let error = resolve(r#"{"measure":"in_degree","damping":0.5}"#).unwrap_err().to_string();
+    assert!(
+        error.contains("this in_degree job: it applies only if measure is temporal_pagerank."),
+        "{error}"
+    );
 }

@@ -99,7 +99,7 @@ fn match_labels(a: &NodeRanking, b: &NodeRanking) -> (Vec<Option<NodeId>>, Vec<u
     (in_b, shared_of_b)
 }
 
-/// For each level, how many distinct levels are below it.
+/// For each score, how many distinct scores are below it.
 fn dense_ranks(rounded_scores: impl Iterator<Item = RoundedScore>) -> Vec<u32> {
     let mut sorted: Vec<(RoundedScore, u32)> = rounded_scores.zip(0..).collect();
     sorted.sort_unstable_by_key(|&(rounded, _)| rounded);

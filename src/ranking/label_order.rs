@@ -66,7 +66,7 @@ impl<'a> PivotLabel<'a> {
         Self { labels, label, is_number: value(label) != LabelValue::Text }
     }
 
-    /// Whether this label comes before that of `node`. Length and first byte settle most cases.
+    /// Whether this label comes before that of `node`. Length and first byte decide most cases.
     #[inline(always)]
     pub fn precedes(self, node: NodeId) -> bool {
         let other = self.labels.get(node);

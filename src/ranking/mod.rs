@@ -1,7 +1,7 @@
 //! From scores to ranks.
 //!
-//! Scores are compared to 12 significant digits. Equal ones share a rank (1, 2, 2, 4) and are listed
-//! by label. Most readers want the first few nodes, so nothing is sorted until one reads deep.
+//! Scores are compared to 12 significant digits. Equal ones share a rank (1, 2, 2, 4) and are listed by
+//! label. Most requests want the first few nodes, so all are sorted only when a deep page is asked for.
 
 mod agreement;
 mod compute;

@@ -33,8 +33,8 @@ pub(super) fn all(labels: &Labels, scores: &Scores) -> Vec<OrderEntry> {
     places(entries.collect(), labels)
 }
 
-/// The best `k` nodes. Candidates pile up, and whenever the pile is full it is cut to its best `k`,
-/// the last of which every later node has to beat.
+/// The best `k` nodes. Whenever the list of candidates is full it is cut to its best `k`, the last of which
+/// every later node has to beat.
 pub(super) fn best(labels: &Labels, scores: &Scores, k: usize) -> Vec<OrderEntry> {
     if k == 0 {
         return Vec::new();
@@ -79,7 +79,7 @@ pub(super) fn ranks(scores: &Scores, nodes: &[NodeId]) -> Vec<u64> {
         let rounded = rounded(node);
         rounded_scores.partition_point(|&other| other < rounded)
     };
-    // First how many nodes beat exactly `i` of the levels, then how many beat at least `i`.
+    // First how many nodes beat exactly `i` of the scores, then how many beat at least `i`.
     let mut beating = vec![0; rounded_scores.len() + 1];
     let filter = ScoreFilter::at(scores, lowest);
     let next = |start| filter.next(start, |_| false);

@@ -51,7 +51,7 @@ pub(crate) struct RankingOutput {
 }
 
 impl RankingOutput {
-    /// A report of a ranking that no job holds.
+    /// The output of a ranking that is not stored.
     pub fn new(params: Box<RawValue>, total: u64, selection: &Selection) -> Self {
         Self {
             job: None,
@@ -66,7 +66,7 @@ impl RankingOutput {
         }
     }
 
-    /// The report's text, [`ROWS_PER_CHUNK`] rows a piece.
+    /// The text, in pieces of [`ROWS_PER_CHUNK`] rows.
     pub fn write(
         self,
         rows: impl Iterator<Item = RankingRow>,

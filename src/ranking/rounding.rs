@@ -16,14 +16,14 @@ const PER_DECADE: u64 = 9 * FIRST;
 /// rounds them all up, and leaves the boundary where no short decimal lies.
 const ROUNDING_OFFSET: f64 = 0.503_55;
 
-/// Scores that share a level differ by less than this part of either.
+/// Scores that round to the same value differ by less than this fraction of either.
 const TIE_TOLERANCE: f64 = 2e-11;
 
 /// 1e-308 to 1e309, the last being infinite.
 static POWERS_OF_TEN: LazyLock<[f64; 618]> =
     LazyLock::new(|| std::array::from_fn(|decade| 10f64.powf(decade as f64 - 308.0)));
 
-/// A rounded score. A higher score never has a lower level.
+/// A score rounded to 12 significant digits. A higher score never rounds to a lower value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct RoundedScore {
     /// 0 within the range of a double. Outside it, this orders as the binary exponent does.
@@ -54,7 +54,7 @@ impl RoundedScore {
         let exponent = (score.to_bits() >> 52) as i32 - 1023;
         let at_least = (f64::from(exponent) * LOG10_2 + 308.0) as usize;
         let decade = at_least + usize::from(score >= powers[at_least + 1]);
-        // Digits that round up to the next power of ten land on the first level of its decade.
+        // Digits that round up to the next power of ten land on the first value of its decade.
         Self { band: 0, digits: decade as u64 * PER_DECADE + round(score / powers[decade]) }
     }
 
@@ -75,7 +75,7 @@ fn round(number: f64) -> u64 {
     (number * FIRST as f64 + ROUNDING_OFFSET) as i64 as u64
 }
 
-/// Finds the nodes that may reach some node's level, far faster than rounding every score.
+/// Finds the nodes whose rounded score may reach that of one node, far faster than rounding every score.
 #[derive(Clone, Copy)]
 pub(super) struct ScoreFilter<'a> {
     scores: &'a Scores,
@@ -85,7 +85,7 @@ pub(super) struct ScoreFilter<'a> {
 }
 
 impl<'a> ScoreFilter<'a> {
-    /// Passes every node at the level of `node` or above, and few others.
+    /// Passes every node whose rounded score is at least that of `node`, and few others.
     pub fn at(scores: &'a Scores, node: NodeId) -> Self {
         let lowest = match scores {
             Scores::Plain(scores) => scores[node.index()] * (1.0 - TIE_TOLERANCE),
@@ -94,8 +94,8 @@ impl<'a> ScoreFilter<'a> {
         Self { scores, lowest, node }
     }
 
-    /// The first node that passes, from number `start` on.
-    /// One with the very score of the sieve's node passes only if `tie_passes` says so.
+    /// The first node that passes, from number `start` on. One with exactly the score of the filter's own
+    /// node passes only if `tie_passes` says so.
     #[inline]
     pub fn next(self, start: usize, tie_passes: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         match self.scores {

@@ -86,7 +86,7 @@ pub(crate) fn rank_windows(
     (0..count).map(rank_window).collect()
 }
 
-/// Whatever else scores above 0, the nodes that fill a list of `count` up are among these.
+/// The first `count` nodes by label. They pad the ranking of a window in which too few nodes score above 0.
 fn first_by_label(labels: &Arc<Labels>, count: usize) -> Vec<NodeId> {
     let all_tied = NodeRanking::new(Arc::clone(labels), Scores::Plain(vec![0.0; labels.len()]));
     all_tied.top(count).into_iter().map(|(node, _)| node).collect()

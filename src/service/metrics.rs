@@ -21,7 +21,7 @@ pub(crate) struct Metrics {
     job_seconds: Durations<2>,
 }
 
-/// What is read at the moment of a scrape.
+/// The values that are read at the moment of a scrape.
 pub(crate) struct Gauges {
     /// `None` while the database is down.
     pub queued_jobs: Option<u64>,

@@ -1,4 +1,4 @@
-//! Ways off a request's own task: to a blocking thread, or to a task that outlives the request.
+//! Runs work off a request's own task: on a blocking thread, or in a task that outlives the request.
 
 use tokio::task::JoinError;
 

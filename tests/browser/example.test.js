@@ -65,6 +65,42 @@ scenario("the ranking follows the settings, which show only what applies and lea
   assert.deepEqual(items.map(({ params }) => params.measure).sort(), ["in_degree", "out_degree"]);
 });
 
+scenario("the form follows the declarations, and sends only what the service takes", {}, async (app) => {
+  await openExample(app);
+  const everything = { alpha_in: 0.002, weighting_out: "exponential", algorithm: "approx", epsilon: 0.01 };
+  Object.assign(everything, {
+    max_length: 3,
+    samples: 5,
+    seed: 2,
+    damping: 0.5,
+    direction: "out",
+    delta: 2,
+    step: "1d",
+  });
+  const shown = () =>
+    app.page.locator(".sidebar .field:not([hidden]) [name]").evaluateAll((all) => all.map(({ name }) => name));
+  const [page] = app.page.url().split("?");
+  for (const measure of await app
+    .field("Measure")
+    .locator("option")
+    .evaluateAll((all) => all.map(({ value }) => value))) {
+    await app.page.goto(`${page}?${new URLSearchParams({ ...everything, window: "7d", measure })}`);
+    await eventually(async () => {
+      const [job] = (await app.api(`jobs?measure=${measure}&status=succeeded`)).items;
+      const controls = await shown();
+      const taken = Object.keys(job.params).filter((name) => name !== "tag");
+      assert.deepEqual(
+        taken.filter((name) => !controls.includes(name)),
+        [],
+      );
+      assert.deepEqual(
+        controls.filter((name) => name in everything && !taken.includes(name)),
+        [],
+      );
+    });
+  }
+});
+
 scenario("a late reply never overwrites a newer one", {}, async (app) => {
   await openExample(app);
   const held = [];

@@ -128,3 +128,33 @@ fn a_build_without_the_cluster_feature_says_so() {
         );
     }
 }
+
+#[test]
+fn every_boolean_takes_the_same_words() {
+    let app = TestApp::on(&Backend::local(), &["--allow-anonymous", "No"]);
+    app.upload("g", SMALL);
+    for (word, value) in
+        [("true", true), ("YES", true), ("1", true), ("False", false), ("no", false), ("0", false)]
+    {
+        let (_, printed, errors) = rank(SMALL, &["--directed", word, "--escape", word, "--format", "json"]);
+        let in_file = format!(r#"{{"directed":"{word}","edges":[["a","b",1]]}}"#);
+        let answers: [Value; 4] = [
+            serde_json::from_str(&printed).expect(&errors),
+            app.post(&format!("/v1/rank?directed={word}&escape={word}"), SMALL).expect(200),
+            app.post("/v1/rank", in_file).expect(200),
+            app.post("/v1/graphs/g/jobs", format!(r#"{{"directed":"{word}"}}"#)).expect(202),
+        ];
+        assert!(answers.iter().all(|answer| answer["params"]["directed"] == value), "{word}: {answers:?}");
+    }
+    assert!(rank(SMALL, &["--directed", "maybe"]).2.contains("true or false"));
+}
+
+#[test]
+fn a_settings_file_that_is_not_toml_is_refused_by_line_without_quoting_it() {
+    let backend = Backend::local();
+    let file = backend.folder().join("settings.toml");
+    std::fs::write(&file, "workers = 1\napi_key = hunter2\n").unwrap();
+    let refused = backend.serve().arg("--config").arg(&file).output().unwrap();
+    let error = String::from_utf8_lossy(&refused.stderr);
+    assert!(!refused.status.success() && error.contains("line 2") && !error.contains("hunter2"), "{error}");
+}

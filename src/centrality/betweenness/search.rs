@@ -37,7 +37,7 @@ struct NodeState<C> {
     /// The first arc that the layers up to this one have opened, and the first that the next will.
     open: u32,
     opening: u32,
-    /// How many shortest paths end here; on the way back, the inverse of that.
+    /// How many shortest paths end here; in the backward phase, the inverse of that.
     paths: C,
     dependency: f64,
 }
@@ -51,8 +51,9 @@ impl<C: PathCount> NodeState<C> {
 
 pub(super) struct BrandesSearch<C> {
     nodes: Vec<NodeState<C>>,
-    /// For each arc, in turn: the walks for which it is the first way on, all the walks that take
-    /// it, and the weight of all ways to end a shortest path with it or a later arc of its span.
+    /// For each arc. At first: the walks for which it is the earliest arc that can follow. After the forward
+    /// phase: all the walks that take it. After the backward phase: the weight of all ways to end a shortest
+    /// path with it or a later arc of its span.
     flow: Vec<C>,
     spans: Vec<ArcSpan>,
     /// Where each layer's spans start, and where the last one's end.
@@ -71,8 +72,8 @@ impl<C: PathCount> BrandesSearch<C> {
         by_node + bytes_of::<C>(arcs) + bytes_of::<ArcSpan>(arcs)
     }
 
-    /// For each node inside a shortest path from `source`, its part of those paths, summed over
-    /// their targets. `None` if the paths are too many for `C`, which spoils this search.
+    /// For each node inside a shortest path from `source`, its part of those paths, summed over their
+    /// targets. `None` if the paths are too many for `C`, after which this search cannot be used again.
     pub fn dependencies(
         &mut self,
         graph: &Adjacency<Hop>,
@@ -97,7 +98,7 @@ impl<C: PathCount> BrandesSearch<C> {
         Ok(Some(dependencies))
     }
 
-    /// The way out. Returns whether every count stayed in range.
+    /// The forward phase. Returns whether every count stayed in range.
     fn count_paths(&mut self, graph: &Adjacency<Hop>, source: NodeId, progress: &Progress) -> Result<bool> {
         let first = graph.starts[source.index()];
         let state = &mut self.nodes[source.index()];
@@ -156,7 +157,8 @@ impl<C: PathCount> BrandesSearch<C> {
         walks
     }
 
-    /// The way back. An arc leads on to the next layer if it did so on the way out: `open` is rewound.
+    /// The backward phase. `open` is restored layer by layer, so that an arc leads on to the next layer
+    /// exactly if it did in the forward phase.
     fn accumulate(&mut self, graph: &Adjacency<Hop>, progress: &Progress) -> Result<()> {
         for node in &self.reached {
             let paths = &mut self.nodes[node.index()].paths;

@@ -11,7 +11,7 @@ use crate::graph::arrays::prefetch;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::Progress;
 
-/// How many edges ahead a loop asks for the memory that it will need.
+/// How many edges ahead a loop prefetches.
 pub(super) const LOOKAHEAD: usize = 32;
 
 /// A range in pieces of at most [`STRIDE`].
@@ -19,7 +19,8 @@ pub(super) fn strides(Range { start, end }: Range<usize>) -> impl Iterator<Item 
     (start..end).step_by(STRIDE).map(move |start| start..end.min(start + STRIDE))
 }
 
-/// Replaces each of `items` by `change` of it. Gigabytes take seconds, so it can be stopped.
+/// Replaces each of `items` by `change` of it. It checks for a cancel as it goes, since gigabytes take
+/// seconds.
 pub(super) fn map_in_place<T: Copy>(
     items: &mut [T],
     progress: &Progress,
@@ -31,7 +32,7 @@ pub(super) fn map_in_place<T: Copy>(
     })
 }
 
-/// The way that a sweep goes through time. Going backward, it also takes every arc backward.
+/// The direction of a sweep through time. Going backward, it also takes every arc backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(isize)]
 pub(super) enum TimeDirection {
@@ -60,7 +61,7 @@ pub(super) struct Endpoints<'a> {
 }
 
 impl<'a> Endpoints<'a> {
-    /// The nodes that arcs leave from, when taken this way.
+    /// The nodes that arcs leave from, in a sweep in this direction.
     pub fn tails(edges: &'a EdgeView<'_>, direction: TimeDirection) -> Self {
         let (first, second) = match direction {
             TimeDirection::Forward => (&*edges.sources, &*edges.targets),
@@ -69,7 +70,7 @@ impl<'a> Endpoints<'a> {
         Self { first, second: (!edges.scope.directed).then_some(second) }
     }
 
-    /// The nodes that arcs lead to, when taken this way.
+    /// The nodes that arcs lead to, in a sweep in this direction.
     pub fn heads(edges: &'a EdgeView<'_>, direction: TimeDirection) -> Self {
         Self::tails(edges, direction.reversed())
     }
@@ -86,8 +87,8 @@ impl<'a> Endpoints<'a> {
         }
     }
 
-    /// The nodes of the arcs that go along the edges, and then of those that go against them, each
-    /// by edge and with the number of its first arc.
+    /// One column of nodes for the arcs along the edges and, if they are undirected, one for the arcs
+    /// against them. Each is indexed by edge, and comes with the number of its first arc.
     #[inline(always)]
     pub fn columns(self) -> impl Iterator<Item = (usize, &'a [NodeId])> {
         let column = move |index| {
@@ -96,7 +97,7 @@ impl<'a> Endpoints<'a> {
         (0..1 + usize::from(self.second.is_some())).map(column)
     }
 
-    /// [`Endpoints::columns`] for a loop that is compiled twice, with `MUTUAL` for undirected edges.
+    /// [`Endpoints::columns`] with their number known at compile time, for the innermost loop.
     #[inline(always)]
     pub fn unrolled_columns<const UNDIRECTED: bool>(self) -> impl Iterator<Item = (usize, &'a [NodeId])> {
         let second = (self.first.len(), self.second.unwrap_or_default());
@@ -110,7 +111,7 @@ impl<'a> Endpoints<'a> {
     }
 }
 
-/// Starts to fetch the item of `nodes[edge]`, if there is such an edge.
+/// Prefetches the item of `nodes[edge]`, if there is such an edge.
 #[inline(always)]
 pub(super) fn prefetch_node<T>(items: &[T], nodes: &[NodeId], edge: usize) {
     if let Some(node) = nodes.get(edge) {

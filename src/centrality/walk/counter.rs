@@ -20,14 +20,14 @@ use crate::progress::Progress;
 /// With fewer arcs, starting a thread takes longer than the sweep that it would save.
 const ARCS_FOR_A_THREAD: usize = 1 << 15;
 
-/// From this many arcs, the scores are summed in two halves. That goes by size alone, and never by
-/// the threads at hand, since it decides how they round.
+/// From this many arcs, the scores are summed in two halves. This depends on size alone, and never on the
+/// number of threads, since it changes the rounding.
 const ARCS_FOR_TWO_SUMS: usize = 1 << 19;
 
-/// What is known of the walks that end with each arc, taken one way.
+/// The walks that end with each arc, in a sweep in one direction.
 pub(super) struct WalkCounts<N> {
     pub values: Vec<N>,
-    /// With a step, the values are what each arc read under it. Without, they are the weights.
+    /// With a step, the values are `held` under that step. Without, they are the weights F or B themselves.
     step: Option<Step>,
     pub iterations: Option<u32>,
 }
@@ -42,7 +42,7 @@ impl<N: Number> WalkCounts<N> {
 
     pub fn into_weights(mut self, progress: &Progress) -> CountResult<Vec<N>> {
         if let Some(alpha) = self.step.map(|step| N::of(step.alpha)) {
-            map_in_place(&mut self.values, progress, |prior_sums| N::ONE.plus(alpha.times(prior_sums)))?;
+            map_in_place(&mut self.values, progress, |held| N::ONE.plus(alpha.times(held)))?;
         }
         Ok(self.values)
     }
@@ -63,15 +63,15 @@ impl<'a> WalkCounter<'a> {
         let algorithm = match counting.algorithm {
             Algorithm::Auto if strict => Algorithm::Stream,
             Algorithm::Auto => Algorithm::Exact,
-            chosen if !strict && !chosen.allows_non_strict() => {
-                let detail = format!(
-                    "algorithm {chosen} needs every transition time above 0. \
-                     Use algorithm exact or approx, or a delta above 0."
-                );
-                return Err(Error::invalid_parameter("algorithm", detail));
-            }
             chosen @ (Algorithm::Stream | Algorithm::Approx | Algorithm::Exact) => chosen,
         };
+        if !strict && !algorithm.allows_non_strict() {
+            let detail = format!(
+                "algorithm {algorithm} needs every transition time above 0. \
+                 Use algorithm exact or approx, or a delta above 0."
+            );
+            return Err(Error::invalid_parameter("algorithm", detail));
+        }
         let stop_rule = match counting.max_length {
             // A strict walk leaves at most once at each time.
             Some(length) if strict && length as usize >= edges.times.len() => None,
@@ -105,13 +105,14 @@ impl<'a> WalkCounter<'a> {
             return Ok(WalkCounts { values, step: None, iterations: Some(iterations) });
         }
         let mut values = buffer_pool::take(self.ends(direction).arcs());
-        let recurrence = AllLengths { prior_sums: &mut values, alpha: N::of(step.alpha) };
+        let recurrence = AllLengths { held: &mut values, alpha: N::of(step.alpha) };
         Sweeper::new(&self.order, direction, step.weighting, progress)?.sweep(recurrence, progress)?;
         Ok(WalkCounts { values, step: Some(step), iterations: None })
     }
 
-    /// For each arc, what its node holds of `counts` when it leaves, with waits weighted by `middle`.
-    pub fn prior_sums<N: Number>(
+    /// `held_middle` for each arc: the walks of `counts` that have reached its tail, with waits weighted by
+    /// `middle`.
+    pub fn held<N: Number>(
         &self,
         direction: TimeDirection,
         counts: WalkCounts<N>,
@@ -122,10 +123,10 @@ impl<'a> WalkCounter<'a> {
             return Ok(counts.values);
         }
         let given = counts.into_weights(progress)?;
-        let mut prior_sums = zeroed(given.len());
-        let recurrence = OneStep { given: &given, prior_sums: &mut prior_sums };
+        let mut held = zeroed(given.len());
+        let recurrence = OneStep { given: &given, held: &mut held };
         Sweeper::new(&self.order, direction, middle, progress)?.sweep(recurrence, progress)?;
-        Ok(prior_sums)
+        Ok(held)
     }
 
     /// Runs two halves of the work: at once, unless the view is small or wide numbers need the memory.
@@ -149,18 +150,17 @@ impl<'a> WalkCounter<'a> {
         })
     }
 
-    /// For each node, the sum of `held · weight` over the arcs that leave it this way.
+    /// For each node, the sum of `held · weight` over the arcs that leave it in this direction.
     pub fn totals<N: Number>(
         &self,
         direction: TimeDirection,
-        prior_sums: &[N],
+        held: &[N],
         weight: impl Fn(usize) -> N + Sync,
         progress: &Progress,
     ) -> CountResult<Vec<N>> {
         let edges = self.order.edges.len();
-        let sum =
-            |edges, progress: &Progress| self.sum_terms(direction, edges, prior_sums, &weight, progress);
-        let (totals, max_weight) = if N::WIDE || prior_sums.len() < ARCS_FOR_TWO_SUMS {
+        let sum = |edges, progress: &Progress| self.sum_terms(direction, edges, held, &weight, progress);
+        let (totals, max_weight) = if N::WIDE || held.len() < ARCS_FOR_TWO_SUMS {
             sum(0..edges, progress)?
         } else {
             let ((mut totals, max_weight), (later, other)) = self.run_both::<N, _, _>(
@@ -180,7 +180,7 @@ impl<'a> WalkCounter<'a> {
         &self,
         direction: TimeDirection,
         edges: Range<usize>,
-        prior_sums: &[N],
+        held: &[N],
         weight: impl Fn(usize) -> N,
         progress: &Progress,
     ) -> CountResult<(Vec<N>, N)> {
@@ -192,7 +192,7 @@ impl<'a> WalkCounter<'a> {
                 for edge in stride.clone() {
                     prefetch_node(&totals, nodes, edge + LOOKAHEAD);
                     let (total, weight) = (&mut totals[nodes[edge].index()], weight(first + edge));
-                    *total = total.plus(prior_sums[first + edge].times(weight));
+                    *total = total.plus(held[first + edge].times(weight));
                     max_weight = max_weight.larger(weight);
                 }
             }
@@ -201,7 +201,7 @@ impl<'a> WalkCounter<'a> {
     }
 
     pub fn outcome(&self, scores: Scores, iterations: Option<u32>) -> Outcome {
-        Outcome { scores, algorithm: Some(self.algorithm), iterations: iterations, estimate: false }
+        Outcome { scores, algorithm: Some(self.algorithm), iterations, estimate: false }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The order in which a sweep meets departures and arrivals.
 //!
-//! A route is played as batches of [`EventSpan`]s. Everything about time is settled here: which way it
-//! runs, and when an edge arrives. Whoever plays a route sees a clock that starts at 0 and only rises.
+//! It is handed out in batches of [`EventSpan`]s. The direction of time and the edges' transition times are
+//! dealt with here, so that the caller sees a clock that starts at 0 and only rises.
 
 use super::arcs::{TimeDirection, strides};
 use super::events::{Event, EventBatcher, EventSpan, ZeroTransitions};
@@ -13,7 +13,8 @@ use crate::progress::Progress;
 
 pub(super) struct EventOrder<'a> {
     pub edges: &'a EdgeView<'a>,
-    /// The rest is empty unless the edges have their own transitions. Ticks after the first departure.
+    /// Each edge's arrival in ticks after the first departure, and the edges in that order. Both are empty
+    /// unless the edges have their own transition times.
     arrivals: Vec<u64>,
     by_arrival: Vec<u32>,
 }
@@ -38,7 +39,7 @@ impl<'a> EventOrder<'a> {
         bytes_of::<u64>(sorted) + bytes_of::<[u32; 2]>(sorted)
     }
 
-    /// No time on the route's clock is later than this.
+    /// No event is later than this.
     pub fn duration(&self) -> u64 {
         match (self.by_arrival.last(), &*self.edges.times) {
             (Some(&edge), _) => self.arrivals[edge as usize],
@@ -47,12 +48,12 @@ impl<'a> EventOrder<'a> {
         }
     }
 
-    /// The fraction of a tick that every wait has on top of what the route's clock shows.
+    /// The fraction of a tick by which every wait is longer than the events' times show.
     pub fn slack(&self) -> f64 {
         if let Transit::Uniform { slack, .. } = self.edges.transit() { slack } else { 0.0 }
     }
 
-    /// Hands every event to `player`, but perhaps not the arrivals after the last departure.
+    /// Hands every event to `handle`, but perhaps not the arrivals after the last departure.
     pub fn for_each_batch(
         &self,
         direction: TimeDirection,

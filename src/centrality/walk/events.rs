@@ -5,7 +5,7 @@ use super::number::CountResult;
 use crate::centrality::adjacency::STRIDE;
 use crate::progress::Progress;
 
-/// Spans in a batch: few enough to stay in the first cache.
+/// Spans in a batch: few enough to stay in the L1 cache.
 const BATCH: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ impl EventSpan {
         }
     }
 
-    /// The edges, in the order in which a sweep this way comes to them.
+    /// The edges, in the order in which a sweep in this direction meets them.
     #[inline(always)]
     pub fn edges(&self, direction: TimeDirection) -> impl Iterator<Item = usize> {
         let first = if direction == TimeDirection::Forward { self.start } else { self.end - 1 };
@@ -52,12 +52,12 @@ impl EventSpan {
     }
 }
 
-/// How to play the edges that take no time.
+/// How to order the events of edges whose transition time is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum ZeroTransitions {
-    /// As a block, when what they bring depends on each other.
+    /// As one block, where the weights of their walks depend on each other.
     AsBlock,
-    /// They arrive before they leave, when what they bring is known.
+    /// Arrivals before departures, where the weights of their walks are already known.
     ArriveFirst,
 }
 
@@ -66,7 +66,7 @@ type BatchHandler<'a> = &'a mut dyn FnMut(&[EventSpan]) -> CountResult<()>;
 /// Gathers spans into batches, and reports progress after each.
 pub(super) struct EventBatcher<'a> {
     spans: Vec<EventSpan>,
-    /// Counts of edges in spans. Every edge is in two.
+    /// For progress: the departures and arrivals in this batch, in earlier ones, and in all.
     pending: usize,
     handled: usize,
     total: usize,
@@ -79,7 +79,7 @@ impl<'a> EventBatcher<'a> {
         Self { spans: Vec::with_capacity(BATCH), pending: 0, handled: 0, total: 2 * edges, progress, handle }
     }
 
-    /// Plays runs that all take `ticks`, so that their arrivals trail them in the same order.
+    /// Pushes runs that all take `ticks`, so that they arrive in the order in which they left.
     #[inline(never)]
     pub fn push_runs(
         &mut self,
@@ -140,7 +140,7 @@ impl<'a> EventBatcher<'a> {
         if self.spans.len() >= BATCH || self.pending >= STRIDE { self.flush() } else { Ok(()) }
     }
 
-    /// It takes the span apart, which lets [`EventBatcher::push`] keep it in registers.
+    /// It takes the fields and not the span, which lets [`EventBatcher::push`] keep the span in registers.
     #[cold]
     fn push_in_pieces(&mut self, event: Event, time: u64, start: u32, end: u32) -> CountResult<()> {
         let span = EventSpan { event, time, start, end };

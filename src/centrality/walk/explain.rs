@@ -113,8 +113,8 @@ fn add<K: Ord>(shares: &mut BTreeMap<K, f64>, key: K, share: f64) {
     }
 }
 
-/// Each arc's share in the score of the node that it leaves this way, from the weights of the
-/// walks `before` and `after` that node.
+/// Each arc's share in the score of its tail in this direction, from the weights of the walks `before` and
+/// `after` that node.
 fn shares<N: Number>(
     counter: &WalkCounter<'_>,
     direction: TimeDirection,
@@ -122,15 +122,15 @@ fn shares<N: Number>(
     [before, after]: [&[N]; 2],
     progress: &Progress,
 ) -> CountResult<Vec<f64>> {
-    let mut prior_sums = zeroed(before.len());
+    let mut held = zeroed(before.len());
     Sweeper::new(&counter.order, direction, params.middle, progress)?
-        .sweep(OneStep { given: before, prior_sums: &mut prior_sums }, &progress.part(0.0, 0.7))?;
-    let scores = counter.totals(direction, &prior_sums, |arc| after[arc], &progress.part(0.7, 1.0))?;
+        .sweep(OneStep { given: before, held: &mut held }, &progress.part(0.0, 0.7))?;
+    let scores = counter.totals(direction, &held, |arc| after[arc], &progress.part(0.7, 1.0))?;
     let ends = counter.ends(direction);
-    let mut shares = Vec::with_capacity(prior_sums.len());
-    for stride in strides(0..prior_sums.len()) {
+    let mut shares = Vec::with_capacity(held.len());
+    for stride in strides(0..held.len()) {
         progress.check()?;
-        shares.extend(stride.map(|arc| match prior_sums[arc].times(after[arc]) {
+        shares.extend(stride.map(|arc| match held[arc].times(after[arc]) {
             term if term == N::ZERO => 0.0,
             term => term.over(scores[ends.of(arc)]),
         }));

@@ -10,29 +10,29 @@ use crate::error::{Error, Result};
 use crate::graph::arrays::{bytes_of, zeroed};
 use crate::progress::Progress;
 
-/// The most rounds that `approx` may take.
+/// The most iterations that `approx` may take.
 const MAX_APPROX_ITERATIONS: u32 = 100_000;
 
-/// The first round at which `approx` may give up on a forecast.
+/// The first iteration at which `approx` may give up on a forecast.
 const FIRST_FORECAST: u32 = 256;
 
-/// The most rounds that a `max_length` may take.
+/// The most iterations that a `max_length` may take.
 pub(super) const MAX_LENGTH_ITERATIONS: u32 = 1_000_000;
 
-/// Once a round adds less than this share to every count, all later rounds together add less than
-/// this share times the rounds so far: each of their walks extends one that is already counted.
+/// Once an iteration adds less than this share to every count, all later iterations together add less than
+/// this share times the iterations so far: each of their walks extends one that is already counted.
 const NEGLIGIBLE: f64 = 1e-18;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum StopRule {
-    /// The walks of the last round weigh less than this together.
+    /// The walks of the last iteration weigh less than this together.
     Tolerance(f64),
     /// The walks have this many edges.
     Length(u32),
 }
 
 impl StopRule {
-    /// How far along `round` is, going by what it added: 1 or more when it is the last.
+    /// How far along `iteration` is, going by what it added: 1 or more when it is the last.
     fn fraction(self, iteration: u32, increment: Increment, arcs: usize) -> f64 {
         let convergence = increment.largest_share.ln() / NEGLIGIBLE.ln();
         match self {
@@ -45,7 +45,7 @@ impl StopRule {
         }
     }
 
-    /// Fails once `round` is the last that is allowed, or many more than that are sure to be `needed`.
+    /// Fails once `iteration` is the last that is allowed, or many more than that are sure to be `needed`.
     fn check(self, iteration: u32, needed: Option<f64>) -> Result<(), Error> {
         let hopeless = needed.is_some_and(|needed| needed > 1.5 * f64::from(MAX_APPROX_ITERATIONS));
         match self {
@@ -64,16 +64,16 @@ impl StopRule {
     }
 }
 
-/// How fast the rounds shrink. Near the limit of alpha they soon do so at a steady rate.
+/// How fast the iterations shrink. Near the limit of alpha they soon do so at a steady rate.
 #[derive(Default)]
 struct ConvergenceRate {
-    /// At the latest power of two: the logarithm of what the round added, and its fall per round.
-    level: f64,
-    fall: f64,
+    /// At the latest power of two: the logarithm of what the iteration added, and its fall per iteration.
+    log_total: f64,
+    decay: f64,
 }
 
 impl ConvergenceRate {
-    /// The rounds that it will take to reach the tolerance, once the rate is steady.
+    /// The iterations that it will take to reach the tolerance, once the rate is steady.
     fn iterations_needed(
         &mut self,
         iteration: u32,
@@ -83,12 +83,13 @@ impl ConvergenceRate {
         let (StopRule::Tolerance(epsilon), true) = (stop_rule, iteration.is_power_of_two()) else {
             return None;
         };
-        let level = increment.total.ln();
-        let fall = (self.level - level) / (f64::from(iteration) / 2.0);
-        let before = std::mem::replace(self, Self { level, fall });
-        let steady = iteration >= FIRST_FORECAST && (0.95 * before.fall..1.05 * before.fall).contains(&fall);
-        let way_to_go = (level - epsilon.ln()).min((increment.largest_share / NEGLIGIBLE).ln());
-        steady.then(|| f64::from(iteration) + way_to_go / fall)
+        let log_total = increment.total.ln();
+        let decay = (self.log_total - log_total) / (f64::from(iteration) / 2.0);
+        let before = std::mem::replace(self, Self { log_total, decay });
+        let steady =
+            iteration >= FIRST_FORECAST && (0.95 * before.decay..1.05 * before.decay).contains(&decay);
+        let remaining = (log_total - epsilon.ln()).min((increment.largest_share / NEGLIGIBLE).ln());
+        steady.then(|| f64::from(iteration) + remaining / decay)
     }
 }
 
@@ -112,7 +113,7 @@ pub(super) fn memory<N>(arcs: u64) -> u64 {
     bytes_of::<[N; 2]>(arcs)
 }
 
-/// The weight of the walks that end with each arc, taken this way, and the rounds that it took.
+/// The weight of the walks that end with each arc in this direction, and the number of iterations.
 pub(super) fn count<N: Number>(
     order: &EventOrder<'_>,
     direction: TimeDirection,
@@ -134,7 +135,7 @@ pub(super) fn count<N: Number>(
     let (mut iteration, mut trend, strict) = (0, ConvergenceRate::default(), order.edges.is_strict());
     loop {
         iteration += 1;
-        sweeper.sweep(OneStep { given: &latest, prior_sums: &mut next }, &progress.part(0.0, 0.0))?;
+        sweeper.sweep(OneStep { given: &latest, held: &mut next }, &progress.part(0.0, 0.0))?;
         std::mem::swap(&mut latest, &mut next);
         let increment = add(&mut counts, &mut latest, N::of(step.alpha), progress)?;
         let fraction = stop_rule.fraction(iteration, increment, arcs);

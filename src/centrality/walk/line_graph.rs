@@ -33,36 +33,41 @@ pub(crate) fn line_graph_memory(shape: Shape, scope: &Scope) -> u64 {
 
 pub(crate) fn line_graph(edges: &EdgeView<'_>, progress: &Progress) -> Result<LineGraph> {
     let order = EventOrder::new(edges, progress)?;
-    let tally = |direction, progress| {
-        or_in_wide_numbers(tally(&order, direction, &progress), || Err(CountError::OutOfRange))
+    let count_pairs = |direction, progress| {
+        or_in_wide_numbers(count_pairs(&order, direction, &progress), || Err(CountError::OutOfRange))
     };
-    let (max_start_times, pairs) = tally(TimeDirection::Forward, progress.part(0.0, 0.5))?;
-    let (max_arrival_times, _) = tally(TimeDirection::Backward, progress.part(0.5, 1.0))?;
+    let (max_start_times, pairs) = count_pairs(TimeDirection::Forward, progress.part(0.0, 0.5))?;
+    let (max_arrival_times, _) = count_pairs(TimeDirection::Backward, progress.part(0.5, 1.0))?;
     let nodes = Endpoints::tails(edges, TimeDirection::Forward).arcs() as u64;
     Ok(LineGraph { max_arrival_times, max_start_times, nodes, edges: pairs })
 }
 
-/// The most distinct times at which arcs leave a node this way, and the pairs of consecutive arcs.
-fn tally(order: &EventOrder<'_>, direction: TimeDirection, progress: &Progress) -> CountResult<(u64, u64)> {
+/// The most distinct times at which arcs leave one node in this direction, and the pairs of consecutive
+/// arcs.
+fn count_pairs(
+    order: &EventOrder<'_>,
+    direction: TimeDirection,
+    progress: &Progress,
+) -> CountResult<(u64, u64)> {
     let (leaving, arriving) =
         (Endpoints::tails(order.edges, direction), Endpoints::heads(order.edges, direction));
-    let mut tallies: Vec<NodeCounts> = zeroed(order.edges.nodes);
+    let mut counts: Vec<NodeCounts> = zeroed(order.edges.nodes);
     let (mut most_times, mut pairs) = (0, 0);
     order.for_each_batch(direction, ZeroTransitions::ArriveFirst, progress, &mut |spans| {
         for span in spans {
             for edge in span.edges(direction).filter(|_| span.leaves()) {
                 leaving.each(edge, |_, node| {
-                    let tally = &mut tallies[node];
-                    tally.leaving_times +=
-                        u32::from(tally.leaving_times == 0 || tally.last_left != span.time);
-                    tally.last_left = span.time;
-                    most_times = tally.leaving_times.max(most_times);
-                    pairs += u64::from(tally.arrived);
+                    let state = &mut counts[node];
+                    state.leaving_times +=
+                        u32::from(state.leaving_times == 0 || state.last_left != span.time);
+                    state.last_left = span.time;
+                    most_times = state.leaving_times.max(most_times);
+                    pairs += u64::from(state.arrived);
                 });
             }
             if span.arrival().is_some() {
                 span.edges(direction)
-                    .for_each(|edge| arriving.each(edge, |_, node| tallies[node].arrived += 1));
+                    .for_each(|edge| arriving.each(edge, |_, node| counts[node].arrived += 1));
             }
         }
         Ok(())

@@ -79,7 +79,7 @@ impl WalkSizes {
         }
     }
 
-    /// One sweep: each arc's prior sum, and the accumulator.
+    /// One sweep: `held` for each arc, and the accumulator.
     fn sweep<N: Number>(&self, weighting: Weighting) -> u64 {
         bytes_of::<N>(self.arcs)
             + AnyAccumulator::<N>::memory(weighting, self.nodes, self.arcs, self.arrival_times)
@@ -98,7 +98,7 @@ impl WalkSizes {
         self.count::<N>(params.incoming.weighting).max(middle)
     }
 
-    /// One side's shares: a sweep, and then its prior sums beside the scores and the shares.
+    /// One side's shares: a sweep, and then its `held` beside the scores and the shares.
     fn shares<N: Number>(&self, middle: Weighting) -> u64 {
         self.sweep::<N>(middle).max(bytes_of::<N>(self.arcs + self.nodes) + bytes_of::<f64>(self.arcs))
     }

@@ -1,7 +1,8 @@
 //! Temporal walk centrality (Oettershagen, Mutzel and Kriege, 2022): the weight of all walks that
 //! pass through a node in the order of time.
 //!
-//! With k the weighting of a wait, and each sum over the arcs that a walk can take next to e:
+//! The paper sums by node and time. This code sums by arc, which gives the same scores in two linear
+//! passes. With k the weighting of a wait, and each sum over the arcs e' that a walk can take next to e:
 //!
 //! ```text
 //! held(e)  = Σ F(e')·k(wait)     F(e) = 1 + α_in·held(e)      walks that end with e
@@ -9,9 +10,19 @@
 //! C(v)     = Σ held_middle(e)·B(e) over the arcs e out of v
 //! ```
 //!
-//! F is a [`sweep`] forward in time and B is its mirror image, on a second thread. A sweep follows a
-//! [`order`] and keeps a [`accumulator`]. Edges that take no time form a [`block`], which `exact` solves;
-//! `approx` and `max_length` count in [`iterations`] instead.
+//! | Here | In the paper |
+//! |---|---|
+//! | α_in·k, α_out·k | Φ_in, Φ_out: the weight of one step of an incoming or outgoing walk |
+//! | k of `middle` | Φ_m: the weight of the wait at the ranked node |
+//! | F(e) | Summed over the arcs that reach v at time t, it is W_in(v, t). |
+//! | B(e) | Summed over the arcs that leave v at time t, it is W_out(v, t). |
+//! | held(e), for e leaving v at t₂ | Σ W_in(v, t₁)·k(t₂ − t₁) over t₁ ≤ t₂ |
+//! | held_middle(e) | Σ W_in(v, t₁)·Φ_m(t₁, t₂) over t₁ ≤ t₂ |
+//!
+//! F comes from a [`sweep`] forward in time, and B from the same code run backward on a second thread,
+//! so the code says `held` for `ahead` too. A sweep takes departures and arrivals in their
+//! [`event_order`], and keeps each node's sum in an [`accumulator`]. Edges that take no time form a
+//! [`block`], which `exact` solves. `approx` and `max_length` take one sweep for each [`iteration`].
 
 mod accumulator;
 mod arcs;
@@ -51,7 +62,7 @@ use sweep::Sweeper;
 /// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
 const DOUBLES_PROGRESS: f64 = 0.8;
 
-/// From this many arcs, memory is dearer than time: an array of doubles takes 1 GiB.
+/// From this many arcs, saving an array matters more than a second thread: one of doubles takes 1 GiB.
 const ARCS_FOR_ONE_ARRAY: usize = 1 << 27;
 
 pub(crate) fn centrality(edges: &EdgeView<'_>, params: &Walk, progress: &Progress) -> Result<Outcome> {
@@ -78,7 +89,7 @@ fn counter_for<'a>(edges: &'a EdgeView<'a>, params: &Walk, progress: &Progress) 
     WalkCounter::new(edges, params.counting, params.incoming.alpha.max(params.outgoing.alpha), progress)
 }
 
-/// `held_middle` for each arc, and the rounds that it took.
+/// `held_middle` for each arc, and the number of iterations.
 fn incoming<N: Number>(
     counter: &WalkCounter<'_>,
     params: &Walk,
@@ -86,10 +97,7 @@ fn incoming<N: Number>(
 ) -> CountResult<(Vec<N>, Option<u32>)> {
     let counts = counter.count(TimeDirection::Forward, params.incoming, &progress.part(0.0, 0.9))?;
     let iterations = counts.iterations;
-    Ok((
-        counter.prior_sums(TimeDirection::Forward, counts, params.middle, &progress.part(0.9, 1.0))?,
-        iterations,
-    ))
+    Ok((counter.held(TimeDirection::Forward, counts, params.middle, &progress.part(0.9, 1.0))?, iterations))
 }
 
 fn in_two_arrays<N: Number>(
@@ -97,14 +105,14 @@ fn in_two_arrays<N: Number>(
     params: &Walk,
     progress: &Progress,
 ) -> CountResult<Outcome> {
-    let ((prior_sums, iterations), outgoing) = counter.run_both::<N, _, _>(
+    let ((held, iterations), outgoing) = counter.run_both::<N, _, _>(
         &progress.part(0.0, 0.9),
         |progress| incoming::<N>(counter, params, progress),
         |progress| counter.count::<N>(TimeDirection::Backward, params.outgoing, progress),
     )?;
     let scores =
-        counter.totals(TimeDirection::Forward, &prior_sums, outgoing.weights(), &progress.part(0.9, 1.0))?;
-    [prior_sums, outgoing.values].into_iter().for_each(buffer_pool::give_back);
+        counter.totals(TimeDirection::Forward, &held, outgoing.weights(), &progress.part(0.9, 1.0))?;
+    [held, outgoing.values].into_iter().for_each(buffer_pool::give_back);
     Ok(counter.outcome(N::into_scores(scores), iterations.max(outgoing.iterations)))
 }
 
@@ -114,11 +122,11 @@ fn in_one_array<N: Number>(
     params: &Walk,
     progress: &Progress,
 ) -> CountResult<Outcome> {
-    let (mut prior_sums, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
+    let (mut held, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
     let (mut scores, mut max_weight) = (zeroed(counter.order.edges.nodes), N::ONE);
-    let onward = AllLengths { prior_sums: &mut prior_sums, alpha: N::of(params.outgoing.alpha) };
+    let all_lengths = AllLengths { held: &mut held, alpha: N::of(params.outgoing.alpha) };
     let tails = counter.ends(TimeDirection::Forward);
-    let recurrence = Scoring { onward, tails, scores: &mut scores, max_weight: &mut max_weight };
+    let recurrence = Scoring { all_lengths, tails, scores: &mut scores, max_weight: &mut max_weight };
     Sweeper::new(&counter.order, TimeDirection::Backward, params.outgoing.weighting, progress)?
         .sweep(recurrence, &progress.part(0.5, 1.0))?;
     check_range(&scores, max_weight.split().0)?;

@@ -216,8 +216,8 @@ pub(super) fn power_of_two(exponent: f64) -> f64 {
 
 /// `value · 2^−halvings`, for `halvings` from 0 to 1000.
 ///
-/// A factor just below 1 would round the same way a million times over at a busy node, so the
-/// factor is never formed: the small change is computed, and added.
+/// A factor just below 1 would repeat its rounding error a million times at a hub, so the factor is never
+/// formed: the small change is computed, and added.
 #[inline(always)]
 pub(super) fn halve(value: f64, halvings: f64) -> f64 {
     let rounded = halvings + ROUNDER;

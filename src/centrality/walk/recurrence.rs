@@ -1,19 +1,22 @@
-//! What a sweep computes: what the arcs deposit, and what becomes of what they read.
+//! The recurrence that a sweep computes: how the weight of the walks that end with an arc follows from its
+//! `held`.
 
 use super::arcs::{Endpoints, LOOKAHEAD};
 use super::number::Number;
 use crate::graph::arrays::prefetch;
 
 pub(super) trait Recurrence<N> {
-    /// If arcs pass on what they read, the share that they pass on.
+    /// If an arc's weight depends on its own `held`: the factor on that.
     fn alpha(&self) -> Option<f64>;
-    fn record(&mut self, arc: usize, prior_sums: N);
+    /// Stores the arc's `held`, when it leaves.
+    fn record(&mut self, arc: usize, held: N);
+    /// The weight of the walks that end with the arc, when it arrives.
     fn walk_weight(&self, arc: usize) -> N;
 }
 
-/// Counts walks of any length: an arc brings itself, and `alpha` of what it read.
+/// Counts walks of any length: F(e) = 1 + `alpha`·held(e).
 pub(super) struct AllLengths<'a, N> {
-    pub prior_sums: &'a mut [N],
+    pub held: &'a mut [N],
     pub alpha: N,
 }
 
@@ -23,20 +26,20 @@ impl<N: Number> Recurrence<N> for AllLengths<'_, N> {
     }
 
     #[inline(always)]
-    fn record(&mut self, arc: usize, prior_sums: N) {
-        self.prior_sums[arc] = prior_sums;
+    fn record(&mut self, arc: usize, held: N) {
+        self.held[arc] = held;
     }
 
     #[inline(always)]
     fn walk_weight(&self, arc: usize) -> N {
-        N::ONE.plus(self.alpha.times(self.prior_sums[arc]))
+        N::ONE.plus(self.alpha.times(self.held[arc]))
     }
 }
 
 /// A backward [`AllLengths`] over the results of a forward one, which it turns into scores as it
 /// overwrites them. It needs one array where two sweeps at once need two.
 pub(super) struct Scoring<'a, N> {
-    pub onward: AllLengths<'a, N>,
+    pub all_lengths: AllLengths<'a, N>,
     pub tails: Endpoints<'a>,
     pub scores: &'a mut [N],
     /// The largest weight that a forward result has been multiplied by. Kept for doubles only.
@@ -45,17 +48,17 @@ pub(super) struct Scoring<'a, N> {
 
 impl<N: Number> Recurrence<N> for Scoring<'_, N> {
     fn alpha(&self) -> Option<f64> {
-        self.onward.alpha()
+        self.all_lengths.alpha()
     }
 
     #[inline(always)]
     fn record(&mut self, arc: usize, ahead: N) {
-        let prior_sums = std::mem::replace(&mut self.onward.prior_sums[arc], ahead);
+        let held = std::mem::replace(&mut self.all_lengths.held[arc], ahead);
         if let Some(coming) = arc.checked_sub(LOOKAHEAD) {
             prefetch(self.scores, self.tails.of(coming));
         }
-        let (score, weight) = (&mut self.scores[self.tails.of(arc)], self.onward.walk_weight(arc));
-        *score = score.plus(prior_sums.times(weight));
+        let (score, weight) = (&mut self.scores[self.tails.of(arc)], self.all_lengths.walk_weight(arc));
+        *score = score.plus(held.times(weight));
         if !N::WIDE {
             *self.max_weight = self.max_weight.larger(weight);
         }
@@ -63,14 +66,14 @@ impl<N: Number> Recurrence<N> for Scoring<'_, N> {
 
     #[inline(always)]
     fn walk_weight(&self, arc: usize) -> N {
-        self.onward.walk_weight(arc)
+        self.all_lengths.walk_weight(arc)
     }
 }
 
-/// Takes given weights one step: the product with the line graph's matrix, less its alpha.
+/// Extends walks of given weights by one step: the product with the line graph's matrix, without its alpha.
 pub(super) struct OneStep<'a, N> {
     pub given: &'a [N],
-    pub prior_sums: &'a mut [N],
+    pub held: &'a mut [N],
 }
 
 impl<N: Number> Recurrence<N> for OneStep<'_, N> {
@@ -79,8 +82,8 @@ impl<N: Number> Recurrence<N> for OneStep<'_, N> {
     }
 
     #[inline(always)]
-    fn record(&mut self, arc: usize, prior_sums: N) {
-        self.prior_sums[arc] = prior_sums;
+    fn record(&mut self, arc: usize, held: N) {
+        self.held[arc] = held;
     }
 
     #[inline(always)]

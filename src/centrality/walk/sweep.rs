@@ -1,5 +1,6 @@
-//! One pass through time: an arc reads what its node holds when it leaves, and makes a deposit
-//! when it arrives. Forward this counts the walks that end with each arc; backward, those that start.
+//! One pass through time. When an arc leaves, it reads `held` from its tail's accumulator. When it arrives,
+//! it deposits the weight of its walks at its head. Forward this counts the walks that end with each arc;
+//! backward, those that start with it.
 
 use super::accumulator::{Accumulator, AnyAccumulator, WithAccumulator};
 use super::arcs::{Endpoints, LOOKAHEAD, TimeDirection};
@@ -15,7 +16,7 @@ use crate::progress::Progress;
 /// The state of this many nodes stays in the cache.
 const CACHED_NODES: usize = 1 << 15;
 
-/// Sweeps one way under one weighting, as often as needed.
+/// Sweeps in one direction under one weighting, as often as needed.
 pub(super) struct Sweeper<'a, N> {
     order: &'a EventOrder<'a>,
     direction: TimeDirection,
@@ -90,14 +91,14 @@ impl SweepPass<'_> {
         block: &mut Block<N>,
     ) -> CountResult<()> {
         let (edges, direction) = (self.order.edges, self.direction);
-        let (leaving, arriving) = (Endpoints::tails(edges, direction), Endpoints::heads(edges, direction));
+        let (tails, heads) = (Endpoints::tails(edges, direction), Endpoints::heads(edges, direction));
         let mut latest = N::ZERO;
         for span in spans {
             // One arc alone cannot go on from itself, so it needs no block.
             let alone = span.event == Event::Block && !UNDIRECTED && span.end - span.start == 1;
             if span.leaves() || alone {
                 for edge in span.edges(direction) {
-                    for (first, nodes) in leaving.unrolled_columns::<UNDIRECTED>() {
+                    for (first, nodes) in tails.unrolled_columns::<UNDIRECTED>() {
                         look_ahead(accumulator, nodes, direction, edge, Event::Leave);
                         latest = accumulator.read(nodes[edge].index(), span.time);
                         recurrence.record(first + edge, latest);
@@ -106,7 +107,7 @@ impl SweepPass<'_> {
             }
             if let Some(time) = span.arrival().or(alone.then_some(span.time)) {
                 for edge in span.edges(direction) {
-                    for (first, nodes) in arriving.unrolled_columns::<UNDIRECTED>() {
+                    for (first, nodes) in heads.unrolled_columns::<UNDIRECTED>() {
                         look_ahead(accumulator, nodes, direction, edge, Event::Arrive);
                         accumulator.deposit(nodes[edge].index(), time, recurrence.walk_weight(first + edge));
                     }
@@ -115,11 +116,11 @@ impl SweepPass<'_> {
                 self.block(span, accumulator, recurrence, block)?;
             }
         }
-        // Not needed for a right answer, but it spares the rest of a sweep that has overflowed.
+        // Not needed for a right answer, but it ends a sweep early once it has overflowed.
         latest.in_range().map(drop)
     }
 
-    /// An arc that takes no time reads what its node held before, plus what the block brings there.
+    /// An arc of a block reads its tail's sum from earlier times, plus what the block adds there.
     #[inline(never)]
     fn block<N: Number>(
         &self,
@@ -129,9 +130,10 @@ impl SweepPass<'_> {
         block: &mut Block<N>,
     ) -> CountResult<()> {
         let (edges, progress) = (self.order.edges, self.progress);
-        // Fetching ahead pays only across short runs. Within a long one, the fetches overlap anyway.
-        let fetched = if edges.nodes > CACHED_NODES { LOOKAHEAD } else { 0 };
-        for edge in span.edges(self.direction).take(fetched).map(|edge| self.direction.ahead(edge, LOOKAHEAD))
+        // Prefetching pays only across short runs. Within a long one, the cache misses overlap anyway.
+        let prefetched = if edges.nodes > CACHED_NODES { LOOKAHEAD } else { 0 };
+        for edge in
+            span.edges(self.direction).take(prefetched).map(|edge| self.direction.ahead(edge, LOOKAHEAD))
         {
             for node in [edges.sources.get(edge), edges.targets.get(edge)].into_iter().flatten() {
                 accumulator.prefetch(node.index());
@@ -139,15 +141,15 @@ impl SweepPass<'_> {
             }
         }
         block.graph.load(edges, span.start as usize..span.end as usize, self.direction, progress)?;
-        let holds = |node: NodeId| accumulator.read(node.index(), span.time);
+        let earlier_sum = |node: NodeId| accumulator.read(node.index(), span.time);
         let (graph, earlier, block_sums) =
-            block.solve(recurrence.alpha().unwrap_or_default(), holds, progress)?;
-        let prior_sums = |position: u32| earlier[position as usize].plus(block_sums[position as usize]);
+            block.solve(recurrence.alpha().unwrap_or_default(), earlier_sum, progress)?;
+        let held = |position: u32| earlier[position as usize].plus(block_sums[position as usize]);
         for link in &graph.links {
             progress.check()?;
-            recurrence.record(link.edge as usize, prior_sums(link.from));
+            recurrence.record(link.edge as usize, held(link.from));
             if graph.undirected {
-                recurrence.record(edges.len() + link.edge as usize, prior_sums(link.to));
+                recurrence.record(edges.len() + link.edge as usize, held(link.to));
             }
         }
         for (node, &weight) in graph.nodes().iter().zip(block_sums).filter(|&(_, &weight)| weight != N::ZERO)
@@ -159,7 +161,7 @@ impl SweepPass<'_> {
     }
 }
 
-/// Asks for the state of the nodes that come up after `edge`.
+/// Prefetches the state of the nodes that come up after `edge`.
 #[inline(always)]
 fn look_ahead<N>(
     accumulator: &impl Accumulator<N>,

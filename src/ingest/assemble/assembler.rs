@@ -1,7 +1,7 @@
-//! Where the rows of an upload end up, from however many files.
+//! Turns the rows of an upload, from however many files, into one graph.
 //!
-//! The whole upload decides whether `01/02/2024` is in January or in February. While no row has
-//! told, rows wait in a backlog; after that they become edges as they come.
+//! The whole upload decides whether `01/02/2024` is in January or in February. Until some row does, rows are
+//! spooled as [`PendingRows`]; after that they become edges as they come.
 
 use super::batch::{Batch, BatchIssues};
 use super::builder::GraphBuilder;
@@ -81,7 +81,7 @@ impl<'a> Assembler<'a> {
     pub fn open(&mut self, layout: Layout, rows: &[Row]) -> Result<()> {
         if self.time_format.is_none() {
             rows.iter().for_each(|row| add_evidence(&mut self.evidence, &layout, row));
-            self.time_format = self.inherited_time_format(&layout, rows).or_else(|| self.evidence.winner());
+            self.time_format = self.inherited_time_format(&layout, rows).or_else(|| self.evidence.decided());
         }
         if self.time_format.is_some() {
             self.replay_pending()?;
@@ -97,7 +97,7 @@ impl<'a> Assembler<'a> {
         rows.iter().try_for_each(|row| self.push(row))
     }
 
-    /// The style of the graph's first file, if it reads as many of `rows` as their own best style.
+    /// The time format of the graph's first file, if it parses as many of `rows` as their own best format.
     fn inherited_time_format(&self, layout: &Layout, rows: &[Row]) -> Option<TimeFormat> {
         let time_format = TimeFormat::named(self.context.base?.read_as.time_format.as_ref()?)?;
         let readable = |time_format: Option<&TimeFormat>| {
@@ -105,7 +105,7 @@ impl<'a> Assembler<'a> {
                 .filter_map(|row| ParsedTime::parse(&layout.time_text(row, layout.time), time_format))
                 .count()
         };
-        (readable(Some(&time_format)) >= readable(self.evidence.winner().as_ref()).max(1))
+        (readable(Some(&time_format)) >= readable(self.evidence.decided().as_ref()).max(1))
             .then_some(time_format)
     }
 
@@ -118,11 +118,11 @@ impl<'a> Assembler<'a> {
         };
         pending.push(row)?;
         add_evidence(&mut self.evidence, &parser.layout, row);
-        self.time_format = self.evidence.winner();
+        self.time_format = self.evidence.decided();
         if self.time_format.is_some() { self.replay_pending() } else { Ok(()) }
     }
 
-    /// The reader of the open table, once rows no longer have to pass through [`Self::push`].
+    /// The open table's parser, once the time format is known and rows need not pass through [`Self::push`].
     pub fn edge_parser(&self) -> Option<&EdgeParser> {
         self.parser.as_ref().filter(|_| self.pending.is_none())
     }
@@ -178,7 +178,7 @@ impl<'a> Assembler<'a> {
         let mut time_format = self.time_format.clone();
         if self.pending.is_some() {
             time_format = self.evidence.decide(&mut self.warnings)?;
-            // Without one, every date is like 01/01/2024.
+            // With no format, every date is like 01/01/2024, which reads the same in either order.
             self.time_format = time_format.clone().or(Some(TimeFormat::DayFirst));
             self.replay_pending().map_err(|error| self.locate(error))?;
         }

@@ -40,7 +40,7 @@ pub(in crate::ingest) struct Batch {
     pub issues: BatchIssues,
 }
 
-/// What else the rows of a batch held.
+/// The rows of a batch that were skipped or rounded.
 #[derive(Default)]
 pub(in crate::ingest) struct BatchIssues {
     pub skipped: u64,

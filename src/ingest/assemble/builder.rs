@@ -16,7 +16,7 @@ pub(super) struct GraphBuilder<'a> {
     edges: Edges,
     decimals: u8,
     pub self_loops: u64,
-    /// The ends of the batch in hand, as node numbers.
+    /// The endpoints of the current batch, as node numbers.
     ends: Vec<NodeId>,
     /// Where its runs start.
     starts: Vec<u32>,

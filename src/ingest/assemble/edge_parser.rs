@@ -11,7 +11,7 @@ use crate::ingest::sniff::times::{FixedPoint, ParsedTime, TimeKind, set_members}
 use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::time_format::TimeFormat;
 
-/// All that is needed to read a row, on any thread.
+/// All that is needed to parse a row, on any thread.
 #[derive(Clone)]
 pub(in crate::ingest) struct EdgeParser {
     pub layout: Layout,
@@ -75,7 +75,7 @@ impl EdgeParser {
         Ok(())
     }
 
-    /// Fails with the fault of a row, or counts the row as skipped.
+    /// Fails with a row's error, or counts the row as skipped.
     fn refuse(&self, error: Error, batch: &mut Batch) -> Result<()> {
         if !self.skips {
             let advice = " Fix the row, or pass on_error=skip to leave such rows out.";

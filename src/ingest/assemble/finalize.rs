@@ -1,4 +1,4 @@
-//! What only the whole graph can tell: its unit, its direction, and whether its times look right.
+//! What only the whole graph shows: its unit, its direction, and whether its times look right.
 
 use crate::error::{Error, Result};
 use crate::graph::{TemporalGraph, TimeUnit};
@@ -63,7 +63,8 @@ pub(super) fn finalize(
     Ok(ParsedFile { graph, read_as, warnings: warnings.0 })
 }
 
-/// Seconds or milliseconds, if the times look like Unix times. A few early ones, such as 0 for unknown, may stray.
+/// Seconds or milliseconds, if the times look like Unix times. A few early outliers, such as 0 for unknown,
+/// are ignored.
 fn detect_unit(graph: &TemporalGraph) -> Option<TimeUnit> {
     let times = &graph.edges.times;
     let unit_at = |run: usize| unix_unit(times.get(run)? / 10i64.pow(graph.clock.decimals.into()));

@@ -10,13 +10,14 @@ use super::batch::{Batch, LabelKey};
 use crate::graph::arrays::{bytes_of, zeroed};
 use crate::graph::{LabelIndex, Labels, NodeId, hash_table_memory};
 
-/// The array may be this long for each node, and at least `DENSE_FLOOR`.
+/// The dense array may have this many entries for each node, and at least `DENSE_FLOOR`.
 const DENSE_PER_NODE: usize = 16;
 const DENSE_FLOOR: usize = 1 << 18;
-/// Up to this length it grows sooner, because the first rows of a large graph have ids from all of its range.
+/// Up to this length it may have more for each node, because the first rows of a large graph have ids from
+/// all of its range.
 const DENSE_EARLY: usize = 1 << 22;
 const DENSE_EARLY_PER_NODE: usize = 512;
-/// Ends that are looked up together. What they load is still in the cache when the new ones are added.
+/// Endpoints that are looked up together. What they load is still in the cache when the new ones are added.
 const STRIDE: usize = 512;
 
 #[derive(Default)]

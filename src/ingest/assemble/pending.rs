@@ -1,4 +1,4 @@
-//! Rows that wait on disk until some later row shows how their times are written.
+//! Rows that are spooled to disk until some later row shows how their times are written.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
@@ -14,7 +14,7 @@ pub(super) struct PendingRows {
     pub tables: Vec<PendingTable>,
 }
 
-/// The waiting rows of one table.
+/// The pending rows of one table.
 pub(super) struct PendingTable {
     pub layout: Layout,
     /// Its file in an archive.
@@ -22,7 +22,7 @@ pub(super) struct PendingTable {
     pub rows: u64,
 }
 
-/// The rows of a backlog, in the order that they came in.
+/// The pending rows, in the order in which they came.
 pub(super) struct Replay {
     file: BufReader<File>,
     cell: Vec<u8>,
@@ -33,7 +33,7 @@ impl PendingRows {
         Ok(Self { file: BufWriter::new(context.temporary_file()?), tables: Vec::new() })
     }
 
-    /// Adds a row to the last stretch.
+    /// Adds a row to the last table.
     pub fn push(&mut self, row: &Row) -> Result<()> {
         if let Some(table) = self.tables.last_mut() {
             table.rows += 1;

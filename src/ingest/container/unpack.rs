@@ -18,7 +18,7 @@ const HEAD: usize = 4096;
 /// A zstd window of 2^27 bytes is the most that its tools accept unasked.
 const MAX_ZSTD_WINDOW_LOG: u32 = 27;
 
-/// Formats that people try, with what to do about each.
+/// Formats that are not read, with what to do about each.
 const UNSUPPORTED: [(&[u8], &str); 9] = [
     (b"\xfd7zXZ\0", "compressed with xz. Unpack it, or use gzip, bzip2 or zstd"),
     (b"7z\xbc\xaf", "a 7z archive. Unpack it, or use zip or tar"),

@@ -15,7 +15,7 @@ pub(super) struct Xml<R> {
     buffer: Vec<u8>,
 }
 
-/// A stream that counts its lines, and fails once its ration of bytes is used up.
+/// A stream that counts its lines, and fails once `bytes_left` are read.
 struct LimitedStream<R> {
     stream: BufReader<R>,
     bytes_left: usize,

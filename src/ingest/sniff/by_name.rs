@@ -34,9 +34,9 @@ impl PartialRoles {
         // In `sender,recipient,source`, the source is where the data came from: it shares no value with the other end.
         for (end, meaning) in [NameMeaning::Source, NameMeaning::Target].into_iter().enumerate() {
             let Some((_, other)) = by_role[1 - end] else { continue };
-            let rivals =
+            let candidates =
                 names.iter().filter(|(index, name)| *index != other && !name.means(NameMeaning::Time));
-            let ranked = rivals.filter_map(|(index, name)| Some((name.rank(meaning)?, *index))).take(16);
+            let ranked = candidates.filter_map(|(index, name)| Some((name.rank(meaning)?, *index))).take(16);
             let is_related = |&(_, index): &(usize, usize)| sample.jaccard(index, other) > 0.0;
             by_role[end] =
                 by_role[end].filter(is_related).or(ranked.filter(is_related).min()).or(by_role[end]);
@@ -71,25 +71,25 @@ impl PartialRoles {
         let Some((best, first)) = ranked.clone().min() else { return Ok(()) };
         let (is_unreadable, _, rank) = best;
         let is_dated = |(_, column): (usize, &ColumnProfile<'_>)| column.is_dated();
-        let is_outdone = (is_unreadable || rank > 2) && !sample.columns[first].is_dated();
-        if (is_outdone && self.free(sample).any(is_dated)) || (is_unreadable && rank > 2) {
+        let is_weak = (is_unreadable || rank > 2) && !sample.columns[first].is_dated();
+        if (is_weak && self.free(sample).any(is_dated)) || (is_unreadable && rank > 2) {
             return Ok(());
         }
-        let rivals: Vec<usize> =
+        let candidates: Vec<usize> =
             ranked.clone().filter(|&(key, _)| key == best).map(|(_, index)| index).collect();
         let stands_for_all = |&one: &usize| {
-            rivals.iter().all(|&other| sample.agree(one, other) || sample.restates(one, other))
+            candidates.iter().all(|&other| sample.agree(one, other) || sample.restates(one, other))
         };
         let Some(first) =
-            rivals.iter().copied().take(16).find(stands_for_all).or(is_unreadable.then_some(first))
+            candidates.iter().copied().take(16).find(stands_for_all).or(is_unreadable.then_some(first))
         else {
-            return Err(by_value::which_time(sample, self, &rivals));
+            return Err(by_value::which_time(sample, self, &candidates));
         };
         let is_start = |index: &usize| !sample.columns[*index].means(NameMeaning::End);
         let readable = ranked.filter(|&((is_unreadable, ..), _)| !is_unreadable).map(|(_, index)| index);
         let named: Vec<usize> = readable.filter(is_start).take(16).collect();
         let time = named.iter().copied().find(|&other| refines(sample, other, first)).unwrap_or(first);
-        if let Some(&other) = named.iter().find(|&&other| starts_again_with(sample, time, other)) {
+        if let Some(&other) = named.iter().find(|&&other| restarts_with(sample, time, other)) {
             return Err(by_value::which_time(sample, self, &[other, time]));
         }
         self.time = Some(time);
@@ -140,8 +140,8 @@ fn refines(sample: &Sample<'_>, fine: usize, coarse: usize) -> bool {
         && (sample.restates(fine, coarse) || (is_finer && sample.orders(fine, coarse)))
 }
 
-/// Whether `time` counts only within each day or round of `period`, so that it cannot order the edges alone.
-fn starts_again_with(sample: &Sample<'_>, time: usize, period: usize) -> bool {
+/// Whether `time` restarts with each day or round of `period`, so that it cannot order the edges alone.
+fn restarts_with(sample: &Sample<'_>, time: usize, period: usize) -> bool {
     let (within, outer) = (&sample.columns[time], &sample.columns[period]);
     let is_outer = outer.kind() == Some(TimeKind::Date) || (is_period(outer) && outer.is_sorted());
     is_outer && within.kind() == Some(TimeKind::Number) && !within.is_unix() && !sample.orders(time, period)

@@ -10,12 +10,12 @@ use crate::ingest::read_as::ReadAs;
 use crate::ingest::row::Row;
 use crate::ingest::time_format::TimeFormat;
 
-/// Rows that may stand above the data.
+/// The most rows that may stand above the data.
 const MAX_TOP: usize = 40;
 /// Rows that show what the data looks like.
 const BODY: usize = 200;
 
-/// The top of a table.
+/// What stands at the start of a table, above its data.
 #[derive(Default)]
 pub(super) struct TableStart {
     /// How many rows are neither header nor data.
@@ -169,7 +169,7 @@ impl HeaderSearch<'_> {
         })
     }
 
-    /// Whether a row at the top is something else than an edge, be that a bad one.
+    /// Whether a row at the top is a title, a header or a count, and not an edge, good or bad.
     fn is_not_an_edge(&self, index: usize) -> bool {
         let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
         if below.is_empty() {

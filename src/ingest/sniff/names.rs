@@ -16,7 +16,8 @@ pub(super) enum NameMeaning {
     Quantity,
 }
 
-/// Pairs of names for the two ends of an edge, the surest first. They also count as words of a longer name.
+/// Pairs of names for the two ends of an edge, the most reliable first. They also count as words of a longer
+/// name.
 const ENDS: [(&str, &str); 6] = [
     ("source src quelle", "target dst dest destination tgt trg ziel cible destino"),
     (
@@ -31,7 +32,8 @@ const ENDS: [(&str, &str); 6] = [
     ("subject", "object"),
     ("start departure", "end arrival"),
 ];
-/// Pairs that count only as a whole name. `u,i` and `i,j` both occur, so `i` is settled by its partner.
+/// Pairs that count only as a whole name. `u,i` and `i,j` both occur, so the role of `i` depends on its
+/// partner.
 pub(super) const PAIRS: [(&str, &str); 9] = [
     ("u", "v"),
     ("v", "w"),
@@ -43,7 +45,7 @@ pub(super) const PAIRS: [(&str, &str); 9] = [
     ("a", "b"),
     ("s", "d"),
 ];
-/// The surest first.
+/// Names of a time, the most reliable first.
 const TIMES: [&str; 4] = [
     "timestamp datetime time ts t unixtime unixts epoch utc timestamps times tstamp",
     "date when datum zeit zeitstempel fecha heure",
@@ -96,7 +98,7 @@ impl ColumnName {
         self.has(ENDINGS) && !self.has("id")
     }
 
-    /// How surely the name means `meaning`: the lower, the surer.
+    /// How reliably the name means `meaning`: lower is more reliable.
     pub fn rank(&self, meaning: NameMeaning) -> Option<usize> {
         let only = |fits: bool| fits.then_some(0);
         match meaning {

@@ -75,7 +75,7 @@ impl<'r> Sample<'r> {
         20 * self.rows.iter().filter(|row| row.width() < self.columns.len()).count() <= self.rows.len()
     }
 
-    /// The share of distinct values in either column that are in both.
+    /// The Jaccard index of two columns: the share of the distinct values in either that are in both.
     pub fn jaccard(&self, one: usize, other: usize) -> f64 {
         let (one, other) = (self.columns[one].distinct(), self.columns[other].distinct());
         let shared = one.intersection(&other).count();

@@ -1,4 +1,4 @@
-//! Gives each role a column: by option, by precedent, by name, and last by the values.
+//! Gives each role a column: by option, as in an earlier file, by name, and last by the values.
 
 use super::by_value;
 use super::layout::OptionalSources;

@@ -1,4 +1,4 @@
-//! What deserves a look in a layout.
+//! Warnings about a layout: unused columns, guesses, and labels that may not be the nodes that were meant.
 
 use icu_normalizer::ComposingNormalizerBorrowed;
 
@@ -29,13 +29,13 @@ pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warn
                       If that is the time, pass time=1.";
         warnings.add(WarningCode::ColumnsGuessed, 1, detail);
     }
-    let suspicions = [
+    let doubts = [
         floats(layout),
         two_kinds_of_node(layout, sample, info),
         lists_of_targets(layout, sample),
         look_alike_labels(layout, sample),
     ];
-    suspicions.into_iter().flatten().for_each(|detail| warnings.add(WarningCode::SuspectLabels, 1, detail));
+    doubts.into_iter().flatten().for_each(|detail| warnings.add(WarningCode::SuspectLabels, 1, detail));
 }
 
 fn floats(layout: &Layout) -> Option<String> {

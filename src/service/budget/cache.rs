@@ -11,7 +11,7 @@ use crate::service::ids::WriteId;
 /// Keeps the search for idle entries short.
 const MAX_ENTRIES: usize = 4096;
 
-/// Names something loaded. What it names never changes, so no entry can be stale.
+/// Names a cached value. What it names never changes, so no entry can be stale.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct CacheKey {
     pub lineage: WriteId,
@@ -32,7 +32,7 @@ pub(super) struct CacheEntry {
     last_used: AtomicU64,
 }
 
-/// A value with the share of the budget that it takes.
+/// A value with the reservation for its memory.
 pub(crate) struct Reserved<T> {
     value: T,
     _reservation: Reservation,
@@ -52,7 +52,7 @@ impl MemoryBudget {
         Arc::clone(&entry.value).downcast().ok()
     }
 
-    /// Keeps `value` loaded until its room is needed.
+    /// Caches `value` until its memory is needed.
     pub fn cache<T: Send + Sync + 'static>(
         &self,
         key: CacheKey,
@@ -70,7 +70,7 @@ impl MemoryBudget {
         held
     }
 
-    /// Drops the chosen items of a lineage, without waiting for their memory to be freed.
+    /// Evicts the chosen items of a lineage. Their memory is freed on a blocking thread.
     pub fn evict(&self, lineage: &WriteId, chosen: impl Fn(&CacheItem) -> bool) {
         let keys = self.cache.iter().map(|entry| entry.key().clone());
         let keys: Vec<CacheKey> = keys.filter(|key| key.lineage == *lineage && chosen(&key.item)).collect();

@@ -26,7 +26,7 @@ pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// How long a request waits for room before it is told to come back.
 pub(super) const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 
-/// Who waits for room: a job waits as long as it takes, a request for a while.
+/// Who waits for memory: a job waits as long as it takes, a request until a time-out.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Waiter {
     Job,
@@ -39,11 +39,11 @@ pub(crate) struct MemoryBudget {
     claims: ClaimTable,
     cache: DashMap<CacheKey, CacheEntry>,
     clock: AtomicU64,
-    /// Jobs get room in turn, so that small ones do not starve a large one.
+    /// Jobs reserve in order of arrival, so that small ones do not starve a large one.
     job_queue: tokio::sync::Mutex<()>,
 }
 
-/// A share of the budget, given back when it is dropped.
+/// Bytes of the budget, released when this is dropped.
 pub(crate) struct Reservation {
     budget: Arc<MemoryBudget>,
     bytes: u64,
@@ -85,8 +85,8 @@ impl MemoryBudget {
         Ok(self.admit(waiter, || Ok(((), bytes))).await?.1)
     }
 
-    /// Waits for the room that `need` asks for. It is asked anew at each try, and what it pins to
-    /// need less is let go between tries.
+    /// Waits for the bytes that `need` returns. `need` is called again at each try, and may pin a cached
+    /// value in order to need less. That pin is released between tries.
     pub async fn admit<P>(
         self: &Arc<Self>,
         waiter: Waiter,

@@ -1,9 +1,10 @@
-//! Shares of the memory budget for requests that learn what they need while they hold some of it.
+//! Reservations for uploads, which learn how much memory they need while they already hold some.
 //!
-//! If uploads simply took what is free, several would fill the budget halfway through their files,
-//! and none could finish. So each books room before it takes any, and the bookings of all but the
-//! largest stay within half of the budget. The largest can therefore always grow to the other half,
-//! finish, and let the next go on. Bookings order uploads only: jobs use the room that is not yet taken.
+//! If uploads simply took what is free, several would fill the budget halfway through their files, and none
+//! could finish. So, as in the banker's algorithm, each states a *claim* before it reserves, and the claims
+//! of all but the largest stay within half of the budget. The largest can therefore always grow to the other
+//! half, finish, and let the next go on. Claims order uploads only: jobs may use whatever is not reserved
+//! yet.
 
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ use crate::progress::Progress;
 /// An upload's first claim is a guess, so it leaves this part of the budget for small uploads.
 const HEADROOM_DIVISOR: u64 = 8;
 
-/// The booking of every [`UploadReservation`] share.
+/// The claim of every [`UploadReservation`].
 #[derive(Default)]
 pub(super) struct ClaimTable(Mutex<Claims>);
 
@@ -33,12 +34,12 @@ struct Claims {
 #[derive(Clone, Copy, Default)]
 struct Claim {
     bytes: u64,
-    /// What its owner holds while it waits for more, and so will not give back. Else 0.
+    /// The bytes that its owner has reserved while it is blocked on more, and so will not free. Else 0.
     stalled: u64,
 }
 
 impl ClaimTable {
-    fn open(&self) -> MutexGuard<'_, Claims> {
+    fn locked(&self) -> MutexGuard<'_, Claims> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -56,7 +57,7 @@ impl Claims {
         self.others(id).map(|other| other.bytes).max().unwrap_or(0)
     }
 
-    /// Raises a booking to `bytes`, unless it must wait for its turn.
+    /// Raises a claim to `bytes`, and returns false if it must wait.
     fn raise(&mut self, id: u64, bytes: u64, limit: u64) -> bool {
         let (own, largest) = (self.entry(id).bytes, self.largest_other(id));
         let all = self.others(id).fold(bytes, |sum, other| sum.saturating_add(other.bytes));
@@ -67,14 +68,14 @@ impl Claims {
         may
     }
 
-    /// Whether this is the largest booking, and those who wait for it hold the room that it needs.
+    /// Whether this is the largest claim, and the uploads that wait for it hold the memory that it needs.
     fn is_deadlocked(&mut self, id: u64, bytes: u64, limit: u64) -> bool {
         self.entry(id).bytes >= self.largest_other(id)
             && self.others(id).map(|other| other.stalled).sum::<u64>() > limit - bytes
     }
 }
 
-/// A reservation that may grow, and its booking, which is never smaller.
+/// A reservation that may grow, and its claim, which is never smaller.
 pub(crate) struct UploadReservation {
     id: u64,
     budget: Arc<MemoryBudget>,
@@ -82,10 +83,11 @@ pub(crate) struct UploadReservation {
 }
 
 impl UploadReservation {
-    /// Waits, with nothing in hand, for the turn of an upload of `length` bytes, or 0 if that is unknown.
+    /// Waits until an upload of `length` bytes, or 0 if that is unknown, may start. It holds no memory
+    /// meanwhile.
     pub async fn for_upload(budget: &Arc<MemoryBudget>, length: u64) -> Result<Self> {
         let id = {
-            let mut claim = budget.claims.open();
+            let mut claim = budget.claims.locked();
             claim.last_id += 1;
             claim.last_id
         };
@@ -100,7 +102,7 @@ impl UploadReservation {
         Ok(reservation)
     }
 
-    /// Waits for the turn to grow to `total` bytes.
+    /// Waits until the claim may be raised to `total` bytes.
     pub async fn claim(&mut self, total: u64) -> Result<()> {
         self.budget.check_fits(total)?;
         let start = Instant::now();
@@ -115,8 +117,8 @@ impl UploadReservation {
         Ok(())
     }
 
-    /// Blocks until the share has `total` bytes. It gives up at once where waiting cannot help,
-    /// which needs a `total` above half of the budget.
+    /// Blocks until `total` bytes are reserved. It fails at once on a deadlock, which needs a `total` above
+    /// half of the budget.
     pub fn grow_to(&mut self, total: u64, progress: &Progress) -> Result<()> {
         let Some(more) = total.checked_sub(self.reservation.bytes()).filter(|&more| more > 0) else {
             return Ok(());
@@ -128,7 +130,7 @@ impl UploadReservation {
             if extra.is_some()
                 || progress.is_stopped()
                 || start.elapsed() > REQUEST_TIMEOUT
-                || self.budget.claims.open().is_deadlocked(self.id, total, self.budget.limit)
+                || self.budget.claims.locked().is_deadlocked(self.id, total, self.budget.limit)
             {
                 break extra;
             }
@@ -140,29 +142,29 @@ impl UploadReservation {
         Ok(())
     }
 
-    /// Gives back all but `total` bytes, held or booked.
+    /// Shrinks the reservation and the claim to `total` bytes.
     pub fn shrink_to(&mut self, total: u64) {
         self.reservation = self.reservation.split(total);
-        self.budget.claims.open().entry(self.id).bytes = self.reservation.bytes();
+        self.budget.claims.locked().entry(self.id).bytes = self.reservation.bytes();
     }
 
-    /// The share, once it will grow no more.
+    /// Drops the claim, once the reservation will grow no more.
     pub fn into_fixed(mut self) -> Reservation {
         self.reservation.split(u64::MAX)
     }
 
     fn try_claim(&self, total: u64) -> bool {
-        self.budget.claims.open().raise(self.id, total, self.budget.limit)
+        self.budget.claims.locked().raise(self.id, total, self.budget.limit)
     }
 
     fn set_stalled(&self, is_stalled: bool) {
-        self.budget.claims.open().entry(self.id).stalled =
+        self.budget.claims.locked().entry(self.id).stalled =
             if is_stalled { self.reservation.bytes() } else { 0 };
     }
 }
 
 impl Drop for UploadReservation {
     fn drop(&mut self) {
-        self.budget.claims.open().entries.remove(&self.id);
+        self.budget.claims.locked().entries.remove(&self.id);
     }
 }

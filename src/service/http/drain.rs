@@ -1,4 +1,4 @@
-//! Reads on after an early refusal.
+//! Drains the body of a request that was refused early.
 //!
 //! A client that is still sending when the connection closes sees a reset and not the error.
 
@@ -25,7 +25,7 @@ pub(super) async fn drain_unread_body(State(app): State<App>, request: Request, 
     if request.body().is_end_stream() {
         return next.run(request).await;
     }
-    // A client that asks first sends nothing until the body is read.
+    // A client that sends `Expect: 100-continue` sends nothing until the body is read.
     let is_sending = !request.headers().contains_key(EXPECT);
     let stopping = app.stopping.clone();
     next.run(request.map(|body| {

@@ -12,10 +12,10 @@ use tracing::Instrument;
 use super::App;
 
 pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-/// Stands in the log for a client that left before its answer, as in nginx.
+/// The status that is logged for a client that disconnected before its answer, as in nginx.
 const CLIENT_LEFT: u16 = 499;
 
-/// Reports when it is dropped, which also happens when the client leaves.
+/// Logs the request when it is dropped, which also happens when the client disconnects.
 struct RequestLog {
     app: App,
     id: String,

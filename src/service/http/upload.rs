@@ -27,7 +27,7 @@ use crate::{ingest, params, parse};
 
 /// Each upload has a thread, however slow it is, and jobs need threads too.
 static READERS: Semaphore = Semaphore::const_new(128);
-/// The longest silence once the service is stopping.
+/// The idle time-out of an upload once the service is stopping.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The upload options of a query.
@@ -69,15 +69,15 @@ pub(super) async fn receive(
     let (sender, receiver) = mpsc::channel(4);
     let (body, spool_dir) =
         (Chunks { receiver, current: Bytes::new(), has_ended: false }, app.store.spool_dir.clone());
-    let reading = stoppable(move |progress| {
+    let parsed = stoppable(move |progress| {
         let reservation = Mutex::new(reservation);
         let reserve = |bytes| reservation.lock().map_err(Error::internal)?.grow_to(bytes, progress);
         let limits = Limits { max_bytes, spool_dir: &spool_dir, progress, reserve: &reserve };
-        let reading = read(body, &options.read, base.as_ref(), &limits)?;
-        into_upload(reading, options.name, reservation.into_inner().map_err(Error::internal)?, progress)
+        let parsed = read(body, &options.read, base.as_ref(), &limits)?;
+        into_upload(parsed, options.name, reservation.into_inner().map_err(Error::internal)?, progress)
     });
     // Both must succeed, and the first to fail has the cause.
-    let (file_name, upload) = tokio::try_join!(send(app, request, sender), reading)?;
+    let (file_name, upload) = tokio::try_join!(send(app, request, sender), parsed)?;
     Ok(Upload { name: upload.name.or(file_name), ..upload })
 }
 
@@ -96,18 +96,19 @@ fn read(
 
 /// Keeps as much of the reservation as the finished graph takes.
 fn into_upload(
-    reading: ParsedFile,
+    parsed: ParsedFile,
     name: Option<String>,
     mut reservation: UploadReservation,
     progress: &Progress,
 ) -> Result<Upload> {
-    let summary = Summary::of(&reading.graph);
+    let summary = Summary::of(&parsed.graph);
     reservation.grow_to(summary.bytes(), progress)?;
     reservation.shrink_to(summary.bytes());
-    Ok(Upload { reading, summary, reservation, name })
+    Ok(Upload { parsed, summary, reservation, name })
 }
 
-/// Passes the file on, whether it is the body or a part of a form, and returns its name in the form.
+/// Sends the file to the reader, whether it is the body or a part of a form, and returns its name in the
+/// form.
 async fn send(app: &App, request: Request, sender: mpsc::Sender<Option<Bytes>>) -> Result<Option<String>> {
     let content_type = request.headers().get(CONTENT_TYPE).map(|value| value.as_bytes().to_ascii_lowercase());
     let content_type = String::from_utf8(content_type.unwrap_or_default()).unwrap_or_default();
@@ -141,7 +142,7 @@ async fn send(app: &App, request: Request, sender: mpsc::Sender<Option<Bytes>>) 
     })
 }
 
-/// `None` marks the end, so that a sender that is dropped is never taken for it.
+/// `None` marks the end, so that a dropped sender is never mistaken for a complete file.
 async fn forward<E: std::fmt::Display>(
     app: &App,
     chunks: impl Stream<Item = Result<Bytes, E>>,
@@ -159,7 +160,7 @@ async fn forward<E: std::fmt::Display>(
     }
 }
 
-/// Waits for more of a body, for as long as a silence may last.
+/// Waits for more of a body, up to `upload_timeout`.
 pub(super) async fn unless_stalled<T>(app: &App, more: impl Future<Output = T>) -> Result<T> {
     let timeout = app.config.upload_timeout;
     let shutdown = async {

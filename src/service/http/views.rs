@@ -124,7 +124,7 @@ struct ResultView {
     /// Without queueing, loading and storing.
     #[schema(example = 0.0011)]
     compute_seconds: f64,
-    /// The rounds of `approx` or `max_length`.
+    /// The iterations of `approx` or `max_length`.
     #[schema(required)]
     iterations: Option<u32>,
     /// Whether the scores come from a sample of the source nodes.

@@ -50,7 +50,7 @@ struct TimeShare {
 }
 
 impl Service {
-    /// The sweeps stay loaded, so that the next node of the same job is quick.
+    /// The result of the sweeps is cached, so that explaining another node of the same job is quick.
     pub async fn explain(&self, id: &JobId, label: String, k: usize, buckets: u32) -> Result<Explanation> {
         let job = self.store.job(id).await?;
         let spec = job.spec()?;

@@ -28,7 +28,7 @@ impl DirectPool {
     }
 }
 
-/// The right to compute on one blocking thread.
+/// A permit to compute on one blocking thread.
 pub(crate) struct ThreadPermit(OwnedSemaphorePermit);
 
 impl ThreadPermit {
@@ -76,21 +76,22 @@ impl Service {
         params: JobParams,
         selection: Selection,
     ) -> Result<DirectRanking> {
-        let Upload { reading, summary, mut reservation, .. } = upload;
+        let Upload { parsed, summary, mut reservation, .. } = upload;
         let spec = JobSpec::resolve_unstored(&params, &summary)?;
         let rows = NodeRanking::memory(summary.nodes, true) + selection.memory(summary.nodes);
         let memory = summary.bytes() + ranking::job_memory(&spec, &summary)?.max(rows);
-        // Its turn comes before its thread, which the request that it waits for may need.
+        // Reserve memory before taking a thread permit. The reverse order can deadlock: an upload ahead of
+        // us in the memory queue may need that permit to finish.
         reservation.claim(memory).await?;
         let work = move |progress: &Progress| {
             reservation.grow_to(memory, progress)?;
             let mut reservation = reservation.into_fixed();
-            let ranking = ranking::rank(&reading.graph, &spec, progress)?;
+            let ranking = ranking::rank(&parsed.graph, &spec, progress)?;
             let (places, matches) = selection.pick(&ranking)?;
             let output = RankingOutput {
                 matches,
-                read_as: Some(reading.read_as),
-                warnings: Some(reading.warnings),
+                read_as: Some(parsed.read_as),
+                warnings: Some(parsed.warnings),
                 ..RankingOutput::new(spec.params.to_json()?, summary.nodes, &selection)
             };
             Ok(DirectRanking {

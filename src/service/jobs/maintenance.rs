@@ -1,4 +1,5 @@
-//! Chores: the jobs of dead replicas, jobs past their retention, and orphan files.
+//! Periodic maintenance: requeues the jobs of dead replicas, deletes jobs past their retention, and removes
+//! orphan files.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,7 +27,7 @@ impl Service {
     }
 }
 
-/// A chore that fails has logged why, and is simply tried again in its turn.
+/// A task that fails has logged why, and is tried again after its period.
 async fn every<F: Future<Output = Result<()>>>(period: Duration, task: impl Fn() -> F) {
     loop {
         task().await.ok();

@@ -1,8 +1,8 @@
 //! A job's life: queued in the catalog, claimed by a worker, computed, stored and read.
 //!
-//! On tokio's threads run one dispatcher, a task for each claimed job, and a janitor; they only
-//! wait and talk to the catalog. Each computation has a blocking thread, and `workers` of them run
-//! at once. What a request asks for directly runs on a second, small pool.
+//! On tokio's threads run one dispatcher, a task for each claimed job, and periodic maintenance; they only
+//! wait and talk to the catalog. Each computation has a blocking thread, and `workers` of them run at once.
+//! What a request asks for directly runs on a second, small pool.
 
 mod direct;
 mod maintenance;
@@ -25,9 +25,9 @@ use crate::params::{JobParams, JobSpec};
 use crate::ranking;
 pub(crate) use direct::{DirectPool, DirectRanking};
 
-/// How often someone who waits looks for themselves, in case an announcement was lost.
+/// How often a waiter polls the catalog, in case a notification was lost.
 pub(super) const POLL_INTERVAL: Duration = Duration::from_secs(1);
-/// How often an event stream looks at the progress.
+/// How often an event stream polls the progress.
 const EVENT_PERIOD: Duration = Duration::from_millis(200);
 
 impl Service {
@@ -70,7 +70,7 @@ impl Service {
         .await
     }
 
-    /// The job once it has ended, or when `patience` is up or the service stops.
+    /// The job once it has ended, or after `timeout`, or when the service stops.
     pub async fn wait(&self, id: &JobId, timeout: Duration) -> Result<Arc<JobRecord>> {
         let (mut changes, deadline) = (self.store.catalog.changes(), Instant::now() + timeout);
         loop {

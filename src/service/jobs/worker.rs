@@ -89,7 +89,7 @@ impl JobAttempt<'_> {
             () = self.heartbeat() => {
                 self.progress.stop();
                 self.abandoned.cancel();
-                // The worker is not free until its thread is. Whatever comes out is refused below.
+                // The worker is not free until its thread has ended. The result is discarded below.
                 producing.await
             }
         };
@@ -123,7 +123,8 @@ impl JobAttempt<'_> {
         Ok((output, work))
     }
 
-    /// Keeps the lease, and returns when the job was canceled, deleted or given to another worker.
+    /// Renews the lease, and returns once it is lost: the job was canceled, deleted or given to another
+    /// worker.
     async fn heartbeat(&self) {
         let catalog = &self.service.store.catalog;
         let mut changes = catalog.changes();
@@ -135,7 +136,7 @@ impl JobAttempt<'_> {
         }
     }
 
-    /// Records the outcome, however long the catalog is away, and says whether the lease still held.
+    /// Records the outcome, retrying while the catalog is down, and says whether the lease still held.
     async fn finish(&self, outcome: Result<&JobResult, &Error>) -> bool {
         loop {
             match self.service.store.catalog.finish(&self.job.id, &self.lease, outcome).await {
@@ -145,7 +146,7 @@ impl JobAttempt<'_> {
         }
     }
 
-    /// If the catalog is away, the job returns to the queue when its lease runs out.
+    /// If the catalog is down, the job returns to the queue when its lease expires.
     async fn requeue(&self) -> &'static str {
         self.service.store.catalog.release(&self.job.id, &self.lease).await.ok();
         "requeued"

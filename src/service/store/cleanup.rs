@@ -18,8 +18,8 @@ use crate::service::threads::blocking;
 const GRACE: Duration = Duration::from_secs(24 * 3600);
 
 impl Store {
-    /// Removes what is left of a replaced or deleted graph, as far as its jobs allow.
-    /// If that fails, the next sweep does it.
+    /// Removes the files of a replaced or deleted graph that none of its jobs needs. If that fails,
+    /// [`Store::remove_orphans`] does it later.
     pub async fn collect_garbage(&self, lineage: &WriteId) {
         let Ok(released) = self.catalog.release_segments(lineage).await else { return };
         for segment in &released.edges {

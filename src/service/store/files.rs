@@ -105,7 +105,7 @@ impl Files {
         Ok(Download { store: Arc::clone(&self.store), runtime, path, size, fetched: 0, part: Bytes::new() })
     }
 
-    /// A file that stays because this fails is an orphan, which a later sweep removes.
+    /// If this fails the file stays as an orphan, which is removed later.
     pub async fn delete(&self, name: &str) {
         match self.store.delete(&self.path(name)).await {
             Ok(()) | Err(object_store::Error::NotFound { .. }) => {}

@@ -16,7 +16,7 @@ use crate::service::threads::{blocking, detached};
 
 /// A file that has been read, with the memory that it holds.
 pub(crate) struct Upload {
-    pub reading: ParsedFile,
+    pub parsed: ParsedFile,
     pub summary: Summary,
     pub reservation: UploadReservation,
     pub name: Option<String>,
@@ -35,7 +35,7 @@ impl Store {
         condition: Precondition,
     ) -> Result<(GraphRecord, bool)> {
         detached(async move {
-            let ParsedFile { graph, read_as, warnings } = upload.reading;
+            let ParsedFile { graph, read_as, warnings } = upload.parsed;
             let (graph, segment, reservation) =
                 (Arc::new(graph), WriteId::generate(), upload.reservation.into_fixed());
             let record = GraphRecord {
@@ -69,7 +69,7 @@ impl Store {
         condition: Precondition,
     ) -> Result<GraphRecord> {
         detached(async move {
-            let ParsedFile { graph, warnings, .. } = upload.reading;
+            let ParsedFile { graph, warnings, .. } = upload.parsed;
             let (added, segment) = (Arc::new(graph), WriteId::generate());
             let commit = async {
                 self.write_segment(&segment, &added).await?;

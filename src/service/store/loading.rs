@@ -23,7 +23,7 @@ impl Version {
     }
 }
 
-/// The room that something takes once it is loaded, and while it is being loaded.
+/// The bytes that a value takes once it is loaded, and at its peak while it is being loaded.
 #[derive(Clone, Copy)]
 pub(super) struct Footprint {
     pub kept: u64,

@@ -1,7 +1,7 @@
-//! Graphs and results by id: loaded ones in front, a catalog and files behind.
+//! Graphs and results by id: a catalog of rows, immutable files, and loading them into the cache.
 //!
-//! A write puts its files, which are synced, then commits the catalog row that names them, and only
-//! then answers. A crash in between leaves files that no row names, and a sweep removes those.
+//! A write puts its files, which are synced, then commits the catalog row that names them, and only then
+//! answers. A crash in between leaves orphan files, which no row names and [`cleanup`] removes.
 
 mod catalog;
 mod cleanup;
@@ -51,12 +51,12 @@ impl Store {
     }
 }
 
-/// Lets those who work on the same thing take turns. Different things rarely share a lock.
+/// A lock for each key, by striping: different keys rarely share a lock.
 #[derive(Default)]
 struct KeyedLocks([Mutex<()>; 32], std::hash::RandomState);
 
 impl KeyedLocks {
-    async fn lock(&self, thing: impl Hash) -> MutexGuard<'_, ()> {
-        self.0[self.1.hash_one(thing) as usize % self.0.len()].lock().await
+    async fn lock(&self, key: impl Hash) -> MutexGuard<'_, ()> {
+        self.0[self.1.hash_one(key) as usize % self.0.len()].lock().await
     }
 }

@@ -103,7 +103,7 @@ fn s3_files(url: &Url) -> Result<Files> {
     let invalid = |error: &dyn std::fmt::Display| {
         Error::invalid_parameter("storage_url", format!("Cannot use storage_url: {error}."))
     };
-    // A request should hear soon that the store is down, so there are few retries.
+    // A request should fail soon if the store is down, so there are few retries.
     let retry = RetryConfig { max_retries: 2, retry_timeout: Duration::from_secs(5), ..Default::default() };
     let mut builder = AmazonS3Builder::from_env().with_url(url.as_str()).with_retry(retry);
     let endpoints = [AmazonS3ConfigKey::Endpoint, AmazonS3ConfigKey::S3Endpoint]

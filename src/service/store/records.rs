@@ -99,7 +99,7 @@ pub(crate) struct JobRecord {
     pub id: JobId,
     pub graph: GraphId,
     pub version: Version,
-    /// Settled when the job was queued.
+    /// Resolved when the job was queued.
     pub params: Box<RawValue>,
     pub status: Status,
     pub progress: f64,

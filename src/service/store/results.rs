@@ -42,7 +42,7 @@ impl Store {
         Ok(())
     }
 
-    /// Keeps a fresh ranking loaded, if there is room. `work` is what its computation held.
+    /// Caches a new ranking, if there is room. `work` is its computation's reservation.
     pub async fn cache_ranking(
         &self,
         job: &JobRecord,

@@ -27,10 +27,10 @@ pub(crate) fn id() -> GraphId {
 /// A path of this many edges.
 pub(crate) async fn upload(store: &Store, edges: usize) -> Upload {
     let text: String = (0..edges).map(|i| format!("n{i} n{} {i}\n", i + 1)).collect();
-    let reading = read_unlimited(text.as_bytes(), &ReadOptions::default()).unwrap();
-    let summary = Summary::of(&reading.graph);
+    let parsed = read_unlimited(text.as_bytes(), &ReadOptions::default()).unwrap();
+    let summary = Summary::of(&parsed.graph);
     Upload {
-        reading,
+        parsed,
         summary,
         reservation: UploadReservation::for_upload(&store.budget, 0).await.unwrap(),
         name: None,

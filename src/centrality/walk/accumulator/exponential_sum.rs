@@ -4,7 +4,8 @@
 //! s = u − e⁻ᵘ − ln T makes both tails vanish so fast that the trapezoid rule reaches a relative
 //! error near 1e-14 with 50 to 100 terms. Every term is positive, so nothing cancels.
 //!
-//! A wait is a whole number of ticks, so what it takes from each sum is looked up, digit by digit.
+//! A wait is a whole number of ticks, so the decay of each sum is looked up in a table, one digit of the
+//! wait at a time.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -32,10 +33,10 @@ pub(super) struct CacheLine([f64; LANES]);
 pub(super) struct ExponentialSum {
     /// The terms are in order of their rate of decay, the slowest first.
     weights: Vec<CacheLine>,
-    /// By place and digit: the share of each sum that so long a wait takes away. The factor that
-    /// remains would round the same way a million times over at a busy node, where it is near 1.
+    /// By place and digit of a wait: the fraction of each sum that decays during it. The remaining fraction
+    /// is near 1 at a hub, and storing that would repeat its rounding error a million times.
     losses: Vec<CacheLine>,
-    /// By the highest bit of a wait: the lines of which it leaves anything.
+    /// By the highest bit of a wait: how many lines of sums do not decay to 0 during it.
     surviving: Vec<usize>,
 }
 
@@ -76,7 +77,7 @@ impl ExponentialSum {
                 |rates: &CacheLine| CacheLine(rates.0.map(|rate| -(-rate * (1u64 << bit) as f64).exp_m1()));
             let of_bit: Vec<CacheLine> = rates.iter().map(loss).collect();
             surviving.push(of_bit.partition_point(|line| line.0[0] < 1.0));
-            // The digits that have this as their highest bit, from those below them.
+            // Fill in the digits whose highest bit this is, from the smaller digits.
             let place = &mut losses[bit / BITS * BASE * lines..];
             let (lower, higher) = place.split_at_mut(lines << (bit % BITS));
             for ((both, rest), first) in higher.iter_mut().zip(lower).zip(of_bit.iter().cycle()) {
@@ -96,7 +97,8 @@ impl ExponentialSum {
         self.surviving[wait.ilog2() as usize]
     }
 
-    /// Adds `weight` to `sums`, lets them wait, and gives Σ weight / (offset + its whole wait) by lane.
+    /// Adds `weight` to `sums` and decays them by `wait`. Returns, by lane, the sum over all deposits of
+    /// weight / (offset + time since the deposit).
     #[inline(always)]
     pub fn advance(&self, sums: &mut [CacheLine], mut weight: f64, mut wait: u64) -> [f64; LANES] {
         let mut place = 0;

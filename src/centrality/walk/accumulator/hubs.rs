@@ -1,4 +1,5 @@
-//! The busy nodes of the waiting-time ledger, which keep [`ExponentialSum`] in place of their deposits.
+//! The hubs of the `waiting_time` accumulator: nodes with so many deposits that they keep an
+//! [`ExponentialSum`] in their place.
 
 use bytemuck::Zeroable;
 use pulp::Arch;
@@ -7,10 +8,10 @@ use super::exponential_sum::{CacheLine, ExponentialSum};
 use crate::centrality::walk::simd::{sum_lanes, vectorised};
 use crate::graph::arrays::{prefetch, zeroed};
 
-/// What a busy node keeps beside its sums, so that many edges at one time cost as much as one.
+/// What a hub keeps beside its sums, so that many edges at one time cost as much as one.
 #[derive(Clone, Copy, Zeroable)]
 struct Hub {
-    /// The time that the sums stand at, and what they come to then.
+    /// The time that the sums were last decayed to, and their total at that time.
     since: u64,
     older: f64,
     /// Deposited at `since`, and not in the sums yet.

@@ -23,7 +23,8 @@ pub(super) use waiting_time::WaitingTimeAccumulator;
 #[cfg(test)]
 pub(super) use waiting_time::hub_threshold;
 
-/// Weights deposited at nodes over time. Times are in ticks and never go back.
+/// The walks that have arrived at each node. An arriving arc *deposits* the weight of its walks. Times are
+/// in ticks and never go back.
 pub(super) trait Accumulator<N> {
     fn deposit(&mut self, node: usize, time: u64, weight: N);
 
@@ -33,10 +34,10 @@ pub(super) trait Accumulator<N> {
     /// Forgets every deposit.
     fn clear(&mut self);
 
-    /// A hint that the node comes up in a while.
+    /// Prefetches the node's state.
     fn prefetch(&self, node: usize);
 
-    /// A hint that the node, expected before, is about to come up.
+    /// Prefetches what the node's state points to, shortly before `event`. Its state was prefetched earlier.
     fn prefetch_entries(&self, _node: usize, _for: Event) {}
 }
 

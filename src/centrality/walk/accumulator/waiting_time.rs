@@ -1,8 +1,8 @@
-//! The ledger for k(w) = 1 / (1 + w / time scale), which no single running sum can follow.
+//! The accumulator for k(w) = 1 / (1 + w / time scale), which no single running sum can follow.
 //!
-//! A *quiet* node keeps its deposits, merged by time, and a read adds them up. A *busy* node is one
-//! of the [`Hubs`], so that neither costs more than a constant. Both hold doubles: k spans at most
-//! 40 orders of magnitude, so wide numbers need only one exponent for each node.
+//! Most nodes keep a list of their deposits, merged by time, and a read adds them up. A node whose list
+//! would be long is one of the [`Hubs`], so a read costs at most a constant. Both hold doubles: k spans at
+//! most 40 orders of magnitude, so wide numbers need only one exponent for each node.
 
 use std::hint::select_unpredictable;
 
@@ -33,7 +33,7 @@ pub(in crate::centrality::walk) fn hub_threshold(offset: f64, longest: u64) -> u
     DEPOSITS_PER_LINE * ExponentialSum::lines_for(offset, longest)
 }
 
-/// A quiet node's deposits are `start..start + len`. A busy node is hub number `start`.
+/// A node's deposits are `start..start + len`. If `len` is [`HUB`], the node is hub number `start`.
 #[derive(Clone, Copy, Zeroable)]
 struct DepositList {
     start: u32,
@@ -50,7 +50,8 @@ struct Deposit {
 
 pub(in crate::centrality::walk) struct WaitingTimeAccumulator {
     lists: Vec<DepositList>,
-    /// With one spare before the first account, and a group after the last.
+    /// Padded with one entry before the first list and a group after the last, so that reads need no bounds
+    /// cases.
     deposits: Vec<Deposit>,
     hubs: Hubs,
     /// By node, for wide numbers only.
@@ -62,7 +63,7 @@ pub(in crate::centrality::walk) struct WaitingTimeAccumulator {
 }
 
 impl WaitingTimeAccumulator {
-    /// A ledger with room for the deposits of `route`. `scale` is in ticks.
+    /// An accumulator with room for the deposits of `order`. `scale` is in ticks.
     pub fn new<N: Number>(
         order: &EventOrder<'_>,
         direction: TimeDirection,
@@ -178,7 +179,8 @@ impl<N: Number> Accumulator<N> for WaitingTimeAccumulator {
         prefetch(&self.lists, node);
     }
 
-    /// The same fetches for every node, since a wrongly guessed branch costs more than a useless one.
+    /// Hubs and lists get the same prefetches, since a mispredicted branch costs more than a useless
+    /// prefetch.
     #[inline(always)]
     fn prefetch_entries(&self, node: usize, event: Event) {
         let DepositList { start, len } = self.lists[node];
@@ -194,7 +196,7 @@ impl<N: Number> Accumulator<N> for WaitingTimeAccumulator {
     }
 }
 
-/// For each node, as its account's `len`, the number of distinct times at which arcs arrive.
+/// For each node, as its list's `len`, the number of distinct times at which arcs arrive.
 fn count_deposit_times(
     order: &EventOrder<'_>,
     direction: TimeDirection,

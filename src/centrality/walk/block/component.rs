@@ -1,8 +1,8 @@
 //! Solves x = b + α·Mᵀ·x on one strongly connected component, accurately in every entry.
 //!
-//! A small one is solved by elimination. A large one is refined: the entries that are still off
-//! give a residual, [`krylov`] solves for it in doubles, and the result corrects x. The entries may
-//! differ by any number of orders of magnitude, since those that are right leave the residual.
+//! A small one is solved by elimination, and a large one by iterative refinement: the entries that have not
+//! converged give a residual, [`krylov`] solves for it in doubles, and the result corrects x. Converged
+//! entries are left out of the residual, so the entries may differ by any number of orders of magnitude.
 
 use super::krylov;
 use super::matrix::Matrix;
@@ -14,7 +14,7 @@ use crate::progress::Progress;
 /// The most nodes for elimination.
 const SMALL: usize = 48;
 
-/// An entry is right when its equation holds to this share of it: a few roundings.
+/// An entry has converged when its equation holds to this relative error: a few roundings.
 const TOLERANCE: f64 = 4e-15;
 
 /// Gauss–Seidel sweeps before the first correction, and in place of one that fails.
@@ -45,7 +45,7 @@ pub(super) fn solve<N: Number>(
     }
 }
 
-/// Gaussian elimination as a rerouting of walks, which subtracts only for the pivots.
+/// Gaussian elimination in a form that subtracts only to get the pivots, so that nothing else cancels.
 fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> CountResult<()> {
     let size = matrix.len();
     let mut weights = vec![N::ZERO; size * size];
@@ -55,13 +55,13 @@ fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> CountR
     }
     for pivot in 0..size {
         let (row, below) = weights[pivot * size..].split_at_mut(size);
-        let escapes = 1.0 - row[pivot].in_range()?.over(N::ONE);
-        if escapes <= 0.0 {
+        let pivot_value = 1.0 - row[pivot].in_range()?.over(N::ONE);
+        if pivot_value <= 0.0 {
             return Err(near_divergence(alpha, size).into());
         }
-        let circling = N::of(escapes.recip());
-        row[pivot + 1..].iter_mut().for_each(|weight| *weight = weight.times(circling));
-        values[pivot] = values[pivot].times(circling);
+        let inverse_pivot = N::of(pivot_value.recip());
+        row[pivot + 1..].iter_mut().for_each(|weight| *weight = weight.times(inverse_pivot));
+        values[pivot] = values[pivot].times(inverse_pivot);
         for (other, node) in
             below.chunks_mut(size).zip(pivot + 1..).filter(|(other, _)| other[pivot] != N::ZERO)
         {
@@ -103,7 +103,7 @@ fn refine<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N], progress: &P
 fn near_divergence(alpha: f64, nodes: usize) -> Error {
     let detail = format!(
         "alpha {alpha} is too close to diverging: the walks that circle among {nodes} nodes at one time do not \
-         settle. Use a smaller alpha, a delta above 0, or max_length."
+         converge. Use a smaller alpha, a delta above 0, or max_length."
     );
     Error::invalid_parameter("alpha", detail)
 }
@@ -116,7 +116,7 @@ struct System<'a, N> {
 }
 
 impl<N: Number> System<'_, N> {
-    /// What the equation of `node` makes of `values`.
+    /// The right-hand side of the equation of `node`, at `values`.
     #[inline]
     fn evaluate(&self, node: usize, values: &[N]) -> CountResult<N> {
         self.progress.check()?;
@@ -133,22 +133,24 @@ impl<N: Number> System<'_, N> {
         Ok(())
     }
 
-    /// The residual of the entries that are off, if any is, in units of its largest entry.
+    /// The residual of the entries that have not converged, in units of its largest entry. `None` if all
+    /// have.
     fn residual(&self, values: &[N]) -> CountResult<Option<(Vec<f64>, N)>> {
-        let (mut unit, mut is_off) = (N::ZERO, false);
+        let (mut unit, mut has_error) = (N::ZERO, false);
         let mut errors = Vec::with_capacity(values.len());
         for (node, &value) in values.iter().enumerate() {
             let evaluate = self.evaluate(node, values)?;
             let error = evaluate.minus(value).plus(value.minus(evaluate));
             let beyond = |share| error.exceeds(value.times(N::of(share)));
-            is_off |= beyond(TOLERANCE);
-            // An entry that is only just right is mended too, or the next correction would push it over.
+            has_error |= beyond(TOLERANCE);
+            // An entry that is barely within the tolerance is corrected too, or the next correction would
+            // push it out.
             let error = if beyond(TOLERANCE / 4.0) { error } else { N::ZERO };
             unit = unit.larger(error);
             errors.push((error, if evaluate.exceeds(value) { 1.0 } else { -1.0 }));
         }
         let scaled = || errors.iter().map(|(error, sign)| sign * error.over(unit)).collect();
-        Ok(is_off.then(|| (scaled(), unit)))
+        Ok(has_error.then(|| (scaled(), unit)))
     }
 
     fn correct(&self, values: &mut [N], correction: &[f64], unit: N) {

@@ -1,4 +1,4 @@
-//! The arcs of one time that take no time, as a small static graph.
+//! A *block*, the arcs that leave at one time and have a transition time of 0, as a small static graph.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -42,7 +42,7 @@ impl BlockGraph {
         &self.nodes[..self.len]
     }
 
-    /// A hint that the node comes up in a while.
+    /// Prefetches the node's state.
     #[inline(always)]
     pub fn prefetch(&self, node: NodeId) {
         prefetch(&self.positions, node.index());
@@ -63,7 +63,7 @@ impl BlockGraph {
         let (tails, heads) =
             (Endpoints::tails(edges, direction).first, Endpoints::heads(edges, direction).first);
         let (nodes, positions, mut len) = (self.nodes.as_mut_slice(), self.positions.as_mut_slice(), 0);
-        // Whether a node is new is a coin toss, so this has no branch.
+        // Whether a node is new cannot be predicted, so this has no branch.
         let mut position = |node: NodeId| {
             let before = positions[node.index()];
             let known = (before < len) & (nodes[before as usize] == node);

@@ -2,7 +2,7 @@
 
 use crate::centrality::walk::arcs::strides;
 use crate::centrality::walk::number::Number;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;
 
@@ -72,7 +72,7 @@ impl Matrix {
     ///
     /// This is Pearce's variant of Tarjan's search. It lists members as the search leaves them, so
     /// that a member comes after those that send to it, but for the arcs that close a cycle.
-    pub fn components<E: From<crate::Error>>(
+    pub fn components<E: From<Error>>(
         &self,
         progress: &Progress,
         mut visit: impl FnMut(&[u32], &Matrix) -> Result<(), E>,

@@ -1,9 +1,9 @@
 //! Walks among edges that take no time, which may circle for ever within one time.
 //!
-//! With M the adjacency matrix of such a block, the weight x that it brings to each node solves
-//! x = b + α·Mᵀ·x, where b is what its arcs bring from earlier times. The series for x converges if
-//! α·ρ(M) < 1, which [`divergence`] checks first. Where a few terms settle it, that is all;
-//! otherwise each strongly connected [`component`] is solved in turn.
+//! With M the adjacency matrix of such a block, the weight x that it adds to each node solves x = b +
+//! α·Mᵀ·x, where b is what its arcs carry from earlier times. The Neumann series for x converges if α·ρ(M) <
+//! 1, which [`divergence`] checks first. If a few terms of the series do not suffice, each strongly
+//! connected [`component`] is solved in turn.
 
 mod component;
 pub(super) mod divergence;
@@ -34,7 +34,8 @@ pub(super) struct Block<N> {
     pub graph: BlockGraph,
     earlier: Vec<N>,
     block_sums: Vec<N>,
-    /// What each arc out of a node brings in the next term of the series, and the sums of that.
+    /// For the next term of the series: the weight that each arc out of a node carries, and its sum by
+    /// target.
     sent: Vec<N>,
     received: Vec<N>,
 }
@@ -58,12 +59,12 @@ impl<N: Number> Block<N> {
             + component::memory::<N>(on_cycles)
     }
 
-    /// What the nodes held before the loaded block, and what it brings them.
+    /// Returns the loaded block, each node's sum from earlier times, and x: what the block adds to it.
     #[inline(always)]
     pub fn solve(
         &mut self,
         alpha: f64,
-        mut holds: impl FnMut(NodeId) -> N,
+        mut earlier_sum: impl FnMut(NodeId) -> N,
         progress: &Progress,
     ) -> CountResult<(&BlockGraph, &[N], &[N])> {
         let nodes = self.graph.nodes();
@@ -75,7 +76,7 @@ impl<N: Number> Block<N> {
         }
         for (earlier, &node) in self.earlier.iter_mut().zip(nodes) {
             progress.check()?;
-            *earlier = holds(node);
+            *earlier = earlier_sum(node);
         }
         if alpha > SMALL_ALPHA || !self.sum_series(N::of(alpha), padded, progress)? {
             self.solve_components(alpha, progress)?;
@@ -83,14 +84,13 @@ impl<N: Number> Block<N> {
         Ok((&self.graph, &self.earlier, &self.block_sums))
     }
 
-    /// Whether the series has settled in `brought`.
+    /// Sums the series into `block_sums`, and says whether it converged.
     fn sum_series(&mut self, alpha: N, padded: usize, progress: &Progress) -> CountResult<bool> {
         let (block_sums, sent, received) =
             (&mut self.block_sums[..padded], &mut self.sent[..padded], &mut self.received[..padded]);
         for ((block_sums, sent), earlier) in lanes(block_sums).zip(lanes(sent)).zip(lanes(&mut self.earlier))
         {
-            (*block_sums, *sent) =
-                ([N::ZERO; LANES], earlier.map(|prior_sums| N::ONE.plus(alpha.times(prior_sums))));
+            (*block_sums, *sent) = ([N::ZERO; LANES], earlier.map(|held| N::ONE.plus(alpha.times(held))));
         }
         for _ in 0..TERMS {
             self.graph.each_arc(progress, |from, to| received[to] = received[to].plus(sent[from]))?;

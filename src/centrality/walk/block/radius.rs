@@ -1,8 +1,8 @@
 //! The spectral radius of a strongly connected component.
 //!
-//! A plain power iteration never settles on a periodic component, and takes for ever on a long one.
-//! A symmetric matrix gets the Lanczos method. Any other gets a bisection, with two proofs that λ is
-//! above the radius: Gauss–Seidel sweeps of x ← Mᵀ·x / λ shrink, or x = 1 + Mᵀ·x / λ is positive.
+//! A plain power iteration does not converge on a periodic component, and is very slow on a long one. A
+//! symmetric matrix gets the Lanczos method. Any other gets a bisection, with two proofs that λ is above the
+//! radius: Gauss–Seidel sweeps of x ← Mᵀ·x / λ shrink, or x = 1 + Mᵀ·x / λ is positive.
 
 use super::krylov::{add_scaled, bicgstab, dot};
 use super::matrix::Matrix;
@@ -18,7 +18,8 @@ const FEW_ARCS: usize = 1000;
 
 /// After this many steps from a positive vector, Lanczos is within [`COARSE`] at any size.
 const LANCZOS_STEPS: usize = 600;
-/// While the threshold is too near to call, it goes on for up to this many steps, and arcs in all.
+/// While the estimate is too close to the threshold to decide, Lanczos goes on for up to this many steps,
+/// and this many arcs in all.
 const MAX_LANCZOS_STEPS: usize = 20_000;
 const MAX_LANCZOS_ARCS: usize = 200_000_000;
 
@@ -108,13 +109,13 @@ fn bisect(
     Ok(Some(high))
 }
 
-/// Whether sweeps grow.
+/// Whether the vector grows from sweep to sweep: proved, or only the trend of the last sweep.
 enum Growth {
     Proved(bool),
     Trend(bool),
 }
 
-/// A positive vector that sweeps bring ever closer to the one that they only scale.
+/// A positive vector that Gauss–Seidel sweeps bring ever closer to their dominant eigenvector.
 struct GrowthTest<'a> {
     matrix: &'a Matrix,
     values: Vec<Score>,
@@ -168,7 +169,7 @@ impl<'a> GrowthTest<'a> {
                 let value = &mut self.values[*node as usize];
                 shrinking += usize::from(before.exceeds(*value));
                 (total_before, total) = (total_before.plus(*before), total.plus(*value));
-                // Going only half of the way damps the swing of a periodic component.
+                // Going only half of the way damps the oscillation of a periodic component.
                 *value = geometric_mean(*before, *value);
                 *before = *value;
             }

@@ -21,7 +21,7 @@ use crate::parse::boolean;
 use record::{JsonFields, RowWriter};
 use scan::{Scanner, parse};
 
-/// Keys of the list of edges. The last few only count if no surer one has come before them.
+/// Keys of the list of edges. The last few count only if no likelier one has come before them.
 const LISTS: [&str; 9] =
     ["edges", "links", "edgelist", "data", "events", "interactions", "contacts", "records", "rows"];
 /// Keys of an object around that list.

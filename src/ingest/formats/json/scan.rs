@@ -75,7 +75,8 @@ impl<'r> Scanner<'r> {
         Ok(())
     }
 
-    /// Steps to the next item of an array or object, or past its `closing` bracket. A last comma is forgiven.
+    /// Steps to the next item of an array or object, or past its `closing` bracket. A trailing comma is
+    /// accepted.
     pub fn has_next(&mut self, closing: u8, is_first: bool) -> Result<bool> {
         if !is_first && self.peek()? != Some(closing) {
             self.take(b',')?;
@@ -159,16 +160,16 @@ fn nan_to_null(text: &mut Vec<u8>) {
     if memchr::memmem::find(text, b"NaN").is_none() {
         return;
     }
-    let (mut mended, mut scan) =
+    let (mut replaced, mut scan) =
         (Vec::with_capacity(text.len()), ValueScan { depth: 1, ..ValueScan::default() });
     for &byte in text.iter() {
         scan.end_in(&[byte]);
-        mended.push(byte);
-        if !scan.in_string && mended.ends_with(b"NaN") {
-            mended.splice(mended.len() - 3.., *b"null");
+        replaced.push(byte);
+        if !scan.in_string && replaced.ends_with(b"NaN") {
+            replaced.splice(replaced.len() - 3.., *b"null");
         }
     }
-    *text = mended;
+    *text = replaced;
 }
 
 /// Parses a value that was cut out at `line`.

@@ -46,7 +46,7 @@ pub(super) struct ParquetColumn<'a> {
     interpretation: Interpretation,
     /// The definition level of a value that is not null.
     present: i16,
-    /// Of the batch in hand, last row first.
+    /// The values of the current batch, last row first.
     values: Vec<Option<ParquetValue>>,
     _pages: MemoryHold<'a>,
 }

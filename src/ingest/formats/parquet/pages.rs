@@ -69,7 +69,7 @@ pub(super) fn check_sizes(
         }
         let bytes = expansion * header.packed + header.unpacked;
         match header.entries {
-            // The page in hand, and the one that a batch of values began in.
+            // The current page, and the one in which a batch of values began.
             0 => largest = largest.max(bytes + bytes + bytes_of::<u64>(header.values)),
             entries => dictionary += bytes + ENTRY_BYTES * entries,
         }

@@ -113,12 +113,12 @@ fn likeliest_delimiter(head: &[u8]) -> Delimiter {
         return if has_only_colons { Delimiter::Byte(b':') } else { only };
     }
     // Blanks occur inside names and dates, so they must do clearly better than a mark other than the tab.
-    let handicap = |delimiter| {
+    let penalty = |delimiter| {
         if delimiter == Delimiter::Blanks && candidates[0] != Delimiter::Byte(b'\t') { 0.7 } else { 1.0 }
     };
     let scored = candidates
         .iter()
-        .map(|&delimiter| (TextDialect::new(delimiter).fitness(start) * handicap(delimiter), delimiter));
+        .map(|&delimiter| (TextDialect::new(delimiter).fitness(start) * penalty(delimiter), delimiter));
     let best = scored.reduce(|best, other| if other.0 > best.0 { other } else { best });
     best.filter(|(fitness, _)| *fitness > 0.0).map_or_else(
         // No reading has times. The one with the most columns makes for the clearest message.

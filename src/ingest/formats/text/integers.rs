@@ -13,9 +13,10 @@ use crate::ingest::sniff::times::TimeKind;
 use crate::ingest::time_format::TimeFormat;
 
 const MAX_WIDTH: usize = 8;
-/// A row that has not ended by then is left over.
+/// A longer row is left to the general path.
 const MAX_ROW: usize = 64;
-/// The bytes that are looked at for a row. The last rows of a block, which have fewer after them, are left over.
+/// The bytes that are loaded for a row. The last rows of a block, which have fewer after them, are left to
+/// the general path.
 const WINDOW: usize = 2 * MAX_ROW;
 /// A word with 1 in each byte.
 const EACH: u64 = 0x0101_0101_0101_0101;

@@ -1,7 +1,7 @@
 //! Parses blocks on several threads.
 //!
-//! The calling thread reads and deals the blocks out in turn. Each parser makes a batch of each of its
-//! blocks. One more thread collects the batches in the same turn and adds them to the graph, so
+//! The calling thread reads blocks and sends them to the parsers round-robin. Each parser makes a batch of
+//! each of its blocks. One more thread collects the batches in the same order and adds them to the graph, so
 //! nodes are numbered, and the first bad row is found, as if one thread had done it all.
 
 use std::num::NonZero;
@@ -25,7 +25,7 @@ const JOB_BYTES: usize = BLOCK + BLOCK + BLOCK / MIN_ROW_BYTES * size_of::<([Lab
 /// Beside one for each parser: the job being read, the one being collected, and one in between.
 const EXTRA_JOBS: usize = 3;
 
-/// Buffers that go round: from the reader to a parser, to the collector, and back.
+/// Buffers that are reused: they pass from the reading thread to a parser, to the collector, and back.
 #[derive(Default)]
 struct ParseJob {
     block: TextBlock,
@@ -99,7 +99,7 @@ fn collect(
         let mut job = job?;
         assembler.add(&mut job.batch)?;
         commented_out += std::mem::take(&mut job.commented_out);
-        // The reader is gone once it has dealt its last block.
+        // The reading thread is gone once it has sent its last block.
         let _ = recycle.send(job);
     }
     Ok(commented_out)

@@ -8,9 +8,9 @@ use crate::ingest::sniff::profile::{ColumnProfile, Sample};
 
 /// From this many rows on, a pattern in the values is no accident.
 pub(super) const MANY_ROWS: usize = 30;
-/// From this many on, it is worth a question.
+/// From this many on, a pattern is worth asking the user about.
 pub(super) const SOME_ROWS: usize = 8;
-/// The affinity of two columns that draw on one set of nodes.
+/// The Jaccard index from which two columns seem to hold the same set of nodes.
 pub(super) const SHARED_NODES: f64 = 0.3;
 
 /// The free columns that are not empty, not a weight by their name, and do not just number the rows.

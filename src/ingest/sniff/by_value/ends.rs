@@ -15,9 +15,9 @@ pub fn ends(sample: &Sample<'_>, roles: &PartialRoles) -> Result<[usize; 2]> {
     };
     usable.retain(could_be_nodes);
     // Numbers overlap by chance, and names do not.
-    let is_telling = |column: usize| sample.has_names() || sample.columns[column].kind().is_none();
+    let is_informative = |column: usize| sample.has_names() || sample.columns[column].kind().is_none();
     let jaccard = |[one, other]: [usize; 2]| {
-        if is_telling(one) && is_telling(other) { sample.jaccard(one, other) } else { 0.0 }
+        if is_informative(one) && is_informative(other) { sample.jaccard(one, other) } else { 0.0 }
     };
     let near = &usable[..usable.len().min(8)];
     let pairs: Vec<[usize; 2]> = match roles.ends {

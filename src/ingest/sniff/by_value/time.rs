@@ -101,10 +101,10 @@ fn leads_with_time(sample: &Sample<'_>, [first, second, third]: [usize; 3]) -> L
     let ticks = a.is_sorted() && a.distinct().len() >= 3 && a.step() >= 10 && b.step() < 10;
     if sample.rows.len() < MANY_ROWS {
         // Read as `u v t`, no edge could follow another.
-        let is_senseless = a.is_sorted() && sample.jaccard(first, second) == 0.0 && has_no_loops;
+        let has_no_walks = a.is_sorted() && sample.jaccard(first, second) == 0.0 && has_no_loops;
         let is_above = a.time_values().min() > b.time_values().chain(c.time_values()).max()
             && (a.distinct().len() >= 3 || (sample.rows.len() >= SOME_ROWS && !c.is_sorted()));
-        return match is_senseless {
+        return match has_no_walks {
             true if ticks && as_nodes >= SHARED_NODES && !c.is_sorted() => Likelihood::Yes,
             true if (ticks || is_above) && as_nodes >= SHARED_NODES => Likelihood::Perhaps,
             true if ticks && sample.columns.len() > 3 && !c.is_sorted() => Likelihood::Perhaps,
@@ -124,7 +124,7 @@ fn leads_with_time(sample: &Sample<'_>, [first, second, third]: [usize; 3]) -> L
     }
 }
 
-/// Whether nothing in the first three columns speaks against `t i j`, though too little speaks for it.
+/// Whether the first three columns fit `t i j`, though the evidence is too weak to choose that.
 pub fn may_lead_with_time(sample: &Sample<'_>) -> bool {
     let (first, third) = (&sample.columns[0], &sample.columns[2]);
     sample.rows.len() >= SOME_ROWS
@@ -168,7 +168,7 @@ fn after_the_nodes(sample: &Sample<'_>, mut numbers: Vec<usize>) -> Vec<usize> {
     }
 }
 
-/// The refusal to choose among several columns that may be the time.
+/// The error for several columns that may be the time.
 pub fn which_time(sample: &Sample<'_>, roles: &PartialRoles, columns: &[usize]) -> Error {
     let choices = columns.iter().take(8).filter_map(|&time| {
         let mut roles = *roles;

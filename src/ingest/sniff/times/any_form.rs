@@ -5,7 +5,7 @@ use super::{date, number};
 use crate::ingest::time_format::TimeFormat;
 
 impl ParsedTime {
-    /// Reads a time. Without a style, text that has two readings has none.
+    /// Parses a time. Without a format, text that can be read in two ways gives `None`.
     pub fn parse(text: &str, format: Option<&TimeFormat>) -> Option<Self> {
         match format {
             Some(TimeFormat::Pattern(pattern)) => date::parse_pattern(text, pattern),
@@ -13,7 +13,7 @@ impl ParsedTime {
         }
     }
 
-    /// Reads a time in any style that fits it.
+    /// Parses a time in any format that fits it.
     pub fn guess(text: &str) -> Option<Self> {
         if !text.bytes().any(|byte| byte.is_ascii_digit()) {
             return None;

@@ -1,8 +1,8 @@
-//! The evidence that a file's times give for each style.
+//! The evidence that a file's times give for each time format.
 //!
-//! One date such as `13/01/2024` decides between day and month. Nearly every date such as `24-01-13`
-//! also reads with the year first, so that order stays in the running only for as long as it keeps
-//! the dates closest together.
+//! One date such as `13/01/2024` decides between day and month. Nearly every date such as `24-01-13` also
+//! parses with the year first, so that order stays a candidate only for as long as it keeps the dates
+//! closest together.
 
 use super::value::ParsedTime;
 use crate::error::{Error, Result, excerpt};
@@ -11,15 +11,15 @@ use crate::ingest::errors::{ambiguous, choice};
 use crate::ingest::time_format::TimeFormat;
 use crate::ingest::warnings::{WarningCode, Warnings};
 
-/// Each style beside the one that contradicts it.
+/// Pairs of formats that contradict each other.
 const CONFLICTING: [[TimeFormat; 2]; 2] = [[TimeFormat::DayFirst, TimeFormat::MonthFirst], TimeFormat::MARKS];
 
 #[derive(Default)]
 pub(in crate::ingest) struct FormatEvidence {
-    /// For each of `RIVALS`, the times that it reads and its rival does not.
+    /// For each format of `CONFLICTING`, the times that it parses and the other of its pair does not.
     counts: [[u64; 2]; 2],
     needs_format: bool,
-    /// The first time on which two rivals differ, and which they are.
+    /// The first time that the two formats of a pair parse differently, and the index of that pair.
     ambiguous_example: Option<(Example, usize)>,
     /// The first number such as `1.375`, and whether any has no point. Together they may be 1375 beside 875.
     dotted: Option<Example>,
@@ -44,8 +44,8 @@ impl FormatEvidence {
         }
         let example = || Example { line, text: text.to_owned() };
         let needs_format = ParsedTime::parse(text, None).is_none();
-        for (pair, rivals) in CONFLICTING.iter().enumerate() {
-            match rivals.each_ref().map(|format| ParsedTime::parse(text, Some(format))) {
+        for (pair, candidates) in CONFLICTING.iter().enumerate() {
+            match candidates.each_ref().map(|format| ParsedTime::parse(text, Some(format))) {
                 [Some(_), None] => self.counts[pair][0] += 1,
                 [None, Some(_)] => self.counts[pair][1] += 1,
                 [Some(one), Some(other)] if self.ambiguous_example.is_none() && needs_format => {
@@ -71,29 +71,29 @@ impl FormatEvidence {
         }
     }
 
-    /// The style that the times so far call for.
-    pub fn winner(&self) -> Option<TimeFormat> {
-        self.leader().filter(|_| self.alternatives_to_year_first().is_none())
+    /// The format that the times so far decide on.
+    pub fn decided(&self) -> Option<TimeFormat> {
+        self.most_needed().filter(|_| self.alternatives_to_year_first().is_none())
     }
 
-    /// Whether some time cannot be read without a style, and no time says which.
+    /// Whether some time cannot be parsed without a format, and no time has decided which.
     pub fn is_open(&self) -> bool {
-        (self.needs_format || self.orders.is_some() || self.grouped().is_some()) && self.winner().is_none()
+        (self.needs_format || self.orders.is_some() || self.grouped().is_some()) && self.decided().is_none()
     }
 
-    /// The style of a file that has ended with the question open. `None` if any will do.
+    /// Decides the format at the end of a file in which no row has. `None` if any will do.
     pub fn decide(&self, warnings: &mut Warnings) -> Result<Option<TimeFormat>> {
-        if let (Some(rivals), Some((example, _))) = (self.alternatives_to_year_first(), &self.orders) {
-            if rivals.is_empty() {
+        if let (Some(candidates), Some((example, _))) = (self.alternatives_to_year_first(), &self.orders) {
+            if candidates.is_empty() {
                 return Ok(Some(TimeFormat::YearFirst));
             }
             // Dates on a single day are in the same order however they are read.
-            if rivals.iter().any(|&(_, days)| days > 0) {
+            if candidates.iter().any(|&(_, days)| days > 0) {
                 return Err(example
-                    .question(rivals.into_iter().map(|(order, _)| order).chain([TimeFormat::YearFirst])));
+                    .ask(candidates.into_iter().map(|(order, _)| order).chain([TimeFormat::YearFirst])));
             }
         }
-        match (self.leader(), &self.ambiguous_example) {
+        match (self.most_needed(), &self.ambiguous_example) {
             // Hardly anyone writes 01.02.2024 month first.
             (None, Some((example, 0)))
                 if example.text.trim_start_matches(char::is_numeric).starts_with('.') =>
@@ -102,11 +102,9 @@ impl FormatEvidence {
                 warnings.add(WarningCode::DateOrderAssumed, 1, detail);
                 Ok(Some(TimeFormat::DayFirst))
             }
-            (None, Some((example, pair))) => Err(example.question(CONFLICTING[*pair].clone())),
-            (None, None) => {
-                self.grouped().map_or(Ok(None), |example| Err(example.question(TimeFormat::MARKS)))
-            }
-            (leader, _) => Ok(leader),
+            (None, Some((example, pair))) => Err(example.ask(CONFLICTING[*pair].clone())),
+            (None, None) => self.grouped().map_or(Ok(None), |example| Err(example.ask(TimeFormat::MARKS))),
+            (most_needed, _) => Ok(most_needed),
         }
     }
 
@@ -115,8 +113,8 @@ impl FormatEvidence {
         self.dotted.as_ref().filter(|_| self.has_whole_numbers)
     }
 
-    /// The style that the most times need. A tie goes to the first of two rivals.
-    fn leader(&self) -> Option<TimeFormat> {
+    /// The format that the most times need. A tie goes to the first of a pair.
+    fn most_needed(&self) -> Option<TimeFormat> {
         let evidence = CONFLICTING.into_iter().flatten().zip(self.counts.into_iter().flatten());
         evidence
             .filter(|&(_, count)| count > 0)
@@ -129,15 +127,15 @@ impl FormatEvidence {
         let [day_first, month_first, year_first] =
             self.orders.as_ref()?.1.map(|span| span.map(|(first, last)| last - first));
         let least = year_first?;
-        let rivals = TimeFormat::ORDERS.into_iter().zip([day_first, month_first]);
-        let rivals: Vec<_> = rivals.filter_map(|(order, days)| Some((order, days?))).collect();
-        rivals.iter().all(|&(_, days)| days >= least).then_some(rivals)
+        let candidates = TimeFormat::ORDERS.into_iter().zip([day_first, month_first]);
+        let candidates: Vec<_> = candidates.filter_map(|(order, days)| Some((order, days?))).collect();
+        candidates.iter().all(|&(_, days)| days >= least).then_some(candidates)
     }
 }
 
 impl Example {
-    /// The refusal to choose among `styles`.
-    fn question(&self, formats: impl IntoIterator<Item = TimeFormat>) -> Error {
+    /// The error that asks the user to choose among `formats`.
+    fn ask(&self, formats: impl IntoIterator<Item = TimeFormat>) -> Error {
         let Self { line, text } = self;
         let choices = formats.into_iter().filter_map(|format| {
             let value = ParsedTime::parse(text, Some(&format))?.value;
@@ -147,8 +145,8 @@ impl Example {
             };
             Some(choice([("time_format", format.to_string())], format!("{text} is {meaning}")))
         });
-        let question =
+        let ask =
             format!("line {line}: {:?} has more than one reading, and no other row decides.", excerpt(text));
-        ambiguous(&question, choices.collect()).with(|fault| fault.line = Some(*line))
+        ambiguous(&ask, choices.collect()).with(|fault| fault.line = Some(*line))
     }
 }

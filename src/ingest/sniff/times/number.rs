@@ -1,4 +1,4 @@
-//! Decimal numbers, read exactly: no float comes between the text and the stamp.
+//! Decimal numbers, parsed exactly, without going through a float.
 
 use super::value::{FixedPoint, MAX_DECIMALS, ParsedTime, TimeKind};
 use crate::ingest::time_format::TimeFormat;

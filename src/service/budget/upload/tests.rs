@@ -36,7 +36,7 @@ async fn uploads_that_each_fit_in_half_the_budget_all_finish() {
             }
         });
         assert!(join_all(uploads).await.iter().all(Result::is_ok), "seed {seed}");
-        assert_eq!((budget.used(), budget.claims.open().entries.len()), (0, 0));
+        assert_eq!((budget.used(), budget.claims.locked().entries.len()), (0, 0));
     }
 }
 

@@ -38,11 +38,11 @@ impl Notifier {
     }
 }
 
-/// Hears of changes from the moment it is made: make it first, then read the catalog.
+/// Receives the changes from the moment it is made: make it first, then read the catalog.
 pub(crate) struct Changes(broadcast::Receiver<Change>);
 
 impl Changes {
-    /// Waits until `job`, or with `None` any job, may have changed, or until `patience` is up.
+    /// Waits until `job`, or with `None` any job, may have changed, or until `timeout`.
     pub async fn wait(&mut self, job: Option<&JobId>, timeout: Duration) {
         let changed = async {
             while let Ok(Change(Some(changed))) = self.0.recv().await
@@ -50,7 +50,7 @@ impl Changes {
             {}
         };
         tokio::time::timeout(timeout, changed).await.ok();
-        // The caller reads the catalog next, which covers whatever else was announced so far.
+        // The caller reads the catalog next, which covers any other notification so far.
         self.0 = self.0.resubscribe();
     }
 }

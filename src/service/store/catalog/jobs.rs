@@ -61,7 +61,7 @@ impl Catalog {
     /// A shared catalog is asked every time, since other replicas write to it too.
     async fn look_up(&self, lookup: Lookup) -> Result<Option<Arc<JobRecord>>> {
         let generation = self.database.generation.load(SeqCst);
-        if let Some(job) = self.found_jobs.get(&lookup, generation) {
+        if let Some(job) = self.job_cache.get(&lookup, generation) {
             return Ok(Some(job));
         }
         let select = match &lookup {
@@ -70,7 +70,7 @@ impl Catalog {
         };
         let job = self.database.read(select).await?.first_as(rows::job)?.map(Arc::new);
         if let Some(job) = job.as_ref().filter(|_| !self.is_shared()) {
-            self.found_jobs.put(lookup, generation, Arc::clone(job));
+            self.job_cache.put(lookup, generation, Arc::clone(job));
         }
         Ok(job)
     }

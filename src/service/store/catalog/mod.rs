@@ -31,8 +31,8 @@ use rows::{RowExt, RowsExt};
 pub(crate) struct Catalog {
     database: Database,
     changes: changes::Notifier,
-    /// Jobs by the question that found them.
-    found_jobs: QueryCache<jobs::Lookup, Arc<JobRecord>>,
+    /// Jobs by the query that found them.
+    job_cache: QueryCache<jobs::Lookup, Arc<JobRecord>>,
 }
 
 /// Part of a list that runs from the newest to the oldest.
@@ -54,7 +54,7 @@ impl<T> Page<T> {
 impl Catalog {
     async fn new(database: Database) -> Result<Self> {
         database.migrate().await?;
-        Ok(Self { database, changes: Default::default(), found_jobs: QueryCache::default() })
+        Ok(Self { database, changes: Default::default(), job_cache: QueryCache::default() })
     }
 
     #[cfg(not(feature = "cluster"))]

@@ -69,8 +69,8 @@ async fn wait_until_up(url: &str) -> sqlx::Result<()> {
     }
 }
 
-/// Passes on what other replicas announce. Listeners also look for themselves now and then,
-/// so an announcement that is lost with the connection only delays them.
+/// Relays other replicas' notifications. Waiters also poll, so one that is lost with the connection only
+/// delays them.
 async fn relay_changes(url: String, changes: Notifier) {
     loop {
         if let Ok(mut listener) = PgListener::connect(&url).await

@@ -1,4 +1,4 @@
-//! Remembers answers until the next write, so that reading a ranking again costs no query.
+//! Caches query results until the next write, so that reading a ranking again costs no query.
 
 use std::hash::Hash;
 
@@ -6,7 +6,7 @@ use dashmap::DashMap;
 
 const MAX_ENTRIES: usize = 1024;
 
-/// Each answer carries the database's generation from before its query began.
+/// Each result carries the database's generation from before its query began.
 pub(super) struct QueryCache<Q, A>(DashMap<Q, (u64, A)>);
 
 impl<Q: Eq + Hash, A> Default for QueryCache<Q, A> {
@@ -16,14 +16,14 @@ impl<Q: Eq + Hash, A> Default for QueryCache<Q, A> {
 }
 
 impl<Q: Eq + Hash, A: Clone> QueryCache<Q, A> {
-    pub fn get(&self, question: &Q, generation: u64) -> Option<A> {
-        self.0.get(question).filter(|answer| answer.0 == generation).map(|answer| answer.1.clone())
+    pub fn get(&self, query: &Q, generation: u64) -> Option<A> {
+        self.0.get(query).filter(|result| result.0 == generation).map(|result| result.1.clone())
     }
 
-    pub fn put(&self, question: Q, generation: u64, answer: A) {
+    pub fn put(&self, query: Q, generation: u64, result: A) {
         if self.0.len() >= MAX_ENTRIES {
             self.0.clear();
         }
-        self.0.insert(question, (generation, answer));
+        self.0.insert(query, (generation, result));
     }
 }

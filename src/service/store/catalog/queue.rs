@@ -17,7 +17,7 @@ use crate::params::JobSpec;
 use crate::service::ids::{JobId, WriteId};
 use crate::service::store::records::{GraphRecord, JobRecord, JobResult, Status};
 
-/// How long after its worker's last sign of life a job is given to another.
+/// How long after its worker's last heartbeat a job is given to another.
 const LEASE: Duration = Duration::from_secs(15);
 /// A job that was running this many times when its process died is taken to be the cause.
 const MAX_ATTEMPTS: i64 = 3;

@@ -1,4 +1,4 @@
-//! Which files the catalog needs, and when it lets them go.
+//! Which files the catalog refers to, and when they may be deleted.
 
 use std::collections::HashSet;
 
@@ -38,8 +38,8 @@ impl Catalog {
         self.database.read(query(select)).await?.all_as(rows::write_id)
     }
 
-    /// A lineage that is no graph's needs its edges only for unfinished jobs, and its labels only for jobs.
-    /// It never becomes current or gets a job again, so no lock is needed.
+    /// A replaced or deleted lineage needs its edges only for unfinished jobs, and its labels only while it
+    /// has any job. It never becomes current or gets a job again, so no lock is needed.
     pub(in crate::service::store) async fn release_segments(&self, lineage: &WriteId) -> Result<Released> {
         if self.is_current(lineage).await? {
             return Ok(Released::default());
@@ -68,7 +68,8 @@ impl Catalog {
         let results = query(
             "SELECT lease AS id, has_timeline FROM jobs WHERE status = 'succeeded' AND ($1 IS NULL OR lineage = $1)",
         );
-        // The transaction waits for a commit whose outcome its own writer never heard.
+        // The write lock makes this wait for a commit in flight, whose writer may have timed out without
+        // learning its outcome.
         let mut transaction = self.database.begin().await?;
         let mut names = HashSet::new();
         for (select, always, flag, flagged) in [

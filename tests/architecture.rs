@@ -1,0 +1,152 @@
+//! The rules of docs/architecture.md, checked on the source.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// Each may import only its own line and those above it.
+const LAYERS: [&[&str]; 8] = [
+    &["error", "progress", "graph"],
+    &["parse"],
+    &["ingest", "centrality"],
+    &["params"],
+    &["ranking"],
+    &["library"],
+    &["service"],
+    &["cli"],
+];
+const READER_PHASES: [&str; 4] = ["container", "sniff", "assemble", "formats"];
+
+type Module = Vec<String>;
+
+/// The text of every module under `src` that is not a test.
+fn modules() -> BTreeMap<Module, String> {
+    fn visit(folder: &Path, prefix: &[String], found: &mut BTreeMap<Module, String>) {
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            let name = path.file_stem().unwrap().to_str().unwrap();
+            let module = if name == "mod" { prefix.to_vec() } else { [prefix, &[name.into()]].concat() };
+            if ["tests", "fuzz", "lib", "main"].contains(&name) {
+                continue;
+            } else if path.is_dir() {
+                visit(&path, &module, found);
+            } else if path.extension().is_some_and(|extension| extension == "rs") {
+                found.insert(module, std::fs::read_to_string(path).unwrap());
+            }
+        }
+    }
+    let mut found = BTreeMap::new();
+    visit(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut found);
+    assert!(found.len() > 100);
+    found
+}
+
+fn code(text: &str) -> String {
+    text.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
+}
+
+/// Every path in a text, with `a::{b, c}` as `a::b` and `a::c`.
+fn paths(code: &str) -> Vec<String> {
+    let is_part = |c: char| c.is_alphanumeric() || "_:".contains(c);
+    let mut paths =
+        Vec::from_iter(code.split(|c| !is_part(c)).filter(|word| word.contains("::")).map(String::from));
+    for (at, _) in code.match_indices("::{") {
+        let prefix = code[..at].rsplit(|c| !is_part(c)).next().unwrap();
+        let names = code[at + 3..].split('}').next().unwrap().split(',');
+        paths.extend(names.map(|name| format!("{prefix}::{}", name.trim())));
+    }
+    paths.retain(|path| !path.ends_with("::"));
+    paths
+}
+
+/// For each module, the others that it names.
+fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
+    let modules = modules();
+    let resolve = |from: &Module, path: &str| {
+        let mut target = from.clone();
+        for part in path.split("::") {
+            match part {
+                "crate" => target.clear(),
+                "super" => drop(target.pop()),
+                "self" => {}
+                _ if modules.contains_key(&[&target[..], &[part.into()]].concat()) => {
+                    target.push(part.into())
+                }
+                _ => break,
+            }
+        }
+        Some(target).filter(|target| target != from && !target.is_empty())
+    };
+    let of = |module, text: &str| {
+        let code = code(text).replace("pub(in crate::", "pub(in ");
+        paths(&code).iter().filter_map(|path| resolve(module, path)).collect()
+    };
+    modules.iter().map(|(module, text)| (module.clone(), of(module, text))).collect()
+}
+
+#[test]
+fn a_layer_imports_only_those_below_it() {
+    let layer = |module: &Module| {
+        let found = LAYERS.iter().position(|names| names.contains(&module[0].as_str()));
+        found.unwrap_or_else(|| panic!("{} has no layer", module[0]))
+    };
+    for (module, targets) in imports() {
+        for target in targets {
+            assert!(layer(&target) <= layer(&module), "{module:?} imports {target:?}");
+        }
+    }
+}
+
+#[test]
+fn a_phase_of_the_reader_imports_only_those_before_it() {
+    // The files beside the phases come before them all, and ingest/mod.rs after.
+    let phase = |module: &Module| match module.get(1) {
+        Some(name) => READER_PHASES.iter().position(|phase| phase == name),
+        None => Some(READER_PHASES.len()),
+    };
+    for (module, targets) in imports().into_iter().filter(|(module, _)| module[0] == "ingest") {
+        for target in targets.iter().filter(|target| target[0] == "ingest") {
+            assert!(phase(target) <= phase(&module), "{module:?} imports {target:?}");
+        }
+    }
+}
+
+#[test]
+fn no_files_of_the_reader_import_each_other_in_a_circle() {
+    let mut left = imports();
+    left.retain(|module, _| module[0] == "ingest");
+    assert!(left.values().filter(|targets| targets.iter().any(|target| target[0] == "ingest")).count() > 30);
+    while let Some((leaf, _)) =
+        left.iter().find(|(_, targets)| !targets.iter().any(|target| left.contains_key(target)))
+    {
+        left.remove(&leaf.clone());
+    }
+    assert!(left.is_empty(), "these lie on a circle or import one: {:?}", left.keys());
+}
+
+#[test]
+fn only_the_service_needs_tokio_http_or_sql() {
+    for (module, text) in modules().into_iter().filter(|(module, _)| module[0] != "service") {
+        for word in ["tokio", "axum", "sqlx", "async fn", ".await"] {
+            assert!(!code(&text).contains(word), "{module:?} has {word}");
+        }
+    }
+}
+
+#[test]
+fn no_two_types_share_a_name() {
+    let mut declared = BTreeMap::new();
+    for (module, text) in modules() {
+        for line in code(&text).lines().filter(|line| !line.starts_with(' ')) {
+            let mut words = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+            if words.any(|word| ["struct", "enum", "trait", "type"].contains(&word))
+                && let Some(name) = words.next().filter(|name| name.starts_with(char::is_uppercase))
+            {
+                assert_eq!(
+                    declared.insert(name.to_owned(), module.clone()),
+                    None,
+                    "{name} is also in {module:?}"
+                );
+            }
+        }
+    }
+    assert!(declared.len() > 200);
+}
