@@ -25,7 +25,7 @@ pub(crate) fn centrality_memory(shape: Shape, scope: &Scope, params: &Walk) -> u
     sizes.shared + plain.max(sizes.incoming::<Score>(params)).max(wide_outgoing)
 }
 
-/// The bytes that [`super::katz`] needs beside its view, the scores included.
+/// The bytes that [`super::katz()`] needs beside its view, the scores included.
 pub(crate) fn katz_memory(shape: Shape, scope: &Scope, params: &Katz) -> u64 {
     let sizes = WalkSizes::new(shape, scope, params.counting);
     sizes.shared + sizes.count::<Score>(params.step.weighting)
