@@ -25,7 +25,8 @@ pub(crate) enum Measure {
     RandomWalkBetweenness,
 }
 
-/// The weight k(w) of a wait w. Lengths are in the graph's unit, from 1e-18 to 2e19.
+/// The weight k(w) of a wait w, with k(0) = 1: blocks and the check for divergence rely on that.
+/// Lengths are in the graph's unit, from 1e-18 to 2e19.
 #[derive(Clone, Copy, Debug, PartialEq, EnumDiscriminants)]
 #[strum_discriminants(name(WeightingName), strum(serialize_all = "snake_case"))]
 #[strum_discriminants(derive(Display, IntoStaticStr, VariantArray, VariantNames))]

@@ -80,8 +80,7 @@ fn on_active_nodes(
 
 /// The most bytes that [`compute`] and its view take, the scores included and the graph not.
 pub(crate) fn memory(shape: Shape, scope: &Scope, measure: &Measure) -> u64 {
-    let active =
-        ActiveShape { nodes: shape.nodes.min(2 * shape.edges), edges: shape.edges, arcs: shape.arcs(scope) };
+    let active = ActiveShape { nodes: shape.max_active_nodes(), edges: shape.edges, arcs: shape.arcs(scope) };
     let scores = bytes_of::<f64>(shape.nodes);
     let on_active_nodes =
         |measure: fn(ActiveShape) -> u64| scores + Renumbering::memory(shape) + measure(active);

@@ -20,11 +20,13 @@ pub(super) const MAX_COMPONENT: usize = 5_000;
 const BATCH: usize = 64;
 
 pub(super) fn memory(ActiveShape { nodes, edges, .. }: ActiveShape) -> u64 {
-    let graph = Adjacency::flatten_memory(nodes, 2 * edges);
+    let undirected_arcs = 2 * edges;
+    let graph = Adjacency::flatten_memory(nodes, undirected_arcs);
     let components = bytes_of::<Vec<NodeId>>(nodes) + bytes_of::<NodeId>(nodes);
     let positions_and_scores = bytes_of::<u32>(nodes) + bytes_of::<f64>(nodes);
     let side = nodes.min(MAX_COMPONENT as u64);
-    let links = bytes_of::<(u32, u32)>(edges.min(side * side / 2));
+    let max_pairs = side * side / 2;
+    let links = bytes_of::<(u32, u32)>(edges.min(max_pairs));
     let (matrix, row) = (bytes_of::<f64>(side * side), bytes_of::<f64>(side));
     // The potentials, the currents, and each thread's drops.
     let rows = row + row + max_threads() as u64 * row;

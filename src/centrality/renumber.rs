@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::adjacency::{STRIDE, each_arc};
 use crate::error::Result;
-use crate::graph::arrays::bytes_of;
+use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{EdgeView, NodeId, Shape};
 use crate::progress::Progress;
 
@@ -33,7 +33,7 @@ impl Renumbering {
     /// The bytes of the new numbers, of the list of old ones as it grows, and of the renumbered endpoints.
     pub fn memory(shape: Shape) -> u64 {
         bytes_of::<NodeId>(shape.nodes)
-            + bytes_of::<[NodeId; 2]>(shape.nodes)
+            + VEC_GROWTH * bytes_of::<NodeId>(shape.nodes)
             + bytes_of::<[NodeId; 2]>(shape.edges)
     }
 

@@ -13,7 +13,9 @@ use crate::progress::Progress;
 const LANES: usize = u64::BITS as usize;
 
 pub(super) fn memory(ActiveShape { nodes, arcs, .. }: ActiveShape) -> u64 {
-    let search = bytes_of::<[u64; 2]>(nodes) + bytes_of::<NodeId>(nodes) + bytes_of::<(NodeId, u64)>(nodes);
+    let (seen, fresh) = (bytes_of::<u64>(nodes), bytes_of::<u64>(nodes));
+    let (reached, frontier) = (bytes_of::<NodeId>(nodes), bytes_of::<(NodeId, u64)>(nodes));
+    let search = seen + fresh + reached + frontier;
     Adjacency::flatten_memory(nodes, arcs) + bytes_of::<f64>(nodes) + max_threads() as u64 * search
 }
 

@@ -14,7 +14,7 @@ use super::parallel::{Tasks, max_threads};
 use super::renumber::ActiveShape;
 use crate::error::{Error, Result};
 use crate::graph::arrays::bytes_of;
-use crate::graph::{Delta, EdgeView, NodeId, Transit};
+use crate::graph::{Delta, EdgeView, NodeId, TransitionTicks};
 use crate::progress::Progress;
 
 const LANES: usize = 8;
@@ -77,10 +77,10 @@ struct ClosenessSweep<'a> {
 
 impl<'a> ClosenessSweep<'a> {
     fn new(edges: &'a EdgeView<'a>) -> Self {
-        let shared_transition = match (edges.transit(), edges.scope.delta) {
-            (Transit::Own(_), _) => None,
-            (Transit::Uniform { .. }, Delta::Uniform(delta)) => Some(delta.to_f64()),
-            (Transit::Uniform { .. }, Delta::Own) => Some(edges.clock.tick().to_f64()),
+        let shared_transition = match (edges.transition_ticks(), edges.scope.delta) {
+            (TransitionTicks::Own(_), _) => None,
+            (TransitionTicks::Uniform { .. }, Delta::Uniform(delta)) => Some(delta.to_f64()),
+            (TransitionTicks::Uniform { .. }, Delta::Own) => Some(edges.clock.tick().to_f64()),
         };
         Self {
             edges,

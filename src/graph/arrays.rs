@@ -14,6 +14,9 @@ const MIN_CAPACITY_BYTES: usize = 32 << 20;
 /// A moved array gets capacity for this many times its items.
 const GROWTH_FACTOR: usize = 4;
 
+/// A vector that grows by pushing has room for up to this many times its items.
+pub(crate) const VEC_GROWTH: u64 = 2;
+
 /// The bytes that `count` values of `T` take. Memory estimates are written with this.
 pub(crate) const fn bytes_of<T>(count: u64) -> u64 {
     count.saturating_mul(size_of::<T>() as u64)

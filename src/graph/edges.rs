@@ -102,7 +102,7 @@ impl Edges {
         Ok(())
     }
 
-    /// The sections of a stored file, as they lie in memory. Their order is part of the format.
+    /// The sections of a stored file, as raw bytes in their stored order.
     pub fn sections(&self) -> impl Iterator<Item = &[u8]> {
         let Self { sources, targets, optional, times, starts } = self;
         let required = [cast_slice(sources), cast_slice(targets), cast_slice(times), cast_slice(starts)];

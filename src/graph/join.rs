@@ -84,8 +84,9 @@ pub(crate) fn parts_memory(whole: u64) -> u64 {
 /// The bytes that joining takes beside one copy of the graph: the parts, and the tables of [`renumber`].
 pub(crate) fn join_memory(graph: &Summary) -> u64 {
     let index = bytes_of::<(NodeId, u32)>(graph.nodes);
-    let numbers = bytes_of::<Option<NodeId>>(graph.nodes) + bytes_of::<[NodeId; 2]>(graph.nodes);
-    parts_memory(graph.bytes()) + index + numbers
+    let known = bytes_of::<Option<NodeId>>(graph.nodes);
+    let (numbers, joined) = (bytes_of::<NodeId>(graph.nodes), bytes_of::<NodeId>(graph.nodes));
+    parts_memory(graph.bytes()) + index + known + numbers + joined
 }
 
 /// The labels that [`join`] gives for parts with these labels.

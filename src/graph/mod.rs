@@ -28,7 +28,7 @@ pub(crate) use optional::{ColumnSet, OptionalColumn, OptionalColumns, OptionalVa
 pub(crate) use scores::{Score, Scores};
 pub(crate) use summary::Summary;
 pub(crate) use time::{Clock, Time, TimeUnit};
-pub(crate) use view::{Delta, EdgeView, Scope, Transit};
+pub(crate) use view::{Delta, EdgeView, Scope, TransitionTicks};
 
 /// A node's number within one graph version: dense, from 0.
 #[derive(
@@ -66,6 +66,11 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// The most nodes that can have an edge: each edge has two ends.
+    pub fn max_active_nodes(self) -> u64 {
+        self.nodes.min(2 * self.edges)
+    }
+
     /// The edges, with an undirected one counted both ways.
     pub fn arcs(self, scope: &Scope) -> u64 {
         if scope.directed { self.edges } else { 2 * self.edges }

@@ -30,7 +30,7 @@ pub(crate) struct Scope {
 
 /// A [`Delta`] in ticks.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Transit<'a> {
+pub(crate) enum TransitionTicks<'a> {
     /// A walk can go on `ticks` after the departure, and has by then waited `slack` of a tick.
     Uniform { ticks: u64, slack: f64 },
     /// One for each edge of the view.
@@ -51,7 +51,7 @@ pub(crate) struct EdgeView<'a> {
     pub starts: Cow<'a, [u32]>,
     /// It has transition times only if the scope uses the edges' own.
     pub optional: OptionalSlices<'a>,
-    /// The transition time of every edge otherwise, as in [`Transit::Uniform`].
+    /// The transition time of every edge otherwise, as in [`TransitionTicks::Uniform`].
     uniform: (u64, f64),
 }
 
@@ -79,25 +79,28 @@ impl EdgeView<'_> {
     }
 
     #[inline]
-    pub fn transit(&self) -> Transit<'_> {
+    pub fn transition_ticks(&self) -> TransitionTicks<'_> {
         let (ticks, slack) = self.uniform;
-        self.optional.transitions.as_deref().map_or(Transit::Uniform { ticks, slack }, Transit::Own)
+        self.optional
+            .transitions
+            .as_deref()
+            .map_or(TransitionTicks::Uniform { ticks, slack }, TransitionTicks::Own)
     }
 
     /// Whole ticks from the departure of `edge` until a walk can go on.
     #[inline]
     pub fn transition(&self, edge: usize) -> u64 {
-        match self.transit() {
-            Transit::Uniform { ticks, .. } => ticks,
-            Transit::Own(transitions) => transitions[edge],
+        match self.transition_ticks() {
+            TransitionTicks::Uniform { ticks, .. } => ticks,
+            TransitionTicks::Own(transitions) => transitions[edge],
         }
     }
 
     /// Whether every transition time is above 0.
     pub fn is_strict(&self) -> bool {
-        match self.transit() {
-            Transit::Uniform { ticks, .. } => ticks > 0,
-            Transit::Own(transitions) => !transitions.contains(&0),
+        match self.transition_ticks() {
+            TransitionTicks::Uniform { ticks, .. } => ticks > 0,
+            TransitionTicks::Own(transitions) => !transitions.contains(&0),
         }
     }
 

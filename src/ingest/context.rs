@@ -105,9 +105,9 @@ impl<'a> ReadContext<'a> {
 
     /// Reserves memory until the result is dropped.
     pub fn hold(&self, bytes: u64) -> Result<MemoryHold<'_>> {
-        let mut in_use = MemoryHold { memory: &self.memory, reserve: self.limits.reserve, bytes: 0 };
-        in_use.resize(bytes)?;
-        Ok(in_use)
+        let mut hold = MemoryHold { memory: &self.memory, reserve: self.limits.reserve, bytes: 0 };
+        hold.resize(bytes)?;
+        Ok(hold)
     }
 
     pub fn temporary_file(&self) -> Result<File> {

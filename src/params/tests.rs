@@ -139,3 +139,11 @@ fn a_parameter_with_no_effect_is_told_where_it_has_one() {
         "{error}"
     );
 }
+
+#[test]
+fn every_upload_option_that_is_offered_can_be_set() {
+    for name in super::upload_option_names() {
+        let refusal = crate::ingest::ReadOptions::default().set(name, "1").err();
+        assert!(refusal.is_none_or(|error| !error.to_string().contains("not an upload option")), "{name}");
+    }
+}

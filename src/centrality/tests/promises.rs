@@ -56,3 +56,9 @@ fn tasks_are_taken_in_order_up_to_the_first_failure_on_any_number_of_threads() {
         assert_eq!(taken, (0..60).map(|task| (task, task * 2)).collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn these_tests_cover_every_measure() {
+    let covered = every_measure().map(MeasureName::from);
+    assert!(<MeasureName as strum::VariantArray>::VARIANTS.iter().all(|name| covered.contains(name)));
+}

@@ -27,7 +27,7 @@ const ARCS_FOR_TWO_SUMS: usize = 1 << 19;
 /// The walks that end with each arc, in a sweep in one direction.
 pub(super) struct WalkCounts<N> {
     pub values: Vec<N>,
-    /// With a step, the values are `held` under that step. Without, they are the weights F or B themselves.
+    /// `Some` if `values` holds `held` under this step, and `None` if it holds F or B themselves.
     step: Option<Step>,
     pub iterations: Option<u32>,
 }
@@ -90,7 +90,7 @@ impl<'a> WalkCounter<'a> {
         Ok(Self { order: EventOrder::new(edges, progress)?, algorithm, stop_rule, two_threads })
     }
 
-    pub fn ends(&self, direction: TimeDirection) -> Endpoints<'a> {
+    pub fn tails(&self, direction: TimeDirection) -> Endpoints<'a> {
         Endpoints::tails(self.order.edges, direction)
     }
 
@@ -104,7 +104,7 @@ impl<'a> WalkCounter<'a> {
             let (values, iterations) = iteration::count(&self.order, direction, step, stop_rule, progress)?;
             return Ok(WalkCounts { values, step: None, iterations: Some(iterations) });
         }
-        let mut values = buffer_pool::take(self.ends(direction).arcs());
+        let mut values = buffer_pool::take(self.tails(direction).arcs());
         let recurrence = AllLengths { held: &mut values, alpha: N::of(step.alpha) };
         Sweeper::new(&self.order, direction, step.weighting, progress)?.sweep(recurrence, progress)?;
         Ok(WalkCounts { values, step: Some(step), iterations: None })
@@ -188,7 +188,7 @@ impl<'a> WalkCounter<'a> {
         let mut max_weight = N::ONE;
         for stride in strides(edges.clone()) {
             progress.report((stride.start - edges.start) as f64 / edges.len() as f64)?;
-            for (first, nodes) in self.ends(direction).columns() {
+            for (first, nodes) in self.tails(direction).columns() {
                 for edge in stride.clone() {
                     prefetch_node(&totals, nodes, edge + LOOKAHEAD);
                     let (total, weight) = (&mut totals[nodes[edge].index()], weight(first + edge));
@@ -206,9 +206,11 @@ impl<'a> WalkCounter<'a> {
 }
 
 /// Fails if a double among `sums` has overflowed, or is so small that terms which stopped at
-/// [`UNDERFLOW_FLOOR`], and were then multiplied by up to `gain`, could show in it.
-pub(super) fn check_range<N: Number>(sums: &[N], gain: f64) -> CountResult<()> {
-    let safe = UNDERFLOW_FLOOR * 1e25 * gain..=f64::MAX;
+/// [`UNDERFLOW_FLOOR`], and were then multiplied by up to `max_multiplier`, could show in it.
+pub(super) fn check_range<N: Number>(sums: &[N], max_multiplier: f64) -> CountResult<()> {
+    /// Room for a billion terms at the floor, and for the 16 digits of a double above their sum.
+    const MARGIN: f64 = 1e25;
+    let safe = UNDERFLOW_FLOOR * MARGIN * max_multiplier..=f64::MAX;
     let is_safe = |sum: f64| (sum == 0.0) | safe.contains(&sum);
     if N::WIDE || sums.iter().fold(true, |all, sum| all & is_safe(sum.split().0)) {
         Ok(())

@@ -8,7 +8,7 @@ use super::events::{Event, EventBatcher, EventSpan, ZeroTransitions};
 use super::number::CountResult;
 use crate::error::Result;
 use crate::graph::arrays::bytes_of;
-use crate::graph::{Delta, EdgeView, Scope, Shape, Transit};
+use crate::graph::{Delta, EdgeView, Scope, Shape, TransitionTicks};
 use crate::progress::Progress;
 
 pub(super) struct EventOrder<'a> {
@@ -22,7 +22,7 @@ pub(super) struct EventOrder<'a> {
 impl<'a> EventOrder<'a> {
     pub fn new(edges: &'a EdgeView<'a>, progress: &Progress) -> Result<Self> {
         let mut arrivals = Vec::new();
-        if let Transit::Own(transitions) = edges.transit() {
+        if let TransitionTicks::Own(transitions) = edges.transition_ticks() {
             arrivals.reserve_exact(edges.len());
             for (time, run) in edges.runs() {
                 progress.check()?;
@@ -50,7 +50,7 @@ impl<'a> EventOrder<'a> {
 
     /// The fraction of a tick by which every wait is longer than the events' times show.
     pub fn slack(&self) -> f64 {
-        if let Transit::Uniform { slack, .. } = self.edges.transit() { slack } else { 0.0 }
+        if let TransitionTicks::Uniform { slack, .. } = self.edges.transition_ticks() { slack } else { 0.0 }
     }
 
     /// Hands every event to `handle`, but perhaps not the arrivals after the last departure.
@@ -62,11 +62,11 @@ impl<'a> EventOrder<'a> {
         handle: &mut dyn FnMut(&[EventSpan]) -> CountResult<()>,
     ) -> CountResult<()> {
         let mut batcher = EventBatcher::new(self.edges.len(), progress, handle);
-        match self.edges.transit() {
-            Transit::Uniform { ticks, .. } => {
+        match self.edges.transition_ticks() {
+            TransitionTicks::Uniform { ticks, .. } => {
                 self.push_uniform(direction, ticks, zero_transitions, &mut batcher)?
             }
-            Transit::Own(_) => self.push_own(direction, zero_transitions, &mut batcher)?,
+            TransitionTicks::Own(_) => self.push_own(direction, zero_transitions, &mut batcher)?,
         }
         batcher.flush()
     }

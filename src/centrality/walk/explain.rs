@@ -126,7 +126,7 @@ fn shares<N: Number>(
     Sweeper::new(&counter.order, direction, params.middle, progress)?
         .sweep(OneStep { given: before, held: &mut held }, &progress.part(0.0, 0.7))?;
     let scores = counter.totals(direction, &held, |arc| after[arc], &progress.part(0.7, 1.0))?;
-    let ends = counter.ends(direction);
+    let ends = counter.tails(direction);
     let mut shares = Vec::with_capacity(held.len());
     for stride in strides(0..held.len()) {
         progress.check()?;

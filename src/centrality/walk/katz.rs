@@ -34,7 +34,7 @@ fn count_in<N: Number>(
     };
     let counts = counter.count::<N>(direction, params.step, &progress.part(0.0, 0.8))?;
     let (weight, wait, ends) =
-        (counts.weights(), last_wait(edges, direction), counter.ends(direction.reversed()));
+        (counts.weights(), last_wait(edges, direction), counter.tails(direction.reversed()));
     let ticks = edges.clock.ticks_per_unit();
     let after = |walks: N, time: i64, edge: usize| {
         accumulator::after_wait(params.step.weighting, walks, || wait(time, edge), ticks)

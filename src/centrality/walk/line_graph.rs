@@ -33,11 +33,11 @@ pub(crate) fn line_graph_memory(shape: Shape, scope: &Scope) -> u64 {
 
 pub(crate) fn line_graph(edges: &EdgeView<'_>, progress: &Progress) -> Result<LineGraph> {
     let order = EventOrder::new(edges, progress)?;
-    let count_pairs = |direction, progress| {
+    let count = |direction, progress| {
         or_in_wide_numbers(count_pairs(&order, direction, &progress), || Err(CountError::OutOfRange))
     };
-    let (max_start_times, pairs) = count_pairs(TimeDirection::Forward, progress.part(0.0, 0.5))?;
-    let (max_arrival_times, _) = count_pairs(TimeDirection::Backward, progress.part(0.5, 1.0))?;
+    let (max_start_times, pairs) = count(TimeDirection::Forward, progress.part(0.0, 0.5))?;
+    let (max_arrival_times, _) = count(TimeDirection::Backward, progress.part(0.5, 1.0))?;
     let nodes = Endpoints::tails(edges, TimeDirection::Forward).arcs() as u64;
     Ok(LineGraph { max_arrival_times, max_start_times, nodes, edges: pairs })
 }

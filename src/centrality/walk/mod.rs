@@ -62,7 +62,7 @@ use sweep::Sweeper;
 /// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
 const DOUBLES_PROGRESS: f64 = 0.8;
 
-/// From this many arcs, saving an array matters more than a second thread: one of doubles takes 1 GiB.
+/// From this many arcs an array of doubles takes 1 GiB, so the sweeps share one array and one thread.
 const ARCS_FOR_ONE_ARRAY: usize = 1 << 27;
 
 pub(crate) fn centrality(edges: &EdgeView<'_>, params: &Walk, progress: &Progress) -> Result<Outcome> {
@@ -77,7 +77,7 @@ fn count_in<N: Number>(
     params: &Walk,
     progress: &Progress,
 ) -> CountResult<Outcome> {
-    let saves_memory = N::WIDE || counter.ends(TimeDirection::Forward).arcs() >= ARCS_FOR_ONE_ARRAY;
+    let saves_memory = N::WIDE || counter.tails(TimeDirection::Forward).arcs() >= ARCS_FOR_ONE_ARRAY;
     if saves_memory && counter.stop_rule.is_none() {
         in_one_array::<N>(counter, params, progress)
     } else {
@@ -125,7 +125,7 @@ fn in_one_array<N: Number>(
     let (mut held, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
     let (mut scores, mut max_weight) = (zeroed(counter.order.edges.nodes), N::ONE);
     let all_lengths = AllLengths { held: &mut held, alpha: N::of(params.outgoing.alpha) };
-    let tails = counter.ends(TimeDirection::Forward);
+    let tails = counter.tails(TimeDirection::Forward);
     let recurrence = Scoring { all_lengths, tails, scores: &mut scores, max_weight: &mut max_weight };
     Sweeper::new(&counter.order, TimeDirection::Backward, params.outgoing.weighting, progress)?
         .sweep(recurrence, &progress.part(0.5, 1.0))?;

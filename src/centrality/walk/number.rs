@@ -28,8 +28,8 @@ pub(super) fn or_in_wide_numbers<T>(
     plain: CountResult<T>,
     wide: impl FnOnce() -> CountResult<T>,
 ) -> Result<T> {
-    let count_in = if matches!(plain, Err(CountError::OutOfRange)) { wide() } else { plain };
-    count_in.map_err(|error| match error {
+    let result = if matches!(plain, Err(CountError::OutOfRange)) { wide() } else { plain };
+    result.map_err(|error| match error {
         CountError::OutOfRange => Error::internal("A walk count left the range of wide numbers."),
         CountError::Failed(error) => error,
     })

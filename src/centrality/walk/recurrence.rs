@@ -6,7 +6,7 @@ use super::number::Number;
 use crate::graph::arrays::prefetch;
 
 pub(super) trait Recurrence<N> {
-    /// If an arc's weight depends on its own `held`: the factor on that.
+    /// The α of F = 1 + α·held, or `None` if the weights of the walks are given.
     fn alpha(&self) -> Option<f64>;
     /// Stores the arc's `held`, when it leaves.
     fn record(&mut self, arc: usize, held: N);

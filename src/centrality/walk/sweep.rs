@@ -4,7 +4,7 @@
 
 use super::accumulator::{Accumulator, AnyAccumulator, WithAccumulator};
 use super::arcs::{Endpoints, LOOKAHEAD, TimeDirection};
-use super::block::Block;
+use super::block::{Block, BlockEdge};
 use super::event_order::EventOrder;
 use super::events::{Event, EventSpan, ZeroTransitions};
 use super::number::{CountResult, Number};
@@ -145,11 +145,11 @@ impl SweepPass<'_> {
         let (graph, earlier, block_sums) =
             block.solve(recurrence.alpha().unwrap_or_default(), earlier_sum, progress)?;
         let held = |position: u32| earlier[position as usize].plus(block_sums[position as usize]);
-        for link in &graph.links {
+        for &BlockEdge { from, to, edge } in &graph.edges {
             progress.check()?;
-            recurrence.record(link.edge as usize, held(link.from));
+            recurrence.record(edge as usize, held(from));
             if graph.undirected {
-                recurrence.record(edges.len() + link.edge as usize, held(link.to));
+                recurrence.record(edges.len() + edge as usize, held(to));
             }
         }
         for (node, &weight) in graph.nodes().iter().zip(block_sums).filter(|&(_, &weight)| weight != N::ZERO)

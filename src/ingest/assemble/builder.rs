@@ -81,7 +81,8 @@ impl<'a> GraphBuilder<'a> {
         let Some(&first) = times.first() else { return };
         let before = self.edges.len() as u32;
         self.starts.resize(times.len() + 1, 0);
-        // Where a run ends is hard to predict, so every edge writes one, and the next may overwrite it.
+        // Branch-free: every edge writes the start of a run, and the count advances only at a new time.
+        // `!first` stands for any time other than `first`.
         let (mut last, mut runs) = (self.edges.times.last().copied().unwrap_or(!first), 0);
         for row in 0..times.len() {
             let time = times[row];

@@ -67,9 +67,9 @@ impl EdgeParser {
         // A self-loop only names its node, so it must not make the tick finer.
         let value = |time: ParsedTime| if ends[0] == ends[1] { FixedPoint::default() } else { time.value };
         let (time, transitions) = batch.ticks(value(time), transition.map(value)).ok_or_else(|| {
-            let fault = "does not fit 64 bits at the precision that the times need. \
+            let problem = "does not fit 64 bits at the precision that the times need. \
                          Round the times, or count them from a later start";
-            self.fault(row, self.layout.time, &format!("{} {fault}", quoted(text)))
+            self.row_error(row, self.layout.time, &format!("{} {problem}", quoted(text)))
         })?;
         batch.push(ends, time, OptionalValues { transitions });
         Ok(())
@@ -91,15 +91,15 @@ impl EdgeParser {
         let ends = [self.label(row, layout.source, "source")?, self.label(row, layout.target, "target")?];
         let time = self.time(row, layout.time, time)?;
         if (layout.is_rectangular && row.width() > layout.width())
-            || (layout.is_full && row.width() < layout.width())
+            || (layout.rejects_short_rows && row.width() < layout.width())
         {
-            let fault = format!(
+            let problem = format!(
                 "the row {} has {} values, and the others have {}",
                 self.show(row),
                 row.width(),
                 layout.width()
             );
-            return Err(self.fault(row, layout.width().min(row.width()), &fault));
+            return Err(self.row_error(row, layout.width().min(row.width()), &problem));
         }
         let transition = layout.transitions().map(|(role, column)| self.transition(row, role, column, time));
         Ok(ParsedEdge { ends, time, transition: transition.transpose()? })
@@ -108,16 +108,16 @@ impl EdgeParser {
     fn label<'r>(&self, row: &'r Row, column: usize, role: &str) -> Result<&'r str> {
         let label = row.get(column);
         if label.is_empty() || (self.layout.has_numbered_nodes && MISSING_VALUES.contains(&label)) {
-            return Err(self.fault(row, column, &format!("the {role} is missing in {}", self.show(row))));
+            return Err(self.row_error(row, column, &format!("the {role} is missing in {}", self.show(row))));
         }
         if label.contains('\0') {
-            let fault = format!(
+            let problem = format!(
                 "{} is not valid text in the file's encoding, which the option encoding sets",
                 quoted(label)
             );
-            return Err(self.fault(row, column, &fault));
+            return Err(self.row_error(row, column, &problem));
         }
-        Ok(if self.layout.float_nodes == Some(column) {
+        Ok(if self.layout.float_id_column == Some(column) {
             label.strip_suffix(".0").unwrap_or(label)
         } else {
             label
@@ -145,7 +145,7 @@ impl EdgeParser {
                 }
                 (TimeKind::Number, _) => "a time: a number is expected".into(),
             };
-            self.unreadable(row, column, text, &expected)
+            self.unreadable_time(row, column, text, &expected)
         })
     }
 
@@ -157,7 +157,7 @@ impl EdgeParser {
         departure: ParsedTime,
     ) -> Result<ParsedTime> {
         let text = row.get(column);
-        let (transition, fault) = if role == OptionalRole::Arrival {
+        let (transition, problem) = if role == OptionalRole::Arrival {
             let arrival = self.time(row, column, &self.layout.time_text(row, column))?;
             let value = arrival.value.minus(departure.value);
             (value.map(|value| ParsedTime { value, ..arrival }), "is an arrival before the departure")
@@ -176,15 +176,15 @@ impl EdgeParser {
         };
         match transition {
             Some(transition) if transition.value >= FixedPoint::default() => Ok(transition),
-            Some(_) => Err(self.fault(row, column, &format!("{} {fault}", quoted(text)))),
-            None => Err(self.unreadable(row, column, text, "a usable length of time")),
+            Some(_) => Err(self.row_error(row, column, &format!("{} {problem}", quoted(text)))),
+            None => Err(self.unreadable_time(row, column, text, "a usable length of time")),
         }
     }
 
-    fn unreadable(&self, row: &Row, column: usize, text: &str, expected: &str) -> Error {
+    fn unreadable_time(&self, row: &Row, column: usize, text: &str, expected: &str) -> Error {
         match text {
-            "" => self.fault(row, column, &format!("the time is missing in {}", self.show(row))),
-            _ => self.fault(row, column, &format!("{} is not {expected}", quoted(text))),
+            "" => self.row_error(row, column, &format!("the time is missing in {}", self.show(row))),
+            _ => self.row_error(row, column, &format!("{} is not {expected}", quoted(text))),
         }
     }
 
@@ -192,10 +192,10 @@ impl EdgeParser {
         quoted(&row.cells().collect::<Vec<_>>().join(self.layout.delimiter.as_deref().unwrap_or(", ")))
     }
 
-    fn fault(&self, row: &Row, column: usize, fault: &str) -> Error {
+    fn row_error(&self, row: &Row, column: usize, problem: &str) -> Error {
         let place = format!("{} {}, column {}", self.layout.row_word, row.line, self.layout.describe(column));
         let name = self.layout.name(column).map(|name| ColumnRef::Name(excerpt(name)));
-        invalid(format!("{place}: {fault}.")).with(|fault| {
+        invalid(format!("{place}: {problem}.")).with(|fault| {
             fault.line = Some(row.line);
             fault.column = Some(name.unwrap_or(ColumnRef::Position(column as u32 + 1)));
         })

@@ -33,7 +33,7 @@ pub(super) fn finalize(
             cause.map_or("", |cause| &cause.detail)
         )));
     }
-    let detect_unit = if is_dated { Some(TimeUnit::S) } else { detect_unit(&graph) };
+    let detected_unit = if is_dated { Some(TimeUnit::S) } else { detect_unit(&graph) };
     if let Some(base) = context.base {
         let stated = options.directed.or(read_as.directed);
         if ![None, Some(base.directed)].contains(&stated) && stated != base.read_as.directed {
@@ -46,8 +46,8 @@ pub(super) fn finalize(
         }
         (graph.directed, graph.clock.unit) = (base.directed, base.clock.unit);
         if !is_dated
-            && detect_unit.is_some()
-            && detect_unit != base.clock.unit
+            && detected_unit.is_some()
+            && detected_unit != base.clock.unit
             && base.read_as.time_unit.is_none()
         {
             let detail = "The times look like Unix times of another unit than the graph's. They were kept as they are.";
@@ -55,7 +55,7 @@ pub(super) fn finalize(
         }
     } else {
         graph.directed = options.directed.or(read_as.directed).unwrap_or(true);
-        graph.clock.unit = options.time_unit.filter(|_| !is_dated).or(detect_unit);
+        graph.clock.unit = options.time_unit.filter(|_| !is_dated).or(detected_unit);
         if let Some(detail) = time_warning(&graph, is_dated, &read_as) {
             warnings.add(WarningCode::SuspectTimes, 1, detail);
         }

@@ -165,7 +165,7 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
 fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
     let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let value = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    // The declaration was readable as ASCII, so one that says UTF-16 is wrong. So is many a one that says UTF-8.
+    // The declaration was readable as ASCII, so UTF-16 is wrong. A declared UTF-8 is often wrong too.
     let encoding = Encoding::for_label_no_replacement(value.split(|byte| b"\"'".contains(byte)).nth(1)?)?;
     (encoding.output_encoding() != UTF_8).then_some(encoding)
 }

@@ -22,7 +22,8 @@ const PROBE_ROWS: usize = 200;
 /// The longest cell, in the copies that calamine and a row make of it.
 const CELL_COPIES: u64 = 4;
 const CELL_BYTES: u64 = CELL_COPIES * MAX_RECORD as u64;
-/// The parts that calamine holds whole, by a word of their name, and the bytes that it takes for each of theirs.
+/// The parts that calamine holds whole, by a word of their name, and an upper bound on its bytes of memory
+/// for each byte of their XML.
 const PART_EXPANSIONS: [(&str, u64); 4] =
     [("sharedstrings", 4), ("styles", 24), ("workbook", 8), (".rels", 8)];
 

@@ -65,9 +65,9 @@ pub(in crate::ingest) fn find_layout(
             .or(sample.columns[roles.time].commonest_kind())
             .unwrap_or(TimeKind::Number),
         is_rectangular,
-        is_full: is_rectangular && info.delimiter.as_deref() == Some(" ") && sample.is_full(),
+        rejects_short_rows: is_rectangular && info.delimiter.as_deref() == Some(" ") && sample.is_full(),
         has_numbered_nodes: source.is_numbers() && target.is_numbers(),
-        float_nodes: sample.floats_beside_integers(roles.ends),
+        float_id_column: sample.floats_beside_integers(roles.ends),
     };
     let is_end = |&column: &usize| !layout.uses(column) && sample.ends_interval(layout.time, column);
     layout.interval_end = (0..layout.width()).find(is_end).filter(|_| layout.transitions().is_none());

@@ -70,12 +70,12 @@ pub(in crate::ingest) struct Layout {
     pub directions: Vec<bool>,
     /// Whether a row with more values than there are columns is a bad row: a stray delimiter has shifted it.
     pub is_rectangular: bool,
-    /// Whether a row with fewer is one too: between blanks, nothing shows which value is missing.
-    pub is_full: bool,
+    /// Whether a row with fewer values is bad. Where blanks delimit, it is unknown which one is missing.
+    pub rejects_short_rows: bool,
     /// Whether nodes are numbers, so that `NA` can only be a missing value.
     pub has_numbered_nodes: bool,
-    /// The end whose ids pandas has turned into floats.
-    pub float_nodes: Option<usize>,
+    /// The source or target column whose ids pandas has written as floats, such as `7.0`.
+    pub float_id_column: Option<usize>,
 }
 
 impl Layout {

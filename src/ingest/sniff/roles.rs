@@ -30,10 +30,10 @@ impl Roles {
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let mut roles = PartialRoles::given(sample, options)?;
-        if let Some(append_base) =
+        if let Some(earlier_roles) =
             earlier.and_then(|earlier| PartialRoles::of_earlier_file(earlier, sample, info))
         {
-            roles.complete_with(append_base);
+            roles.complete_with(earlier_roles);
         }
         roles.name_ends(sample);
         roles.name_time(sample)?;

@@ -39,7 +39,7 @@ pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warn
 }
 
 fn floats(layout: &Layout) -> Option<String> {
-    let column = layout.describe(layout.float_nodes?);
+    let column = layout.describe(layout.float_id_column?);
     Some(format!("In column {column}, ids such as 7.0 were read as 7, as the other end has them."))
 }
 

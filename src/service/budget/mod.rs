@@ -96,10 +96,10 @@ impl MemoryBudget {
         let start = Instant::now();
         loop {
             let (pinned, bytes) = need()?;
-            let mut reservation = self.take(bytes);
+            let mut reservation = self.try_reserve(bytes);
             if reservation.is_none() {
                 let budget = Arc::clone(self);
-                reservation = blocking(move || Ok(budget.try_reserve(bytes))).await?;
+                reservation = blocking(move || Ok(budget.reserve_evicting(bytes))).await?;
             }
             match reservation {
                 Some(reservation) => return Ok((pinned, reservation)),
@@ -111,8 +111,8 @@ impl MemoryBudget {
     }
 
     /// Takes `bytes` if they are free or can be freed now. Freeing is slow: call it off tokio's threads.
-    pub fn try_reserve(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
-        if let Some(reservation) = self.take(bytes) {
+    pub fn reserve_evicting(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
+        if let Some(reservation) = self.try_reserve(bytes) {
             return Some(reservation);
         }
         let idle = self.idle();
@@ -122,12 +122,12 @@ impl MemoryBudget {
         }
         idle.into_iter().find_map(|(_, key, _)| {
             self.cache.remove(&key);
-            self.take(bytes)
+            self.try_reserve(bytes)
         })
     }
 
     /// Takes `bytes` if they are free.
-    pub fn take(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
+    pub fn try_reserve(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
         let within_limit = |used: u64| used.checked_add(bytes).filter(|&total| total <= self.limit);
         self.used.fetch_update(SeqCst, SeqCst, within_limit).ok()?;
         Some(Reservation { budget: Arc::clone(self), bytes })

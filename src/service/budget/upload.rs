@@ -34,7 +34,7 @@ struct Claims {
 #[derive(Clone, Copy, Default)]
 struct Claim {
     bytes: u64,
-    /// The bytes that its owner has reserved while it is blocked on more, and so will not free. Else 0.
+    /// The bytes that the upload holds while it waits for more, and 0 while it does not wait.
     stalled: u64,
 }
 
@@ -61,11 +61,13 @@ impl Claims {
     fn raise(&mut self, id: u64, bytes: u64, limit: u64) -> bool {
         let (own, largest) = (self.entry(id).bytes, self.largest_other(id));
         let all = self.others(id).fold(bytes, |sum, other| sum.saturating_add(other.bytes));
-        let may = own >= bytes.min(largest) || (all <= limit && all - largest.max(bytes) <= limit / 2);
-        if may {
+        let is_largest_or_enough = own >= bytes.min(largest);
+        let leaves_half_for_largest = all <= limit && all - largest.max(bytes) <= limit / 2;
+        let is_granted = is_largest_or_enough || leaves_half_for_largest;
+        if is_granted {
             self.entry(id).bytes = own.max(bytes);
         }
-        may
+        is_granted
     }
 
     /// Whether this is the largest claim, and the uploads that wait for it hold the memory that it needs.
@@ -87,19 +89,18 @@ impl UploadReservation {
     /// meanwhile.
     pub async fn for_upload(budget: &Arc<MemoryBudget>, length: u64) -> Result<Self> {
         let id = {
-            let mut claim = budget.claims.locked();
-            claim.last_id += 1;
-            claim.last_id
+            let mut claims = budget.claims.locked();
+            claims.last_id += 1;
+            claims.last_id
         };
-        let mut reservation =
-            Self { id, budget: Arc::clone(budget), reservation: Reservation::empty(budget) };
+        let mut upload = Self { id, budget: Arc::clone(budget), reservation: Reservation::empty(budget) };
         let headroom = budget.limit / HEADROOM_DIVISOR;
         let buffers = ingest::BUFFER_BYTES.min(headroom);
-        reservation
+        upload
             .claim(ingest::likely_memory(length).saturating_add(buffers).min(budget.limit - headroom))
             .await?;
-        reservation.reservation = budget.reserve(buffers, Waiter::Request).await?;
-        Ok(reservation)
+        upload.reservation = budget.reserve(buffers, Waiter::Request).await?;
+        Ok(upload)
     }
 
     /// Waits until the claim may be raised to `total` bytes.
@@ -126,7 +127,7 @@ impl UploadReservation {
         self.budget.check_fits(total)?;
         let start = Instant::now();
         let extra = loop {
-            let extra = if self.try_claim(total) { self.budget.try_reserve(more) } else { None };
+            let extra = if self.try_claim(total) { self.budget.reserve_evicting(more) } else { None };
             if extra.is_some()
                 || progress.is_stopped()
                 || start.elapsed() > REQUEST_TIMEOUT

@@ -90,7 +90,7 @@ impl Store {
         key: &CacheKey,
         work: u64,
     ) -> Option<(Arc<Reserved<T>>, Reservation)> {
-        Some((self.budget.cached(key)?, self.budget.take(work)?))
+        Some((self.budget.cached(key)?, self.budget.try_reserve(work)?))
     }
 
     /// What `key` names, from memory or else through `read`, and `work` bytes of room beside it.

@@ -54,7 +54,7 @@ impl Store {
         let bytes = ranking_bytes(&job.version.summary, &output.result);
         blocking(move || {
             drop(work);
-            if let Some(reservation) = budget.try_reserve(bytes) {
+            if let Some(reservation) = budget.reserve_evicting(bytes) {
                 budget.cache(key, output.ranking, reservation);
             }
             Ok(())

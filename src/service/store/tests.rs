@@ -145,9 +145,9 @@ async fn a_worker_that_lost_its_lease_changes_nothing() {
 async fn room_is_made_from_the_least_recently_used_that_is_idle() {
     let (budget, lineage) = (MemoryBudget::new(100), WriteId::generate());
     let key = |version| CacheKey { lineage: lineage.clone(), item: CacheItem::Graph { version } };
-    let in_use = budget.cache(key(1), (), budget.take(30).unwrap());
+    let in_use = budget.cache(key(1), (), budget.try_reserve(30).unwrap());
     for version in [2, 3] {
-        budget.cache(key(version), (), budget.take(30).unwrap());
+        budget.cache(key(version), (), budget.try_reserve(30).unwrap());
     }
     budget.cached::<()>(&key(2));
     let work = budget.reserve(40, Waiter::Job).await.unwrap();

@@ -16,8 +16,10 @@ use crate::centrality::walk::simd::LANES;
 
 /// ln(1 / 1e-14)
 const PRECISION: f64 = 32.24;
-const STEP: f64 = 0.88 * PI * PI / PRECISION;
-const FIRST: f64 = -3.6;
+/// The step in u of the trapezoid rule, whose error is about exp(−π² / step), with a margin.
+const QUADRATURE_STEP: f64 = 0.88 * PI * PI / PRECISION;
+/// The first u: below it, exp(−e⁻ᵘ) is less than the precision.
+const FIRST_ABSCISSA: f64 = -3.6;
 
 /// The bits of a digit, and the digits of a wait that one pass over the sums applies.
 const BITS: usize = 7;
@@ -44,7 +46,7 @@ impl ExponentialSum {
     /// How many lines of terms serve for waits from 1 to `longest`.
     pub fn lines_for(offset: f64, longest: u64) -> usize {
         let last = (longest as f64 / (offset + 1.0)).ln_1p() + PRECISION.ln();
-        (((last - FIRST) / STEP) as usize + 2).div_ceil(LANES)
+        (((last - FIRST_ABSCISSA) / QUADRATURE_STEP) as usize + 2).div_ceil(LANES)
     }
 
     fn rows_for(longest: u64) -> usize {
@@ -62,13 +64,14 @@ impl ExponentialSum {
         let lines = Self::lines_for(offset, longest);
         let by_term = |value: &dyn Fn(f64, f64) -> f64| -> Vec<CacheLine> {
             let term = |index: usize| {
-                let u = FIRST + index as f64 * STEP;
+                let u = FIRST_ABSCISSA + index as f64 * QUADRATURE_STEP;
                 value(u, (u - (-u).exp()).exp() / (offset + 1.0 + longest as f64))
             };
             (0..lines).map(|line| CacheLine(from_fn(|lane| term(line * LANES + lane)))).collect()
         };
         let rates = by_term(&|_, rate| rate);
-        let weights = by_term(&|u, rate| STEP * (1.0 + (-u).exp()) * rate * (-rate * offset).exp());
+        let weights =
+            by_term(&|u, rate| QUADRATURE_STEP * (1.0 + (-u).exp()) * rate * (-rate * offset).exp());
 
         let mut losses = bytemuck::zeroed_vec::<CacheLine>(Self::rows_for(longest) * lines);
         let mut surviving = Vec::new();

@@ -97,8 +97,9 @@ impl WaitingTimeAccumulator {
     /// The most bytes, if `arcs` arrive at up to `times` times. A hub takes less than the deposits that it replaces.
     pub fn memory<N: Number>(nodes: u64, arcs: u64, times: u64) -> u64 {
         let by_node = bytes_of::<DepositList>(nodes) + if N::WIDE { bytes_of::<f64>(nodes) } else { 0 };
-        let longest_list = times.min(hub_threshold(0.0, u64::MAX) as u64);
-        let tables = if times < hub_threshold(0.0, 0) as u64 { 0 } else { ExponentialSum::memory() as u64 };
+        let [min_threshold, max_threshold] = [0, u64::MAX].map(|longest| hub_threshold(0.0, longest) as u64);
+        let longest_list = times.min(max_threshold);
+        let tables = if times < min_threshold { 0 } else { ExponentialSum::memory() as u64 };
         by_node + bytes_of::<Deposit>(arcs.min(nodes * longest_list)) + tables
     }
 

@@ -139,15 +139,15 @@ impl<N: Number> System<'_, N> {
         let (mut unit, mut has_error) = (N::ZERO, false);
         let mut errors = Vec::with_capacity(values.len());
         for (node, &value) in values.iter().enumerate() {
-            let evaluate = self.evaluate(node, values)?;
-            let error = evaluate.minus(value).plus(value.minus(evaluate));
+            let rhs = self.evaluate(node, values)?;
+            let error = rhs.minus(value).plus(value.minus(rhs));
             let beyond = |share| error.exceeds(value.times(N::of(share)));
             has_error |= beyond(TOLERANCE);
             // An entry that is barely within the tolerance is corrected too, or the next correction would
             // push it out.
             let error = if beyond(TOLERANCE / 4.0) { error } else { N::ZERO };
             unit = unit.larger(error);
-            errors.push((error, if evaluate.exceeds(value) { 1.0 } else { -1.0 }));
+            errors.push((error, if rhs.exceeds(value) { 1.0 } else { -1.0 }));
         }
         let scaled = || errors.iter().map(|(error, sign)| sign * error.over(unit)).collect();
         Ok(has_error.then(|| (scaled(), unit)))

@@ -4,7 +4,7 @@ use super::graph::BlockGraph;
 use super::radius;
 use crate::centrality::walk::arcs::TimeDirection;
 use crate::error::{Code, Error, Result};
-use crate::graph::{EdgeView, Transit};
+use crate::graph::{EdgeView, TransitionTicks};
 use crate::progress::Progress;
 
 /// α·ρ counts as 1 from this far below it, so that rounding cannot hide an exact 1.
@@ -55,7 +55,11 @@ pub(in crate::centrality::walk) fn check(
 fn diverges(edges: &EdgeView<'_>, alpha: f64, component: &CyclicComponent) -> Error {
     let (time, nodes) = (edges.clock.time(component.time), component.nodes);
     let max_alpha = shortest_decimal(SUGGESTED.map(|share| share / component.radius));
-    let cause = if matches!(edges.transit(), Transit::Own(_)) { "transition times of 0" } else { "delta 0" };
+    let cause = if matches!(edges.transition_ticks(), TransitionTicks::Own(_)) {
+        "transition times of 0"
+    } else {
+        "delta 0"
+    };
     let verdict = if alpha * component.radius < 1.0 - MARGIN / 2.0 {
         "is on the verge of diverging"
     } else {

@@ -22,8 +22,8 @@ pub(in crate::centrality::walk) struct BlockEdge {
 /// It is loaded anew for each time. Most blocks are tiny, so nothing is freed or cleared in between.
 #[derive(Default)]
 pub(in crate::centrality::walk) struct BlockGraph {
-    pub links: Vec<BlockEdge>,
-    /// Whether every link also leads back.
+    pub edges: Vec<BlockEdge>,
+    /// Whether every edge also leads back.
     pub undirected: bool,
     /// The first `len` are the block's.
     nodes: Vec<NodeId>,
@@ -56,10 +56,10 @@ impl BlockGraph {
         direction: TimeDirection,
         progress: &Progress,
     ) -> Result<()> {
-        if self.links.capacity() < run.len() {
+        if self.edges.capacity() < run.len() {
             self.make_room(edges, run.len());
         }
-        self.links.clear();
+        self.edges.clear();
         let (tails, heads) =
             (Endpoints::tails(edges, direction).first, Endpoints::heads(edges, direction).first);
         let (nodes, positions, mut len) = (self.nodes.as_mut_slice(), self.positions.as_mut_slice(), 0);
@@ -75,7 +75,7 @@ impl BlockGraph {
         for edge in run {
             progress.check()?;
             if edges.transition(edge) == 0 {
-                self.links.push(BlockEdge {
+                self.edges.push(BlockEdge {
                     from: position(tails[edge]),
                     to: position(heads[edge]),
                     edge: edge as u32,
@@ -87,23 +87,23 @@ impl BlockGraph {
     }
 
     #[cold]
-    fn make_room(&mut self, edges: &EdgeView<'_>, links: usize) {
+    fn make_room(&mut self, edges: &EdgeView<'_>, count: usize) {
         self.undirected = !edges.scope.directed;
-        self.links = Vec::new();
-        self.links.reserve_exact(links);
-        self.nodes = vec![NodeId(0); edges.nodes.min(2 * self.links.capacity()) + 1];
+        self.edges = Vec::new();
+        self.edges.reserve_exact(count);
+        self.nodes = vec![NodeId(0); edges.nodes.min(2 * self.edges.capacity()) + 1];
         self.positions.resize(edges.nodes, 0);
     }
 
     /// Calls `visit(from, to)` for each arc.
     #[inline(always)]
     pub(super) fn each_arc(&self, progress: &Progress, mut visit: impl FnMut(usize, usize)) -> Result<()> {
-        for links in self.links.chunks(STRIDE) {
+        for chunk in self.edges.chunks(STRIDE) {
             progress.check()?;
-            for link in links {
-                visit(link.from as usize, link.to as usize);
+            for edge in chunk {
+                visit(edge.from as usize, edge.to as usize);
                 if self.undirected {
-                    visit(link.to as usize, link.from as usize);
+                    visit(edge.to as usize, edge.from as usize);
                 }
             }
         }

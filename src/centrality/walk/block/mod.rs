@@ -19,6 +19,7 @@ use super::simd::LANES;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{NodeId, Shape};
 use crate::progress::Progress;
+pub(super) use graph::BlockEdge;
 use graph::BlockGraph;
 use matrix::Matrix;
 
@@ -51,7 +52,8 @@ impl<N: Number> Block<N> {
         if shape.edges == 0 {
             return 0;
         }
-        let (members, on_cycles) = (shape.nodes.min(2 * shape.edges), shape.nodes.min(arcs));
+        let (members, on_cycles) = (shape.max_active_nodes(), shape.nodes.min(arcs));
+        // `earlier`, `block_sums`, `sent` and `received`.
         let vectors = bytes_of::<[N; 4]>(members);
         BlockGraph::memory(shape, members)
             + Matrix::memory(members, arcs)
@@ -88,17 +90,16 @@ impl<N: Number> Block<N> {
     fn sum_series(&mut self, alpha: N, padded: usize, progress: &Progress) -> CountResult<bool> {
         let (block_sums, sent, received) =
             (&mut self.block_sums[..padded], &mut self.sent[..padded], &mut self.received[..padded]);
-        for ((block_sums, sent), earlier) in lanes(block_sums).zip(lanes(sent)).zip(lanes(&mut self.earlier))
-        {
-            (*block_sums, *sent) = ([N::ZERO; LANES], earlier.map(|held| N::ONE.plus(alpha.times(held))));
+        for ((sums, sent), earlier) in lanes(block_sums).zip(lanes(sent)).zip(lanes(&mut self.earlier)) {
+            (*sums, *sent) = ([N::ZERO; LANES], earlier.map(|held| N::ONE.plus(alpha.times(held))));
         }
         for _ in 0..TERMS {
             self.graph.each_arc(progress, |from, to| received[to] = received[to].plus(sent[from]))?;
             let mut growing = false;
-            for ((block_sums, sent), received) in lanes(block_sums).zip(lanes(sent)).zip(lanes(received)) {
+            for ((sums, sent), received) in lanes(block_sums).zip(lanes(sent)).zip(lanes(received)) {
                 let term = std::mem::replace(received, [N::ZERO; LANES]);
-                let sum: [N; LANES] = from_fn(|lane| block_sums[lane].plus(term[lane]));
-                (*block_sums, *sent) = (sum, term.map(|term| alpha.times(term)));
+                let sum: [N; LANES] = from_fn(|lane| sums[lane].plus(term[lane]));
+                (*sums, *sent) = (sum, term.map(|term| alpha.times(term)));
                 growing |= (0..LANES).fold(false, |any, lane| {
                     any | term[lane].exceeds(sum[lane].times(N::of(SERIES_TOLERANCE)))
                 });
@@ -113,7 +114,7 @@ impl<N: Number> Block<N> {
     #[inline(never)]
     fn solve_components(&mut self, alpha: f64, progress: &Progress) -> CountResult<()> {
         let matrix = self.graph.matrix(progress)?;
-        // It stays 0 for the component at hand, so that its inflow is what earlier ones send.
+        // `block_sums` is still 0 for the component being solved, so its inflow counts only solved ones.
         let block_sums = &mut self.block_sums[..matrix.len()];
         block_sums.fill(N::ZERO);
         matrix.components(progress, |members, inner| {

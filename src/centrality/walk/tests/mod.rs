@@ -9,10 +9,11 @@ mod plain;
 mod strict;
 
 use fastrand::Rng;
+use strum::VariantArray;
 
 use super::*;
 use crate::centrality::tests::{random_graph, whole};
-use crate::centrality::{Algorithm, Counting, Step, Weighting};
+use crate::centrality::{Algorithm, Counting, Step, Weighting, WeightingName};
 use crate::graph::{Delta, NodeId, Scope, Scores, TemporalGraph, Time};
 use plain::{LogScores, Plain};
 
@@ -21,7 +22,7 @@ type TestEdge = (u32, u32, i64);
 const AUTO: Counting = Counting { algorithm: Algorithm::Auto, epsilon: 0.001, max_length: None };
 const APPROX: Counting = Counting { algorithm: Algorithm::Approx, epsilon: 1e-13, max_length: None };
 
-const WEIGHTINGS: [Weighting; 3] = [
+const WEIGHTINGS: [Weighting; WeightingName::VARIANTS.len()] = [
     Weighting::Length,
     Weighting::WaitingTime { time_scale: 2.5 },
     Weighting::Exponential { half_life: 3.0 },
@@ -37,7 +38,7 @@ fn walk(alpha: f64, weighting: Weighting) -> Walk {
 fn random_walk(rng: &mut Rng, largest_alpha: f64) -> Walk {
     let mut step = || Step {
         alpha: largest_alpha * [1.0, 1.0, 0.3, 0.01, 0.0][rng.usize(..5)],
-        weighting: WEIGHTINGS[rng.usize(..3)],
+        weighting: WEIGHTINGS[rng.usize(..WEIGHTINGS.len())],
     };
     Walk { incoming: step(), outgoing: step(), middle: step().weighting, counting: AUTO }
 }

@@ -28,7 +28,7 @@ fn components_too_large_for_elimination_agree_with_the_inverse() {
         let plain = Plain::new(&graph, &scope);
         let limit = outcome(&graph, &scope, &walk(1.0, Weighting::Length)).unwrap_err().fault().max_alpha;
         for share in [0.7, 0.99, 1.0] {
-            let params = walk(limit.unwrap() * share, WEIGHTINGS[case % 3]);
+            let params = walk(limit.unwrap() * share, WEIGHTINGS[case % WEIGHTINGS.len()]);
             let expected = plain.scores(&params, &Plain::inverted);
             assert_close(&scores(&graph, &scope, &params), &expected, (case, share));
         }
@@ -140,5 +140,13 @@ fn every_algorithm_fails_once_it_is_stopped() {
         let params = Walk { counting, ..walk(0.4, WEIGHTINGS[1]) };
         assert_eq!(centrality(&edges, &params, &progress).unwrap_err().code(), Code::Unavailable);
         assert_eq!(Explainer::new(&edges, &params, &progress).unwrap_err().code(), Code::Unavailable);
+    }
+}
+
+#[test]
+fn under_every_weighting_a_wait_of_0_weighs_1() {
+    assert_eq!(WEIGHTINGS.map(WeightingName::from), WeightingName::VARIANTS);
+    for weighting in WEIGHTINGS {
+        assert_eq!(accumulator::after_wait(weighting, 3.0, || 0.0, 1.0), 3.0, "{weighting:?}");
     }
 }

@@ -11,7 +11,7 @@ use std::io::Read;
 use serde_json::value::RawValue;
 
 use crate::error::Result;
-use crate::graph::arrays::bytes_of;
+
 use crate::ingest::assemble::{Assembler, TableReader};
 use crate::ingest::context::{MAX_NESTING, MAX_RECORD};
 use crate::ingest::errors::invalid_at;
@@ -49,7 +49,8 @@ pub(super) fn opens(text: &[u8]) -> bool {
 }
 
 pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Result<()> {
-    let _text_and_row = assembler.context.hold(bytes_of::<[u8; 2]>(MAX_RECORD as u64))?;
+    let _text = assembler.context.hold(MAX_RECORD as u64)?;
+    let _row = assembler.context.hold(MAX_RECORD as u64)?;
     let table = TableReader::new(assembler, TableInfo { format: InputFormat::Json, ..TableInfo::default() })?;
     let mut document =
         JsonDocument { scanner: Scanner::new(stream), writer: RowWriter::new(table), text: Vec::new() };

@@ -73,7 +73,7 @@ impl ThriftWalk<'_> {
                 (0, _) => signed(self.stream)? as i16,
                 (step, _) => id.wrapping_add(step.into()),
             };
-            // A flag in a struct is all in its head.
+            // A boolean field's value is in its field header.
             if head & 15 > 2 {
                 self.path.push(id);
                 self.value(head & 15, depth + 1)?;

@@ -112,7 +112,8 @@ fn likeliest_delimiter(head: &[u8]) -> Delimiter {
             memchr::memchr(b' ', start).is_none() && memchr::memmem::find(start, b"::").is_some();
         return if has_only_colons { Delimiter::Byte(b':') } else { only };
     }
-    // Blanks occur inside names and dates, so they must do clearly better than a mark other than the tab.
+    // Blanks occur inside names and dates, so punctuation wins unless blanks fit clearly better.
+    // A tab gets no such preference.
     let penalty = |delimiter| {
         if delimiter == Delimiter::Blanks && candidates[0] != Delimiter::Byte(b'\t') { 0.7 } else { 1.0 }
     };

@@ -13,15 +13,16 @@ use super::dialect::TextDialect;
 use super::integers::IntegerRows;
 use super::split::{Record, Records};
 use crate::error::{Error, Result};
+use crate::graph::arrays::bytes_of;
 use crate::ingest::assemble::{Assembler, Batch, EdgeParser, LabelKey};
 use crate::ingest::row::Row;
+use crate::ingest::sniff::Layout;
 
 /// More would only wait for the thread that numbers the nodes.
 const MAX_PARSERS: usize = 4;
 /// The shortest row is `a b 1` with its line end.
 const MIN_ROW_BYTES: usize = 6;
-/// A block, its labels again in the batch, and the batch's edges if the rows are as short as can be.
-const JOB_BYTES: usize = BLOCK + BLOCK + BLOCK / MIN_ROW_BYTES * size_of::<([LabelKey; 2], i64)>();
+
 /// Beside one for each parser: the job being read, the one being collected, and one in between.
 const EXTRA_JOBS: usize = 3;
 
@@ -31,6 +32,16 @@ struct ParseJob {
     block: TextBlock,
     batch: Batch,
     commented_out: u64,
+}
+
+impl ParseJob {
+    /// The most bytes: with rows that are as short as can be.
+    fn memory(layout: &Layout) -> u64 {
+        let (block, labels, rows) = (BLOCK as u64, BLOCK as u64, (BLOCK / MIN_ROW_BYTES) as u64);
+        let edges =
+            bytes_of::<([LabelKey; 2], i64)>(rows) + rows * layout.optional.present().bytes_per_edge();
+        block + labels + edges
+    }
 }
 
 /// Reads `first` and all that is left of `blocks`. Returns how many comments looked like edges.
@@ -48,7 +59,7 @@ pub(super) fn read(
     }
     let parsers = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_PARSERS);
     let in_flight = parsers + EXTRA_JOBS;
-    let _buffers = assembler.context.hold((in_flight * JOB_BYTES) as u64)?;
+    let _buffers = assembler.context.hold(in_flight as u64 * ParseJob::memory(&parser.layout))?;
     thread::scope(|scope| {
         let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
         for _ in 0..parsers {
@@ -63,8 +74,8 @@ pub(super) fn read(
         let collector =
             thread::Builder::new().spawn_scoped(scope, move || collect(&outboxes, &recycle, assembler));
         let collector = collector.map_err(Error::internal)?;
-        let spares = std::iter::repeat_with(ParseJob::default).take(in_flight - 1).chain(recycled);
-        let distributed = distribute(first, spares, blocks, dialect, inboxes);
+        let free_jobs = std::iter::repeat_with(ParseJob::default).take(in_flight - 1).chain(recycled);
+        let distributed = distribute(first, free_jobs, blocks, dialect, inboxes);
         // A bad row lies earlier in the file than whatever stopped the reading.
         let commented_out = collector.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
         distributed.map(|()| commented_out)
@@ -74,14 +85,14 @@ pub(super) fn read(
 /// Stops early, and without an error of its own, if the collector has failed.
 fn distribute(
     mut job: ParseJob,
-    mut spares: impl Iterator<Item = ParseJob>,
+    mut free_jobs: impl Iterator<Item = ParseJob>,
     blocks: &mut BlockReader<'_>,
     dialect: &TextDialect,
     inboxes: Vec<Sender<ParseJob>>,
 ) -> Result<()> {
     for inbox in inboxes.iter().cycle() {
-        let Some(spare) = inbox.send(job).ok().and_then(|()| spares.next()) else { break };
-        job = spare;
+        let Some(next_job) = inbox.send(job).ok().and_then(|()| free_jobs.next()) else { break };
+        job = next_job;
         if !blocks.next(&mut job.block, dialect)? {
             break;
         }

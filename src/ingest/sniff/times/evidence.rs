@@ -81,7 +81,7 @@ impl FormatEvidence {
         (self.needs_format || self.orders.is_some() || self.grouped().is_some()) && self.decided().is_none()
     }
 
-    /// Decides the format at the end of a file in which no row has. `None` if any will do.
+    /// Picks the format at the end of the file, if no row has decided it. `None` if any will do.
     pub fn decide(&self, warnings: &mut Warnings) -> Result<Option<TimeFormat>> {
         if let (Some(candidates), Some((example, _))) = (self.alternatives_to_year_first(), &self.orders) {
             if candidates.is_empty() {
