@@ -43,10 +43,27 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, in any case.
         required: false
         schema:
           type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: format
         in: query
         description: '`json` or `csv`. Default: by `Accept`, else JSON.'
@@ -56,7 +73,7 @@ paths:
           pattern: ^(json|csv)$
       - name: escape
         in: query
-        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula.
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
         required: false
         schema:
           type: boolean
@@ -103,6 +120,34 @@ paths:
         required: false
         schema:
           type: string
+      - name: weight
+        in: query
+        description: The column of each edge's weight, a finite number from 0 up. Used only if given here.
+        required: false
+        schema:
+          type: string
+      - name: source_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:4`: a column that holds an attribute of the source node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: target_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:5`: a column that holds an attribute of the target node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: node_list
+        in: query
+        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        required: false
+        schema:
+          type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
@@ -191,6 +236,7 @@ paths:
           - temporal_betweenness
           - in_degree
           - out_degree
+          - static_degree
           - static_betweenness
           - static_closeness
           - random_walk_betweenness
@@ -287,7 +333,7 @@ paths:
           - string
       - name: delta
         in: query
-        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to or window is given.'
+        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to, last or window is given.'
         required: false
         schema:
           type:
@@ -306,6 +352,42 @@ paths:
         schema:
           type: integer
           minimum: 1
+      - name: max_wait
+        in: query
+        description: 'Longest wait from one edge''s arrival to the next one''s departure, at the ranked node too. It may be 0. Default: no limit. Applies only if measure is temporal_walk or temporal_katz.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: backtracking
+        in: query
+        description: 'With false, no edge of a walk leads to the node that the edge before it came from. That needs every transition time above 0. Default: true. Applies only if measure is temporal_walk or temporal_katz.'
+        required: false
+        schema:
+          type: boolean
+      - name: from_nodes
+        in: query
+        description: 'The nodes at which walks must start. Default: all. Applies only if measure is temporal_walk, or if direction is in. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: to_nodes
+        in: query
+        description: 'The nodes at which walks must end. Default: all. Applies only if measure is temporal_walk, or if direction is out. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: weighted
+        in: query
+        description: 'Whether the edges'' weights count, so that an edge of weight 3 equals three rows. Default: true if there are weights. Applies only if measure is temporal_walk, temporal_katz, in_degree or out_degree.'
+        required: false
+        schema:
+          type: boolean
       - name: from
         in: query
         description: Keeps the edges that leave at or after this number or date.
@@ -317,6 +399,36 @@ paths:
       - name: to
         in: query
         description: Keeps the edges that arrive at or before this number or date.
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: last
+        in: query
+        description: 'In place of from: keeps the edges that leave within this length of time before to, or else before the last arrival. Applies only if from is left out.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: min_weight
+        in: query
+        description: Keeps the edges of at least this weight.
+        required: false
+        schema:
+          type: number
+      - name: exclude
+        in: query
+        description: The nodes whose edges are dropped. They stay in the ranking. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: min_gap
+        in: query
+        description: Of the rows of a pair of nodes, keeps one only if it leaves at least this long after the last one kept.
         required: false
         schema:
           type:
@@ -447,7 +559,7 @@ paths:
             application/json:
               schema:
                 type: object
-                description: A page of a list, newest first.
+                description: A page of a list.
                 required:
                 - items
                 - next
@@ -465,6 +577,8 @@ paths:
                       - nodes
                       - edges
                       - transitions
+                      - weighted
+                      - attributes
                       - time
                       - read_as
                       - warnings
@@ -479,7 +593,7 @@ paths:
                         version:
                           type: integer
                           format: int64
-                          description: Rises with every append and replace.
+                          description: Rises with every append, replace and table of nodes.
                           example: 1
                           minimum: 0
                         directed:
@@ -500,6 +614,14 @@ paths:
                         transitions:
                           type: boolean
                           description: Whether edges have their own transition times.
+                        weighted:
+                          type: boolean
+                          description: Whether edges have weights.
+                        attributes:
+                          type: array
+                          items:
+                            type: string
+                          description: The names of the node attributes.
                         time:
                           $ref: '#/components/schemas/GraphTime'
                         read_as:
@@ -576,6 +698,34 @@ paths:
         required: false
         schema:
           type: string
+      - name: weight
+        in: query
+        description: The column of each edge's weight, a finite number from 0 up. Used only if given here.
+        required: false
+        schema:
+          type: string
+      - name: source_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:4`: a column that holds an attribute of the source node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: target_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:5`: a column that holds an attribute of the target node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: node_list
+        in: query
+        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        required: false
+        schema:
+          type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
@@ -804,6 +954,34 @@ paths:
         required: false
         schema:
           type: string
+      - name: weight
+        in: query
+        description: The column of each edge's weight, a finite number from 0 up. Used only if given here.
+        required: false
+        schema:
+          type: string
+      - name: source_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:4`: a column that holds an attribute of the source node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: target_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:5`: a column that holds an attribute of the target node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: node_list
+        in: query
+        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        required: false
+        schema:
+          type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
@@ -979,6 +1157,128 @@ paths:
       - key: []
       - {}
   /v1/graphs/{id}/edges:
+    get:
+      tags:
+      - graphs
+      summary: List a graph's edges.
+      description: In order of time, and of upload at equal times. CSV has them all, in a form that can be uploaded again.
+      operationId: list_edges
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: node
+        in: query
+        description: Only the edges that leave or reach the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: from
+        in: query
+        description: Only the edges that leave at or after this number or date.
+        required: false
+        schema:
+          type: string
+      - name: to
+        in: query
+        description: Only the edges that arrive at or before this number or date.
+        required: false
+        schema:
+          type: string
+      - name: limit
+        in: query
+        description: Most edges in a page of JSON.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: '`json` for a page, or `csv` for all. Default: by `Accept`, else JSON.'
+        required: false
+        schema:
+          type: string
+          pattern: ^(json|csv)$
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula. That changes the label.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      responses:
+        '200':
+          description: The edges.
+          content:
+            application/json:
+              schema:
+                type: object
+                description: A page of a list.
+                required:
+                - items
+                - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      description: One edge.
+                      required:
+                      - source
+                      - target
+                      - time
+                      properties:
+                        source:
+                          type: string
+                        target:
+                          type: string
+                        time:
+                          $ref: '#/components/schemas/Time'
+                          description: When it leaves.
+                        weight:
+                          type:
+                          - number
+                          - 'null'
+                          format: double
+                          description: If the graph has weights.
+                        transition:
+                          oneOf:
+                          - $ref: '#/components/schemas/Time'
+                            description: If edges take their own transition times.
+                          - type: 'null'
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    description: Pass it as `after` for the next page; null on the last.
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
     post:
       tags:
       - graphs
@@ -1034,6 +1334,34 @@ paths:
         required: false
         schema:
           type: string
+      - name: weight
+        in: query
+        description: The column of each edge's weight, a finite number from 0 up. Used only if given here.
+        required: false
+        schema:
+          type: string
+      - name: source_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:4`: a column that holds an attribute of the source node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: target_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:5`: a column that holds an attribute of the target node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: node_list
+        in: query
+        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        required: false
+        schema:
+          type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
@@ -1150,6 +1478,120 @@ paths:
               a,b,1
               b,c,2
               c,a,3
+        required: true
+      responses:
+        '200':
+          description: The graph, with its version raised.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/nodes:
+    put:
+      tags:
+      - graphs
+      summary: Give the nodes attributes.
+      description: |-
+        The body is a table in any input format, with a label in each row and text beside it. It replaces the
+        attributes of its names. Labels with no edge are kept for later appends, and not ranked.
+      operationId: put_nodes
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: node
+        in: query
+        description: 'The column of the labels, by header name or by position from 1. Default: the first.'
+        required: false
+        schema:
+          type: string
+      - name: names
+        in: query
+        description: The names of the other columns of a file with no header, as `class,sex`.
+        required: false
+        schema:
+          type: string
+      - name: input_format
+        in: query
+        description: The format of the file, inside any compression or archive.
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
+            enum:
+            - text
+            - json
+            - parquet
+            - xlsx
+            - gexf
+          - type: 'null'
+      - name: delimiter
+        in: query
+        description: 'What separates the columns of text: one character, or `tab`, `space`, `comma`, `semicolon` or `bar`.'
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: The character encoding of text, such as `utf-8`, `utf-16le` or `windows-1252`.
+        required: false
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: Whether the first row names the columns.
+        required: false
+        schema:
+          type: boolean
+      - name: sheet
+        in: query
+        description: The sheet of a workbook, by name or by position from 1, or the name of one file in an archive.
+        required: false
+        schema:
+          type: string
+      - name: on_error
+        in: query
+        description: 'What a bad row does: `fail` the upload (the default), or `skip`, which counts it in a warning.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a bad row does.
+            enum:
+            - fail
+            - skip
+          - type: 'null'
+      - name: If-Match
+        in: header
+        description: Writes only if the graph still has this `ETag`, else answers 412.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        description: The table itself, under any content type, or a form with a `file` part.
+        content:
+          text/plain:
+            schema:
+              type: string
+            example: |
+              node,role
+              a,nurse
+              b,patient
         required: true
       responses:
         '200':
@@ -1334,10 +1776,27 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, in any case.
         required: false
         schema:
           type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: format
         in: query
         description: '`json` or `csv`. Default: by `Accept`, else JSON.'
@@ -1347,7 +1806,7 @@ paths:
           pattern: ^(json|csv)$
       - name: escape
         in: query
-        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula.
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
         required: false
         schema:
           type: boolean
@@ -1434,7 +1893,7 @@ paths:
             application/json:
               schema:
                 type: object
-                description: A page of a list, newest first.
+                description: A page of a list.
                 required:
                 - items
                 - next
@@ -1686,10 +2145,27 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, in any case.
         required: false
         schema:
           type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: format
         in: query
         description: '`json` or `csv`. Default: by `Accept`, else JSON.'
@@ -1699,7 +2175,7 @@ paths:
           pattern: ^(json|csv)$
       - name: escape
         in: query
-        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula.
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
         required: false
         schema:
           type: boolean
@@ -1731,7 +2207,7 @@ paths:
       - insights
       summary: Explain a node's score.
       description: |-
-        For `temporal_walk` jobs: where its walks come from, where they go, and when.
+        For `temporal_walk` jobs: where its walks come from, where they go, when, and how many go straight back.
         After the graph has been replaced this answers 409.
       operationId: explain
       parameters:
@@ -1775,6 +2251,103 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Explanation'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/walks:
+    get:
+      tags:
+      - insights
+      summary: Draw walks through a node.
+      description: |-
+        For `temporal_walk` jobs: each walk is drawn in proportion to its part in the node's score.
+        After the graph has been replaced this answers 409.
+      operationId: draw_walks
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: node
+        in: query
+        description: The node's label.
+        required: true
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: How many walks.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 5
+          maximum: 10000
+          minimum: 1
+      - name: seed
+        in: query
+        description: The same seed draws the same walks.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 0
+          minimum: 0
+      responses:
+        '200':
+          description: The walks.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Walks'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/groups:
+    get:
+      tags:
+      - insights
+      summary: Add a job's scores up by an attribute.
+      description: Nodes have the attributes of the job's own version of the graph.
+      operationId: get_groups
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: by
+        in: query
+        description: The name of an attribute.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A group for each value.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Groups'
         '401':
           $ref: '#/components/responses/Unauthorized'
         '404':
@@ -2092,6 +2665,32 @@ components:
               type: number
               format: double
           description: The Jaccard index of the two top sets.
+    Edge:
+      type: object
+      description: One edge.
+      required:
+      - source
+      - target
+      - time
+      properties:
+        source:
+          type: string
+        target:
+          type: string
+        time:
+          $ref: '#/components/schemas/Time'
+          description: When it leaves.
+        weight:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: If the graph has weights.
+        transition:
+          oneOf:
+          - $ref: '#/components/schemas/Time'
+            description: If edges take their own transition times.
+          - type: 'null'
     Explanation:
       type: object
       description: A node's score, split three ways. Each whole list adds up to 1; for a score of 0 they are empty.
@@ -2099,6 +2698,7 @@ components:
       - node
       - score
       - log10_score
+      - returning
       - sources
       - targets
       - times
@@ -2117,6 +2717,12 @@ components:
           - 'null'
           format: double
           description: Null for a score of 0.
+        returning:
+          type: number
+          format: double
+          description: The share of the walks that leave to the neighbour that they came from; 0 for a score of 0.
+          maximum: 1
+          minimum: 0
         sources:
           type: array
           items:
@@ -2199,6 +2805,8 @@ components:
       - nodes
       - edges
       - transitions
+      - weighted
+      - attributes
       - time
       - read_as
       - warnings
@@ -2213,7 +2821,7 @@ components:
         version:
           type: integer
           format: int64
-          description: Rises with every append and replace.
+          description: Rises with every append, replace and table of nodes.
           example: 1
           minimum: 0
         directed:
@@ -2234,6 +2842,14 @@ components:
         transitions:
           type: boolean
           description: Whether edges have their own transition times.
+        weighted:
+          type: boolean
+          description: Whether edges have weights.
+        attributes:
+          type: array
+          items:
+            type: string
+          description: The names of the node attributes.
         time:
           $ref: '#/components/schemas/GraphTime'
         read_as:
@@ -2285,6 +2901,45 @@ components:
         last: 1098777142
         tick: 1
         unit: s
+    Group:
+      type: object
+      description: The nodes that have one value of an attribute.
+      required:
+      - value
+      - nodes
+      - share
+      - top
+      properties:
+        value:
+          type:
+          - string
+          - 'null'
+          description: Null for the nodes without one.
+          example: NUR
+        nodes:
+          type: integer
+          format: int64
+          description: How many there are.
+          minimum: 0
+        share:
+          type: number
+          format: double
+          description: Their part of the sum of all scores, or 0 if that is 0.
+          maximum: 1
+          minimum: 0
+        top:
+          $ref: '#/components/schemas/Row'
+          description: The first of them in the ranking.
+    Groups:
+      type: object
+      required:
+      - groups
+      properties:
+        groups:
+          type: array
+          items:
+            $ref: '#/components/schemas/Group'
+          description: The largest share first.
     Health:
       type: object
       description: All is well.
@@ -2377,6 +3032,7 @@ components:
           - temporal_betweenness
           - in_degree
           - out_degree
+          - static_degree
           - static_betweenness
           - static_closeness
           - random_walk_betweenness
@@ -2470,7 +3126,7 @@ components:
           - number
           - string
           - 'null'
-          description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to or window is given.'
+          description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to, last or window is given.'
         epsilon:
           type:
           - number
@@ -2482,6 +3138,46 @@ components:
           - 'null'
           description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit. Applies only if measure is temporal_walk or temporal_katz.'
           minimum: 1
+        max_wait:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'Longest wait from one edge''s arrival to the next one''s departure, at the ranked node too. It may be 0. Default: no limit. Applies only if measure is temporal_walk or temporal_katz.'
+        backtracking:
+          type:
+          - boolean
+          - 'null'
+          description: 'With false, no edge of a walk leads to the node that the edge before it came from. That needs every transition time above 0. Default: true. Applies only if measure is temporal_walk or temporal_katz.'
+        from_nodes:
+          type:
+          - array
+          - object
+          - 'null'
+          description: 'The nodes at which walks must start. Default: all. Applies only if measure is temporal_walk, or if direction is in.'
+          examples:
+          - - a
+            - b
+          - role:
+            - NUR
+            - MED
+        to_nodes:
+          type:
+          - array
+          - object
+          - 'null'
+          description: 'The nodes at which walks must end. Default: all. Applies only if measure is temporal_walk, or if direction is out.'
+          examples:
+          - - a
+            - b
+          - role:
+            - NUR
+            - MED
+        weighted:
+          type:
+          - boolean
+          - 'null'
+          description: 'Whether the edges'' weights count, so that an edge of weight 3 equals three rows. Default: true if there are weights. Applies only if measure is temporal_walk, temporal_katz, in_degree or out_degree.'
         from:
           type:
           - number
@@ -2494,6 +3190,35 @@ components:
           - string
           - 'null'
           description: Keeps the edges that arrive at or before this number or date.
+        last:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'In place of from: keeps the edges that leave within this length of time before to, or else before the last arrival. Applies only if from is left out.'
+        min_weight:
+          type:
+          - number
+          - 'null'
+          description: Keeps the edges of at least this weight.
+        exclude:
+          type:
+          - array
+          - object
+          - 'null'
+          description: The nodes whose edges are dropped. They stay in the ranking.
+          examples:
+          - - a
+            - b
+          - role:
+            - NUR
+            - MED
+        min_gap:
+          type:
+          - number
+          - string
+          - 'null'
+          description: Of the rows of a pair of nodes, keeps one only if it leaves at least this long after the last one kept.
         directed:
           type:
           - boolean
@@ -2592,7 +3317,7 @@ components:
           description: The first ten rows of the ranking.
     Link:
       type: object
-      description: The edges from one node to another, within the job's `from` and `to`.
+      description: The edges from one node to another, among those that the job keeps.
       required:
       - source
       - target
@@ -2606,6 +3331,12 @@ components:
           type: integer
           format: int64
           minimum: 0
+        weight:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The sum of their weights, if the job is weighted. Null beyond the range of a double.
     NeighbourShare:
       type: object
       description: The part of a score that goes through one neighbour.
@@ -2697,7 +3428,7 @@ components:
           - integer
           - 'null'
           format: int64
-          description: 'With `node` or `search`: the number of nodes that match.'
+          description: 'With `node`, `where` or `search`: the number of nodes that match.'
           minimum: 0
         read_as:
           oneOf:
@@ -2778,6 +3509,23 @@ components:
           format: int32
           description: The position of the column of arrival times, if one was used.
           minimum: 0
+        weight:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The position of the column of weights, if one was used.
+          minimum: 0
+        source_attributes:
+          type: array
+          items:
+            type: string
+          description: The columns that held attributes of the source, each as `NAME:POSITION`.
+        target_attributes:
+          type: array
+          items:
+            type: string
+          description: The same for the target.
         time_format:
           type:
           - string
@@ -2836,6 +3584,15 @@ components:
           format: double
           description: The score's logarithm, at any size. `null` for a score of 0.
           example: 3.0915
+        attributes:
+          type: object
+          description: The node's attributes. Left out if it has none.
+          additionalProperties:
+            type: string
+          propertyNames:
+            type: string
+          example:
+            role: NUR
     Stats:
       type: object
       description: Figures of a graph under one transition time.
@@ -2920,6 +3677,37 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Window'
+    Walk:
+      type: object
+      description: A walk through the node. Each edge points the way that the walk takes it.
+      required:
+      - incoming
+      - outgoing
+      - cut
+      properties:
+        incoming:
+          type: array
+          items:
+            $ref: '#/components/schemas/Edge'
+          description: The edges up to the node, in order of time.
+        outgoing:
+          type: array
+          items:
+            $ref: '#/components/schemas/Edge'
+          description: The edges from the node on, in order of time.
+        cut:
+          type: boolean
+          description: Whether a side had more than the 20 edges nearest the node that it keeps.
+    Walks:
+      type: object
+      required:
+      - walks
+      properties:
+        walks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Walk'
+          description: Each is drawn on its own, so one may come twice. None for a score of 0.
     Warning:
       type: object
       description: Something that did not stop the upload, but deserves a look.
@@ -2956,6 +3744,8 @@ components:
       - times_rounded
       - suspect_times
       - suspect_labels
+      - labels_without_edges
+      - attributes_ignored
     Window:
       type: object
       description: The ranking of one stretch of time.
@@ -2972,7 +3762,7 @@ components:
         edges:
           type: integer
           format: int64
-          description: The edges that leave and arrive within the window.
+          description: The edges that leave and arrive within the window, and that the job keeps.
           minimum: 0
         ranking:
           type: array

@@ -9,7 +9,7 @@ use crate::{Bench, Result};
 const LEAVES: u32 = 1000;
 
 /// Four edges at each time, two of which form a cycle, so that `exact` always has a block to solve.
-fn star(edges: u64) -> impl Iterator<Item = Edge> {
+pub fn star(edges: u64) -> impl Iterator<Item = Edge> {
     let mut rng = fastrand::Rng::with_seed(7);
     (0..edges as i64 / 4).flat_map(move |time| {
         let [both, sender, receiver] = [(); 3].map(|()| rng.u32(1..=LEAVES));

@@ -13,7 +13,7 @@ use crate::{Bench, Result, floor};
 
 pub const ENRON: Shape =
     Shape { nodes: 87_101, edges: 1_134_046, times: 213_167, time_step: 600, out_skew: 0.72, in_skew: 0.7 };
-const WIKITALK: Shape = Shape {
+pub const WIKITALK: Shape = Shape {
     nodes: 1_420_367,
     edges: 4_641_928,
     times: 3_442_682,

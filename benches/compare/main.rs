@@ -5,6 +5,7 @@
 
 mod busy;
 mod floor;
+mod focused;
 mod hub;
 mod large;
 mod paper;
@@ -58,6 +59,8 @@ enum Section {
     File,
     /// Ten times the edges on one hub
     Hub,
+    /// Weights, node sets, max_wait, backtracking=false and min_gap, beside the plain job
+    Focused,
     /// Reading a top ten while every worker is busy
     Busy,
     /// 220 million edges, uploaded and ranked
@@ -110,6 +113,7 @@ impl Bench {
             (Section::Jobs, _) => large::jobs(self),
             (Section::File, _) => large::file_to_top_ten(self),
             (Section::Hub, _) => hub::scaling(self),
+            (Section::Focused, _) => focused::beside_plain(self),
             (Section::Busy, _) => busy::reads(self),
             (Section::Largest, _) => large::largest(self),
             (Section::Paper, Some(folder)) => paper::walks(self, folder),

@@ -76,12 +76,20 @@ impl Zipf {
 /// Edges as lines of `source target time`.
 pub struct Text<I> {
     edges: I,
+    /// Draws a weight for each edge, if there is to be one.
+    weights: Option<Rng>,
     pending: io::Cursor<Vec<u8>>,
 }
 
 impl<I> Text<I> {
     pub fn new(edges: I) -> Self {
-        Self { edges, pending: io::Cursor::default() }
+        Self { edges, weights: None, pending: io::Cursor::default() }
+    }
+
+    /// With a weight from 1 to 5 at the end of each line.
+    #[allow(dead_code)] // Only one of the two benchmarks that share this file uses it.
+    pub fn weighted(edges: I) -> Self {
+        Self { weights: Some(Rng::with_seed(7)), ..Self::new(edges) }
     }
 }
 
@@ -92,10 +100,15 @@ impl<I: Iterator<Item = Edge>> Read for Text<I> {
             let (text, mut digits) = (self.pending.get_mut(), itoa::Buffer::new());
             text.clear();
             for (source, target, time) in self.edges.by_ref().take(BATCH) {
-                for (number, end) in [(source.into(), b' '), (target.into(), b' '), (time, b'\n')] {
+                for number in [source.into(), target.into(), time] {
                     text.extend_from_slice(digits.format::<i64>(number).as_bytes());
-                    text.push(end);
+                    text.push(b' ');
                 }
+                match &mut self.weights {
+                    Some(rng) => text.push(rng.u8(b'1'..=b'5')),
+                    None => _ = text.pop(),
+                }
+                text.push(b'\n');
             }
         }
         self.pending.read(out)

@@ -2,34 +2,39 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use crate::graph::arrays::bytes_of;
-use crate::graph::{EdgeView, NodeId, Shape};
+use crate::graph::{EdgeView, NodeId, NodeSet, Shape};
 
 /// The most bytes that [`links`] takes beside its result.
 pub(crate) fn links_memory(shape: Shape) -> u64 {
-    bytes_of::<u64>(shape.nodes.div_ceil(u64::BITS.into()))
+    NodeSet::memory(shape.nodes)
 }
 
-/// How many temporal edges join each pair of `nodes`, ordered as `nodes` is by source and then by
-/// target. An undirected pair appears once, from the node that is listed first.
-pub(crate) fn links(edges: &EdgeView<'_>, nodes: &[NodeId]) -> Vec<(NodeId, NodeId, u64)> {
+/// The temporal edges from one node to another.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct LinkTotals {
+    pub edges: u64,
+    /// The sum of their weights, if those count. It may be infinite.
+    pub weight: Option<f64>,
+}
+
+/// The totals of each pair of `nodes`, ordered as `nodes` is by source and then by target. An undirected
+/// pair appears once, from the node that is listed first.
+pub(crate) fn links(edges: &EdgeView<'_>, nodes: &[NodeId]) -> Vec<(NodeId, NodeId, LinkTotals)> {
     let positions: HashMap<NodeId, usize> = nodes.iter().copied().zip(0..).collect();
     // Nearly every edge fails this test, which stays in the cache at one bit a node.
-    let mut listed = vec![0u64; edges.nodes.div_ceil(64)];
-    for node in nodes.iter().filter(|node| node.index() < edges.nodes) {
-        listed[node.index() / 64] |= 1 << (node.0 % 64);
-    }
-    let is_listed = |node: &NodeId| listed[node.index() / 64] >> (node.0 % 64) & 1 == 1;
+    let listed = NodeSet::new(edges.nodes, nodes.iter().copied());
 
-    let mut counts = HashMap::new();
-    for (source, target) in edges.sources.iter().zip(&*edges.targets) {
-        if is_listed(source) && is_listed(target) {
+    let mut totals = HashMap::<_, LinkTotals>::new();
+    for (edge, (source, target)) in edges.sources.iter().zip(&*edges.targets).enumerate() {
+        if listed.has(*source) && listed.has(*target) {
             let (from, to) = (positions[source], positions[target]);
             let pair = if edges.scope.directed || from < to { (from, to) } else { (to, from) };
-            *counts.entry(pair).or_insert(0) += 1;
+            let link = totals.entry(pair).or_default();
+            link.edges += 1;
+            link.weight = edges.weights().map(|weights| link.weight.unwrap_or(0.0) + weights[edge]);
         }
     }
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_unstable();
-    counts.into_iter().map(|((from, to), count)| (nodes[from], nodes[to], count)).collect()
+    let mut totals: Vec<_> = totals.into_iter().collect();
+    totals.sort_unstable_by_key(|&(pair, _)| pair);
+    totals.into_iter().map(|((from, to), link)| (nodes[from], nodes[to], link)).collect()
 }

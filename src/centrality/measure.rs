@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 use strum::{Display, EnumDiscriminants, IntoStaticStr, VariantArray, VariantNames};
 use utoipa::ToSchema;
 
+use crate::graph::Time;
+
 /// A centrality measure with its parameters. [`MeasureName`] has the same variants without them.
 #[derive(Clone, Copy, Debug, PartialEq, EnumDiscriminants)]
 #[strum_discriminants(name(MeasureName), strum(serialize_all = "snake_case"))]
@@ -20,9 +22,29 @@ pub(crate) enum Measure {
     TemporalBetweenness(Option<Sampling>),
     InDegree,
     OutDegree,
+    StaticDegree,
     StaticBetweenness(Option<Sampling>),
     StaticCloseness,
     RandomWalkBetweenness,
+}
+
+impl Measure {
+    /// If it counts walks: how, and the weighting of each of its sweeps.
+    pub fn walks(&self) -> Option<(Counting, Vec<Weighting>)> {
+        match self {
+            Self::TemporalWalk(walk) => Some((walk.counting, walk.weightings().into())),
+            Self::TemporalKatz(katz) => Some((katz.counting, vec![katz.step.weighting])),
+            Self::TemporalPagerank { .. }
+            | Self::TemporalCloseness
+            | Self::TemporalBetweenness(_)
+            | Self::InDegree
+            | Self::OutDegree
+            | Self::StaticDegree
+            | Self::StaticBetweenness(_)
+            | Self::StaticCloseness
+            | Self::RandomWalkBetweenness => None,
+        }
+    }
 }
 
 /// The weight k(w) of a wait w, with k(0) = 1: blocks and the check for divergence rely on that.
@@ -97,6 +119,10 @@ pub(crate) struct Counting {
     pub epsilon: f64,
     /// Most edges in a walk, at least 1.
     pub max_length: Option<u32>,
+    /// Longest wait from an arrival to the next departure, 0 or more.
+    pub max_wait: Option<Time>,
+    /// Whether an edge may lead to the node that the edge before it came from. If not, walks must be strict.
+    pub backtracking: bool,
 }
 
 /// Temporal walk centrality.
@@ -107,6 +133,13 @@ pub(crate) struct Walk {
     /// The paper's Φ_m: weighs the wait at the node itself.
     pub middle: Weighting,
     pub counting: Counting,
+}
+
+impl Walk {
+    /// The weighting of each sweep.
+    pub fn weightings(&self) -> [Weighting; 3] {
+        [self.incoming.weighting, self.outgoing.weighting, self.middle]
+    }
 }
 
 /// Whether Katz counts the walks that end (`in`) or start (`out`) at a node.

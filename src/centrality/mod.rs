@@ -40,6 +40,9 @@ pub(crate) struct Outcome {
 
 /// Scores every node. Under every measure, a node without edges scores 0.
 pub(crate) fn compute(edges: &EdgeView<'_>, measure: &Measure, progress: &Progress) -> Result<Outcome> {
+    let finish = |scores, estimate| {
+        progress.report(1.0).map(|()| Outcome { scores, algorithm: None, iterations: None, estimate })
+    };
     let mut estimate = false;
     let mut shortest_paths = |paths, sampling| {
         on_active_nodes(edges, progress, |edges, progress| {
@@ -52,16 +55,30 @@ pub(crate) fn compute(edges: &EdgeView<'_>, measure: &Measure, progress: &Progre
         Measure::TemporalWalk(ref params) => return walk::centrality(edges, params, progress),
         Measure::TemporalKatz(ref params) => return walk::katz(edges, params, progress),
         Measure::TemporalPagerank { damping, beta } => pagerank::scores(edges, damping, beta, progress),
-        Measure::InDegree => degree::scores(edges, Direction::In, progress),
-        Measure::OutDegree => degree::scores(edges, Direction::Out, progress),
+        Measure::InDegree => return finish(degree::scores(edges, Direction::In, progress)?, false),
+        Measure::OutDegree => return finish(degree::scores(edges, Direction::Out, progress)?, false),
+        Measure::StaticDegree => degree::static_scores(edges, progress),
         Measure::TemporalCloseness => on_active_nodes(edges, progress, temporal_closeness::scores),
         Measure::StaticCloseness => on_active_nodes(edges, progress, static_closeness::scores),
         Measure::TemporalBetweenness(sampling) => shortest_paths(betweenness::Paths::Temporal, sampling),
         Measure::StaticBetweenness(sampling) => shortest_paths(betweenness::Paths::Static, sampling),
         Measure::RandomWalkBetweenness => on_active_nodes(edges, progress, random_walk::scores),
     }?;
-    progress.report(1.0)?;
-    Ok(Outcome { scores: Scores::Plain(scores), algorithm: None, iterations: None, estimate })
+    finish(Scores::Plain(scores), estimate)
+}
+
+/// Whether [`check_cost`] can fail on a graph of this shape.
+pub(crate) fn may_cost_too_much(shape: Shape, scope: &Scope, measure: &Measure) -> bool {
+    measure.walks().is_some_and(|(counting, weightings)| {
+        walk::may_cost_too_much(shape.arcs(scope), counting, &weightings)
+    })
+}
+
+/// Fails at once where [`compute`] would refuse a job for the time that it takes.
+pub(crate) fn check_cost(edges: &EdgeView<'_>, measure: &Measure, progress: &Progress) -> Result<()> {
+    measure
+        .walks()
+        .map_or(Ok(()), |(counting, weightings)| walk::check_cost(edges, counting, &weightings, progress))
 }
 
 /// Runs a measure over pairs of nodes without the nodes that have no edge in view.
@@ -78,16 +95,17 @@ fn on_active_nodes(
     Ok(scores)
 }
 
-/// The most bytes that [`compute`] and its view take, the scores included and the graph not.
+/// The most bytes that [`compute`] takes beside its view, the scores included.
 pub(crate) fn memory(shape: Shape, scope: &Scope, measure: &Measure) -> u64 {
     let active = ActiveShape { nodes: shape.max_active_nodes(), edges: shape.edges, arcs: shape.arcs(scope) };
     let scores = bytes_of::<f64>(shape.nodes);
     let on_active_nodes =
         |measure: fn(ActiveShape) -> u64| scores + Renumbering::memory(shape) + measure(active);
-    let working = match measure {
+    match measure {
         Measure::TemporalWalk(params) => walk::centrality_memory(shape, scope, params),
         Measure::TemporalKatz(params) => walk::katz_memory(shape, scope, params),
-        Measure::InDegree | Measure::OutDegree => scores,
+        Measure::InDegree | Measure::OutDegree => degree::memory(shape, scope),
+        Measure::StaticDegree => degree::static_memory(shape, scope),
         Measure::TemporalPagerank { .. } => scores + pagerank::memory(shape.nodes),
         Measure::TemporalCloseness => on_active_nodes(temporal_closeness::memory),
         Measure::StaticCloseness => on_active_nodes(static_closeness::memory),
@@ -95,6 +113,5 @@ pub(crate) fn memory(shape: Shape, scope: &Scope, measure: &Measure) -> u64 {
             on_active_nodes(betweenness::memory)
         }
         Measure::RandomWalkBetweenness => on_active_nodes(random_walk::memory),
-    };
-    EdgeView::memory(shape, scope) + working
+    }
 }

@@ -61,7 +61,9 @@ impl Renumbering {
         for node in &nodes {
             self.numbers[node.index()] = IDLE;
         }
-        Ok((view?, nodes))
+        let mut view = view?;
+        view.walk_ends = edges.walk_ends.renumbered(&nodes);
+        Ok((view, nodes))
     }
 
     fn view<'a>(&self, edges: &'a EdgeView<'_>, nodes: usize, progress: &Progress) -> Result<EdgeView<'a>> {

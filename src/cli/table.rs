@@ -1,23 +1,36 @@
 //! A ranking as a table for people.
 
-use crate::graph::Summary;
+use crate::graph::{Attributes, Summary};
 use crate::ranking::RankingRow;
 
 /// Longer labels push their own row out, and not the whole column.
 const WIDEST_LABEL: usize = 60;
 
-pub(super) fn render(rows: &[RankingRow], graph: &Summary) -> String {
-    let header = ["rank".to_owned(), "node".to_owned(), "score".to_owned()];
-    let body = rows.iter().map(|row| [row.rank.to_string(), printable(&row.node), score(row)]);
-    let cells: Vec<[String; 3]> = [header].into_iter().chain(body).collect();
-    let [ranks, labels, scores] =
-        [0, 1, 2].map(|column| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    let labels = labels.min(WIDEST_LABEL);
-    let table: String = cells
-        .iter()
-        .map(|[rank, node, score]| format!("{rank:>ranks$}  {node:<labels$}  {score:>scores$}\n"))
-        .collect();
-    let kind = if graph.directed { "directed" } else { "undirected" };
+/// Further attributes are left to CSV and JSON.
+const MOST_ATTRIBUTES: usize = 4;
+
+pub(super) fn render(rows: &[RankingRow], attributes: &Attributes, graph: &Summary) -> String {
+    let names = || attributes.names().take(MOST_ATTRIBUTES);
+    let header = ["rank", "node", "score"].into_iter().chain(names()).map(printable).collect();
+    let cells_of = |row: &RankingRow| {
+        let values =
+            names().map(|name| row.attributes.get(name).map(|value| printable(value)).unwrap_or_default());
+        [row.rank.to_string(), printable(&row.node), score(row)].into_iter().chain(values).collect()
+    };
+    let cells: Vec<Vec<String>> = [header].into_iter().chain(rows.iter().map(cells_of)).collect();
+    let width = |column: usize| {
+        cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDEST_LABEL)
+    };
+    let widths: Vec<usize> = (0..cells[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let padded = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| match column {
+            0 | 2 => format!("{cell:>width$}"),
+            _ => format!("{cell:<width$}"),
+        });
+        format!("{}\n", padded.collect::<Vec<_>>().join("  ").trim_end())
+    };
+    let (table, kind) =
+        (cells.iter().map(line).collect::<String>(), if graph.directed { "directed" } else { "undirected" });
     format!("{table}\n{} of {} nodes; {} {kind} edges\n", rows.len(), graph.nodes, graph.edges)
 }
 

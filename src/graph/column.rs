@@ -74,4 +74,6 @@ pub(crate) trait SectionReader {
     fn has_next(&self) -> bool;
 
     fn next<T: Pod>(&mut self) -> Result<Vec<T>>;
+
+    fn next_text(&mut self) -> Result<String>;
 }

@@ -1,7 +1,11 @@
 //! Node labels, end to end in one string.
 
+use foldhash::HashMap;
+
 use super::NodeId;
 use super::arrays::bytes_of;
+use super::column::SectionReader;
+use crate::error::Result;
 
 /// The distinct labels of a graph's nodes, by node number.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +29,11 @@ impl Labels {
         &self.text[start as usize..self.ends[node.index()] as usize]
     }
 
+    pub fn shrink_to_fit(&mut self) {
+        self.text.shrink_to_fit();
+        self.ends.shrink_to_fit();
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -33,7 +42,54 @@ impl Labels {
         (0..self.len() as u32).map(|node| (NodeId(node), self.get(NodeId(node))))
     }
 
+    /// The node of each of `wanted`, found in one pass and with no index of all labels.
+    pub fn find_all<'w>(&self, wanted: impl Iterator<Item = &'w str> + Clone) -> Vec<Option<NodeId>> {
+        let mut found: HashMap<&[u8], Option<NodeId>> =
+            wanted.clone().map(|label| (label.as_bytes(), None)).collect();
+        // Most labels fail this test, which takes a fraction of the time of hashing them.
+        let mut may_be_wanted = vec![false; 1 << u16::BITS];
+        found.keys().for_each(|label| may_be_wanted[sketch(label, 0, label.len())] = true);
+        let (mut missing, mut start) = (found.len(), 0);
+        for (node, &end) in (0..).zip(&self.ends) {
+            let (text, start, end) =
+                (self.text.as_bytes(), std::mem::replace(&mut start, end as usize), end as usize);
+            if may_be_wanted[sketch(text, start, end)]
+                && let Some(slot) = found.get_mut(&text[start..end])
+            {
+                (*slot, missing) = (Some(NodeId(node)), missing - 1);
+            }
+            if missing == 0 {
+                break;
+            }
+        }
+        wanted.map(|label| found[label.as_bytes()]).collect()
+    }
+
+    /// The sections of a stored file, as raw bytes in their stored order.
+    pub fn sections(&self) -> [&[u8]; 2] {
+        [self.text.as_bytes(), bytemuck::cast_slice(&self.ends)]
+    }
+
+    /// The inverse of [`Labels::sections`].
+    pub fn read(file: &mut impl SectionReader) -> Result<Self> {
+        Ok(Self { text: file.next_text()?, ends: file.next()? })
+    }
+
     pub fn bytes(&self) -> u64 {
         self.text.len() as u64 + bytes_of::<u64>(self.ends.len() as u64)
     }
+}
+
+/// A 16-bit hash of the last eight bytes of `text[start..end]`, with one load and no branch on its length.
+#[inline(always)]
+fn sketch(text: &[u8], start: usize, end: usize) -> usize {
+    const WORD: usize = size_of::<u64>();
+    let word = text[..end].last_chunk::<WORD>().copied().unwrap_or_else(|| {
+        let mut padded = [0; WORD];
+        padded[WORD - end..].copy_from_slice(&text[..end]);
+        padded
+    });
+    let bytes_before = WORD.saturating_sub(end - start) as u32;
+    let own = u64::from_le_bytes(word).unbounded_shr(bytes_before * u8::BITS);
+    (own.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - u16::BITS)) as usize
 }

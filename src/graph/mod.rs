@@ -1,13 +1,17 @@
-//! The temporal graph in memory: labels, a clock, and edge columns sorted by time.
+//! The temporal graph in memory: labels, attributes, a clock, and edge columns sorted by time.
 
 pub(crate) mod arrays;
+mod attributes;
 mod buckets;
 mod column;
 mod edges;
 mod join;
 mod label_index;
 mod labels;
+mod node_set;
 mod optional;
+mod pairs;
+mod restrictions;
 mod scores;
 pub(crate) mod sort;
 mod summary;
@@ -18,13 +22,20 @@ mod view;
 
 use std::sync::Arc;
 
+pub(crate) use attributes::{AttributeColumn, Attributes, ValueCode};
 pub(crate) use buckets::Buckets;
 pub(crate) use column::SectionReader;
 pub(crate) use edges::{Edges, refine_run, too_fine};
-pub(crate) use join::{join, join_as_read, join_labels, join_memory, parts_memory};
+pub(crate) use join::{
+    AttributePart, append_memory, join, join_as_read, join_attributes, join_attributes_memory, join_memory,
+    join_nodes, join_nodes_memory,
+};
 pub(crate) use label_index::{LabelIndex, hash_table_memory};
 pub(crate) use labels::Labels;
+pub(crate) use node_set::{AttributeFilter, NodeQuery, NodeSet};
 pub(crate) use optional::{ColumnSet, OptionalColumn, OptionalColumns, OptionalValues};
+pub(crate) use pairs::PairNumbers;
+pub(crate) use restrictions::{RestrictedGraph, Restrictions};
 pub(crate) use scores::{Score, Scores};
 pub(crate) use summary::Summary;
 pub(crate) use time::{Clock, Time, TimeUnit};
@@ -49,10 +60,24 @@ impl NodeId {
 pub(crate) struct TemporalGraph {
     /// One label for every node number that `edges` uses, and perhaps more.
     pub labels: Arc<Labels>,
+    pub attributes: Arc<Attributes>,
     pub edges: Edges,
     pub clock: Clock,
     /// An undirected edge is stored once.
     pub directed: bool,
+}
+
+/// What is known of a graph's nodes without its edges. Rankings share it with their graph.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Nodes {
+    pub labels: Arc<Labels>,
+    pub attributes: Arc<Attributes>,
+}
+
+impl Nodes {
+    pub fn bytes(&self) -> u64 {
+        self.labels.bytes() + self.attributes.bytes()
+    }
 }
 
 /// The counts that the memory of a computation follows, known without loading the graph.
@@ -85,12 +110,22 @@ impl TemporalGraph {
         } else {
             Delta::Uniform(self.clock.tick())
         };
-        Scope { from: None, to: None, delta, directed: self.directed }
+        Scope {
+            from: None,
+            to: None,
+            delta,
+            directed: self.directed,
+            weighted: self.edges.optional.weights.is_some(),
+        }
+    }
+
+    pub fn nodes(&self) -> Nodes {
+        Nodes { labels: Arc::clone(&self.labels), attributes: Arc::clone(&self.attributes) }
     }
 
     /// Bytes of memory that the graph holds.
     pub fn bytes(&self) -> u64 {
-        self.labels.bytes() + self.edges.bytes()
+        self.nodes().bytes() + self.edges.bytes()
     }
 
     /// A graph on the nodes `0..nodes` from `(source, target, time)` rows in any order,
@@ -116,6 +151,12 @@ impl TemporalGraph {
         for node in 0..nodes {
             labels.push(&node.to_string());
         }
-        Self { labels: Arc::new(labels), edges, clock: Clock::default(), directed: true }
+        Self {
+            labels: Arc::new(labels),
+            attributes: Arc::default(),
+            edges,
+            clock: Clock::default(),
+            directed: true,
+        }
     }
 }

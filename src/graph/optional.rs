@@ -119,6 +119,12 @@ macro_rules! optional_columns {
                 OptionalSlices { $($field: self.$field.as_deref().map(Cow::Borrowed),)* }
             }
 
+            pub(super) fn picked(&self, edges: &[usize]) -> OptionalSlices<'static> {
+                OptionalSlices {
+                    $($field: self.$field.as_deref().map(|all| edges.iter().map(|&edge| all[edge]).collect()),)*
+                }
+            }
+
             pub(super) fn filtered(&self, keep: &[bool]) -> OptionalSlices<'static> {
                 OptionalSlices { $($field: self.$field.as_deref().map(|all| filtered(all, keep).into()),)* }
             }
@@ -144,4 +150,6 @@ impl OptionalColumns {
 optional_columns! {
     /// Each edge's own transition time, in ticks. Every arrival fits an `i64`.
     Transitions("transition times") => transitions: u64,
+    /// Each edge's weight: finite, and 0 or more.
+    Weights("weights") => weights: f64,
 }

@@ -63,9 +63,13 @@ impl Scores {
     }
 
     pub fn get(&self, node: NodeId) -> Score {
+        self.at(node.index())
+    }
+
+    pub fn at(&self, index: usize) -> Score {
         match self {
-            Self::Plain(scores) => Score::new(scores[node.index()], 0.0),
-            Self::Wide(scores) => scores[node.index()],
+            Self::Plain(scores) => Score::new(scores[index], 0.0),
+            Self::Wide(scores) => scores[index],
         }
     }
 

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::attributes::AttributeSize;
 use super::optional::ColumnSet;
 use super::time::{Clock, Time, TimeUnit};
+use super::view::Delta;
 use super::{Shape, TemporalGraph};
 
 /// Enough to describe a graph, check job parameters and estimate memory. It is stored as JSON.
@@ -26,6 +28,8 @@ pub(crate) struct Summary {
     pub strict: bool,
     pub label_bytes: u64,
     pub edge_bytes: u64,
+    #[serde(default)]
+    pub attributes: AttributeSize,
 }
 
 impl Summary {
@@ -46,6 +50,7 @@ impl Summary {
             strict: view.is_strict(),
             label_bytes: graph.labels.bytes(),
             edge_bytes: graph.edges.bytes(),
+            attributes: graph.attributes.size(),
         }
     }
 
@@ -58,12 +63,25 @@ impl Summary {
         (!self.columns.transitions).then(|| self.clock().tick())
     }
 
+    /// When the last edge arrives, if edges take `delta`.
+    pub fn last_arrival(&self, delta: Delta) -> Time {
+        match delta {
+            Delta::Uniform(delta) => self.last + delta,
+            Delta::Own => self.end,
+        }
+    }
+
     pub fn shape(&self) -> Shape {
         Shape { nodes: self.nodes, edges: self.edges, times: self.times, columns: self.columns }
     }
 
     /// Memory that the loaded graph holds.
     pub fn bytes(&self) -> u64 {
-        self.label_bytes + self.edge_bytes
+        self.node_bytes() + self.edge_bytes
+    }
+
+    /// Memory that the labels and attributes hold.
+    pub fn node_bytes(&self) -> u64 {
+        self.label_bytes + self.attributes.bytes
     }
 }

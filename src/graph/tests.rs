@@ -1,4 +1,7 @@
-//! Every operation on edges keeps each edge's values together, in every column.
+//! Every operation on edges keeps each edge's values together, in every column, and each node keeps
+//! its attributes.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
@@ -49,6 +52,10 @@ impl SectionReader for std::vec::IntoIter<&[u8]> {
     fn next<T: bytemuck::Pod>(&mut self) -> Result<Vec<T>> {
         Iterator::next(self).map(bytemuck::pod_collect_to_vec).ok_or_else(|| Error::internal("no section"))
     }
+
+    fn next_text(&mut self) -> Result<String> {
+        Ok(String::from_utf8(SectionReader::next(self)?).unwrap())
+    }
 }
 
 #[test]
@@ -65,4 +72,96 @@ fn edges_read_back_also_from_a_file_that_predates_an_absent_column() {
     assert_eq!(read(&without, usize::MAX).unwrap(), without);
     assert_eq!(read(&without, 4).unwrap(), without);
     assert!(read(&with, 4).is_err());
+}
+
+#[test]
+fn edges_share_a_pair_number_exactly_if_they_join_the_same_nodes() {
+    let mut rng = Rng::with_seed(1);
+    let rows = Vec::from_iter((0..70_000).map(|time| (rng.u32(..300), rng.u32(..300), time)));
+    let graph = TemporalGraph::from_rows(300, &rows, None);
+    let view = graph.view(&graph.whole());
+    for ordered in [true, false] {
+        let PairNumbers { of_edge, count } = PairNumbers::of(&view, ordered, &Default::default()).unwrap();
+        let mut pair_of = vec![None; count];
+        for (edge, &number) in of_edge.iter().enumerate() {
+            let mut pair = [view.sources[edge], view.targets[edge]];
+            if !ordered {
+                pair.sort();
+            }
+            assert_eq!(*pair_of[number as usize].get_or_insert(pair), pair);
+        }
+        assert_eq!(pair_of.iter().flatten().collect::<BTreeSet<_>>().len(), count);
+    }
+}
+
+/// Two attributes over some of 12 labels, of which the first few are nodes.
+fn random_part(rng: &mut Rng) -> Nodes {
+    let mut names: Vec<String> = (0..12).map(|label| label.to_string()).collect();
+    rng.shuffle(&mut names);
+    let list = |texts: &[String]| {
+        let mut labels = Labels::default();
+        texts.iter().for_each(|text| _ = labels.push(text));
+        labels
+    };
+    let (nodes, rows, mut columns) = (rng.usize(..4), rng.usize(4..9), Vec::new());
+    for name in ["class", "role"] {
+        let values = rng.u32(..4);
+        let codes = (0..rows).map(|_| ValueCode(rng.u32(..=values))).collect();
+        let column = AttributeColumn {
+            name: name.into(),
+            values: list(&names[..values as usize]),
+            codes,
+            replaces: rng.u8(..4) == 0,
+        };
+        columns.extend(rng.bool().then_some(column));
+    }
+    let unmatched = list(if columns.is_empty() { &[] } else { &names[nodes..rows] });
+    Nodes { labels: list(&names[..nodes]).into(), attributes: Attributes { unmatched, columns }.into() }
+}
+
+/// Applies a part to values by name and label.
+fn apply(values: &mut BTreeMap<(String, String), String>, Nodes { labels, attributes }: &Nodes) {
+    for column in &attributes.columns {
+        values.retain(|(name, _), _| !(column.replaces && *name == column.name));
+        for ((_, label), &code) in labels.iter().chain(attributes.unmatched.iter()).zip(&column.codes) {
+            values
+                .extend(column.value(code).map(|value| ((column.name.clone(), label.into()), value.into())));
+        }
+    }
+}
+
+#[test]
+fn a_label_keeps_its_last_value_however_the_parts_are_joined_and_stored() {
+    for mut rng in (0..300).map(Rng::with_seed) {
+        let parts =
+            Vec::from_iter([Nodes::default()].into_iter().chain((0..5).map(|_| random_part(&mut rng))));
+        let (mut expected, mut found) = Default::default();
+        parts.iter().for_each(|part| apply(&mut expected, part));
+        let at_once = join_nodes(&Vec::from_iter(&parts));
+        apply(&mut found, &at_once);
+        assert_eq!(found, expected);
+
+        let one_by_one = parts.into_iter().reduce(|whole, part| join_nodes(&[&whole, &part])).unwrap();
+        assert_eq!(
+            (&one_by_one.labels, one_by_one.attributes.size()),
+            (&at_once.labels, at_once.attributes.size())
+        );
+        assert!(one_by_one.attributes.names().eq(at_once.attributes.names()));
+        let stored = &mut Vec::from_iter(at_once.attributes.sections()).into_iter();
+        assert_eq!(Attributes::read(stored).unwrap(), *at_once.attributes);
+    }
+}
+
+#[test]
+fn labels_of_any_length_are_found_wherever_they_lie() {
+    let texts = Vec::from_iter(
+        (1..40).map(|length| "ab€".chars().cycle().skip(length).take(length / 2 + 1).collect::<String>()),
+    );
+    let mut labels = Labels::default();
+    let nodes = Vec::from_iter(texts.iter().map(|text| Some(labels.push(text))));
+    assert_eq!(labels.find_all(texts.iter().map(String::as_str)), nodes);
+    assert_eq!(
+        labels.find_all(["", &texts[5], "x", &texts[5]].into_iter()),
+        [None, nodes[5], None, nodes[5]]
+    );
 }

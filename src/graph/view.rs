@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::arrays::bytes_of;
 use super::column::filtered;
 use super::edges::Edges;
+use super::node_set::NodeSet;
 use super::optional::OptionalSlices;
 use super::time::{Clock, Time};
 use super::{NodeId, Shape, TemporalGraph};
@@ -26,6 +28,24 @@ pub(crate) struct Scope {
     pub to: Option<Time>,
     pub delta: Delta,
     pub directed: bool,
+    /// Whether the edges' weights count, if they have any.
+    pub weighted: bool,
+}
+
+/// The nodes at which walks must start and end, where that is not every node.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WalkEnds {
+    pub from: Option<Arc<NodeSet>>,
+    pub to: Option<Arc<NodeSet>>,
+}
+
+impl WalkEnds {
+    /// The same sets under new numbers. `old` lists the old number of each new one.
+    pub fn renumbered(&self, old: &[NodeId]) -> Self {
+        let renumber =
+            |set: &Arc<NodeSet>| Arc::new(NodeSet::from_fn(old.len(), |new| set.has(old[new.index()])));
+        Self { from: self.from.as_ref().map(renumber), to: self.to.as_ref().map(renumber) }
+    }
 }
 
 /// A [`Delta`] in ticks.
@@ -51,16 +71,20 @@ pub(crate) struct EdgeView<'a> {
     pub starts: Cow<'a, [u32]>,
     /// It has transition times only if the scope uses the edges' own.
     pub optional: OptionalSlices<'a>,
-    /// The transition time of every edge otherwise, as in [`TransitionTicks::Uniform`].
+    pub walk_ends: WalkEnds,
+    /// The transition time of every edge that has none of its own, as in [`TransitionTicks::Uniform`].
     uniform: (u64, f64),
 }
 
 impl EdgeView<'_> {
     /// The bytes that [`TemporalGraph::view`] takes: 0 unless it has to copy the edges.
     pub fn memory(shape: Shape, scope: &Scope) -> u64 {
-        let is_filtered = scope.delta == Delta::Own && scope.to.is_some();
-        let copy = Edges::memory(shape.edges, shape.times, shape.columns) + bytes_of::<bool>(shape.edges);
-        if is_filtered { copy } else { 0 }
+        if scope.delta == Delta::Own && scope.to.is_some() { Self::copy_memory(shape) } else { 0 }
+    }
+
+    /// The bytes that [`EdgeView::filter`] takes.
+    pub fn copy_memory(shape: Shape) -> u64 {
+        Edges::memory(shape.edges, shape.times, shape.columns) + bytes_of::<bool>(shape.edges)
     }
 
     pub fn len(&self) -> usize {
@@ -71,6 +95,16 @@ impl EdgeView<'_> {
     #[inline]
     pub fn run(&self, run: usize) -> Range<usize> {
         (self.starts[run] - self.starts[0]) as usize..(self.starts[run + 1] - self.starts[0]) as usize
+    }
+
+    /// The departure of `edge`, by a binary search.
+    pub fn time_of(&self, edge: usize) -> i64 {
+        self.times[self.starts.partition_point(|&start| (start - self.starts[0]) as usize <= edge) - 1]
+    }
+
+    /// The edges' weights, if they have any and those count.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.optional.weights.as_deref().filter(|_| self.scope.weighted)
     }
 
     /// Each time with the edges that leave at it.
@@ -93,6 +127,14 @@ impl EdgeView<'_> {
         match self.transition_ticks() {
             TransitionTicks::Uniform { ticks, .. } => ticks,
             TransitionTicks::Own(transitions) => transitions[edge],
+        }
+    }
+
+    /// When `edge`, which leaves at `time`, arrives.
+    pub fn arrival(&self, time: i64, edge: usize) -> Time {
+        match self.scope.delta {
+            Delta::Uniform(delta) => self.clock.time(time) + delta,
+            Delta::Own => self.clock.time(i128::from(time) + i128::from(self.transition(edge))),
         }
     }
 
@@ -139,11 +181,33 @@ impl EdgeView<'_> {
             optional: self.optional.filtered(&kept),
             times: times.into(),
             starts: starts.into(),
+            walk_ends: self.walk_ends.clone(),
             ..*self
         }
     }
 
-    /// The same edges with other endpoints, which are numbered below `nodes`.
+    /// A copy with only the `picked` edges, which are in ascending order. It takes time only for those.
+    pub fn pick(&self, picked: &[usize]) -> EdgeView<'static> {
+        let (mut times, mut starts) = (Vec::new(), Vec::new());
+        for (position, time) in (0..).zip(picked.iter().map(|&edge| self.time_of(edge))) {
+            if times.last() != Some(&time) {
+                times.push(time);
+                starts.push(position);
+            }
+        }
+        starts.push(picked.len() as u32);
+        EdgeView {
+            sources: picked.iter().map(|&edge| self.sources[edge]).collect(),
+            targets: picked.iter().map(|&edge| self.targets[edge]).collect(),
+            optional: self.optional.picked(picked),
+            times: times.into(),
+            starts: starts.into(),
+            walk_ends: self.walk_ends.clone(),
+            ..*self
+        }
+    }
+
+    /// The same edges with other endpoints, which are numbered below `nodes`. Walks may end anywhere.
     pub fn with_endpoints<'a>(
         &'a self,
         nodes: usize,
@@ -156,6 +220,7 @@ impl EdgeView<'_> {
             optional: self.optional.borrowed(),
             times: Cow::Borrowed(&self.times),
             starts: Cow::Borrowed(&self.starts),
+            walk_ends: WalkEnds::default(),
             ..*self
         }
     }
@@ -188,6 +253,7 @@ impl TemporalGraph {
             times: edges.times[first..end].into(),
             starts: edges.starts[first..=end].into(),
             optional,
+            walk_ends: WalkEnds::default(),
             uniform: (ticks.try_into().unwrap_or(u64::MAX), slack),
         };
         match scope.to.map(|to| clock.floor(to)) {

@@ -8,6 +8,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::append::AppendBase;
 use super::errors::{damaged, disk, unreadable};
+use super::node_table::NodeTableTask;
 use super::options::ReadOptions;
 use crate::error::{Code, Error, Result};
 use crate::progress::Progress;
@@ -37,6 +38,8 @@ pub(crate) struct Limits<'a> {
 pub(super) struct ReadContext<'a> {
     pub options: &'a ReadOptions,
     pub base: Option<AppendBase<'a>>,
+    /// Set if the upload is a table of nodes, and not a file of edges.
+    pub node_table: Option<NodeTableTask<'a>>,
     pub limits: &'a Limits<'a>,
     /// Bytes read so far at each depth of unpacking.
     read: [AtomicU64; MAX_LAYERS + 2],
@@ -56,11 +59,17 @@ impl<'a> ReadContext<'a> {
         Self {
             options,
             base,
+            node_table: None,
             limits,
             read: Default::default(),
             stream_error: OnceLock::new(),
             memory: Mutex::default(),
         }
+    }
+
+    /// Whether the list of nodes in a JSON or GEXF file is read.
+    pub fn reads_node_list(&self) -> bool {
+        self.options.node_list != Some(false)
     }
 
     /// The upload itself, with the limits applied.

@@ -4,6 +4,9 @@ use std::io;
 
 use crate::error::{Choice, Code, Error, Result};
 
+/// Follows the error of a row that `on_error=skip` would leave out.
+pub(super) const BAD_ROW_ADVICE: &str = " Fix the row, or pass on_error=skip to leave such rows out.";
+
 /// An error of the file as a whole.
 pub(super) fn invalid(detail: impl Into<String>) -> Error {
     Error::new(Code::InvalidGraph, detail)

@@ -5,13 +5,14 @@ use std::borrow::Cow;
 use super::append::AppendBase;
 use super::assemble::ParsedFile;
 use super::context::Limits;
+use super::node_table::NodeTableOptions;
 use super::options::ReadOptions;
-use super::{read, read_more};
+use super::{read, read_more, read_node_table};
 use crate::error::{Code, Error, Result};
-use crate::graph::{TemporalGraph, join};
+use crate::graph::{Labels, TemporalGraph, join};
 use crate::progress::Progress;
 
-/// Reads `data` under small limits, and then again as an append. A first line such as
+/// Reads `data` under small limits, and then again as an append and as a table of nodes. A first line such as
 /// `?time=3&on_error=skip` sets upload options.
 ///
 /// # Panics
@@ -55,6 +56,8 @@ fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
         |bytes| if bytes > 64 << 20 { Err(Error::new(Code::InsufficientMemory, "")) } else { Ok(()) };
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
     let limits = Limits { max_bytes: 1 << 20, spool_dir, progress, reserve: &reserve };
+    let nodes = read_node_table(body, &NodeTableOptions::default(), &Labels::default(), &limits);
+    assert!(nodes.err().is_none_or(|error| error.code() != Code::Internal));
     let first = read(body, options, &limits)?;
     check(&first.graph);
     let more = read_more(body, options, &append_base(&first), &limits)?;
@@ -62,7 +65,14 @@ fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
     Ok(())
 }
 
-fn check(TemporalGraph { labels, edges, .. }: &TemporalGraph) {
+fn check(TemporalGraph { labels, attributes, edges, .. }: &TemporalGraph) {
+    assert!(
+        attributes
+            .columns
+            .iter()
+            .all(|column| column.codes.len() == labels.len() + attributes.unmatched.len())
+    );
+    assert!(edges.optional.weights.as_ref().is_none_or(|all| all.len() == edges.len()));
     let distinct: std::collections::HashSet<&str> = labels.iter().map(|(_, label)| label).collect();
     assert_eq!(distinct.len(), labels.len());
     assert!(edges.times.is_sorted_by(|a, b| a < b) && edges.starts.is_sorted_by(|a, b| a < b));

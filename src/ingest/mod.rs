@@ -9,6 +9,7 @@
 
 mod append;
 mod assemble;
+mod attributes;
 mod container;
 mod context;
 mod delimiter;
@@ -16,6 +17,7 @@ mod errors;
 mod formats;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod fuzz;
+mod node_table;
 mod options;
 mod read_as;
 mod row;
@@ -29,14 +31,17 @@ use std::fmt::Display;
 use std::io::Read;
 
 use crate::error::{Error, Result};
+use crate::graph::Labels;
 use crate::progress::Progress;
 pub(crate) use append::AppendBase;
 use assemble::Assembler;
-pub(crate) use assemble::ParsedFile;
+pub(crate) use assemble::{NodeTable, ParsedFile};
 use container::{Content, FileConsumer, SkipReason};
 pub(crate) use context::Limits;
 use context::ReadContext;
 pub(crate) use formats::edge_list::EDGE_LIST_OPTIONS;
+pub(crate) use node_table::NodeTableOptions;
+use node_table::NodeTableTask;
 pub(crate) use options::ReadOptions;
 pub(crate) use read_as::ReadAs;
 pub(crate) use sniff::times::date_readings;
@@ -71,6 +76,18 @@ pub(crate) fn read_more(
     read_file(&ReadContext::new(options, Some(*base), limits), body)
 }
 
+/// Reads a table of node attributes for a graph with these `labels`.
+pub(crate) fn read_node_table(
+    body: impl Read + Send,
+    options: &NodeTableOptions,
+    labels: &Labels,
+    limits: &Limits<'_>,
+) -> Result<NodeTable> {
+    let mut context = ReadContext::new(&options.file, None, limits);
+    context.node_table = Some(NodeTableTask { options, labels });
+    read_rows(&context, body)?.finish_nodes()
+}
+
 /// Reads a file of the caller's own, which needs no limit on its size.
 pub(crate) fn read_unlimited(body: impl Read + Send, options: &ReadOptions) -> Result<ParsedFile> {
     without_limits(|limits| read(body, options, limits))
@@ -90,18 +107,22 @@ pub(crate) fn read_edge_list(
     })
 }
 
-fn without_limits<T>(read: impl FnOnce(&Limits<'_>) -> T) -> T {
+/// Runs `read` with no limit on size or memory.
+pub(crate) fn without_limits<T>(read: impl FnOnce(&Limits<'_>) -> T) -> T {
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
     read(&Limits { max_bytes: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) })
 }
 
-fn read_file(context: &ReadContext<'_>, body: impl Read) -> Result<ParsedFile> {
+fn read_file<'a>(context: &'a ReadContext<'a>, body: impl Read) -> Result<ParsedFile> {
+    read_rows(context, body)?.finish()
+}
+
+fn read_rows<'a>(context: &'a ReadContext<'a>, body: impl Read) -> Result<Assembler<'a>> {
     context.options.check()?;
     let mut assembler = Assembler::new(context)?;
     let unpacked = container::unpack(body, context, &mut assembler);
     context.check_streams()?;
-    unpacked?;
-    assembler.finish()
+    unpacked.map(|()| assembler)
 }
 
 impl FileConsumer for Assembler<'_> {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use strum::{IntoStaticStr, VariantArray, VariantNames};
 use utoipa::ToSchema;
 
+use super::attributes::{self, GivenAttribute};
 use super::delimiter::Delimiter;
 use super::time_format::TimeFormat;
 use crate::error::{Error, Result};
@@ -27,6 +28,16 @@ pub(crate) struct ReadOptions {
     pub transition: Option<String>,
     /// The column of each edge's arrival time. Used only if given here or headed `arrival`.
     pub arrival: Option<String>,
+    /// The column of each edge's weight, a finite number from 0 up. Used only if given here.
+    pub weight: Option<String>,
+    /// `NAME:COLUMN`, as `role:4`: a column that holds an attribute of the source node. It may be repeated.
+    #[serde(default)]
+    pub source_attributes: Vec<String>,
+    /// `NAME:COLUMN`, as `role:5`: a column that holds an attribute of the target node. It may be repeated.
+    #[serde(default)]
+    pub target_attributes: Vec<String>,
+    /// Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.
+    pub node_list: Option<bool>,
     /// How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.
     pub time_format: Option<String>,
     /// What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.
@@ -78,6 +89,7 @@ pub(crate) enum OnError {
 pub(super) enum OptionalRole {
     Transition,
     Arrival,
+    Weight,
 }
 
 impl OptionalRole {
@@ -93,6 +105,7 @@ impl OptionalRole {
     pub fn fills(self) -> OptionalColumn {
         match self {
             Self::Transition | Self::Arrival => OptionalColumn::Transitions,
+            Self::Weight => OptionalColumn::Weights,
         }
     }
 
@@ -101,12 +114,14 @@ impl OptionalRole {
         match self {
             Self::Transition => options.transition.as_ref(),
             Self::Arrival => options.arrival.as_ref(),
+            Self::Weight => options.weight.as_ref(),
         }
     }
 }
 
 impl ReadOptions {
-    /// Sets the option `name` from its text in a query or on the command line.
+    /// Sets the option `name` from its text in a query or on the command line. A repeatable
+    /// option grows with each call.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         let text = || match value.trim() {
             "" => Err(Error::invalid_parameter(
@@ -118,11 +133,15 @@ impl ReadOptions {
         match name {
             "directed" => self.directed = Some(parse::boolean(name, value)?),
             "header" => self.header = Some(parse::boolean(name, value)?),
+            "node_list" => self.node_list = Some(parse::boolean(name, value)?),
             "source" => self.source = text()?,
             "target" => self.target = text()?,
             "time" => self.time = text()?,
             "transition" => self.transition = text()?,
             "arrival" => self.arrival = text()?,
+            "weight" => self.weight = text()?,
+            "source_attributes" => self.source_attributes.extend(text()?),
+            "target_attributes" => self.target_attributes.extend(text()?),
             "time_format" => self.time_format = text()?,
             "encoding" => self.encoding = text()?,
             "sheet" => self.sheet = text()?,
@@ -143,6 +162,7 @@ impl ReadOptions {
         self.given_time_format()?;
         self.given_delimiter()?;
         self.given_encoding()?;
+        self.given_attributes()?;
         if self.transition.is_some() && self.arrival.is_some() {
             let detail = "transition and arrival say the same thing in two ways. Give only one of them.";
             return Err(Error::invalid_parameter("arrival", detail));
@@ -161,9 +181,15 @@ impl ReadOptions {
         Ok(())
     }
 
-    /// The columns that the user has named for the time and for the optional roles.
-    pub(super) fn value_columns(&self) -> impl Iterator<Item = &String> {
-        self.time.iter().chain(OptionalRole::all().filter_map(|role| role.given(self)))
+    /// The columns that the user has named for the time, the optional roles and attributes.
+    pub(super) fn value_columns(&self) -> impl Iterator<Item = &str> {
+        let attributes = self.source_attributes.iter().chain(&self.target_attributes);
+        let roles = self.time.iter().chain(OptionalRole::all().filter_map(|role| role.given(self)));
+        roles.map(String::as_str).chain(attributes.filter_map(|given| Some(given.split_once(':')?.1.trim())))
+    }
+
+    pub(super) fn given_attributes(&self) -> Result<Vec<GivenAttribute<'_>>> {
+        attributes::given([&self.source_attributes, &self.target_attributes])
     }
 
     pub(super) fn given_time_format(&self) -> Result<Option<TimeFormat>> {

@@ -31,6 +31,15 @@ pub(crate) struct ReadAs {
     /// The position of the column of arrival times, if one was used.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arrival: Option<u32>,
+    /// The position of the column of weights, if one was used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<u32>,
+    /// The columns that held attributes of the source, each as `NAME:POSITION`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub source_attributes: Vec<String>,
+    /// The same for the target.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub target_attributes: Vec<String>,
     /// How times were read, where they could be read in several ways: a value of the option `time_format`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_format: Option<String>,
@@ -53,6 +62,7 @@ impl ReadAs {
         match role {
             OptionalRole::Transition => self.transition,
             OptionalRole::Arrival => self.arrival,
+            OptionalRole::Weight => self.weight,
         }
     }
 
@@ -60,6 +70,7 @@ impl ReadAs {
         match role {
             OptionalRole::Transition => self.transition = Some(position),
             OptionalRole::Arrival => self.arrival = Some(position),
+            OptionalRole::Weight => self.weight = Some(position),
         }
     }
 }

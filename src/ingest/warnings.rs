@@ -5,6 +5,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::error::excerpt;
+use crate::graph::Attributes;
+
 /// Something that did not stop the upload, but deserves a look.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
@@ -49,11 +52,33 @@ pub enum WarningCode {
     SuspectTimes,
     /// Some labels may not be the nodes that were meant.
     SuspectLabels,
+    /// Some labels have attributes but no edge. They are kept for later appends, and not ranked.
+    LabelsWithoutEdges,
+    /// Parts of a list of nodes could not be used as attributes.
+    AttributesIgnored,
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.detail)
+    }
+}
+
+impl Warning {
+    /// The warning about a graph's labels that have attributes and no edge, if there are any.
+    pub(crate) fn of_unmatched(attributes: &Attributes) -> Option<Self> {
+        let (_, example) = attributes.unmatched.iter().next()?;
+        let mut detail = format!(
+            "Some labels, such as {:?}, have attributes but no edge. They are kept for later appends, and not ranked.",
+            excerpt(example)
+        );
+        if let Some(name) = attributes.of_no_node() {
+            detail += &format!(
+                " No node has a value of {:?}: check that its labels are those of the edges.",
+                excerpt(name)
+            );
+        }
+        Some(Self { code: WarningCode::LabelsWithoutEdges, count: attributes.unmatched.len() as u64, detail })
     }
 }
 

@@ -77,12 +77,14 @@ impl Graph {
         &self.warnings
     }
 
-    /// Ranks the nodes, with job parameters such as `("alpha", "0.01")`.
+    /// Ranks the nodes, with job parameters such as `("alpha", "0.01")`. A node set is JSON, or one label in each of
+    /// several pairs.
     ///
     /// ```
     /// let graph = walkrank::Graph::from_edges([("a", "b", 1), ("a", "c", 2), ("b", "c", 3)], &[])?;
     /// assert_eq!(graph.rank(&[])?.top(1)[0].node, "b");
     /// assert_eq!(graph.rank(&[("measure", "out_degree")])?.top(1)[0].node, "a");
+    /// assert_eq!(graph.rank(&[("measure", "out_degree"), ("exclude", "a")])?.top(1)[0].node, "b");
     /// # Ok::<(), walkrank::Error>(())
     /// ```
     ///

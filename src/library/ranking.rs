@@ -1,5 +1,6 @@
 //! The public [`Ranking`]: its top nodes, one node by label, or all of them in order.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -26,6 +27,8 @@ pub struct RankedNode {
     pub score: Option<f64>,
     /// `None` for a score of 0.
     pub log10_score: Option<f64>,
+    /// The node's attributes, by name.
+    pub attributes: BTreeMap<String, String>,
 }
 
 /// An iterator over the nodes of a [`Ranking`], from the highest score to the lowest.
@@ -146,6 +149,6 @@ impl fmt::Debug for RankedNodes {
 }
 
 fn ranked_node(ranking: &NodeRanking, node: NodeId, rank: u64) -> RankedNode {
-    let RankingRow { rank, node, score, log10_score } = ranking.row(node, rank);
-    RankedNode { rank, node, score, log10_score }
+    let RankingRow { rank, node, score, log10_score, attributes } = ranking.row(node, rank);
+    RankedNode { rank, node, score, log10_score, attributes }
 }

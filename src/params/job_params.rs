@@ -6,6 +6,7 @@ use serde_json::value::RawValue;
 use strum::VariantNames;
 
 use super::declaration::Declaration;
+use super::node_sets;
 use super::table::DECLARATIONS;
 use super::types::ValueKind;
 use crate::centrality::MeasureName;
@@ -31,8 +32,17 @@ impl JobParams {
         Ok(params)
     }
 
+    /// Whether a query or the command line may give the parameter several times.
+    pub fn is_node_set(name: &str) -> bool {
+        DECLARATIONS.iter().any(|each| each.name == name && matches!(each.kind, ValueKind::NodeSet))
+    }
+
+    /// Sets a parameter from its text in a query or on the command line. A node set grows with each call.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        self.0.insert(parse::known_name(name, Self::names())?, value.into());
+        let name = parse::known_name(name, Self::names())?;
+        let value =
+            if Self::is_node_set(name) { node_sets::add(name, self.get(name), value)? } else { value.into() };
+        self.0.insert(name, value);
         Ok(())
     }
 
@@ -59,6 +69,7 @@ impl JobParams {
             let (name, json) = (parse::known_name(&name, Self::names())?, value.get());
             match json.as_bytes().first() {
                 Some(b'n') => {}
+                _ if Self::is_node_set(name) => params.insert(name, json.into()),
                 Some(b'"') => params.set(name, &serde_json::from_str::<String>(json).map_err(malformed)?)?,
                 Some(b'[' | b'{') => return Err(parse::invalid(name, json, "a single value")),
                 _ => params.set(name, json)?,
@@ -80,7 +91,8 @@ impl JobParams {
                 | ValueKind::Number
                 | ValueKind::Count { .. }
                 | ValueKind::Instant
-                | ValueKind::Length => format!("\"{name}\":{value}"),
+                | ValueKind::Length
+                | ValueKind::NodeSet => format!("\"{name}\":{value}"),
             })
         });
         RawValue::from_string(format!("{{{}}}", members.collect::<Vec<_>>().join(",")))

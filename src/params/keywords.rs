@@ -26,6 +26,21 @@ impl MeasureName {
             Self::TemporalPagerank
             | Self::InDegree
             | Self::OutDegree
+            | Self::StaticDegree
+            | Self::StaticBetweenness
+            | Self::StaticCloseness
+            | Self::RandomWalkBetweenness => false,
+        }
+    }
+
+    /// Whether it takes `weighted`. The others count every edge once.
+    pub(super) fn uses_weights(self) -> bool {
+        match self {
+            Self::TemporalWalk | Self::TemporalKatz | Self::InDegree | Self::OutDegree => true,
+            Self::TemporalPagerank
+            | Self::TemporalCloseness
+            | Self::TemporalBetweenness
+            | Self::StaticDegree
             | Self::StaticBetweenness
             | Self::StaticCloseness
             | Self::RandomWalkBetweenness => false,
@@ -38,7 +53,8 @@ impl MeasureName {
             | Self::TemporalKatz
             | Self::TemporalPagerank
             | Self::InDegree
-            | Self::OutDegree => (1.0, 0, 1),
+            | Self::OutDegree
+            | Self::StaticDegree => (1.0, 0, 1),
             Self::TemporalCloseness | Self::StaticBetweenness | Self::StaticCloseness => (1.0, 1, 1),
             Self::TemporalBetweenness => (4.0, 1, 1),
             Self::RandomWalkBetweenness => (0.25, 3, 0),
@@ -67,6 +83,7 @@ impl Keyword for MeasureName {
             }
             Self::InDegree => ("In-degree", "Who receives the most edges."),
             Self::OutDegree => ("Out-degree", "Who sends the most edges."),
+            Self::StaticDegree => ("Neighbours", "Who sends to the most distinct nodes, however often."),
             Self::StaticBetweenness => {
                 ("Static betweenness", "Who lies on the shortest paths if time is ignored.")
             }

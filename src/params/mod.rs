@@ -5,6 +5,7 @@ mod control;
 mod declaration;
 mod job_params;
 mod keywords;
+mod node_sets;
 mod resolver;
 mod schema;
 mod spec;

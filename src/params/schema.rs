@@ -21,6 +21,8 @@ pub(crate) struct Property {
     pub name: String,
     pub help: String,
     pub is_boolean: bool,
+    /// Whether it may be given several times.
+    pub is_repeatable: bool,
     /// Its values as text: where JSON has `null`, text leaves the property out.
     pub schema: RefOr<Schema>,
 }
@@ -47,6 +49,8 @@ impl PartialSchema for JobParams {
                 ValueKind::Number => of(&[Type::Number]),
                 ValueKind::Count { minimum } => of(&[Type::Integer]).minimum(Some(*minimum)),
                 ValueKind::Instant | ValueKind::Length => of(&[Type::Number, Type::String]),
+                ValueKind::NodeSet => of(&[Type::Array, Type::Object])
+                    .examples([json!(["a", "b"]), json!({"role": ["NUR", "MED"]})]),
             };
             object = object.property(declaration.name, property.description(Some(declaration.description())));
         }
@@ -93,9 +97,15 @@ fn properties<T: PartialSchema>() -> Vec<Property> {
         if let Some([only]) = json["type"].as_array().map(Vec::as_slice) {
             json["type"] = only.clone();
         }
+        let mut help = help.as_ref().and_then(Value::as_str).unwrap_or_default().replace('\n', " ");
+        if JobParams::is_node_set(&name) {
+            json = json!({"type": "array", "items": {"type": "string"}});
+            help += r#" One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}."#;
+        }
         Property {
             name,
-            help: help.as_ref().and_then(Value::as_str).unwrap_or_default().replace('\n', " "),
+            help,
+            is_repeatable: json["type"] == "array",
             is_boolean: json["type"] == "boolean",
             schema: serde_json::from_value(json).unwrap_or(schema),
         }

@@ -5,16 +5,19 @@ use super::job_params::JobParams;
 use super::resolver::ParamResolver;
 use super::table;
 use super::windows::Windows;
+use crate::centrality::walk::WalkStarts;
 use crate::centrality::{
     Counting, Katz, Measure, MeasureName, Sampling, Step, Walk, Weighting, WeightingName,
 };
 use crate::error::{Error, Result};
-use crate::graph::{Delta, Scope, Summary, Time};
+use crate::graph::{Delta, EdgeView, Restrictions, Scope, Summary, TemporalGraph, Time};
+use crate::progress::Progress;
 
 /// What a job computes.
 #[derive(Clone, Debug)]
 pub(crate) struct JobSpec {
     pub scope: Scope,
+    pub restrictions: Restrictions,
     pub measure: Measure,
     pub windows: Option<Windows>,
     /// The parameters that apply, with their defaults. They resolve to this same job.
@@ -28,13 +31,14 @@ impl JobSpec {
         let name = params.value(table::MEASURE)?;
         let measure = measure(&mut params, name)?;
         let scope = scope(&mut params, graph)?;
+        let restrictions = restrictions(&mut params, graph)?;
         let windows = windows(&mut params)?;
         let params = params.finish(name)?;
         check_strictness(&measure, &scope, graph)?;
         if let Some(windows) = &windows {
             windows.count_in(&scope, graph)?;
         }
-        Ok(Self { scope, measure, windows, params })
+        Ok(Self { scope, restrictions, measure, windows, params })
     }
 
     /// For a ranking that is not stored, and so has nowhere to put a timeline.
@@ -44,6 +48,19 @@ impl JobSpec {
             return Err(Error::invalid_parameter(table::WINDOW.name, detail));
         }
         Self::resolve(given, graph)
+    }
+
+    /// The edges of the job's whole stretch of time.
+    pub fn view<'a>(&self, graph: &'a TemporalGraph, progress: &Progress) -> Result<EdgeView<'a>> {
+        self.restrictions.on(graph)?.view(&self.scope, progress)
+    }
+
+    /// The most bytes that [`JobSpec::view`] takes, and that its node sets add to a count of walks.
+    pub fn view_memory(&self, graph: &Summary) -> u64 {
+        let Restrictions { from_nodes, to_nodes, .. } = &self.restrictions;
+        let sets = from_nodes.iter().chain(to_nodes).count() as u64;
+        self.restrictions.view_memory(graph.shape(), &self.scope)
+            + sets * WalkStarts::memory(graph.shape().arcs(&self.scope))
     }
 }
 
@@ -59,6 +76,7 @@ fn measure(params: &mut ParamResolver<'_>, name: MeasureName) -> Result<Measure>
         MeasureName::TemporalBetweenness => Measure::TemporalBetweenness(sampling(params)?),
         MeasureName::InDegree => Measure::InDegree,
         MeasureName::OutDegree => Measure::OutDegree,
+        MeasureName::StaticDegree => Measure::StaticDegree,
         MeasureName::StaticBetweenness => Measure::StaticBetweenness(sampling(params)?),
         MeasureName::StaticCloseness => Measure::StaticCloseness,
         MeasureName::RandomWalkBetweenness => Measure::RandomWalkBetweenness,
@@ -114,7 +132,13 @@ fn weighting(params: &mut ParamResolver<'_>, parameter: Parameter<WeightingName>
 fn counting(params: &mut ParamResolver<'_>) -> Result<Counting> {
     let algorithm = params.value(table::ALGORITHM)?;
     let epsilon = if algorithm.is_iterative() { params.value(table::EPSILON)? } else { 0.0 };
-    Ok(Counting { algorithm, epsilon, max_length: params.optional(table::MAX_LENGTH)? })
+    Ok(Counting {
+        algorithm,
+        epsilon,
+        max_length: params.optional(table::MAX_LENGTH)?,
+        max_wait: params.optional(table::MAX_WAIT)?,
+        backtracking: params.optional(table::BACKTRACKING)?.unwrap_or(true),
+    })
 }
 
 fn sampling(params: &mut ParamResolver<'_>) -> Result<Option<Sampling>> {
@@ -130,13 +154,35 @@ fn scope(params: &mut ParamResolver<'_>, graph: &Summary) -> Result<Scope> {
         let detail = format!("to ({to}) is before from ({from}). Swap them.");
         return Err(Error::invalid_parameter(table::TO.name, detail));
     }
-    let delta = params.optional(table::DELTA)?.or(graph.uniform_delta());
-    Ok(Scope {
-        from,
-        to,
-        delta: delta.map_or(Delta::Own, Delta::Uniform),
-        directed: params.value(table::DIRECTED)?,
+    let delta = params.optional(table::DELTA)?.or(graph.uniform_delta()).map_or(Delta::Own, Delta::Uniform);
+    let end = to.unwrap_or(graph.last_arrival(delta));
+    let from = from.or(params.optional(table::LAST)?.map(|last| end - last));
+    let weighted = params.optional(table::WEIGHTED)?.unwrap_or(false);
+    if weighted {
+        check_has_weights(table::WEIGHTED.name, graph)?;
+    }
+    Ok(Scope { from, to, delta, directed: params.value(table::DIRECTED)?, weighted })
+}
+
+fn restrictions(params: &mut ParamResolver<'_>, graph: &Summary) -> Result<Restrictions> {
+    let min_weight = params.optional(table::MIN_WEIGHT)?;
+    if min_weight.is_some() {
+        check_has_weights(table::MIN_WEIGHT.name, graph)?;
+    }
+    Ok(Restrictions {
+        min_weight,
+        exclude: params.optional(table::EXCLUDE)?,
+        min_gap: params.optional(table::MIN_GAP)?,
+        from_nodes: params.optional(table::FROM_NODES)?,
+        to_nodes: params.optional(table::TO_NODES)?,
     })
+}
+
+fn check_has_weights(parameter: &str, graph: &Summary) -> Result<()> {
+    let detail = format!(
+        "{parameter} needs weights, and this graph has none. Upload it with weight=COLUMN, or leave {parameter} out."
+    );
+    if graph.columns.weights { Ok(()) } else { Err(Error::invalid_parameter(parameter, detail)) }
 }
 
 fn windows(params: &mut ParamResolver<'_>) -> Result<Option<Windows>> {
@@ -157,6 +203,13 @@ fn check_strictness(measure: &Measure, scope: &Scope, graph: &Summary) -> Result
     };
     match measure {
         Measure::TemporalWalk(Walk { counting, .. }) | Measure::TemporalKatz(Katz { counting, .. }) => {
+            if !counting.backtracking {
+                return refuse(
+                    table::BACKTRACKING.name,
+                    "backtracking=false",
+                    "Use a delta above 0, or allow backtracking.",
+                );
+            }
             if counting.algorithm.allows_non_strict() {
                 return Ok(());
             }
@@ -168,6 +221,7 @@ fn check_strictness(measure: &Measure, scope: &Scope, graph: &Summary) -> Result
         | Measure::TemporalBetweenness(_)
         | Measure::InDegree
         | Measure::OutDegree
+        | Measure::StaticDegree
         | Measure::StaticBetweenness(_)
         | Measure::StaticCloseness
         | Measure::RandomWalkBetweenness => Ok(()),

@@ -9,11 +9,13 @@ use super::condition::Condition;
 use super::control::{FormSection, SliderScale};
 use super::declaration::{Declaration, DeclarationBuilder, Parameter};
 use super::types::{
-    Boolean, Fraction, FractionBelowOne, PointInTime, PositiveCount, PositiveLength, PositiveNumber, Seed,
-    ShortText, TransitionTime,
+    AnyLength, Boolean, EdgeWeight, Fraction, FractionBelowOne, PointInTime, PositiveCount, PositiveLength,
+    PositiveNumber, Seed, SetOfNodes, ShortText, TransitionTime,
 };
 use crate::centrality::{Algorithm, Direction, MeasureName, WeightingName};
 use crate::graph::Time;
+
+const NODE_SET_HINT: &str = r#"One label, a list such as ["a","b"], or attributes such as {"role":"nurse"}."#;
 
 /// Each entry is a doc comment, which becomes its help, then `CONSTANT: Type = "name"`, then calls
 /// of [`DeclarationBuilder`].
@@ -105,7 +107,7 @@ parameters! {
 
     /// The transition time of every edge; 0 allows non-strict walks.
     DELTA: TransitionTime = "delta"
-        .only_if(MEASURE.matches(MeasureName::uses_transition_times).or(Condition::Given(vec![TO.name, WINDOW.name])))
+        .only_if(MEASURE.matches(MeasureName::uses_transition_times).or(Condition::Given(vec![TO.name, LAST.name, WINDOW.name])))
         .default_of_graph("the edge's own, or one tick", |graph| graph.uniform_delta().map(|tick| tick.to_string()))
         .control(FormSection::Advanced.at(10, "Time to cross an edge (delta)")
             .hint("With 0, a chain may take several edges at the same instant."));
@@ -122,11 +124,58 @@ parameters! {
         .unset_means("no limit")
         .control(FormSection::Advanced.at(20, "Longest chain").hint("The most edges on either side of a node."));
 
+    /// Longest wait from one edge's arrival to the next one's departure, at the ranked node too. It may be 0.
+    MAX_WAIT: AnyLength = "max_wait"
+        .only_if(counts_walks())
+        .unset_means("no limit")
+        .control(FormSection::Advanced.at(22, "Longest wait").hint("A chain breaks where it would wait longer."));
+
+    /// With false, no edge of a walk leads to the node that the edge before it came from. That needs every
+    /// transition time above 0.
+    BACKTRACKING: Boolean = "backtracking"
+        .only_if(counts_walks())
+        .unset_means("true")
+        .control(FormSection::Advanced.at(21, "Chains may turn straight back"));
+
+    /// The nodes at which walks must start.
+    FROM_NODES: SetOfNodes = "from_nodes"
+        .only_if(MEASURE.is(MeasureName::TemporalWalk).or(DIRECTION.is(Direction::In)))
+        .unset_means("all")
+        .control(FormSection::Advanced.at(26, "Chains start at").hint(NODE_SET_HINT));
+
+    /// The nodes at which walks must end.
+    TO_NODES: SetOfNodes = "to_nodes"
+        .only_if(MEASURE.is(MeasureName::TemporalWalk).or(DIRECTION.is(Direction::Out)))
+        .unset_means("all")
+        .control(FormSection::Advanced.at(27, "Chains end at").hint(NODE_SET_HINT));
+
+    /// Whether the edges' weights count, so that an edge of weight 3 equals three rows.
+    WEIGHTED: Boolean = "weighted"
+        .only_if(MEASURE.matches(MeasureName::uses_weights))
+        .default_of_graph("true if there are weights", |graph| graph.columns.weights.then(|| true.to_string()))
+        .control(FormSection::Advanced.at(28, "Weights count"));
+
     /// Keeps the edges that leave at or after this number or date.
     FROM: PointInTime = "from";
 
     /// Keeps the edges that arrive at or before this number or date.
     TO: PointInTime = "to";
+
+    /// In place of from: keeps the edges that leave within this length of time before to, or else before the
+    /// last arrival.
+    LAST: PositiveLength = "last"
+        .only_if(Condition::LeftOut(vec![FROM.name]))
+        .control(FormSection::Advanced.at(23, "Only the last"));
+
+    /// Keeps the edges of at least this weight.
+    MIN_WEIGHT: EdgeWeight = "min_weight".control(FormSection::Advanced.at(29, "Least weight"));
+
+    /// The nodes whose edges are dropped. They stay in the ranking.
+    EXCLUDE: SetOfNodes = "exclude".control(FormSection::Advanced.at(25, "Leave out").hint(NODE_SET_HINT));
+
+    /// Of the rows of a pair of nodes, keeps one only if it leaves at least this long after the last one kept.
+    MIN_GAP: PositiveLength = "min_gap"
+        .control(FormSection::Advanced.at(24, "Gap between repeats").hint("A pair's repeats within this time count once."));
 
     /// Whether edges run one way.
     DIRECTED: Boolean = "directed"

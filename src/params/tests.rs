@@ -35,6 +35,7 @@ fn resolved_parameters_resolve_to_the_same_job() {
     let others = [
         r#"{"weighting_in":"waiting_time","weighting_middle":"exponential","half_life":"1d"}"#,
         r#"{"alpha_in":0.5}"#,
+        r#"{"last":"1h","max_wait":0,"backtracking":false,"min_gap":"1m","exclude":[7,"a\""],"from_nodes":{"r":"x"},"to_nodes":"[1]"}"#,
         r#"{"alpha":0.2,"alpha_out":1e-300,"tag":"a \"b\""}"#,
         r#"{"algorithm":"approx","delta":0,"max_length":3.0}"#,
         r#"{"measure":"in_degree","window":"1h","from":"-9223372036854775807.5","to":-9223372036854775000}"#,
@@ -46,7 +47,7 @@ fn resolved_parameters_resolve_to_the_same_job() {
             (first.measure, first.scope, first.windows),
             (second.measure, second.scope, second.windows)
         );
-        assert_eq!(first.params, second.params, "{json}");
+        assert_eq!((first.params, first.restrictions), (second.params, second.restrictions), "{json}");
     }
 }
 
@@ -84,6 +85,17 @@ fn a_bad_parameter_is_named_with_what_to_do() {
         (r#"{"from":5,"to":4}"#, "to", "before from"),
         (r#"{"max_length":0}"#, "max_length", "whole number"),
         (r#"{"window":1}"#, "step", "step"),
+        (r#"{"max_wait":-1}"#, "max_wait", "0 or more"),
+        (r#"{"min_gap":0}"#, "min_gap", "above 0"),
+        (r#"{"last":5,"from":1}"#, "last", "from is left out"),
+        (r#"{"weighted":true}"#, "weighted", "weight=COLUMN"),
+        (r#"{"min_weight":2}"#, "min_weight", "weight=COLUMN"),
+        (r#"{"backtracking":false,"delta":0}"#, "backtracking", "delta above 0"),
+        (r#"{"measure":"temporal_katz","to_nodes":["a"]}"#, "to_nodes", "direction is out"),
+        (r#"{"measure":"out_degree","max_wait":5}"#, "max_wait", "no effect"),
+        (r#"{"exclude":[]}"#, "exclude", "names no node"),
+        (r#"{"exclude":{"role":[]}}"#, "exclude", "names no node"),
+        (r#"{"exclude":[["a"]]}"#, "exclude", "a list of labels"),
     ] {
         let error = resolve(json).unwrap_err();
         assert_eq!(error.fault().param.as_deref(), Some(param), "{json}");
@@ -97,6 +109,7 @@ fn any_value(rng: &mut fastrand::Rng, declaration: &Declaration) -> &'static str
         ValueKind::Keyword { options } => options[rng.usize(..options.len())].value,
         ValueKind::Boolean => "no",
         ValueKind::Fraction | ValueKind::Number => "0.25",
+        ValueKind::NodeSet => "1",
         ValueKind::Text | ValueKind::Count { .. } | ValueKind::Instant | ValueKind::Length => "500",
     }
 }
@@ -104,7 +117,9 @@ fn any_value(rng: &mut fastrand::Rng, declaration: &Declaration) -> &'static str
 /// This fails if `spec.rs` reads a parameter where the table does not declare it, or the reverse.
 #[test]
 fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
-    let summary = Summary::of(&TemporalGraph::from_rows(3, &[(0, 1, 0), (1, 2, 1000)], None));
+    let mut graph = TemporalGraph::from_rows(3, &[(0, 1, 0), (1, 2, 1000)], None);
+    graph.edges.optional.weights = Some(vec![1.0, 2.0]);
+    let summary = Summary::of(&graph);
     let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), std::collections::BTreeSet::new());
     for _ in 0..1500 {
         let mut given = JobParams::default();
@@ -146,4 +161,24 @@ fn every_upload_option_that_is_offered_can_be_set() {
         let refusal = crate::ingest::ReadOptions::default().set(name, "1").err();
         assert!(refusal.is_none_or(|error| !error.to_string().contains("not an upload option")), "{name}");
     }
+}
+
+#[test]
+fn a_node_set_in_a_query_is_json_or_labels_that_add_up() {
+    let set = |values: &[&str]| {
+        let params = JobParams::from_pairs(&Vec::from_iter(values.iter().map(|&value| ("exclude", value))))?;
+        Result::Ok(params.get("exclude").unwrap().to_owned())
+    };
+    assert_eq!(set(&["a", "[bot]", r#"["b", 7]"#, "007"]).unwrap(), r#"["a","[bot]","b","7","007"]"#);
+    assert_eq!(set(&[r#"{"floor": 3}"#]).unwrap(), r#"{"floor":["3"]}"#);
+    let mixed: Result<String> = set(&["a", r#"{"floor": 3}"#]);
+    assert!(mixed.unwrap_err().to_string().contains("only with labels"));
+}
+
+#[test]
+fn last_counts_back_from_to_or_from_the_last_arrival() {
+    let from = |json| resolve(json).unwrap().scope.from.unwrap().to_string();
+    assert_eq!(from(r#"{"last":"1m"}"#), "99941");
+    assert_eq!(from(r#"{"last":60,"delta":10,"measure":"out_degree"}"#), "99950");
+    assert_eq!(from(r#"{"last":60,"to":500}"#), "440");
 }

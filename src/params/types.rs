@@ -5,9 +5,9 @@ use std::fmt::Display;
 use serde::Serialize;
 use strum::{VariantArray, VariantNames};
 
-use super::times;
+use super::{node_sets, times};
 use crate::error::Result;
-use crate::graph::{Clock, Time};
+use crate::graph::{Clock, NodeQuery, Time};
 use crate::parse;
 
 pub(super) trait ValueType {
@@ -38,6 +38,8 @@ pub(super) enum ValueKind {
     Instant,
     /// A number in the graph's unit, or text such as "15m".
     Length,
+    /// A list of labels, or an object of attributes.
+    NodeSet,
 }
 
 /// An enum whose variants are the values of a parameter.
@@ -107,6 +109,10 @@ value_type!(PositiveNumber -> f64, ValueKind::Number, |name, text, _| {
     parse::number(name, text, f64::MIN_POSITIVE..=f64::MAX, "a number above 0")
 });
 
+value_type!(EdgeWeight -> f64, ValueKind::Number, |name, text, _| {
+    parse::number(name, text, 0.0..=f64::MAX, "a number, 0 or more")
+});
+
 value_type!(PositiveCount -> u32, ValueKind::Count { minimum: 1 }, |name, text, _| {
     parse::count(name, text, 1..=u32::MAX.into()).map(|count| count as u32)
 });
@@ -116,6 +122,10 @@ value_type!(Seed -> u64, ValueKind::Count { minimum: 0 }, |name, text, _| {
 });
 
 value_type!(PointInTime -> Time, ValueKind::Instant, times::instant);
+
+value_type!(SetOfNodes -> NodeQuery, ValueKind::NodeSet, |name, text, _| node_sets::parse(name, text));
+
+value_type!(AnyLength -> Time, ValueKind::Length, times::length);
 
 value_type!(PositiveLength -> Time, ValueKind::Length, |name, text, clock| {
     match times::length(name, text, clock)? {

@@ -1,7 +1,7 @@
 //! The rolling windows of a timeline, and the limit on their number.
 
 use crate::error::{Error, Result};
-use crate::graph::{Delta, Scope, Summary, Time};
+use crate::graph::{Scope, Summary, Time};
 
 const MAX_WINDOWS: i128 = 10_000;
 
@@ -16,11 +16,7 @@ pub(crate) struct Windows {
 impl Windows {
     /// How many windows a job has. An open end of `scope` is the graph's first departure or last arrival.
     pub fn count_in(&self, scope: &Scope, graph: &Summary) -> Result<usize> {
-        let end = match scope.delta {
-            Delta::Uniform(delta) => graph.last + delta,
-            Delta::Own => graph.end,
-        };
-        self.count(scope.from.unwrap_or(graph.first), scope.to.unwrap_or(end))
+        self.count(scope.from.unwrap_or(graph.first), scope.to.unwrap_or(graph.last_arrival(scope.delta)))
     }
 
     /// How many windows there are: up to the first that reaches `to`, and none that starts after it.

@@ -4,25 +4,41 @@ use std::io;
 
 use super::RankingRow;
 
-/// Writes `rank,node,score,log10_score`, with an empty field for a null.
-/// With `escape`, a label that a spreadsheet would run as a formula gets a leading `'`.
+const COLUMNS: [&str; 4] = ["rank", "node", "score", "log10_score"];
+
+/// Writes the [`COLUMNS`] and then one for each of `attributes`, with an empty field for a null.
+/// With `escape`, text goes through [`escape_formula`].
 pub(crate) fn write_csv(
     out: impl io::Write,
     rows: impl IntoIterator<Item = RankingRow>,
+    attributes: &[String],
     header: bool,
     escape: bool,
 ) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
+    let text = |text: String| if escape { escape_formula(text) } else { text };
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
     if header {
-        writer.write_record(["rank", "node", "score", "log10_score"]).map_err(io_error)?;
+        let heading = |name: &String| {
+            if COLUMNS.contains(&name.as_str()) { format!("attributes.{name}") } else { text(name.clone()) }
+        };
+        writer
+            .write_record(COLUMNS.map(String::from).into_iter().chain(attributes.iter().map(heading)))
+            .map_err(io_error)?;
     }
     for mut row in rows {
-        if escape && is_formula(&row.node) {
-            row.node.insert(0, '\'');
-        }
-        writer.serialize((row.rank, row.node, row.score, row.log10_score)).map_err(io_error)?;
+        let values: Vec<String> =
+            attributes.iter().map(|name| text(row.attributes.remove(name).unwrap_or_default())).collect();
+        writer.serialize((row.rank, text(row.node), row.score, row.log10_score, values)).map_err(io_error)?;
     }
     writer.flush()
+}
+
+/// Puts a `'` before text that a spreadsheet would run as a formula.
+pub(crate) fn escape_formula(mut text: String) -> String {
+    if is_formula(&text) {
+        text.insert(0, '\'');
+    }
+    text
 }
 
 /// Keeps the kind of the error, so that a caller can tell a closed pipe from a full disk.

@@ -6,6 +6,7 @@
 mod agreement;
 mod compute;
 mod csv;
+mod groups;
 mod label_order;
 mod order;
 mod output;
@@ -15,21 +16,23 @@ mod selection;
 mod tests;
 mod timeline;
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::graph::arrays::bytes_of;
-use crate::graph::{Labels, NodeId, Score, Scores};
+use crate::graph::{Attributes, Labels, NodeId, Nodes, Score, Scores};
 pub(crate) use agreement::{TopSize, compare, compare_memory};
 pub(crate) use compute::{job_memory, rank};
+pub(crate) use csv::escape_formula;
+pub(crate) use groups::{Group, groups};
 pub(crate) use label_order::compare as compare_labels;
 use order::OrderEntry;
 pub(crate) use output::{OutputFormat, ROWS_PER_CHUNK, RankingOutput};
-pub(crate) use selection::{RankedId, Selection, find_nodes, parse_k};
-pub(crate) use timeline::{Window, rank_windows};
+pub(crate) use selection::{RankedId, Selection, find_nodes, parse_k, unknown_node};
+pub(crate) use timeline::{Window, add_attributes, rank_windows};
 
 /// A page that ends within this many rows is selected; a deeper one sorts all nodes, once.
 const MAX_SELECTED_ROWS: usize = 4096;
@@ -50,22 +53,32 @@ pub(crate) struct RankingRow {
     /// The score's logarithm, at any size. `null` for a score of 0.
     #[schema(required, example = 3.0915)]
     pub log10_score: Option<f64>,
+    /// The node's attributes. Left out if it has none.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(example = json!({"role": "NUR"}))]
+    pub attributes: BTreeMap<String, String>,
 }
 
 /// The nodes of a graph in order of their scores. It has one label for each score.
 #[derive(Debug)]
 pub(crate) struct NodeRanking {
     labels: Arc<Labels>,
+    attributes: Arc<Attributes>,
     scores: Scores,
     order: OnceLock<Vec<OrderEntry>>,
 }
 
 impl NodeRanking {
+    /// A ranking of nodes without attributes.
     pub fn new(labels: Arc<Labels>, scores: Scores) -> Self {
-        Self { labels, scores, order: OnceLock::new() }
+        Self::of(Nodes { labels, ..Nodes::default() }, scores)
     }
 
-    /// The most bytes that a ranking holds, its labels aside.
+    pub fn of(Nodes { labels, attributes }: Nodes, scores: Scores) -> Self {
+        Self { labels, attributes, scores, order: OnceLock::new() }
+    }
+
+    /// The most bytes that a ranking holds, its labels and attributes aside.
     pub fn memory(nodes: u64, wide: bool) -> u64 {
         let scores = if wide { bytes_of::<Score>(nodes) } else { bytes_of::<f64>(nodes) };
         scores + bytes_of::<OrderEntry>(nodes)
@@ -73,6 +86,10 @@ impl NodeRanking {
 
     pub fn labels(&self) -> &Arc<Labels> {
         &self.labels
+    }
+
+    pub fn attributes(&self) -> &Attributes {
+        &self.attributes
     }
 
     pub fn scores(&self) -> &Scores {
@@ -110,20 +127,10 @@ impl NodeRanking {
 
     /// The node and rank of each label that the graph has.
     pub fn find(&self, labels: &[String]) -> Vec<Option<(NodeId, u64)>> {
-        let mut known: HashMap<&str, Option<NodeId>> = labels.iter().map(|label| (&**label, None)).collect();
-        let mut missing = known.len();
-        for (node, label) in self.labels.iter() {
-            if missing == 0 {
-                break;
-            }
-            if let Some(slot) = known.get_mut(label) {
-                *slot = Some(node);
-                missing -= 1;
-            }
-        }
-        let nodes: Vec<NodeId> = labels.iter().filter_map(|label| known[&**label]).collect();
+        let found = self.labels.find_all(labels.iter().map(String::as_str));
+        let nodes: Vec<NodeId> = found.iter().flatten().copied().collect();
         let mut ranks = order::ranks(&self.scores, &nodes).into_iter();
-        labels.iter().map(|label| Some((known[&**label]?, ranks.next()?))).collect()
+        found.into_iter().map(|node| Some((node?, ranks.next()?))).collect()
     }
 
     pub fn row(&self, node: NodeId, rank: u64) -> RankingRow {
@@ -133,6 +140,7 @@ impl NodeRanking {
             node: self.labels.get(node).into(),
             score: score.value(),
             log10_score: score.log10(),
+            attributes: self.attributes.of(node),
         }
     }
 }

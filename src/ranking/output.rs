@@ -36,7 +36,7 @@ pub(crate) struct RankingOutput {
     pub total: u64,
     /// Rows left out before these.
     pub offset: u64,
-    /// With `node` or `search`: the number of nodes that match.
+    /// With `node`, `where` or `search`: the number of nodes that match.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matches: Option<u64>,
     /// With a file in the same call: how it was read.
@@ -45,6 +45,9 @@ pub(crate) struct RankingOutput {
     /// With a file in the same call: what its reader noticed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub warnings: Option<Vec<Warning>>,
+    /// The attributes that CSV has columns for.
+    #[serde(skip)]
+    pub csv_attributes: Vec<String>,
     /// The rows.
     // Stays empty, and last: `RankingOutput::write` puts the rows in its place.
     pub ranking: Vec<RankingRow>,
@@ -62,23 +65,28 @@ impl RankingOutput {
             matches: None,
             read_as: None,
             warnings: None,
+            csv_attributes: Vec::new(),
             ranking: Vec::new(),
         }
     }
 
     /// The text, in pieces of [`ROWS_PER_CHUNK`] rows.
     pub fn write(
-        self,
+        mut self,
         rows: impl Iterator<Item = RankingRow>,
         format: OutputFormat,
     ) -> impl Iterator<Item = Result<Vec<u8>>> {
+        let attributes = std::mem::take(&mut self.csv_attributes);
         let (mut rows, mut head) = (rows.peekable(), Some(self));
         std::iter::from_fn(move || {
             if head.is_none() && rows.peek().is_none() {
                 return None;
             }
             let chunk: Vec<RankingRow> = rows.by_ref().take(ROWS_PER_CHUNK).collect();
-            Some(piece(head.take(), chunk, rows.peek().is_none(), format).map_err(Error::internal))
+            Some(
+                piece(head.take(), chunk, &attributes, rows.peek().is_none(), format)
+                    .map_err(Error::internal),
+            )
         })
     }
 }
@@ -86,13 +94,14 @@ impl RankingOutput {
 fn piece(
     head: Option<RankingOutput>,
     rows: Vec<RankingRow>,
+    attributes: &[String],
     is_last: bool,
     format: OutputFormat,
 ) -> std::io::Result<Vec<u8>> {
     const END: &[u8] = b"]}";
     let mut text = Vec::new();
     if let OutputFormat::Csv { escape } = format {
-        write_csv(&mut text, rows, head.is_some(), escape)?;
+        write_csv(&mut text, rows, attributes, head.is_some(), escape)?;
         return Ok(text);
     }
     if let Some(head) = &head {

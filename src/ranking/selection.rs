@@ -1,9 +1,9 @@
-//! Which rows of a ranking are wanted: a page, some nodes, or a search.
+//! Which rows of a ranking are wanted: a page, some nodes, those with given attributes, or a search.
 
 use super::{NodeRanking, label_order};
 use crate::error::{Code, Error, Result, excerpt};
-use crate::graph::NodeId;
 use crate::graph::arrays::bytes_of;
+use crate::graph::{AttributeFilter, Attributes, NodeId};
 use crate::parse;
 
 /// A node with its rank.
@@ -16,8 +16,12 @@ pub(crate) struct Selection {
     pub offset: usize,
     /// Only these, if there are any.
     pub nodes: Vec<String>,
-    /// Only labels that hold this text, in any case.
+    /// Only the nodes whose label or an attribute holds this text, in any case.
     pub search: Option<String>,
+    /// Each is `NAME:VALUE`. A node must have one of the values of every name.
+    pub conditions: Vec<String>,
+    /// Whether CSV has a column for each attribute.
+    pub with_attributes: bool,
 }
 
 /// The number of rows `k`, which may be `all`.
@@ -31,12 +35,21 @@ pub(crate) fn parse_k(name: &str, text: &str) -> Result<usize> {
 
 impl Selection {
     pub fn is_filtered(&self) -> bool {
-        !self.nodes.is_empty() || self.search.is_some()
+        !self.nodes.is_empty() || self.scans_all()
+    }
+
+    fn scans_all(&self) -> bool {
+        self.search.is_some() || !self.conditions.is_empty()
+    }
+
+    /// The attributes that CSV has columns for.
+    pub fn csv_attributes(&self, ranking: &NodeRanking) -> Vec<String> {
+        ranking.attributes().names().filter(|_| self.with_attributes).map(str::to_owned).collect()
     }
 
     /// The memory that [`Selection::pick`] takes among this many nodes.
     pub fn memory(&self, nodes: u64) -> u64 {
-        let rows = if self.search.is_some() { nodes } else { nodes.min(self.k as u64) };
+        let rows = if self.scans_all() { nodes } else { nodes.min(self.k as u64) };
         bytes_of::<RankedId>(rows)
     }
 
@@ -51,26 +64,48 @@ impl Selection {
             find_nodes(ranking, &self.nodes)?
         };
         if let Some(search) = self.search.as_deref().map(str::to_lowercase) {
-            let holds: Vec<bool> =
-                ranking.labels().iter().map(|(_, label)| label.to_lowercase().contains(&search)).collect();
-            places.retain(|(node, _)| holds[node.index()]);
+            let holds = |text: &str| text.to_lowercase().contains(&search);
+            let mut found: Vec<bool> = ranking.labels().iter().map(|(_, label)| holds(label)).collect();
+            for in_value in ranking.attributes().columns.iter().map(|column| column.matcher(holds)) {
+                (0..).zip(&mut found).for_each(|(node, found)| *found |= in_value(NodeId(node)));
+            }
+            places.retain(|(node, _)| found[node.index()]);
         }
+        let filter = self.filter(ranking.attributes())?;
+        let passes = filter.matcher("where", ranking.attributes())?;
+        places.retain(|&(node, _)| passes(node));
         let matches = places.len() as u64;
         Ok((places.into_iter().skip(self.offset).take(self.k).collect(), Some(matches)))
     }
+
+    fn filter(&self, attributes: &Attributes) -> Result<AttributeFilter> {
+        let mut filter = AttributeFilter::default();
+        for condition in &self.conditions {
+            // A name may have a colon in it, and so may a value.
+            let splits =
+                condition.match_indices(':').map(|(colon, _)| (&condition[..colon], &condition[colon + 1..]));
+            let known = splits.clone().find(|&(name, _)| attributes.names().any(|known| known == name));
+            let (name, value) = known
+                .or(splits.clone().next())
+                .ok_or_else(|| parse::invalid("where", condition, "NAME:VALUE, such as role:NUR"))?;
+            filter.0.entry(name.into()).or_default().push(value.into());
+        }
+        Ok(filter)
+    }
+}
+
+pub(crate) fn unknown_node(label: &str) -> Error {
+    let detail = format!("The graph has no node {:?}. Labels are matched exactly.", excerpt(label));
+    Error::new(Code::NotFound, detail).with(|fault| fault.param = Some("node".into()))
 }
 
 /// The places of the named nodes, each once, in the order of the ranking.
 pub(crate) fn find_nodes(ranking: &NodeRanking, labels: &[String]) -> Result<Vec<RankedId>> {
-    let unknown = |label: &str| {
-        let detail = format!("The graph has no node {:?}. Labels are matched exactly.", excerpt(label));
-        Error::new(Code::NotFound, detail).with(|fault| fault.param = Some("node".into()))
-    };
     let found = ranking
         .find(labels)
         .into_iter()
         .zip(labels)
-        .map(|(place, label)| place.ok_or_else(|| unknown(label)));
+        .map(|(place, label)| place.ok_or_else(|| unknown_node(label)));
     let mut places = found.collect::<Result<Vec<_>>>()?;
     let label = |node| ranking.labels().get(node);
     places.sort_by(|a, b| a.1.cmp(&b.1).then_with(|| label_order::compare(label(a.0), label(b.0))));

@@ -121,10 +121,15 @@ fn scores_beyond_a_double_rank_around_the_others_and_keep_their_logarithm() {
 #[test]
 fn csv_escapes_formulas_but_not_numbers() {
     let csv = |header, escape| {
-        let row =
-            |node: &str| RankingRow { rank: 1, node: node.into(), score: None, log10_score: Some(400.5) };
+        let row = |node: &str| RankingRow {
+            rank: 1,
+            node: node.into(),
+            score: None,
+            log10_score: Some(400.5),
+            attributes: BTreeMap::new(),
+        };
         let mut out = Vec::new();
-        write_csv(&mut out, ["=1+1", "-5", "-inf", "a,b"].map(row), header, escape).unwrap();
+        write_csv(&mut out, ["=1+1", "-5", "-inf", "a,b"].map(row), &[], header, escape).unwrap();
         String::from_utf8(out).unwrap()
     };
     assert_eq!(

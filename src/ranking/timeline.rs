@@ -15,7 +15,7 @@ use super::{NodeRanking, RankingRow};
 use crate::centrality::{self, Measure, Renumbering};
 use crate::error::Result;
 use crate::graph::arrays::bytes_of;
-use crate::graph::{Labels, NodeId, Scope, Scores, Summary, TemporalGraph, Time};
+use crate::graph::{Labels, NodeId, RestrictedGraph, Scope, Scores, Summary, Time};
 use crate::params::Windows;
 use crate::progress::Progress;
 
@@ -24,7 +24,7 @@ use crate::progress::Progress;
 pub(crate) struct Window {
     pub from: Time,
     pub to: Time,
-    /// The edges that leave and arrive within the window.
+    /// The edges that leave and arrive within the window, and that the job keeps.
     pub edges: u64,
     /// Its first nodes, as a job with this `from` and `to` ranks them.
     pub ranking: Vec<RankingRow>,
@@ -46,17 +46,18 @@ pub(super) fn memory(windows: &Windows, scope: &Scope, graph: &Summary) -> Resul
     let rows = windows.count_in(scope, graph)? as u64 * graph.nodes.min(windows.keep.into());
     let labels = rows * graph.label_bytes.div_ceil(graph.nodes.max(1));
     let (as_values, as_json) = (bytes_of::<RankingRow>(rows) + labels, rows * JSON_ROW_BYTES + labels);
-    Ok(graph.bytes() + as_values + as_json)
+    Ok(graph.label_bytes + graph.edge_bytes + as_values + as_json)
 }
 
 /// Ranks each window of `scope`, whose open ends are the graph's first departure and last arrival.
 pub(crate) fn rank_windows(
-    graph: &TemporalGraph,
+    restricted: &RestrictedGraph<'_>,
     scope: &Scope,
     measure: &Measure,
     windows: &Windows,
     progress: &Progress,
 ) -> Result<Vec<Window>> {
+    let graph = restricted.graph;
     let whole = graph.view(&Scope { from: None, to: None, ..*scope });
     let first = scope.from.or_else(|| whole.times.first().map(|&time| graph.clock.time(time)));
     let (Some(first), Some(last)) = (first, scope.to.or_else(|| whole.last_arrival())) else {
@@ -71,7 +72,7 @@ pub(crate) fn rank_windows(
         let progress = progress.part(index as f64 / count as f64, (index + 1) as f64 / count as f64);
         let from = first + Time(windows.step.0 * index as i128);
         let to = last.min(from + windows.window);
-        let edges = graph.view(&Scope { from: Some(from), to: Some(to), ..*scope });
+        let edges = restricted.view(&Scope { from: Some(from), to: Some(to), ..*scope }, &progress)?;
         let (edges, nodes) = renumbering.apply(&edges, &padding, &progress)?;
         let scores = centrality::compute(&edges, measure, &progress)?.scores;
         let mut labels = Labels::default();
@@ -84,6 +85,15 @@ pub(crate) fn rank_windows(
         Ok(Window { from, to, edges: edges.len() as u64, ranking })
     };
     (0..count).map(rank_window).collect()
+}
+
+/// Windows are stored without attributes. This gives their rows those of the job's `ranking`.
+pub(crate) fn add_attributes(windows: &mut [Window], ranking: &NodeRanking) {
+    let labels = windows.iter().flat_map(|window| &window.ranking).map(|row| row.node.as_str());
+    let nodes = ranking.labels().find_all(labels);
+    for (row, node) in windows.iter_mut().flat_map(|window| &mut window.ranking).zip(nodes) {
+        row.attributes = node.map(|node| ranking.attributes().of(node)).unwrap_or_default();
+    }
 }
 
 /// The first `count` nodes by label. They pad the ranking of a window in which too few nodes score above 0.

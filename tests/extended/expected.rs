@@ -53,6 +53,11 @@ fn files_as_they_are_published() {
 }
 
 #[test]
+fn weights_waits_backtracking_and_node_sets() {
+    check_all("focused");
+}
+
+#[test]
 fn the_other_measures() {
     check_all("measures");
 }

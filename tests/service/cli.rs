@@ -158,3 +158,28 @@ fn a_settings_file_that_is_not_toml_is_refused_by_line_without_quoting_it() {
     let error = String::from_utf8_lossy(&refused.stderr);
     assert!(!refused.status.success() && error.contains("line 2") && !error.contains("hunter2"), "{error}");
 }
+
+#[test]
+fn flags_repeat_and_a_second_table_gives_attributes() {
+    let ward = std::fs::read_to_string("examples/ward.csv").unwrap();
+    let table = [
+        "--node-table",
+        "examples/ward-roles.csv",
+        "--node-table-option",
+        "header=true",
+        "--measure",
+        "out_degree",
+    ];
+    let flags = ["--exclude", "bed1", "--exclude", "bed4", "--where", "role:nurse", "--attributes"];
+    let (succeeded, out, err) = rank(&ward, &[&table[..], &flags].concat());
+    assert!(succeeded, "{err}");
+    assert_eq!(
+        out,
+        "rank,node,score,log10_score,role\n2,nurse1,2.0,0.3010299956639812,nurse\n3,nurse2,0.0,,nurse\n"
+    );
+    let (_, out, _) = rank(
+        &ward,
+        &[&table[..], &["--exclude", r#"{"role":"nurse"}"#, "-k", "1", "--format", "table"]].concat(),
+    );
+    assert!(out.starts_with("rank  node      score  role\n   1  doctor  2.00000  doctor\n"), "{out}");
+}

@@ -20,7 +20,7 @@ fn transcript(markdown: &str) -> Vec<(&str, &str)> {
         .collect()
 }
 
-/// `…` in the README stands for any text, and white space does not count.
+/// `…` in a transcript stands for any text, and white space does not count.
 fn matches(shown: &str, actual: &str) -> bool {
     let squeeze = |text: &str| text.split_whitespace().collect::<String>();
     let (shown, actual) = (squeeze(shown), squeeze(actual));
@@ -35,9 +35,20 @@ fn matches(shown: &str, actual: &str) -> bool {
 #[cfg(unix)]
 #[test]
 fn the_commands_in_the_readme_print_what_it_shows() {
+    assert_transcript(include_str!("../../README.md"));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_recipes_print_what_they_show() {
+    assert_transcript(include_str!("../../docs/recipes.md"));
+}
+
+#[cfg(unix)]
+fn assert_transcript(markdown: &str) {
     const NEXT: &str = "--next--";
     let app = TestApp::on(&Backend::local(), &[]);
-    let steps = transcript(include_str!("../../README.md"));
+    let steps = transcript(markdown);
     let script: String = steps.iter().map(|(command, _)| format!("{command}\necho {NEXT}\n")).collect();
     let script = script
         .replace("localhost:8080", &app.url)

@@ -41,11 +41,11 @@ fn contains(actual: &Value, expected: &Value) -> bool {
     }
 }
 
-/// `format-1.json` holds what the release that wrote the folder answered. Neither may ever be edited.
-#[test]
-fn a_data_folder_of_format_1_opens_whole() {
-    let app = TestApp::on(&copy_of("format-1"), &[]);
-    let recorded: Value = serde_json::from_str(include_str!("../fixtures/format-1.json")).unwrap();
+/// `FIXTURE.json` holds what the release that wrote the folder answered. Neither may ever be edited.
+fn opens_whole(fixture: &str) -> TestApp {
+    let app = TestApp::on(&copy_of(fixture), &[]);
+    let recorded: Value =
+        serde_json::from_slice(&std::fs::read(format!("tests/fixtures/{fixture}.json")).unwrap()).unwrap();
     for (path, expected) in recorded["answers"].as_object().unwrap() {
         let actual = app.get(path).expect(200);
         assert!(contains(&actual, expected), "{path}: {actual}");
@@ -53,7 +53,24 @@ fn a_data_folder_of_format_1_opens_whole() {
     let queued = recorded["queued"]["job"].as_str().unwrap();
     assert_eq!(app.wait(queued)["status"], "succeeded");
     assert_same_ranking(&app.rows(queued), &recorded["queued"]["ranking"]);
+    app
+}
+
+#[test]
+fn a_data_folder_of_format_1_opens_whole() {
+    let app = opens_whole("format-1");
     app.post("/v1/graphs/calls/edges", "ana,zoe,2024-03-02T10:00:00Z\n").expect(200);
+    app.put("/v1/graphs/calls/nodes", "id,role\nana,NUR\n").expect(200);
+    let backend = app.backend.clone();
+    drop(app);
+    TestApp::on(&backend, &[]).run("calls", json!({"exclude": {"role": "NUR"}}));
+}
+
+#[test]
+fn a_data_folder_of_format_2_opens_whole() {
+    let app = opens_whole("format-2");
+    app.post("/v1/graphs/trades/edges", "from,to,time,amount,desk\nzoe,ana,20,1,\n").expect(200);
+    app.run("trades", json!({"from_nodes": {"city": "Oslo"}}));
 }
 
 #[tokio::test]

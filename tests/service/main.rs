@@ -3,9 +3,11 @@
 
 mod access;
 mod appends;
+mod attributes;
 mod cli;
 mod crashes;
 mod docs;
+mod focus;
 mod folder;
 mod graphs;
 mod insights;

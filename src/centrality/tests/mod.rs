@@ -13,8 +13,14 @@ pub(crate) fn whole(time: i64) -> Time {
     Time(Time::ONE.0 * i128::from(time))
 }
 
-pub(crate) fn every_measure() -> [Measure; 12] {
-    let counting = Counting { algorithm: Algorithm::Auto, epsilon: 0.001, max_length: None };
+pub(crate) fn every_measure() -> [Measure; 13] {
+    let counting = Counting {
+        algorithm: Algorithm::Auto,
+        epsilon: 0.001,
+        max_length: None,
+        max_wait: None,
+        backtracking: true,
+    };
     let step = Step { alpha: 0.1, weighting: Weighting::Exponential { half_life: 2.0 } };
     let sampling = Some(Sampling { samples: 3, seed: 5 });
     [
@@ -26,6 +32,7 @@ pub(crate) fn every_measure() -> [Measure; 12] {
         Measure::TemporalBetweenness(sampling),
         Measure::InDegree,
         Measure::OutDegree,
+        Measure::StaticDegree,
         Measure::StaticBetweenness(None),
         Measure::StaticBetweenness(sampling),
         Measure::StaticCloseness,
@@ -46,7 +53,7 @@ pub(crate) fn random_graph(rng: &mut Rng, nodes: u32, rows: usize, shortest: u64
         1 => Delta::Uniform(Time(Time::ONE.0 * 3 / 2)),
         _ => Delta::Uniform(whole(shortest as i64)),
     };
-    (graph, Scope { from: None, to: None, delta, directed: rng.bool() })
+    (graph, Scope { from: None, to: None, delta, directed: rng.bool(), weighted: false })
 }
 
 fn outcome(graph: &TemporalGraph, scope: &Scope, measure: Measure) -> Result<Outcome> {

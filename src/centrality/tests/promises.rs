@@ -3,6 +3,7 @@
 use super::*;
 use crate::centrality::parallel::Tasks;
 use crate::error::{Code, Error};
+use crate::graph::Score;
 
 #[test]
 fn degrees_count_repeated_rows_and_both_ends_of_an_undirected_edge() {
@@ -61,4 +62,29 @@ fn tasks_are_taken_in_order_up_to_the_first_failure_on_any_number_of_threads() {
 fn these_tests_cover_every_measure() {
     let covered = every_measure().map(MeasureName::from);
     assert!(<MeasureName as strum::VariantArray>::VARIANTS.iter().all(|name| covered.contains(name)));
+}
+
+#[test]
+fn degrees_add_weights_of_any_size_and_the_static_degree_counts_neighbours_once() {
+    let mut graph =
+        TemporalGraph::from_rows(4, &[(0, 1, 1), (0, 1, 2), (0, 2, 3), (2, 0, 4), (3, 0, 5)], None);
+    graph.edges.optional.weights = Some(vec![2.0, 0.5, 0.0, 4.0, 1.0]);
+    assert_eq!(scores(&graph, &graph.whole(), Measure::OutDegree), [2.5, 0.0, 4.0, 1.0]);
+    assert_eq!(
+        scores(&graph, &Scope { weighted: false, ..graph.whole() }, Measure::OutDegree),
+        [3.0, 0.0, 1.0, 1.0]
+    );
+    assert_eq!(scores(&graph, &graph.whole(), Measure::StaticDegree), [2.0, 0.0, 1.0, 1.0]);
+    assert_eq!(
+        scores(&graph, &Scope { directed: false, ..graph.whole() }, Measure::StaticDegree),
+        [3.0, 1.0, 1.0, 1.0]
+    );
+
+    graph.edges.optional.weights = Some(vec![f64::MAX, f64::MAX, 0.0, 5e-324, 1.0]);
+    let expected = [(f64::MAX, 1.0), (0.0, 0.0), (1.0, -1074.0), (1.0, 0.0)]
+        .map(|(value, exponent)| Score::new(value, exponent));
+    assert_eq!(
+        outcome(&graph, &graph.whole(), Measure::OutDegree).unwrap().scores,
+        Scores::Wide(expected.into())
+    );
 }

@@ -75,7 +75,7 @@ fn links_count_the_edges_of_each_listed_pair_in_the_order_of_the_list() {
     let graph = TemporalGraph::from_rows(4, &[(0, 1, 1), (0, 1, 2), (1, 0, 3), (2, 0, 4), (3, 0, 5)], None);
     let links = |directed| -> Vec<(u32, u32, u64)> {
         let found = links(&graph.view(&Scope { directed, ..graph.whole() }), &[1, 0, 2].map(NodeId));
-        found.into_iter().map(|(source, target, edges)| (source.0, target.0, edges)).collect()
+        found.into_iter().map(|(source, target, link)| (source.0, target.0, link.edges)).collect()
     };
     assert_eq!(links(true), [(1, 0, 1), (0, 1, 2), (2, 0, 1)]);
     assert_eq!(links(false), [(1, 0, 3), (0, 2, 1)]);

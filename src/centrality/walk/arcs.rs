@@ -15,19 +15,19 @@ use crate::progress::Progress;
 pub(super) const LOOKAHEAD: usize = 32;
 
 /// A range in pieces of at most [`STRIDE`].
-pub(super) fn strides(Range { start, end }: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn strides(Range { start, end }: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
     (start..end).step_by(STRIDE).map(move |start| start..end.min(start + STRIDE))
 }
 
-/// Replaces each of `items` by `change` of it. It checks for a cancel as it goes, since gigabytes take
+/// Replaces each of `items` by `change(index, item)`. It checks for a cancel as it goes, since gigabytes take
 /// seconds.
 pub(super) fn map_in_place<T: Copy>(
     items: &mut [T],
     progress: &Progress,
-    change: impl Fn(T) -> T,
+    change: impl Fn(usize, T) -> T,
 ) -> Result<()> {
-    items.chunks_mut(STRIDE).try_for_each(|items| {
-        items.iter_mut().for_each(|item| *item = change(*item));
+    strides(0..items.len()).try_for_each(|stride| {
+        stride.clone().zip(&mut items[stride]).for_each(|(index, item)| *item = change(index, *item));
         progress.check()
     })
 }
@@ -77,6 +77,12 @@ impl<'a> Endpoints<'a> {
 
     pub fn arcs(self) -> usize {
         self.first.len() + self.second.map_or(0, <[NodeId]>::len)
+    }
+
+    /// The edge that `arc` runs along or against.
+    #[inline(always)]
+    pub fn edge(self, arc: usize) -> usize {
+        arc.checked_sub(self.first.len()).unwrap_or(arc)
     }
 
     #[inline(always)]

@@ -2,8 +2,10 @@
 
 use super::arcs::{Endpoints, TimeDirection, map_in_place, strides};
 use super::event_order::EventOrder;
+use super::factors::Factors;
 use super::number::{CountResult, Number};
 use super::recurrence::OneStep;
+use super::rules::StepRules;
 use super::sweep::Sweeper;
 use crate::centrality::measure::Step;
 use crate::error::{Error, Result};
@@ -25,7 +27,8 @@ const NEGLIGIBLE: f64 = 1e-18;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum StopRule {
-    /// The walks of the last iteration weigh less than this together.
+    /// The walks of the last iteration weigh less than this together, and add less than this share to each
+    /// count. Only weights and node sets make counts so small that the first does not imply the second.
     Tolerance(f64),
     /// The walks have this many edges.
     Length(u32),
@@ -36,7 +39,11 @@ impl StopRule {
     fn fraction(self, iteration: u32, increment: Increment, arcs: usize) -> f64 {
         let convergence = increment.largest_share.ln() / NEGLIGIBLE.ln();
         match self {
-            Self::Tolerance(epsilon) if increment.total < epsilon => 1.0,
+            Self::Tolerance(epsilon)
+                if increment.total < epsilon && increment.largest_share < epsilon.min(1.0) =>
+            {
+                1.0
+            }
             Self::Tolerance(epsilon) => {
                 let first = (arcs as f64).max(2.0 * epsilon).ln();
                 convergence.max(((first - increment.total.ln()) / (first - epsilon.ln())).min(0.999))
@@ -88,7 +95,8 @@ impl ConvergenceRate {
         let before = std::mem::replace(self, Self { log_total, decay });
         let steady =
             iteration >= FIRST_FORECAST && (0.95 * before.decay..1.05 * before.decay).contains(&decay);
-        let remaining = (log_total - epsilon.ln()).min((increment.largest_share / NEGLIGIBLE).ln());
+        let to_tolerance = (log_total - epsilon.ln()).max((increment.largest_share / epsilon).ln());
+        let remaining = to_tolerance.min((increment.largest_share / NEGLIGIBLE).ln());
         steady.then(|| f64::from(iteration) + remaining / decay)
     }
 }
@@ -116,28 +124,31 @@ pub(super) fn memory<N>(arcs: u64) -> u64 {
 /// The weight of the walks that end with each arc in this direction, and the number of iterations.
 pub(super) fn count<N: Number>(
     order: &EventOrder<'_>,
+    rules: &StepRules,
+    factors: impl Factors,
     direction: TimeDirection,
     step: Step,
     stop_rule: StopRule,
     progress: &Progress,
 ) -> CountResult<(Vec<N>, u32)> {
     let arcs = Endpoints::tails(order.edges, direction).arcs();
-    let ones = || {
-        let mut ones = zeroed(arcs);
-        map_in_place(&mut ones, progress, |_| N::ONE).map(|()| ones)
+
+    let single_arcs = || {
+        let mut walks = zeroed(arcs);
+        map_in_place(&mut walks, progress, |arc, _| factors.walks(arc, N::ZERO, N::ZERO)).map(|()| walks)
     };
-    let mut counts = ones()?;
+    let mut counts = single_arcs()?;
     if matches!(stop_rule, StopRule::Length(..=1)) {
         return Ok((counts, 0));
     }
-    let (mut latest, mut next) = (ones()?, zeroed(arcs));
-    let mut sweeper = Sweeper::new(order, direction, step.weighting, progress)?;
+    let (mut latest, mut next) = (single_arcs()?, zeroed(arcs));
+    let mut sweeper = Sweeper::new(order, rules, direction, step.weighting, progress)?;
     let (mut iteration, mut trend, strict) = (0, ConvergenceRate::default(), order.edges.is_strict());
     loop {
         iteration += 1;
         sweeper.sweep(OneStep { given: &latest, held: &mut next }, &progress.part(0.0, 0.0))?;
         std::mem::swap(&mut latest, &mut next);
-        let increment = add(&mut counts, &mut latest, N::of(step.alpha), progress)?;
+        let increment = add(&mut counts, &mut latest, N::of(step.alpha), factors, progress)?;
         let fraction = stop_rule.fraction(iteration, increment, arcs);
         progress.report(fraction)?;
         if fraction >= 1.0 {
@@ -149,18 +160,21 @@ pub(super) fn count<N: Number>(
     }
 }
 
-/// Multiplies `latest` by `alpha`, and adds it to `counts`.
+/// Multiplies `latest` by `alpha` and by the weights, and adds it to `counts`.
 fn add<N: Number>(
     counts: &mut [N],
     latest: &mut [N],
     alpha: N,
+    factors: impl Factors,
     progress: &Progress,
 ) -> CountResult<Increment> {
     let (mut total, mut largest_share) = (N::ZERO, 0.0);
     for stride in strides(0..counts.len()) {
         progress.check()?;
-        for (count, walks) in counts[stride.clone()].iter_mut().zip(&mut latest[stride]) {
-            *walks = walks.times(alpha);
+        for (arc, (count, walks)) in
+            stride.clone().zip(counts[stride.clone()].iter_mut().zip(&mut latest[stride]))
+        {
+            *walks = factors.weigh(arc, factors.product(*walks, alpha));
             *count = count.plus(*walks);
             total = total.plus(*walks);
             let share = walks.over(*count);

@@ -3,20 +3,23 @@
 //! This is the forward half of temporal walk centrality, read once more at the end of time.
 //! With `direction` out it is the backward half, read at the start.
 
+use super::DOUBLES_PROGRESS;
+use super::accumulator::after_wait;
 use super::arcs::{LOOKAHEAD, TimeDirection, prefetch_node};
-use super::counter::{WalkCounter, check_range};
-use super::number::{CountResult, Number, or_in_wide_numbers};
-use super::{DOUBLES_PROGRESS, accumulator};
+use super::counter::WalkCounter;
+use super::factors::{Factors, UnitFactors};
+use super::number::{CountResult, Number, check_range, or_in_wide_numbers};
 use crate::centrality::Outcome;
 use crate::centrality::adjacency::STRIDE;
-use crate::centrality::measure::{Direction, Katz};
+use crate::centrality::measure::{Direction, Katz, Step, Weighting};
 use crate::error::Result;
 use crate::graph::arrays::zeroed;
 use crate::graph::{Delta, EdgeView, Score, Time};
 use crate::progress::Progress;
 
 pub(crate) fn katz(edges: &EdgeView<'_>, params: &Katz, progress: &Progress) -> Result<Outcome> {
-    let counter = WalkCounter::new(edges, params.counting, params.step.alpha, progress)?;
+    let counter =
+        WalkCounter::new(edges, params.counting, params.step.alpha, &[params.step.weighting], progress)?;
     or_in_wide_numbers(count_in::<f64>(&counter, params, &progress.part(0.0, DOUBLES_PROGRESS)), || {
         count_in::<Score>(&counter, params, &progress.part(DOUBLES_PROGRESS, 1.0))
     })
@@ -27,33 +30,50 @@ fn count_in<N: Number>(
     params: &Katz,
     progress: &Progress,
 ) -> CountResult<Outcome> {
-    let edges = counter.order.edges;
     let direction = match params.direction {
         Direction::In => TimeDirection::Forward,
         Direction::Out => TimeDirection::Backward,
     };
+    let Step { alpha, weighting } = params.step;
     let counts = counter.count::<N>(direction, params.step, &progress.part(0.0, 0.8))?;
-    let (weight, wait, ends) =
-        (counts.weights(), last_wait(edges, direction), counter.tails(direction.reversed()));
-    let ticks = edges.clock.ticks_per_unit();
-    let after = |walks: N, time: i64, edge: usize| {
-        accumulator::after_wait(params.step.weighting, walks, || wait(time, edge), ticks)
+    let (factors, progress) = (counter.factors(direction), &progress.part(0.8, 1.0));
+    let mut scores = match !N::WIDE && factors.are_unit() {
+        true => at_the_end(counter, direction, weighting, counts.weights(UnitFactors), progress)?,
+        false => at_the_end(counter, direction, weighting, counts.weights(factors), progress)?,
     };
+    check_range(&scores, if alpha > 0.0 { alpha.recip() } else { 1.0 })?;
+    scores.iter_mut().for_each(|score| *score = score.times(N::of(alpha)));
+    Ok(counter.outcome(N::into_scores(scores), counts.iterations))
+}
+
+/// For each node, the `walks` of the arcs that reach it, weighted by their wait until the end of time.
+/// No edge follows that wait, so `max_wait` does not limit it.
+fn at_the_end<N: Number>(
+    counter: &WalkCounter<'_>,
+    direction: TimeDirection,
+    weighting: Weighting,
+    walks: impl Fn(usize) -> N,
+    progress: &Progress,
+) -> Result<Vec<N>> {
+    let edges = counter.order.edges;
+    let (wait, heads) = (last_wait(edges, direction), counter.tails(direction.reversed()));
+    let ticks = edges.clock.ticks_per_unit();
 
     let mut scores: Vec<N> = zeroed(edges.nodes);
     for (time, run) in edges.runs() {
         for edge in run {
             if edge % STRIDE == 0 {
-                progress.report(0.8 + 0.2 * edge as f64 / edges.len() as f64)?;
+                progress.report(edge as f64 / edges.len() as f64)?;
             }
-            ends.columns().for_each(|(_, nodes)| prefetch_node(&scores, nodes, edge + LOOKAHEAD));
-            ends.each(edge, |arc, node| scores[node] = scores[node].plus(after(weight(arc), time, edge)));
+
+            for (first, nodes) in heads.columns() {
+                prefetch_node(&scores, nodes, edge + LOOKAHEAD);
+                let score = &mut scores[nodes[edge].index()];
+                *score = score.plus(after_wait(weighting, walks(first + edge), || wait(time, edge), ticks));
+            }
         }
     }
-    let alpha = params.step.alpha;
-    check_range(&scores, if alpha > 0.0 { alpha.recip() } else { 1.0 })?;
-    scores.iter_mut().for_each(|score| *score = score.times(N::of(alpha)));
-    Ok(counter.outcome(N::into_scores(scores), counts.iterations))
+    Ok(scores)
 }
 
 /// By departure and edge: the ticks from its arrival to the end, or from the start to its departure.

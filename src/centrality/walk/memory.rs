@@ -3,11 +3,12 @@
 //! Each part has its own estimate beside it. This file adds up those that are alive at once, and takes
 //! the larger of two cases: doubles on two threads, and wide numbers on one.
 
-use super::accumulator::AnyAccumulator;
+use super::accumulator::{AccumulatorShape, AnyAccumulator};
 use super::block::Block;
 use super::event_order::EventOrder;
 use super::iteration;
 use super::number::Number;
+use super::rules::{StepRules, SumMethod};
 use crate::centrality::measure::{Counting, Katz, Walk, Weighting};
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Delta, Scope, Score, Shape, Time};
@@ -31,18 +32,25 @@ pub(crate) fn katz_memory(shape: Shape, scope: &Scope, params: &Katz) -> u64 {
     sizes.shared + sizes.count::<Score>(params.step.weighting)
 }
 
-/// The bytes that [`super::Explainer::new`] needs beside its view.
-pub(super) fn explainer_memory(shape: Shape, scope: &Scope, params: &Walk) -> u64 {
+/// The bytes that [`super::WalkWeights::new`] needs beside its view.
+pub(super) fn both_sides_memory(shape: Shape, scope: &Scope, params: &Walk) -> u64 {
     let sizes = WalkSizes::new(shape, scope, params.counting);
     let (incoming, outgoing) = (params.incoming.weighting, params.outgoing.weighting);
-    let (plain_array, wide_array) = (bytes_of::<f64>(sizes.arcs), bytes_of::<Score>(sizes.arcs));
+    let plain = sizes.count::<f64>(incoming) + sizes.count::<f64>(outgoing);
+    let wide =
+        sizes.count::<Score>(incoming).max(bytes_of::<Score>(sizes.arcs) + sizes.count::<Score>(outgoing));
+    sizes.shared + plain.max(wide)
+}
 
-    let plain_counts = sizes.count::<f64>(incoming) + sizes.count::<f64>(outgoing);
-    let plain_side = plain_array + sizes.shares::<f64>(params.middle);
-    let wide_counts = sizes.count::<Score>(incoming).max(wide_array + sizes.count::<Score>(outgoing));
-    // The weights of both sides, and the shares of the first while the second's are computed.
-    let wide_shares = wide_array + wide_array + plain_array + sizes.shares::<Score>(params.middle);
-    sizes.shared + plain_counts.max(plain_side + plain_side).max(wide_counts).max(wide_shares)
+/// The bytes that one sweep in wide numbers needs beside its view and the weights that it is given.
+pub(super) fn wide_sweep_memory(
+    shape: Shape,
+    scope: &Scope,
+    counting: Counting,
+    weighting: Weighting,
+) -> u64 {
+    let sizes = WalkSizes::new(shape, scope, counting);
+    sizes.shared + sizes.sweep::<Score>(weighting)
 }
 
 struct WalkSizes {
@@ -50,11 +58,12 @@ struct WalkSizes {
     arcs: u64,
     /// The bytes that all sweeps share.
     shared: u64,
-    /// The most distinct times at which arcs can arrive.
-    arrival_times: u64,
+    accumulator: AccumulatorShape,
+    counting: Counting,
     /// The largest block that the counts allow. It has no edges where there can be no block.
     block: Shape,
     block_arcs: u64,
+    weighted: bool,
     is_iterative: bool,
 }
 
@@ -71,8 +80,15 @@ impl WalkSizes {
         Self {
             nodes: shape.nodes,
             arcs: shape.arcs(scope),
-            shared: FIXED_BYTES + EventOrder::memory(shape, scope),
-            arrival_times: if has_own_transitions { shape.edges } else { shape.times },
+            shared: FIXED_BYTES + EventOrder::memory(shape, scope) + StepRules::memory(shape.edges, counting),
+            accumulator: AccumulatorShape {
+                nodes: shape.nodes,
+                edges: shape.edges,
+                arcs: shape.arcs(scope),
+                arrival_times: if has_own_transitions { shape.edges } else { shape.times },
+            },
+            counting,
+            weighted: scope.weighted,
             block,
             block_arcs: block.arcs(scope),
             is_iterative: counting.max_length.is_some() || counting.algorithm.is_iterative(),
@@ -81,13 +97,15 @@ impl WalkSizes {
 
     /// One sweep: `held` for each arc, and the accumulator.
     fn sweep<N: Number>(&self, weighting: Weighting) -> u64 {
-        bytes_of::<N>(self.arcs)
-            + AnyAccumulator::<N>::memory(weighting, self.nodes, self.arcs, self.arrival_times)
+        let [limited, unlimited] = SumMethod::possible(weighting, self.counting)
+            .map(|method| AnyAccumulator::<N>::memory(weighting, method, self.accumulator));
+        bytes_of::<N>(self.arcs) + limited.max(unlimited)
     }
 
     /// Counting the walks in one direction. Iterations meet blocks only before they start, to check convergence.
     fn count<N: Number>(&self, weighting: Weighting) -> u64 {
-        let (block, sweep) = (Block::<N>::memory(self.block, self.block_arcs), self.sweep::<N>(weighting));
+        let (block, sweep) =
+            (Block::<N>::memory(self.block, self.block_arcs, self.weighted), self.sweep::<N>(weighting));
         if self.is_iterative { block.max(sweep + iteration::memory::<N>(self.arcs)) } else { block + sweep }
     }
 
@@ -96,10 +114,5 @@ impl WalkSizes {
         let sweeps_again = self.is_iterative || params.middle != params.incoming.weighting;
         let middle = if sweeps_again { self.sweep::<N>(params.middle) + bytes_of::<N>(self.arcs) } else { 0 };
         self.count::<N>(params.incoming.weighting).max(middle)
-    }
-
-    /// One side's shares: a sweep, and then its `held` beside the scores and the shares.
-    fn shares<N: Number>(&self, middle: Weighting) -> u64 {
-        self.sweep::<N>(middle).max(bytes_of::<N>(self.arcs + self.nodes) + bytes_of::<f64>(self.arcs))
     }
 }

@@ -23,25 +23,35 @@
 //! so the code says `held` for `ahead` too. A sweep takes departures and arrivals in their
 //! [`event_order`], and keeps each node's sum in an [`accumulator`]. Edges that take no time form a
 //! [`block`], which `exact` solves. `approx` and `max_length` take one sweep for each [`iteration`].
+//!
+//! Weights and node sets are [`factors`] in F and B. `max_wait` and `backtracking` are [`rules`] on which
+//! arcs the sums run over.
 
 mod accumulator;
 mod arcs;
 mod block;
 mod buffer_pool;
+mod cost;
 mod counter;
+mod draw;
 mod event_order;
 mod events;
 mod explain;
+mod factors;
 mod iteration;
 mod katz;
 mod line_graph;
 mod memory;
 mod number;
 mod recurrence;
+mod rules;
 mod simd;
+mod star;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod totals;
+mod weights;
 
 use super::Outcome;
 use super::measure::Walk;
@@ -50,14 +60,17 @@ use crate::graph::arrays::zeroed;
 use crate::graph::{EdgeView, Score};
 use crate::progress::Progress;
 use arcs::TimeDirection;
-use counter::{WalkCounter, check_range};
-pub(crate) use explain::{Explainer, Shares};
+pub(crate) use cost::{check_cost, may_cost_too_much};
+use counter::WalkCounter;
+pub(crate) use draw::{DrawnWalk, MAX_SIDE, WalkDraw, WalkEdge};
+pub(crate) use explain::Shares;
+pub(crate) use factors::WalkStarts;
 pub(crate) use katz::katz;
 pub(crate) use line_graph::{line_graph, line_graph_memory};
 pub(crate) use memory::{centrality_memory, katz_memory};
-use number::{CountResult, Number, or_in_wide_numbers};
+use number::{CountResult, Number, check_range, or_in_wide_numbers};
 use recurrence::{AllLengths, Scoring};
-use sweep::Sweeper;
+pub(crate) use weights::WalkWeights;
 
 /// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
 const DOUBLES_PROGRESS: f64 = 0.8;
@@ -86,7 +99,13 @@ fn count_in<N: Number>(
 }
 
 fn counter_for<'a>(edges: &'a EdgeView<'a>, params: &Walk, progress: &Progress) -> Result<WalkCounter<'a>> {
-    WalkCounter::new(edges, params.counting, params.incoming.alpha.max(params.outgoing.alpha), progress)
+    WalkCounter::new(
+        edges,
+        params.counting,
+        params.incoming.alpha.max(params.outgoing.alpha),
+        &params.weightings(),
+        progress,
+    )
 }
 
 /// `held_middle` for each arc, and the number of iterations.
@@ -110,8 +129,7 @@ fn in_two_arrays<N: Number>(
         |progress| incoming::<N>(counter, params, progress),
         |progress| counter.count::<N>(TimeDirection::Backward, params.outgoing, progress),
     )?;
-    let scores =
-        counter.totals(TimeDirection::Forward, &held, outgoing.weights(), &progress.part(0.9, 1.0))?;
+    let scores = totals::scores(counter, &held, &outgoing, &progress.part(0.9, 1.0))?;
     [held, outgoing.values].into_iter().for_each(buffer_pool::give_back);
     Ok(counter.outcome(N::into_scores(scores), iterations.max(outgoing.iterations)))
 }
@@ -124,10 +142,12 @@ fn in_one_array<N: Number>(
 ) -> CountResult<Outcome> {
     let (mut held, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
     let (mut scores, mut max_weight) = (zeroed(counter.order.edges.nodes), N::ONE);
-    let all_lengths = AllLengths { held: &mut held, alpha: N::of(params.outgoing.alpha) };
+    let factors = counter.factors(TimeDirection::Backward);
+    let all_lengths = AllLengths::new(&mut held, params.outgoing.alpha, factors);
     let tails = counter.tails(TimeDirection::Forward);
     let recurrence = Scoring { all_lengths, tails, scores: &mut scores, max_weight: &mut max_weight };
-    Sweeper::new(&counter.order, TimeDirection::Backward, params.outgoing.weighting, progress)?
+    counter
+        .sweeper(TimeDirection::Backward, params.outgoing.weighting, progress)?
         .sweep(recurrence, &progress.part(0.5, 1.0))?;
     check_range(&scores, max_weight.split().0)?;
     Ok(counter.outcome(N::into_scores(scores), None))

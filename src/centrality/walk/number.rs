@@ -38,6 +38,20 @@ pub(super) fn or_in_wide_numbers<T>(
 /// A double that decays stops here, so that 0 always means that no walk passes.
 pub(super) const UNDERFLOW_FLOOR: f64 = 1e-290;
 
+/// Fails if a double among `sums` has overflowed, or is so small that terms which stopped at
+/// [`UNDERFLOW_FLOOR`], and were then multiplied by up to `max_multiplier`, could show in it.
+pub(super) fn check_range<N: Number>(sums: &[N], max_multiplier: f64) -> CountResult<()> {
+    /// Room for a billion terms at the floor, and for the 16 digits of a double above their sum.
+    const MARGIN: f64 = 1e25;
+    let safe = UNDERFLOW_FLOOR * MARGIN * max_multiplier..=f64::MAX;
+    let is_safe = |sum: f64| (sum == 0.0) | safe.contains(&sum);
+    if N::WIDE || sums.iter().fold(true, |all, sum| all & is_safe(sum.split().0)) {
+        Ok(())
+    } else {
+        Err(CountError::OutOfRange)
+    }
+}
+
 /// A weight of walks: never negative.
 pub(super) trait Number: Pod + PartialEq + Send + Sync {
     const ZERO: Self;
@@ -67,6 +81,22 @@ pub(super) trait Number: Pod + PartialEq + Send + Sync {
     #[inline(always)]
     fn larger(self, other: Self) -> Self {
         if other.exceeds(self) { other } else { self }
+    }
+
+    /// The number, which has `a · b` as a term. But `instead`, if it is a double below `least` and neither
+    /// factor is 0.
+    #[inline(always)]
+    fn unless_below(self, least: f64, [a, b]: [Self; 2], instead: f64) -> Self {
+        const TOP_BIT: u64 = 1 << 63;
+        // Factors of 0 are common and unpredictable, so they must not get a branch of their own. Doubles that are
+        // not negative order as their bits do, and only the bits of 0 borrow from the top bit.
+        let [value, a, b] = [self, a, b].map(|number| number.split().0.to_bits());
+        let has_zero_factor = (a.wrapping_sub(1) | b.wrapping_sub(1)) & TOP_BIT;
+        if !Self::WIDE && (value | has_zero_factor) < least.to_bits() {
+            std::hint::cold_path();
+            return Self::of(instead);
+        }
+        self
     }
 
     /// Fails if the number has overflowed.

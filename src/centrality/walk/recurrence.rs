@@ -2,11 +2,15 @@
 //! `held`.
 
 use super::arcs::{Endpoints, LOOKAHEAD};
+use super::factors::{ArcFactors, Factors, UnitFactors};
 use super::number::Number;
 use crate::graph::arrays::prefetch;
 
 pub(super) trait Recurrence<N> {
-    /// The α of F = 1 + α·held, or `None` if the weights of the walks are given.
+    type Factors: Factors;
+
+    fn factors(&self) -> Self::Factors;
+    /// The α of the recurrence, or `None` if the weights of the walks are given.
     fn alpha(&self) -> Option<f64>;
     /// Stores the arc's `held`, when it leaves.
     fn record(&mut self, arc: usize, held: N);
@@ -14,15 +18,29 @@ pub(super) trait Recurrence<N> {
     fn walk_weight(&self, arc: usize) -> N;
 }
 
-/// Counts walks of any length: F(e) = 1 + `alpha`·held(e).
-pub(super) struct AllLengths<'a, N> {
-    pub held: &'a mut [N],
-    pub alpha: N,
+/// Counts walks of any length: F(e) = 1 + `alpha`·held(e), but for the `factors`.
+pub(super) struct AllLengths<'a, N, F> {
+    factors: F,
+    held: &'a mut [N],
+    /// As given, and in the number type.
+    alpha: (f64, N),
 }
 
-impl<N: Number> Recurrence<N> for AllLengths<'_, N> {
+impl<'a, N: Number, F> AllLengths<'a, N, F> {
+    pub fn new(held: &'a mut [N], alpha: f64, factors: F) -> Self {
+        Self { factors, held, alpha: (alpha, N::of(alpha)) }
+    }
+}
+
+impl<N: Number, F: Factors> Recurrence<N> for AllLengths<'_, N, F> {
+    type Factors = F;
+
+    fn factors(&self) -> F {
+        self.factors
+    }
+
     fn alpha(&self) -> Option<f64> {
-        Some(self.alpha.over(N::ONE))
+        Some(self.alpha.0)
     }
 
     #[inline(always)]
@@ -32,21 +50,27 @@ impl<N: Number> Recurrence<N> for AllLengths<'_, N> {
 
     #[inline(always)]
     fn walk_weight(&self, arc: usize) -> N {
-        N::ONE.plus(self.alpha.times(self.held[arc]))
+        self.factors.walks(arc, self.alpha.1, self.held[arc])
     }
 }
 
 /// A backward [`AllLengths`] over the results of a forward one, which it turns into scores as it
 /// overwrites them. It needs one array where two sweeps at once need two.
 pub(super) struct Scoring<'a, N> {
-    pub all_lengths: AllLengths<'a, N>,
+    pub all_lengths: AllLengths<'a, N, ArcFactors<'a>>,
     pub tails: Endpoints<'a>,
     pub scores: &'a mut [N],
     /// The largest weight that a forward result has been multiplied by. Kept for doubles only.
     pub max_weight: &'a mut N,
 }
 
-impl<N: Number> Recurrence<N> for Scoring<'_, N> {
+impl<'a, N: Number> Recurrence<N> for Scoring<'a, N> {
+    type Factors = ArcFactors<'a>;
+
+    fn factors(&self) -> ArcFactors<'a> {
+        self.all_lengths.factors
+    }
+
     fn alpha(&self) -> Option<f64> {
         self.all_lengths.alpha()
     }
@@ -58,7 +82,7 @@ impl<N: Number> Recurrence<N> for Scoring<'_, N> {
             prefetch(self.scores, self.tails.of(coming));
         }
         let (score, weight) = (&mut self.scores[self.tails.of(arc)], self.all_lengths.walk_weight(arc));
-        *score = score.plus(held.times(weight));
+        *score = score.plus(self.all_lengths.factors.term(held, weight));
         if !N::WIDE {
             *self.max_weight = self.max_weight.larger(weight);
         }
@@ -77,6 +101,12 @@ pub(super) struct OneStep<'a, N> {
 }
 
 impl<N: Number> Recurrence<N> for OneStep<'_, N> {
+    type Factors = UnitFactors;
+
+    fn factors(&self) -> UnitFactors {
+        UnitFactors
+    }
+
     fn alpha(&self) -> Option<f64> {
         None
     }

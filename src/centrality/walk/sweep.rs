@@ -7,8 +7,10 @@ use super::arcs::{Endpoints, LOOKAHEAD, TimeDirection};
 use super::block::{Block, BlockEdge};
 use super::event_order::EventOrder;
 use super::events::{Event, EventSpan, ZeroTransitions};
+
 use super::number::{CountResult, Number};
 use super::recurrence::Recurrence;
+use super::rules::StepRules;
 use crate::centrality::measure::Weighting;
 use crate::graph::NodeId;
 use crate::progress::Progress;
@@ -20,18 +22,19 @@ const CACHED_NODES: usize = 1 << 15;
 pub(super) struct Sweeper<'a, N> {
     order: &'a EventOrder<'a>,
     direction: TimeDirection,
-    accumulator: AnyAccumulator<N>,
+    accumulator: AnyAccumulator<'a, N>,
     used: bool,
 }
 
 impl<'a, N: Number> Sweeper<'a, N> {
     pub fn new(
         order: &'a EventOrder<'a>,
+        rules: &'a StepRules,
         direction: TimeDirection,
         weighting: Weighting,
         progress: &Progress,
     ) -> CountResult<Self> {
-        let accumulator = AnyAccumulator::new(weighting, order, direction, progress)?;
+        let accumulator = AnyAccumulator::new(weighting, order, rules, direction, progress)?;
         Ok(Self { order, direction, accumulator, used: false })
     }
 
@@ -70,15 +73,12 @@ impl SweepPass<'_> {
         } else {
             ZeroTransitions::ArriveFirst
         };
-        let mut block = Block::new();
-        self.order.for_each_batch(self.direction, zero_transitions, self.progress, &mut |spans| match self
-            .order
-            .edges
-            .scope
-            .directed
-        {
-            true => self.batch::<N, false>(spans, accumulator, &mut recurrence, &mut block),
-            false => self.batch::<N, true>(spans, accumulator, &mut recurrence, &mut block),
+        let (mut block, is_directed) = (Block::new(), self.order.edges.scope.directed);
+        self.order.for_each_batch(self.direction, zero_transitions, self.progress, &mut |spans| {
+            match is_directed {
+                true => self.batch::<N, false>(spans, accumulator, &mut recurrence, &mut block),
+                false => self.batch::<N, true>(spans, accumulator, &mut recurrence, &mut block),
+            }
         })
     }
 
@@ -100,7 +100,7 @@ impl SweepPass<'_> {
                 for edge in span.edges(direction) {
                     for (first, nodes) in tails.unrolled_columns::<UNDIRECTED>() {
                         look_ahead(accumulator, nodes, direction, edge, Event::Leave);
-                        latest = accumulator.read(nodes[edge].index(), span.time);
+                        latest = accumulator.read(nodes[edge].index(), first + edge, span.time);
                         recurrence.record(first + edge, latest);
                     }
                 }
@@ -109,7 +109,12 @@ impl SweepPass<'_> {
                 for edge in span.edges(direction) {
                     for (first, nodes) in heads.unrolled_columns::<UNDIRECTED>() {
                         look_ahead(accumulator, nodes, direction, edge, Event::Arrive);
-                        accumulator.deposit(nodes[edge].index(), time, recurrence.walk_weight(first + edge));
+                        accumulator.deposit(
+                            nodes[edge].index(),
+                            first + edge,
+                            time,
+                            recurrence.walk_weight(first + edge),
+                        );
                     }
                 }
             } else if span.event == Event::Block {
@@ -141,9 +146,16 @@ impl SweepPass<'_> {
             }
         }
         block.graph.load(edges, span.start as usize..span.end as usize, self.direction, progress)?;
-        let earlier_sum = |node: NodeId| accumulator.read(node.index(), span.time);
-        let (graph, earlier, block_sums) =
-            block.solve(recurrence.alpha().unwrap_or_default(), earlier_sum, progress)?;
+        // Walks in a block may always backtrack, so any arc stands for all.
+        let any_arc = span.start as usize;
+        let earlier_sum = |node: NodeId| accumulator.read(node.index(), any_arc, span.time);
+        let (graph, earlier, block_sums) = block.solve(
+            edges,
+            recurrence.alpha().unwrap_or_default(),
+            recurrence.factors(),
+            earlier_sum,
+            progress,
+        )?;
         let held = |position: u32| earlier[position as usize].plus(block_sums[position as usize]);
         for &BlockEdge { from, to, edge } in &graph.edges {
             progress.check()?;
@@ -155,7 +167,7 @@ impl SweepPass<'_> {
         for (node, &weight) in graph.nodes().iter().zip(block_sums).filter(|&(_, &weight)| weight != N::ZERO)
         {
             progress.check()?;
-            accumulator.deposit(node.index(), span.time, weight.in_range()?);
+            accumulator.deposit(node.index(), any_arc, span.time, weight.in_range()?);
         }
         Ok(())
     }
@@ -173,6 +185,7 @@ fn look_ahead<N>(
     if let Some(node) = nodes.get(direction.ahead(edge, LOOKAHEAD)) {
         accumulator.prefetch(node.index());
     }
+    accumulator.prefetch_edge(direction.ahead(edge, LOOKAHEAD));
     if let Some(node) = nodes.get(direction.ahead(edge, LOOKAHEAD / 4)) {
         accumulator.prefetch_entries(node.index(), event);
     }

@@ -3,12 +3,14 @@
 //! The whole upload decides whether `01/02/2024` is in January or in February. Until some row does, rows are
 //! spooled as [`PendingRows`]; after that they become edges as they come.
 
+use super::attributes::AttributeBuilder;
 use super::batch::{Batch, BatchIssues};
 use super::builder::GraphBuilder;
 use super::edge_parser::EdgeParser;
 use super::finalize::{self, ParsedFile};
 use super::pending::{PendingRows, PendingTable};
 use crate::error::{Error, Result};
+use crate::ingest::attributes::MAX_ATTRIBUTES;
 use crate::ingest::container::SkipReason;
 use crate::ingest::context::ReadContext;
 use crate::ingest::errors::{ambiguous, choice, disk, invalid};
@@ -17,7 +19,7 @@ use crate::ingest::row::{MISSING_VALUES, Row};
 use crate::ingest::sniff::times::{FormatEvidence, ParsedTime, TimeKind};
 use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::time_format::TimeFormat;
-use crate::ingest::warnings::{WarningCode, Warnings};
+use crate::ingest::warnings::{Warning, WarningCode, Warnings};
 
 pub(in crate::ingest) struct Assembler<'a> {
     pub context: &'a ReadContext<'a>,
@@ -37,6 +39,7 @@ pub(in crate::ingest) struct Assembler<'a> {
     pending: Option<PendingRows>,
     batch: Batch,
     builder: GraphBuilder<'a>,
+    pub attributes: AttributeBuilder<'a>,
 }
 
 impl<'a> Assembler<'a> {
@@ -47,7 +50,6 @@ impl<'a> Assembler<'a> {
             warnings: Warnings::default(),
             directed: None,
             member: None,
-
             skip_reason: None,
             parser: None,
             time_format: context.options.given_time_format()?,
@@ -55,6 +57,7 @@ impl<'a> Assembler<'a> {
             pending: None,
             batch: Batch::default(),
             builder: GraphBuilder::new(context)?,
+            attributes: AttributeBuilder::new(context)?,
         })
     }
 
@@ -93,6 +96,7 @@ impl<'a> Assembler<'a> {
             let table = PendingTable { layout: layout.clone(), member: self.member.clone(), rows: 0 };
             self.pending.insert(pending).tables.push(table);
         }
+        layout.attributes.iter().for_each(|attribute| _ = self.attributes.declare(&attribute.name));
         self.parser = Some(EdgeParser::new(layout, self.time_format.clone(), self.context));
         rows.iter().try_for_each(|row| self.push(row))
     }
@@ -156,14 +160,44 @@ impl<'a> Assembler<'a> {
     pub fn add(&mut self, batch: &mut Batch) -> Result<()> {
         self.context.limits.progress.check()?;
         self.builder.add(batch)?;
+        self.add_attributes(&batch.attribute_cells)?;
         let BatchIssues { skipped, first_skipped, rounded } = std::mem::take(&mut batch.issues);
         batch.clear();
         if let Some(first) = first_skipped {
-            let detail = format!("Bad rows were left out. The first: {}", self.locate(first));
-            self.warnings.add(WarningCode::RowsSkipped, skipped, detail);
+            self.note_skipped(skipped, first);
         }
         self.warnings.add(WarningCode::TimesRounded, rounded, "Times were rounded to nine decimal places.");
         Ok(())
+    }
+
+    /// `cells` are as in [`Batch::attribute_cells`].
+    fn add_attributes(&mut self, cells: &Row) -> Result<()> {
+        let Some(sources) = self.parser.as_ref().map(|parser| &parser.layout.attributes) else {
+            return Ok(());
+        };
+        for first in (0..cells.len()).step_by(2 + sources.len()) {
+            for end in 0..2 {
+                let of_end = sources.iter().zip(first + 2..).filter(|(source, _)| source.end == end);
+                self.attributes.set(
+                    cells.get(first + end),
+                    of_end.map(|(source, cell)| (source.name.as_str(), cells.get(cell))),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Counts bad rows that were left out, of which `first` is the error of the first.
+    pub fn note_skipped(&mut self, count: u64, first: Error) {
+        let detail = format!("Bad rows were left out. The first: {}", self.locate(first));
+        self.warnings.add(WarningCode::RowsSkipped, count, detail);
+    }
+
+    pub(super) fn note_ignored_attributes(&mut self) {
+        let detail = format!(
+            "Some values of nodes were left out. An upload brings at most {MAX_ATTRIBUTES} attributes, with names of 1 to 255 characters."
+        );
+        self.warnings.add(WarningCode::AttributesIgnored, self.attributes.ignored, detail);
     }
 
     /// Adds the name of the archive's file to an error from it.
@@ -183,6 +217,7 @@ impl<'a> Assembler<'a> {
             self.replay_pending().map_err(|error| self.locate(error))?;
         }
         self.flush()?;
+        self.note_ignored_attributes();
         let (Some(mut read_as), Some(parser)) = (self.read_as, self.parser) else {
             return Err(invalid("The file has no edges."));
         };
@@ -197,6 +232,12 @@ impl<'a> Assembler<'a> {
             self.warnings.add(WarningCode::SuspectLabels, 1, detail);
         }
         let mut graph = self.builder.finish(self.context)?;
+        let _graph = self.context.hold(graph.bytes())?;
+        graph.attributes = self.attributes.finish(&graph.labels)?.into();
+        // A list of nodes may well have some without edges, but if it matches none, its ids are something else.
+        if self.context.base.is_none() && graph.attributes.of_no_node().is_some() {
+            self.warnings.0.extend(Warning::of_unmatched(&graph.attributes));
+        }
         let intervals = (parser.layout.time_sets == Some(TimeSets::Intervals)).then_some(parser.layout.time);
         if let Some(end) = parser.layout.interval_end.or(intervals) {
             let end = parser.layout.describe(end);

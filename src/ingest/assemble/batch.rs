@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::graph::{OptionalColumns, OptionalValues, refine_run};
+use crate::ingest::row::Row;
 use crate::ingest::sniff::times::FixedPoint;
 
 /// A batch that is filled row by row is handed on at this size.
@@ -37,6 +38,8 @@ pub(in crate::ingest) struct Batch {
     pub(super) times: Vec<i64>,
     pub(super) optional: OptionalColumns,
     pub(super) decimals: u8,
+    /// If the table has attributes, for each edge: its two labels, and then its value of each attribute.
+    pub(super) attribute_cells: Row,
     pub issues: BatchIssues,
 }
 
@@ -54,7 +57,7 @@ impl Batch {
     }
 
     pub fn is_full(&self) -> bool {
-        self.len() >= MAX_EDGES || self.text.len() >= MAX_TEXT_BYTES
+        self.len() >= MAX_EDGES || self.text.len() + self.attribute_cells.bytes() >= MAX_TEXT_BYTES
     }
 
     pub fn clear(&mut self) {
@@ -63,6 +66,7 @@ impl Batch {
         self.text_ends.clear();
         self.times.clear();
         self.optional.clear();
+        self.attribute_cells.start(0);
         (self.decimals, self.issues) = (0, BatchIssues::default());
     }
 

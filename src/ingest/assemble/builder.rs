@@ -111,6 +111,12 @@ impl<'a> GraphBuilder<'a> {
         }
         edges.shrink_to_fit();
         let clock = Clock { decimals: self.decimals, unit: None };
-        Ok(TemporalGraph { labels: Arc::new(labels), edges, clock, directed: true })
+        Ok(TemporalGraph {
+            labels: Arc::new(labels),
+            attributes: Arc::default(),
+            edges,
+            clock,
+            directed: true,
+        })
     }
 }

@@ -1,10 +1,11 @@
 //! One row to one edge, or to an error that says what is wrong with it.
 
 use super::batch::Batch;
+use super::weight::parse_weight;
 use crate::error::{ColumnRef, Error, Result, excerpt};
-use crate::graph::{OptionalValues, TimeUnit};
+use crate::graph::{OptionalColumn, OptionalValues, TimeUnit};
 use crate::ingest::context::ReadContext;
-use crate::ingest::errors::invalid;
+use crate::ingest::errors::{BAD_ROW_ADVICE, invalid};
 use crate::ingest::options::{OnError, OptionalRole};
 use crate::ingest::row::{MISSING_VALUES, Row};
 use crate::ingest::sniff::times::{FixedPoint, ParsedTime, TimeKind, set_members};
@@ -27,6 +28,7 @@ struct ParsedEdge<'r> {
     ends: [&'r str; 2],
     time: ParsedTime,
     transition: Option<ParsedTime>,
+    weight: Option<f64>,
 }
 
 impl EdgeParser {
@@ -58,7 +60,7 @@ impl EdgeParser {
     }
 
     fn read_at(&self, row: &Row, text: &str, batch: &mut Batch) -> Result<()> {
-        let ParsedEdge { ends, time, transition } = match self.parse(row, text) {
+        let ParsedEdge { ends, time, transition, weight } = match self.parse(row, text) {
             Ok(edge) => edge,
             Err(_) if row.width() == 0 || self.layout.is_header(row) => return Ok(()),
             Err(error) => return self.refuse(error, batch),
@@ -71,15 +73,18 @@ impl EdgeParser {
                          Round the times, or count them from a later start";
             self.row_error(row, self.layout.time, &format!("{} {problem}", quoted(text)))
         })?;
-        batch.push(ends, time, OptionalValues { transitions });
+        batch.push(ends, time, OptionalValues { transitions, weights: weight });
+        if !self.layout.attributes.is_empty() {
+            let values = self.layout.attributes.iter().map(|attribute| row.get(attribute.column));
+            ends.into_iter().chain(values).for_each(|cell| batch.attribute_cells.push(cell));
+        }
         Ok(())
     }
 
     /// Fails with a row's error, or counts the row as skipped.
     fn refuse(&self, error: Error, batch: &mut Batch) -> Result<()> {
         if !self.skips {
-            let advice = " Fix the row, or pass on_error=skip to leave such rows out.";
-            return Err(error.with(|fault| fault.detail.push_str(advice)));
+            return Err(error.with(|fault| fault.detail.push_str(BAD_ROW_ADVICE)));
         }
         batch.issues.skipped += 1;
         batch.issues.first_skipped.get_or_insert(error);
@@ -102,20 +107,38 @@ impl EdgeParser {
             return Err(self.row_error(row, layout.width().min(row.width()), &problem));
         }
         let transition = layout.transitions().map(|(role, column)| self.transition(row, role, column, time));
-        Ok(ParsedEdge { ends, time, transition: transition.transpose()? })
+        let weight = layout.optional.get(OptionalColumn::Weights).map(|(_, column)| self.weight(row, column));
+        layout.attributes.iter().try_for_each(|attribute| self.text(row, attribute.column).map(drop))?;
+        Ok(ParsedEdge { ends, time, transition: transition.transpose()?, weight: weight.transpose()? })
+    }
+
+    /// A cell, unless it had bytes that are not text.
+    fn text<'r>(&self, row: &'r Row, column: usize) -> Result<&'r str> {
+        let text = row.get(column);
+        if text.contains('\0') {
+            let problem = format!(
+                "{} is not valid text in the file's encoding, which the option encoding sets",
+                quoted(text)
+            );
+            return Err(self.row_error(row, column, &problem));
+        }
+        Ok(text)
+    }
+
+    fn weight(&self, row: &Row, column: usize) -> Result<f64> {
+        let text = row.get(column);
+        parse_weight(text, matches!(self.time_format, Some(TimeFormat::DecimalComma))).map_err(|problem| {
+            match text {
+                "" => self.row_error(row, column, &format!("the weight is missing in {}", self.show(row))),
+                _ => self.row_error(row, column, &format!("{} {problem}", quoted(text))),
+            }
+        })
     }
 
     fn label<'r>(&self, row: &'r Row, column: usize, role: &str) -> Result<&'r str> {
-        let label = row.get(column);
+        let label = self.text(row, column)?;
         if label.is_empty() || (self.layout.has_numbered_nodes && MISSING_VALUES.contains(&label)) {
             return Err(self.row_error(row, column, &format!("the {role} is missing in {}", self.show(row))));
-        }
-        if label.contains('\0') {
-            let problem = format!(
-                "{} is not valid text in the file's encoding, which the option encoding sets",
-                quoted(label)
-            );
-            return Err(self.row_error(row, column, &problem));
         }
         Ok(if self.layout.float_id_column == Some(column) {
             label.strip_suffix(".0").unwrap_or(label)

@@ -3,19 +3,23 @@
 //! A format pushes rows into a [`TableReader`], which samples the first of them for `sniff`. The
 //! [`Assembler`] then has an [`EdgeParser`] turn rows into a [`Batch`] of edges, and the [`builder`]
 //! numbers their nodes and appends them. At the end the edges are sorted by time, and [`finalize`]
-//! decides the graph's unit and direction.
+//! decides the graph's unit and direction. Node [`attributes`] are collected beside the edges, by label.
 
 mod assembler;
+mod attributes;
 mod batch;
 mod builder;
 mod edge_parser;
 mod finalize;
+mod node_rows;
 mod numbering;
 mod pending;
 mod table;
+mod weight;
 
 pub(super) use assembler::Assembler;
 pub(super) use batch::{Batch, LabelKey};
 pub(super) use edge_parser::EdgeParser;
 pub(crate) use finalize::ParsedFile;
+pub(crate) use node_rows::NodeTable;
 pub(super) use table::TableReader;

@@ -40,8 +40,7 @@ impl NodeNumbering {
     }
 
     pub fn into_labels(mut self) -> Labels {
-        self.labels.text.shrink_to_fit();
-        self.labels.ends.shrink_to_fit();
+        self.labels.shrink_to_fit();
         self.labels
     }
 

@@ -14,7 +14,7 @@ use crate::ingest::read_as::ReadAs;
 use crate::ingest::row::Row;
 use crate::ingest::sniff;
 use crate::ingest::sniff::times::TimeKind;
-use crate::ingest::sniff::{Layout, TableInfo};
+use crate::ingest::sniff::{Layout, NodeLayout, TableInfo};
 use crate::ingest::warnings::Warnings;
 
 const SAMPLE_ROWS: usize = 2000;
@@ -28,25 +28,30 @@ pub(in crate::ingest) struct TableReader<'s, 'a> {
     /// `None` once the layout is known.
     sample: Option<Vec<Row>>,
     sample_bytes: usize,
+    /// Of a table of nodes, once it is known.
+    node_layout: Option<NodeLayout>,
     _memory: MemoryHold<'a>,
 }
 
 impl<'s, 'a> TableReader<'s, 'a> {
     pub fn new(assembler: &'s mut Assembler<'a>, info: TableInfo) -> Result<Self> {
         let _memory = assembler.context.hold(WORKING_BYTES)?;
-        Ok(Self { assembler, info, sample: Some(Vec::new()), sample_bytes: 0, _memory })
+        Ok(Self { assembler, info, sample: Some(Vec::new()), sample_bytes: 0, node_layout: None, _memory })
     }
 
     pub fn is_sampling(&self) -> bool {
         self.sample.is_some()
     }
 
-    /// The column of a field that names itself, as in JSON. A name that is new after the sample has none.
+    /// The column of a field that names itself, as in JSON. In a file of edges, a name that is new after
+    /// the sample has none.
     pub fn column(&mut self, name: &str) -> Option<usize> {
         let names = &mut self.info.names;
         names.iter().position(|known| known == name).or_else(|| {
-            (self.sample.is_some() && names.len() < MAX_COLUMNS / 16).then(|| {
+            let takes_names = self.sample.is_some() || self.node_layout.is_some();
+            (takes_names && names.len() < MAX_COLUMNS / 16).then(|| {
                 names.push(name.to_owned());
+                self.node_layout.iter_mut().for_each(|layout| layout.names.push(name.to_owned()));
                 names.len() - 1
             })
         })
@@ -91,6 +96,9 @@ impl<'s, 'a> TableReader<'s, 'a> {
     }
 
     pub fn push(&mut self, row: &Row) -> Result<()> {
+        if let Some(layout) = &self.node_layout {
+            return self.assembler.push_node(layout, row);
+        }
         let Some(sample) = &mut self.sample else { return self.assembler.push(row) };
         if row.width() > MAX_COLUMNS {
             return Err(invalid_at(row.line, format!("the row has more than {MAX_COLUMNS} columns.")));
@@ -125,8 +133,20 @@ impl<'s, 'a> TableReader<'s, 'a> {
 
     fn end_sampling(&mut self) -> Result<()> {
         let Some(sample) = self.sample.take() else { return Ok(()) };
+        match self.assembler.context.node_table {
+            None => self.open_edges(&sample),
+            Some(_) if sample.is_empty() => Ok(()),
+            Some(task) => {
+                let (layout, start) =
+                    sniff::find_node_layout(&sample, &self.info, self.assembler.context.options, task)?;
+                self.assembler.open_nodes(self.node_layout.insert(layout), &sample[start..])
+            }
+        }
+    }
+
+    fn open_edges(&mut self, sample: &[Row]) -> Result<()> {
         let mut warnings = Warnings::default();
-        let (layout, start) = self.find_layout(&sample, &mut warnings).inspect_err(|error| {
+        let (layout, start) = self.find_layout(sample, &mut warnings).inspect_err(|error| {
             self.assembler.skip_reason = match error.code() {
                 Code::AmbiguousInput => self.assembler.layout().map(|_| SkipReason::OtherLayout),
                 _ => Some(SkipReason::NoEdges),
@@ -158,6 +178,10 @@ impl<'s, 'a> TableReader<'s, 'a> {
 
     fn read_as(&self, layout: &Layout, rows: &[Row]) -> ReadAs {
         let position = |column: usize| column as u32 + 1;
+        let attributes = |end: usize| {
+            let of_end = layout.attributes.iter().filter(|attribute| attribute.end == end);
+            of_end.map(|attribute| format!("{}:{}", attribute.name, position(attribute.column))).collect()
+        };
         let mut read_as = ReadAs {
             format: self.info.format,
             delimiter: self.info.delimiter.clone(),
@@ -167,6 +191,8 @@ impl<'s, 'a> TableReader<'s, 'a> {
             target: position(layout.target),
             time: position(layout.time),
             time_of_day: layout.time_of_day.map(position),
+            source_attributes: attributes(0),
+            target_attributes: attributes(1),
             time_unit: self.assembler.context.options.time_unit,
             columns: (0..layout.width()).map(|column| layout.sample(column, rows)).collect(),
             ..ReadAs::default()

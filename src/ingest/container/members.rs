@@ -2,6 +2,7 @@
 
 use super::consumer::SkipReason;
 use crate::error::{Error, Result, excerpt};
+use crate::ingest::context::ReadContext;
 use crate::ingest::errors::{ambiguous, choice, invalid, list};
 use crate::ingest::warnings::{WarningCode, Warnings};
 
@@ -30,8 +31,8 @@ const DOCUMENTS: &[&str] = &[
     "r", "m", "sh", "ipynb", "yml", "yaml", "toml", "ini", "md5", "sha256",
 ];
 
-/// Whether a name says that the file or sheet holds no edges.
-pub(in crate::ingest) fn is_named_as_other_data(path: &str) -> bool {
+/// Whether a name says that the file or sheet holds no edges, or no table of nodes if that is what is wanted.
+pub(in crate::ingest) fn is_named_as_other_data(path: &str, wants_nodes: bool) -> bool {
     let path = path.to_lowercase();
     let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
     let has = |words: &[&str]| name.split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word));
@@ -39,8 +40,13 @@ pub(in crate::ingest) fn is_named_as_other_data(path: &str) -> bool {
     name.starts_with('.')
         || path.contains("__macosx/")
         || name.rsplit_once('.').is_some_and(|(_, extension)| DOCUMENTS.contains(&extension))
-        || ["readme", "meta.", "ent."].iter().any(|start| name.starts_with(start))
-        || (!of_edges && (has(DOCUMENTATION_WORDS) || has(NODE_LISTS)))
+        || name.starts_with("readme")
+        || if wants_nodes {
+            of_edges || (has(DOCUMENTATION_WORDS) && !name.contains("meta"))
+        } else {
+            ["meta.", "ent."].iter().any(|start| name.starts_with(start))
+                || (!of_edges && (has(DOCUMENTATION_WORDS) || has(NODE_LISTS)))
+        }
 }
 
 /// What became of the files of one archive.
@@ -54,12 +60,12 @@ pub(super) struct Members {
 }
 
 impl Members {
-    /// Notes a member, and says whether to read it. `sheet` is the option of that name.
-    pub fn admit(&mut self, name: &str, sheet: Option<&str>) -> bool {
+    /// Notes a member, and says whether to read it.
+    pub fn admit(&mut self, name: &str, context: &ReadContext<'_>) -> bool {
         self.names.push(excerpt(name));
-        match sheet {
+        match context.options.sheet.as_deref() {
             Some(sheet) => name == sheet || name.ends_with(&format!("/{sheet}")) || name.ends_with(".xlsx"),
-            None => !is_named_as_other_data(name),
+            None => !is_named_as_other_data(name, context.node_table.is_some()),
         }
     }
 

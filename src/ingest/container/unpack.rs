@@ -133,7 +133,7 @@ impl Unpacker<'_, '_> {
         if self.members_seen > MAX_MEMBERS {
             return Err(archive::too_many_members());
         }
-        if !members.admit(name, self.context.options.sheet.as_deref()) {
+        if !members.admit(name, self.context) {
             return Ok(());
         }
         self.consumer.set_member(Some(excerpt(name)));

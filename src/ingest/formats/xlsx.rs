@@ -98,12 +98,14 @@ fn pick_sheet(workbook: &mut Workbook, assembler: &mut Assembler<'_>) -> Result<
             )
         });
     }
-    let visible =
-        sheets.filter(|sheet| sheet.visible == SheetVisible::Visible && !is_named_as_other_data(&sheet.name));
+    let wants_nodes = assembler.context.node_table.is_some();
+    let visible = sheets.filter(|sheet| {
+        sheet.visible == SheetVisible::Visible && !is_named_as_other_data(&sheet.name, wants_nodes)
+    });
     let mut likely: Vec<String> = visible.map(|sheet| sheet.name.clone()).take(64).collect();
     let fallback =
         likely.first().or(names.first()).cloned().ok_or_else(|| damaged("xlsx", "it has no sheet"))?;
-    if likely.len() > 1 {
+    if likely.len() > 1 && !wants_nodes {
         likely.retain(|name| {
             read_sheet(workbook, name, PROBE_ROWS, assembler).is_ok_and(|table| table.holds_edges())
         });
@@ -116,7 +118,14 @@ fn pick_sheet(workbook: &mut Workbook, assembler: &mut Assembler<'_>) -> Result<
         _ => {
             let choices =
                 likely.iter().map(|name| choice([("sheet", name.as_str())], format!("the sheet {name}")));
-            Err(ambiguous("Several sheets could hold the edges.", choices.collect()))
+            Err(ambiguous(
+                if wants_nodes {
+                    "Several sheets could hold the nodes."
+                } else {
+                    "Several sheets could hold the edges."
+                },
+                choices.collect(),
+            ))
         }
     }
 }

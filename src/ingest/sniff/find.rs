@@ -5,7 +5,7 @@ use super::profile::Sample;
 use super::roles::Roles;
 use super::table_info::TableInfo;
 use super::times::{ParsedTime, TimeKind};
-use super::{header, warn};
+use super::{attribute_columns, header, warn};
 use crate::error::{Result, excerpt};
 use crate::ingest::errors::invalid;
 use crate::ingest::options::{InputFormat, ReadOptions};
@@ -40,8 +40,13 @@ pub(in crate::ingest) fn find_layout(
         );
         warnings.add(WarningCode::LinesIgnored, top.titles as u64, detail);
     }
-    let sample = Sample::new(data, top.names, pattern.as_ref());
+    let mut sample = Sample::new(data, top.names, pattern.as_ref());
+    let mut attributes = attribute_columns::given(&sample, options)?;
+    sample.reserved = attributes.iter().map(|attribute| attribute.column).collect();
     let roles = Roles::find(&sample, info, options, earlier, warnings)?;
+    if let Some(earlier) = earlier.filter(|_| attributes.is_empty()) {
+        attributes = attribute_columns::inherited(&sample, &roles, earlier);
+    }
     let [source, target] = roles.ends.map(|column| &sample.columns[column]);
     let by_pattern =
         data.iter().find_map(|row| ParsedTime::parse(row.get(roles.time), Some(pattern.as_ref()?)));
@@ -57,6 +62,7 @@ pub(in crate::ingest) fn find_layout(
         time: roles.time,
         time_of_day: roles.time_of_day,
         optional: roles.optional,
+        attributes,
         interval_end: None,
         time_sets: sample.columns[roles.time].time_sets(),
         directions: info.banner.map_or_else(|| sample.stated_directions(), |banner| vec![banner.directed]),

@@ -143,9 +143,10 @@ impl HeaderSearch<'_> {
     /// The first row that has no time in it, and has names that are known or that the options give.
     fn named_header(&self) -> Option<usize> {
         let options = self.options;
-        let given = options.source.iter().chain(&options.target).chain(options.value_columns());
+        let given =
+            options.source.iter().chain(&options.target).map(String::as_str).chain(options.value_columns());
         let earlier = self.earlier.iter().flat_map(|earlier| &earlier.columns).map(|column| &column.name);
-        let expected: Vec<&String> = given.chain(earlier.flatten()).collect();
+        let expected: Vec<&str> = given.chain(earlier.flatten().map(String::as_str)).collect();
         let is_expected = |cell: &str| expected.iter().any(|name| name.eq_ignore_ascii_case(cell));
         let is_header = |row: &Row| {
             row.width() >= 2

@@ -46,6 +46,14 @@ pub(in crate::ingest) enum TimeSets {
     Intervals,
 }
 
+/// A column that holds an attribute of an edge's source (`end` 0) or target (1).
+#[derive(Clone, Debug)]
+pub(in crate::ingest) struct AttributeSource {
+    pub end: usize,
+    pub name: String,
+    pub column: usize,
+}
+
 /// Columns count from 0 here.
 #[derive(Clone, Debug)]
 pub(in crate::ingest) struct Layout {
@@ -61,6 +69,7 @@ pub(in crate::ingest) struct Layout {
     pub time: usize,
     pub time_of_day: Option<usize>,
     pub optional: OptionalSources,
+    pub attributes: Vec<AttributeSource>,
     /// The column that makes each row an interval.
     pub interval_end: Option<usize>,
     pub kind: TimeKind,
@@ -95,6 +104,7 @@ impl Layout {
         [self.source, self.target, self.time].contains(&column)
             || self.time_of_day == Some(column)
             || self.optional.uses(column)
+            || self.attributes.iter().any(|attribute| attribute.column == column)
     }
 
     /// The column that tells how long each edge takes, with its role.

@@ -4,12 +4,14 @@
 //! Each role goes to the first of these that has an answer: an option, the graph's first file,
 //! a name in the header ([`by_name`]), the values ([`by_value`]).
 
+mod attribute_columns;
 mod by_name;
 mod by_value;
 mod find;
 mod header;
 mod layout;
 mod names;
+mod node_table;
 mod partial_roles;
 mod profile;
 mod roles;
@@ -20,5 +22,6 @@ mod warn;
 pub(super) use find::find_layout;
 pub(super) use layout::{Layout, TimeSets};
 pub(super) use names::names_a_time;
+pub(super) use node_table::{NodeLayout, find_node_layout};
 pub(super) use profile::{as_time, commonest};
 pub(super) use table_info::{Banner, TableInfo};

@@ -20,7 +20,11 @@ impl PartialRoles {
         self,
         sample: &'s Sample<'r>,
     ) -> impl Iterator<Item = (usize, &'s ColumnProfile<'r>)> + Clone {
-        sample.columns.iter().enumerate().filter(move |(column, _)| self.is_free(*column))
+        sample
+            .columns
+            .iter()
+            .enumerate()
+            .filter(move |(column, _)| self.is_free(*column) && !sample.reserved.contains(column))
     }
 
     /// Takes over those roles of `other` that are open here, and whose columns are free.

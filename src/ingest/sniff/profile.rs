@@ -14,6 +14,8 @@ use crate::ingest::time_format::TimeFormat;
 pub(super) struct Sample<'r> {
     pub rows: &'r [Row],
     pub columns: Vec<ColumnProfile<'r>>,
+    /// The columns that hold attributes, and so are not searched for a role.
+    pub reserved: Vec<usize>,
     usual_width: usize,
 }
 
@@ -59,7 +61,7 @@ impl<'r> Sample<'r> {
                 values,
             }
         };
-        Self { rows, columns: (0..width).map(profile).collect(), usual_width }
+        Self { rows, columns: (0..width).map(profile).collect(), reserved: Vec::new(), usual_width }
     }
 
     pub fn has_names(&self) -> bool {
@@ -101,12 +103,14 @@ impl<'r> Sample<'r> {
             / self.rows.len()
     }
 
-    /// What a column such as Gephi's `Type` says: `true` for directed.
+    /// Whether the rows call their edges directed, undirected, or some of each.
     pub fn stated_directions(&self) -> Vec<bool> {
-        let words = [("directed", true), ("undirected", false)];
-        let meaning = |value: &str| Some(words.iter().find(|(word, _)| value.eq_ignore_ascii_case(word))?.1);
-        let mut named = self.columns.iter().filter(|column| column.name.is_some() && !column.is_empty());
-        named.find_map(|column| column.distinct().into_iter().map(meaning).collect()).unwrap_or_default()
+        self.columns.iter().find_map(directions_in).unwrap_or_default()
+    }
+
+    /// The column that [`Sample::stated_directions`] come from.
+    pub fn direction_column(&self) -> Option<usize> {
+        self.columns.iter().position(|column| directions_in(column).is_some())
     }
 
     /// Whether putting the rows in order of the times in `fine` puts those in `coarse` in order too.
@@ -269,4 +273,12 @@ impl ColumnProfile<'_> {
             step
         })
     }
+}
+
+/// What a named column says about direction, if that is all that it holds.
+fn directions_in(column: &ColumnProfile<'_>) -> Option<Vec<bool>> {
+    let words = [("directed", true), ("undirected", false)];
+    let meaning = |value: &str| Some(words.iter().find(|(word, _)| value.eq_ignore_ascii_case(word))?.1);
+    let named = Some(column).filter(|column| column.name.is_some() && !column.is_empty())?;
+    named.distinct().into_iter().map(meaning).collect()
 }

@@ -40,6 +40,14 @@ impl Roles {
         if earlier.is_none_or(|earlier| earlier.transition.or(earlier.arrival).is_some()) {
             roles.name_transitions(sample);
         }
+        // More edges for a graph with weights must bring them, so their name is enough.
+        if let Some(column) =
+            column_named(sample, "weight").filter(|_| earlier.is_some_and(|earlier| earlier.weight.is_some()))
+        {
+            let mut named = PartialRoles::default();
+            named.optional.offer(OptionalRole::Weight, column);
+            roles.complete_with(named);
+        }
         let is_guess = sample.has_names() && (roles.ends.contains(&None) || roles.time.is_none());
         let time = roles.time.map_or_else(|| by_value::time(sample, &roles, info.banner.is_some()), Ok)?;
         roles.time = Some(time);
@@ -121,7 +129,7 @@ impl PartialRoles {
     }
 }
 
-fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
+pub(super) fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
     let find = |same: &dyn Fn(&str) -> bool| {
         sample.columns.iter().position(|column| column.name.as_deref().is_some_and(same))
     };
@@ -129,7 +137,7 @@ fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
 }
 
 /// The column that the value of an option means.
-fn locate(sample: &Sample<'_>, option: &str, value: &str) -> Result<usize> {
+pub(super) fn locate(sample: &Sample<'_>, option: &str, value: &str) -> Result<usize> {
     let width = sample.columns.len();
     let position = value.parse::<usize>().ok().filter(|position| (1..=width).contains(position));
     position.map(|position| position - 1).or_else(|| column_named(sample, value)).ok_or_else(|| {

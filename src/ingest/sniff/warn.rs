@@ -11,13 +11,18 @@ use crate::ingest::errors::list;
 use crate::ingest::warnings::{WarningCode, Warnings};
 
 pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warnings: &mut Warnings) {
-    let is_used = |column| layout.uses(column) || layout.interval_end == Some(column);
+    let is_used = |column| {
+        layout.uses(column)
+            || layout.interval_end == Some(column)
+            || sample.direction_column() == Some(column)
+    };
     let unused: Vec<String> = (0..layout.width())
         .filter(|&column| !is_used(column) && !sample.columns[column].is_empty())
         .map(|column| layout.describe(column))
         .collect();
     let detail = format!(
-        "These columns were not used: {}. The options source, target and time pick other columns.",
+        "These columns were not used: {}. The options source, target and time pick other columns, and \
+         weight, source_attributes and target_attributes use more.",
         list(&unused)
     );
     warnings.add(WarningCode::UnusedColumns, unused.len() as u64, detail);

@@ -1,11 +1,13 @@
 //! Files as people have them, and what they must read as.
 
 mod appends;
+mod attributes;
 mod columns;
 mod formats;
 mod forms;
 mod refusals;
 mod times;
+mod weights;
 mod write;
 
 use super::*;

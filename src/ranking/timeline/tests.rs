@@ -2,6 +2,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::centrality::tests::{every_measure, random_graph, whole};
+use crate::graph::{NodeQuery, Restrictions, TemporalGraph};
 
 fn windows(window: i64, step: i64) -> Windows {
     Windows { window: whole(window), step: whole(step), keep: 5 }
@@ -14,11 +15,24 @@ fn each_window_is_what_a_job_with_its_bounds_gives() {
     for _ in 0..25 {
         let (graph, scope) = random_graph(&mut rng, 25, 60, 1);
         let windows = Windows { keep: rng.u32(1..30), ..windows(rng.i64(1..8), rng.i64(1..5)) };
+        let mut some_nodes =
+            || rng.bool().then(|| NodeQuery::Labels((0..8).map(|_| rng.u32(..25).to_string()).collect()));
+        let (exclude, from_nodes, to_nodes) = (some_nodes(), some_nodes(), some_nodes());
+        let restrictions = Restrictions {
+            exclude,
+            from_nodes,
+            to_nodes,
+            min_gap: rng.bool().then_some(whole(2)),
+            min_weight: None,
+        };
+        let restricted = restrictions.on(&graph).unwrap();
         for measure in every_measure() {
-            let timeline = rank_windows(&graph, &scope, &measure, &windows, &progress).unwrap();
+            let timeline = rank_windows(&restricted, &scope, &measure, &windows, &progress).unwrap();
             assert!(!timeline.is_empty());
             for window in timeline {
-                let edges = graph.view(&Scope { from: Some(window.from), to: Some(window.to), ..scope });
+                let edges = restricted
+                    .view(&Scope { from: Some(window.from), to: Some(window.to), ..scope }, &progress)
+                    .unwrap();
                 let scores = centrality::compute(&edges, &measure, &progress).unwrap().scores;
                 let job = NodeRanking::new(Arc::clone(&graph.labels), scores);
                 let top = job.top(windows.keep as usize).into_iter().map(|(node, rank)| job.row(node, rank));
@@ -33,8 +47,13 @@ fn each_window_is_what_a_job_with_its_bounds_gives() {
 fn the_last_window_is_the_first_to_reach_the_end_and_is_cut_there() {
     let graph = TemporalGraph::from_rows(2, &[(0, 1, 0), (1, 0, 9)], None);
     let bounds = |windows: Windows| -> Vec<(f64, f64)> {
-        let timeline =
-            rank_windows(&graph, &graph.whole(), &Measure::InDegree, &windows, &Progress::default());
+        let timeline = rank_windows(
+            &Restrictions::default().on(&graph).unwrap(),
+            &graph.whole(),
+            &Measure::InDegree,
+            &windows,
+            &Progress::default(),
+        );
         timeline.unwrap().iter().map(|window| (window.from.to_f64(), window.to.to_f64())).collect()
     };
     assert_eq!(bounds(windows(5, 5)), [(0.0, 5.0), (5.0, 10.0)]);

@@ -23,7 +23,7 @@ pub(crate) enum CacheItem {
     Graph { version: u64 },
     Ranking(WriteId),
     Timeline(WriteId),
-    Explainer(WriteId),
+    WalkWeights(WriteId),
 }
 
 pub(super) struct CacheEntry {

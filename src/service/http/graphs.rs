@@ -105,6 +105,6 @@ pub(super) async fn delete(
     Ok(StatusCode::NO_CONTENT)
 }
 
-fn tagged(graph: GraphRecord) -> Response {
+pub(super) fn tagged(graph: GraphRecord) -> Response {
     ([(ETAG, format!("\"{}\"", graph.etag))], Json(GraphView::from(graph))).into_response()
 }

@@ -1,19 +1,20 @@
-//! What lies behind a ranking: statistics, explanations, the network of top nodes, and timelines.
+//! What lies behind a ranking: statistics, explanations, walks, groups, the network of top nodes, and timelines.
 
 use axum::Json;
 use axum::extract::State;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
-use utoipa::{IntoParams, ToSchema};
+use utoipa::IntoParams;
 
 use super::App;
 use super::openapi::{GraphPath, JobPath, RowCount};
 use super::query::{FromQuery, Query, QueryPairs};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::params::JobParams;
-use crate::ranking::{Window, parse_k};
+use crate::parse;
+use crate::ranking::parse_k;
 use crate::service::ids::{GraphId, JobId};
-use crate::service::insights::{Explanation, Network, Stats};
+use crate::service::insights::{DrawnWalks, Explanation, Groups, Network, Stats, Timeline};
 use crate::service::threads::blocking;
 
 #[derive(IntoParams)]
@@ -74,9 +75,7 @@ pub(super) struct ExplanationQuery {
 
 impl FromQuery for (ExplanationQuery, TopQuery) {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
-        let node = given
-            .text("node")?
-            .ok_or_else(|| Error::invalid_parameter("node", "Name the node to explain: ?node=LABEL."))?;
+        let node = given.required("node", "Name the node to explain: ?node=LABEL.")?;
         let buckets = given.count("buckets", 1..=10_000)?.unwrap_or(50);
         Ok((ExplanationQuery { node, buckets }, TopQuery::from_query(given)?))
     }
@@ -84,7 +83,7 @@ impl FromQuery for (ExplanationQuery, TopQuery) {
 
 /// Explain a node's score.
 ///
-/// For `temporal_walk` jobs: where its walks come from, where they go, and when.
+/// For `temporal_walk` jobs: where its walks come from, where they go, when, and how many go straight back.
 /// After the graph has been replaced this answers 409.
 #[utoipa::path(get, path = "/v1/jobs/{id}/explanation", tag = "insights", operation_id = "explain", params(JobPath, ExplanationQuery, TopQuery),
     responses((status = 200, description = "The score, split three ways.", body = Explanation)))]
@@ -94,6 +93,69 @@ pub(super) async fn explanation(
     Query((query, top)): Query<(ExplanationQuery, TopQuery)>,
 ) -> Result<Response> {
     large_json(app.explain(&id, query.node, top.k, query.buckets).await?).await
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct WalksQuery {
+    /// The node's label.
+    node: String,
+    /// How many walks.
+    #[param(required = false, minimum = 1, maximum = 10000, default = 5)]
+    k: u32,
+    /// The same seed draws the same walks.
+    #[param(required = false, minimum = 0, default = 0)]
+    seed: u64,
+}
+
+impl FromQuery for WalksQuery {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        Ok(Self {
+            node: given.required("node", "Name the node that the walks pass: ?node=LABEL.")?,
+            k: given.count("k", 1..=10_000)?.unwrap_or(5),
+            seed: given.take("seed", |name, text| parse::count(name, text, 0..=u64::MAX))?.unwrap_or(0),
+        })
+    }
+}
+
+/// Draw walks through a node.
+///
+/// For `temporal_walk` jobs: each walk is drawn in proportion to its part in the node's score.
+/// After the graph has been replaced this answers 409.
+#[utoipa::path(get, path = "/v1/jobs/{id}/walks", tag = "insights", operation_id = "draw_walks", params(JobPath, WalksQuery),
+    responses((status = 200, description = "The walks.", body = DrawnWalks)))]
+pub(super) async fn walks(
+    State(app): State<App>,
+    id: JobId,
+    Query(query): Query<WalksQuery>,
+) -> Result<Response> {
+    large_json(app.walks(&id, query.node, query.k, query.seed).await?).await
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct GroupsQuery {
+    /// The name of an attribute.
+    by: String,
+}
+
+impl FromQuery for GroupsQuery {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        Ok(Self { by: given.required("by", "Name the attribute to group by: ?by=NAME.")? })
+    }
+}
+
+/// Add a job's scores up by an attribute.
+///
+/// Nodes have the attributes of the job's own version of the graph.
+#[utoipa::path(get, path = "/v1/jobs/{id}/groups", tag = "insights", operation_id = "get_groups", params(JobPath, GroupsQuery),
+    responses((status = 200, description = "A group for each value.", body = Groups)))]
+pub(super) async fn groups(
+    State(app): State<App>,
+    id: JobId,
+    Query(query): Query<GroupsQuery>,
+) -> Result<Response> {
+    large_json(app.groups(&id, query.by).await?).await
 }
 
 /// Read the network of the top nodes.
@@ -107,12 +169,6 @@ pub(super) async fn network(
     Query(top): Query<TopQuery>,
 ) -> Result<Response> {
     large_json(app.network(&id, top.k).await?).await
-}
-
-/// The ranking of each rolling window.
-#[derive(Serialize, ToSchema)]
-struct Timeline {
-    windows: Vec<Window>,
 }
 
 impl FromQuery for (Vec<String>, TopQuery) {
@@ -134,21 +190,7 @@ pub(super) async fn timeline(
     id: JobId,
     Query((nodes, top)): Query<(Vec<String>, TopQuery)>,
 ) -> Result<Response> {
-    let job = app.store.job(&id).await?;
-    let (windows, _reservation) = app.store.load_timeline(&job).await?.ok_or_else(|| {
-        Error::invalid_parameter(
-            "window",
-            "This job has no timeline. Queue one with window, such as {\"window\":\"1d\"}.",
-        )
-    })?;
-    blocking(move || {
-        let windows = windows.iter().map(|window| {
-            let rows = window.ranking.iter().filter(|row| nodes.is_empty() || nodes.contains(&row.node));
-            Window { ranking: rows.take(top.k).cloned().collect(), ..*window }
-        });
-        Ok(Json(Timeline { windows: windows.collect() }).into_response())
-    })
-    .await
+    large_json(app.timeline(&id, nodes, top.k).await?).await
 }
 
 /// With `k=all` there can be millions of items to write.

@@ -3,10 +3,12 @@
 mod access;
 mod correlations;
 mod drain;
+mod edges;
 mod extract;
 mod graphs;
 mod insights;
 mod jobs;
+mod nodes;
 mod observe;
 mod openapi;
 mod pages;
@@ -40,7 +42,8 @@ fn api() -> OpenApiRouter<App> {
         .routes(routes!(rankings::rank))
         .routes(routes!(graphs::create, graphs::list))
         .routes(routes!(graphs::put, graphs::get, graphs::delete))
-        .routes(routes!(graphs::append))
+        .routes(routes!(graphs::append, edges::list))
+        .routes(routes!(nodes::put))
         .routes(routes!(insights::stats))
         .routes(routes!(jobs::create))
         .routes(routes!(rankings::of_graph))
@@ -50,6 +53,8 @@ fn api() -> OpenApiRouter<App> {
         .routes(routes!(jobs::events))
         .routes(routes!(rankings::of_job))
         .routes(routes!(insights::explanation))
+        .routes(routes!(insights::walks))
+        .routes(routes!(insights::groups))
         .routes(routes!(insights::network))
         .routes(routes!(insights::timeline))
         .routes(routes!(correlations::get))

@@ -9,9 +9,11 @@ use utoipa::openapi::{Content, ContentBuilder, Ref, RefOr, Required, ResponseBui
 use utoipa::{IntoParams, OpenApi, PartialSchema, ToSchema};
 
 use super::access::needs_key;
+
 use super::problem::{PROBLEM_JSON, Problem};
 use super::upload::UploadOptions;
 use crate::error::{Error, Result};
+use crate::ingest::NodeTableOptions;
 use crate::params::{self, JobParams, Property};
 
 #[derive(OpenApi)]
@@ -72,14 +74,13 @@ fn complete(path: &str, operation: &mut Operation) {
             Some(vec![SecurityRequirement::new("key", [""; 0]), SecurityRequirement::default()]);
     }
     let mut parameters = operation.parameters.iter().flatten();
-    if parameters
-        .any(|parameter| matches!(parameter, RefOr::T(parameter) if parameter.name == "input_format"))
+    if parameters.any(|parameter| matches!(parameter, RefOr::T(parameter) if parameter.name == "time_format"))
     {
         operation.request_body = Some(file_body().into());
     }
 }
 
-/// The body of every route that takes upload options.
+/// The body of every route that takes a file of edges.
 fn file_body() -> RequestBody {
     let of_type = |schema_type| ObjectBuilder::new().schema_type(schema_type);
     let binary = || of_type(Type::String).format(Some(SchemaFormat::KnownFormat(KnownFormat::Binary)));
@@ -121,6 +122,20 @@ impl IntoParams for UploadOptions {
             query_parameters(params::upload_options()),
         ]
         .concat()
+    }
+}
+
+impl IntoParams for NodeTableOptions {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let own = [
+            ("node", "The column of the labels, by header name or by position from 1. Default: the first."),
+            ("names", "The names of the other columns of a file with no header, as `class,sex`."),
+        ];
+        let shared =
+            params::upload_options().iter().filter(|option| Self::NAMES.contains(&option.name.as_str()));
+        let own = own.into_iter().map(|(name, help)| query_parameter(name, help, String::schema()));
+        own.chain(shared.map(|option| query_parameter(&option.name, &option.help, option.schema.clone())))
+            .collect()
     }
 }
 

@@ -68,6 +68,24 @@ impl QueryPairs {
         }
     }
 
+    /// Calls `set` with the value of `name`, or with each if it `is_repeatable`.
+    pub fn set(
+        &mut self,
+        name: &'static str,
+        is_repeatable: bool,
+        mut set: impl FnMut(&str, &str) -> Result<()>,
+    ) -> Result<()> {
+        match is_repeatable {
+            true => self.all(name).iter().try_for_each(|value| set(name, value)),
+            false => self.take(name, set).map(drop),
+        }
+    }
+
+    /// A parameter that must be given, or else `advice` is the error.
+    pub fn required(&mut self, name: &'static str, advice: &str) -> Result<String> {
+        self.text(name)?.ok_or_else(|| Error::invalid_parameter(name, advice))
+    }
+
     pub fn text(&mut self, name: &'static str) -> Result<Option<String>> {
         self.take(name, |_, text| Ok(text.into()))
     }

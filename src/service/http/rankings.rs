@@ -77,7 +77,8 @@ async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMa
         graph_version: Some(job.version.number),
         ..RankingOutput::new(job.params.clone(), nodes, &selection)
     };
-    if !selection.is_filtered() && selection.offset.saturating_add(selection.k) <= JobResult::TOP {
+    let needs_all = selection.is_filtered() || selection.with_attributes;
+    if !needs_all && selection.offset.saturating_add(selection.k) <= JobResult::TOP {
         return respond(
             output,
             job.succeeded()?.0.top.clone().into_iter().skip(selection.offset).take(selection.k),
@@ -85,12 +86,13 @@ async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMa
         );
     }
     let (ranking, reservation) = app.store.load_ranking(job, selection.memory(nodes)).await?;
+    let csv_attributes = selection.csv_attributes(&ranking);
     let ((places, matches), ranking) = blocking(move || Ok((selection.pick(&ranking)?, ranking))).await?;
     let rows = places.into_iter().map(move |(node, rank)| {
         let _reservation = &reservation;
         ranking.row(node, rank)
     });
-    respond(RankingOutput { matches, ..output }, rows, format)
+    respond(RankingOutput { matches, csv_attributes, ..output }, rows, format)
 }
 
 impl FromQuery for (UploadOptions, JobParams, RowsQuery) {
@@ -98,7 +100,7 @@ impl FromQuery for (UploadOptions, JobParams, RowsQuery) {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
         let (options, mut params) = (UploadOptions::from_query(given)?, JobParams::default());
         for name in JobParams::names() {
-            given.take(name, |name, value| params.set(name, value))?;
+            given.set(name, JobParams::is_node_set(name), |name, value| params.set(name, value))?;
         }
         Ok((options, params, RowsQuery::from_query(given)?))
     }

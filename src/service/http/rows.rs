@@ -14,6 +14,8 @@ use crate::parse;
 use crate::ranking::{OutputFormat, ROWS_PER_CHUNK, RankingOutput, RankingRow, Selection, parse_k};
 use crate::service::threads::blocking;
 
+pub(super) const CSV: &str = "text/csv; charset=utf-8";
+
 #[derive(IntoParams)]
 #[into_params(parameter_in = Query)]
 pub(super) struct RowsQuery {
@@ -26,12 +28,19 @@ pub(super) struct RowsQuery {
     /// Only the node with this label. It may be repeated.
     #[param(required = false)]
     node: Vec<String>,
-    /// Only the nodes whose label holds this text, in any case.
+    /// Only the nodes whose label or an attribute holds this text, in any case.
     search: Option<String>,
+    /// Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+    /// have one of the values of every name. Ranks stay as they are.
+    #[param(required = false, rename = "where")]
+    conditions: Vec<String>,
+    /// Whether CSV has a column for each attribute. JSON always has them.
+    #[param(required = false, default = false)]
+    attributes: bool,
     /// `json` or `csv`. Default: by `Accept`, else JSON.
     #[param(value_type = Option<String>, pattern = "^(json|csv)$")]
     format: Option<&'static str>,
-    /// Whether CSV puts a `'` before a label that a spreadsheet would run as a formula.
+    /// Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
     #[param(required = false, default = true)]
     escape: bool,
 }
@@ -44,6 +53,8 @@ impl FromQuery for RowsQuery {
             offset: offset.unwrap_or(0).try_into().unwrap_or(usize::MAX),
             node: given.all("node"),
             search: given.text("search")?,
+            conditions: given.all("where"),
+            attributes: given.take("attributes", parse::boolean)?.unwrap_or(false),
             format: given.one_of("format", &["json", "csv"])?,
             escape: given.take("escape", parse::boolean)?.unwrap_or(true),
         })
@@ -52,11 +63,23 @@ impl FromQuery for RowsQuery {
 
 impl RowsQuery {
     pub fn into_parts(self, headers: &HeaderMap) -> (Selection, OutputFormat) {
-        let is_csv = self.format.map_or_else(|| prefers_csv(headers), |format| format == "csv");
+        let is_csv = wants_csv(self.format, headers);
         let k = self.k.unwrap_or(self.node.len().max(10));
-        let selection = Selection { k, offset: self.offset, nodes: self.node, search: self.search };
+        let selection = Selection {
+            k,
+            offset: self.offset,
+            nodes: self.node,
+            search: self.search,
+            conditions: self.conditions,
+            with_attributes: is_csv && self.attributes,
+        };
         (selection, if is_csv { OutputFormat::Csv { escape: self.escape } } else { OutputFormat::Json })
     }
+}
+
+/// By the parameter `format`, or else by `Accept`.
+pub(super) fn wants_csv(format: Option<&str>, headers: &HeaderMap) -> bool {
+    format.map_or_else(|| prefers_csv(headers), |format| format == "csv")
 }
 
 fn prefers_csv(headers: &HeaderMap) -> bool {
@@ -70,7 +93,13 @@ fn prefers_csv(headers: &HeaderMap) -> bool {
     quality("text/csv").unwrap_or(0.0) > quality("application/json").unwrap_or(0.0)
 }
 
-/// A long ranking is written on blocking threads, a piece at a time as the client takes it.
+/// A body whose pieces are written on blocking threads, one at a time as the client takes them.
+pub(super) fn streamed(pieces: impl Iterator<Item = Result<Vec<u8>>> + Send + 'static) -> Body {
+    Body::from_stream(stream::try_unfold(pieces, |mut pieces| {
+        blocking(move || Ok::<_, Error>(pieces.next().transpose()?.map(|piece| (piece, pieces))))
+    }))
+}
+
 pub(super) fn respond(
     output: RankingOutput,
     rows: impl ExactSizeIterator<Item = RankingRow> + Send + 'static,
@@ -78,14 +107,8 @@ pub(super) fn respond(
 ) -> Result<Response> {
     let is_short = rows.len() <= ROWS_PER_CHUNK / 16;
     let mut pieces = output.write(rows, format);
-    let body = if is_short {
-        Body::from(pieces.next().transpose()?.unwrap_or_default())
-    } else {
-        Body::from_stream(stream::try_unfold(pieces, |mut pieces| {
-            blocking(move || Ok::<_, Error>(pieces.next().transpose()?.map(|piece| (piece, pieces))))
-        }))
-    };
-    let content_type =
-        if format == OutputFormat::Json { "application/json" } else { "text/csv; charset=utf-8" };
+    let body =
+        if is_short { Body::from(pieces.next().transpose()?.unwrap_or_default()) } else { streamed(pieces) };
+    let content_type = if format == OutputFormat::Json { "application/json" } else { CSV };
     Ok(([(CONTENT_TYPE, content_type), (VARY, "accept")], body).into_response())
 }

@@ -39,8 +39,8 @@ pub(super) struct UploadOptions {
 impl FromQuery for UploadOptions {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
         let mut read = ReadOptions::default();
-        for name in params::upload_option_names() {
-            given.take(name, |name, value| read.set(name, value))?;
+        for option in params::upload_options() {
+            given.set(&option.name, option.is_repeatable, |name, value| read.set(name, value))?;
         }
         Ok(Self { name: given.take("name", parse::label)?, read })
     }
@@ -52,6 +52,18 @@ pub(super) async fn receive(
     request: Request,
     options: UploadOptions,
     base: Option<GraphRecord>,
+) -> Result<Upload> {
+    let UploadOptions { name, read } = options;
+    let upload =
+        read_body(app, request, move |body, limits| read_edges(body, &read, base.as_ref(), limits)).await?;
+    Ok(Upload { name: name.or(upload.name), ..upload })
+}
+
+/// Streams the body through `read`. The upload's name is that of its file in a form.
+pub(super) async fn read_body(
+    app: &App,
+    request: Request,
+    read: impl FnOnce(Chunks, &Limits<'_>) -> Result<ParsedFile> + Send + 'static,
 ) -> Result<Upload> {
     let length =
         request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
@@ -73,15 +85,15 @@ pub(super) async fn receive(
         let reservation = Mutex::new(reservation);
         let reserve = |bytes| reservation.lock().map_err(Error::internal)?.grow_to(bytes, progress);
         let limits = Limits { max_bytes, spool_dir: &spool_dir, progress, reserve: &reserve };
-        let parsed = read(body, &options.read, base.as_ref(), &limits)?;
-        into_upload(parsed, options.name, reservation.into_inner().map_err(Error::internal)?, progress)
+        let parsed = read(body, &limits)?;
+        into_upload(parsed, reservation.into_inner().map_err(Error::internal)?, progress)
     });
     // Both must succeed, and the first to fail has the cause.
     let (file_name, upload) = tokio::try_join!(send(app, request, sender), parsed)?;
-    Ok(Upload { name: upload.name.or(file_name), ..upload })
+    Ok(Upload { name: file_name, ..upload })
 }
 
-fn read(
+fn read_edges(
     body: Chunks,
     options: &ReadOptions,
     base: Option<&GraphRecord>,
@@ -97,14 +109,13 @@ fn read(
 /// Keeps as much of the reservation as the finished graph takes.
 fn into_upload(
     parsed: ParsedFile,
-    name: Option<String>,
     mut reservation: UploadReservation,
     progress: &Progress,
 ) -> Result<Upload> {
     let summary = Summary::of(&parsed.graph);
     reservation.grow_to(summary.bytes(), progress)?;
     reservation.shrink_to(summary.bytes());
-    Ok(Upload { parsed, summary, reservation, name })
+    Ok(Upload { parsed, summary, reservation, name: None })
 }
 
 /// Sends the file to the reader, whether it is the body or a part of a form, and returns its name in the
@@ -185,7 +196,7 @@ fn broken(why: impl std::fmt::Display) -> Error {
 }
 
 /// The chunks of a file as a blocking reader.
-struct Chunks {
+pub(super) struct Chunks {
     receiver: mpsc::Receiver<Option<Bytes>>,
     current: Bytes,
     has_ended: bool,

@@ -23,7 +23,7 @@ pub(super) struct GraphView {
     /// A label for people. By default the file's name in a form, else the id.
     #[schema(example = "contacts.csv")]
     name: String,
-    /// Rises with every append and replace.
+    /// Rises with every append, replace and table of nodes.
     #[schema(example = 1)]
     version: u64,
     /// Whether edges run one way.
@@ -36,6 +36,10 @@ pub(super) struct GraphView {
     edges: u64,
     /// Whether edges have their own transition times.
     transitions: bool,
+    /// Whether edges have weights.
+    weighted: bool,
+    /// The names of the node attributes.
+    attributes: Vec<String>,
     time: TimeView,
     read_as: ReadAs,
     /// What the reader noticed; after appends, the newest of each kind.
@@ -72,6 +76,8 @@ impl From<GraphRecord> for GraphView {
             nodes: summary.nodes,
             edges: summary.edges,
             transitions: summary.columns.transitions,
+            weighted: summary.columns.weights,
+            attributes: origin.attributes,
             time: TimeView {
                 first: summary.first,
                 last: summary.last,
@@ -157,7 +163,7 @@ impl JobView {
     }
 }
 
-/// A page of a list, newest first.
+/// A page of a list.
 #[derive(Serialize, ToSchema)]
 pub(super) struct List<T> {
     pub items: Vec<T>,

@@ -1,20 +1,15 @@
 //! Why a node has its temporal walk score.
 
-use std::sync::Arc;
-
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::centrality::Measure;
-use crate::centrality::walk::{Explainer, Shares};
-use crate::error::{Error, Result};
-use crate::graph::{Buckets, EdgeView, Labels, NodeId, Time};
-use crate::ranking::{self, RankingRow};
+use super::walk_weights::NodeOfJob;
+use crate::centrality::walk::Shares;
+use crate::error::Result;
+use crate::graph::{Buckets, Labels, NodeId, Time};
+use crate::ranking;
 use crate::service::Service;
-use crate::service::budget::CacheItem;
 use crate::service::ids::JobId;
-use crate::service::store::JobRecord;
-use crate::service::threads::blocking;
 
 /// A node's score, split three ways. Each whole list adds up to 1; for a score of 0 they are empty.
 #[derive(Serialize, ToSchema)]
@@ -26,6 +21,9 @@ pub(crate) struct Explanation {
     /// Null for a score of 0.
     #[schema(required)]
     log10_score: Option<f64>,
+    /// The share of the walks that leave to the neighbour that they came from; 0 for a score of 0.
+    #[schema(minimum = 0, maximum = 1)]
+    returning: f64,
     /// By the neighbour that walks arrive from, largest first.
     sources: Vec<NeighbourShare>,
     /// By the neighbour that walks leave to, largest first.
@@ -50,56 +48,20 @@ struct TimeShare {
 }
 
 impl Service {
-    /// The result of the sweeps is cached, so that explaining another node of the same job is quick.
     pub async fn explain(&self, id: &JobId, label: String, k: usize, buckets: u32) -> Result<Explanation> {
-        let job = self.store.job(id).await?;
-        let spec = job.spec()?;
-        let Measure::TemporalWalk(walk) = spec.measure else {
-            return Err(Error::invalid_parameter(
-                "measure",
-                "Only a temporal_walk job has explanations. Queue one for this graph.",
-            ));
-        };
-        let key = job.version.key_of(CacheItem::Explainer(job.succeeded()?.1.clone()));
-        let permit = self.thread_permit().await?;
-        let (node, row) = self.find_node(&job, label).await?;
-
-        let (budget, summary) = (Arc::clone(&self.store.budget), job.version.summary);
-        let known = budget.cached::<Explainer>(&key);
-        let sweeps = if known.is_some() { 0 } else { Explainer::memory(summary.shape(), &spec.scope, &walk) };
-        let work = EdgeView::memory(summary.shape(), &spec.scope) + sweeps + Shares::memory(summary.nodes);
-        let (graph, mut reservation) = self.edges_of(&job, work).await?;
-        permit
-            .run(move |progress| {
-                let edges = graph.view(&spec.scope);
-                let explainer = match known {
-                    Some(explainer) => explainer,
-                    None => {
-                        let explainer = Explainer::new(&edges, &walk, progress)?;
-                        let kept = reservation.split(explainer.bytes());
-                        budget.cache(key, explainer, kept)
-                    }
-                };
-                let shares = explainer.explain(&edges, node);
-                Ok(Explanation {
-                    node: row.node,
-                    score: row.score,
-                    log10_score: row.log10_score,
-                    sources: largest(shares.sources, k, &graph.labels),
-                    targets: largest(shares.targets, k, &graph.labels),
-                    times: by_span(&shares.times, Buckets::over(&edges, buckets)),
-                })
+        let explain = move |NodeOfJob { node, row, labels, edges, weights, progress }: NodeOfJob<'_>| {
+            let shares = Shares::of(weights, edges, node, progress)?;
+            Ok(Explanation {
+                node: row.node,
+                score: row.score,
+                log10_score: row.log10_score,
+                returning: shares.returning,
+                sources: largest(shares.sources, k, labels),
+                targets: largest(shares.targets, k, labels),
+                times: by_span(&shares.times, Buckets::over(edges, buckets)),
             })
-            .await
-    }
-
-    async fn find_node(&self, job: &JobRecord, label: String) -> Result<(NodeId, RankingRow)> {
-        let (ranking, _) = self.store.load_ranking(job, 0).await?;
-        blocking(move || {
-            let (node, rank) = ranking::find_nodes(&ranking, &[label])?[0];
-            Ok((node, ranking.row(node, rank)))
-        })
-        .await
+        };
+        self.on_node(id, label, Shares::memory, explain).await
     }
 }
 

@@ -3,18 +3,16 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::{ITEM_BYTES, rows_memory};
 use crate::centrality;
 use crate::error::{Code, Error, Result};
-use crate::graph::{EdgeView, NodeId};
+use crate::graph::NodeId;
 use crate::ranking::RankingRow;
 use crate::service::Service;
 use crate::service::budget::{Reservation, Waiter};
 use crate::service::ids::JobId;
 use crate::service::store::{JobRecord, LoadedGraph};
 use crate::service::threads::blocking;
-
-/// About what a row or a link takes as a value and as JSON.
-const ITEM_BYTES: u64 = 256;
 
 /// The top nodes and the links among them, for drawing.
 #[derive(Serialize, ToSchema)]
@@ -24,21 +22,24 @@ pub(crate) struct Network {
     links: Vec<Link>,
 }
 
-/// The edges from one node to another, within the job's `from` and `to`.
+/// The edges from one node to another, among those that the job keeps.
 #[derive(Serialize, ToSchema)]
 struct Link {
     source: String,
     target: String,
     edges: u64,
+    /// The sum of their weights, if the job is weighted. Null beyond the range of a double.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weight: Option<f64>,
 }
 
 impl Service {
     pub async fn network(&self, id: &JobId, k: usize) -> Result<Network> {
         let job = self.store.job(id).await?;
-        let (scope, summary) = (job.spec()?.scope, job.version.summary);
+        let (spec, summary) = (job.spec()?, job.version.summary);
         let k = summary.nodes.min(k as u64);
         let permit = self.thread_permit().await?;
-        let (ranking, _) = self.store.load_ranking(&job, k * ITEM_BYTES).await?;
+        let (ranking, _) = self.store.load_ranking(&job, rows_memory(k, &summary)).await?;
         let (top, nodes): (Vec<NodeId>, Vec<RankingRow>) = blocking(move || {
             Ok(ranking
                 .page(0, k as usize)
@@ -47,18 +48,19 @@ impl Service {
                 .unzip())
         })
         .await?;
-        let (shape, items) = (summary.shape(), k + summary.edges.min(k * k));
-        let work = EdgeView::memory(shape, &scope) + centrality::links_memory(shape) + items * ITEM_BYTES;
+        let items = rows_memory(k, &summary) + summary.edges.min(k * k) * ITEM_BYTES;
+        let work = spec.view_memory(&summary) + centrality::links_memory(summary.shape()) + items;
         let (graph, reservation) = self.edges_of(&job, work).await?;
         permit
-            .run(move |_| {
+            .run(move |progress| {
                 let _reservation = reservation;
                 let label = |node| graph.labels.get(node).to_owned();
-                let links = centrality::links(&graph.view(&scope), &top).into_iter();
-                let links = links.map(|(source, target, edges)| Link {
+                let links = centrality::links(&spec.view(&graph, progress)?, &top).into_iter();
+                let links = links.map(|(source, target, totals)| Link {
                     source: label(source),
                     target: label(target),
-                    edges,
+                    edges: totals.edges,
+                    weight: totals.weight,
                 });
                 Ok(Network { nodes, links: links.collect() })
             })

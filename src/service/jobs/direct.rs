@@ -92,13 +92,14 @@ impl Service {
                 matches,
                 read_as: Some(parsed.read_as),
                 warnings: Some(parsed.warnings),
+                csv_attributes: selection.csv_attributes(&ranking),
                 ..RankingOutput::new(spec.params.to_json()?, summary.nodes, &selection)
             };
             Ok(DirectRanking {
                 output,
                 ranking,
                 places,
-                reservation: reservation.split(summary.label_bytes + rows),
+                reservation: reservation.split(summary.node_bytes() + rows),
             })
         };
         self.thread_permit().await?.run(work).await

@@ -4,6 +4,7 @@
 //! wait and talk to the catalog. Each computation has a blocking thread, and `workers` of them run at once.
 //! What a request asks for directly runs on a second, small pool.
 
+mod admission;
 mod direct;
 mod maintenance;
 #[cfg(test)]
@@ -20,9 +21,9 @@ use super::Service;
 use super::ids::{GraphId, JobId};
 use super::store::{JobRecord, Status};
 use super::threads::detached;
-use crate::error::Result;
+use crate::error::{Code, Result};
 use crate::params::{JobParams, JobSpec};
-use crate::ranking;
+
 pub(crate) use direct::{DirectPool, DirectRanking};
 
 /// How often a waiter polls the catalog, in case a notification was lost.
@@ -37,12 +38,15 @@ impl Service {
             loop {
                 let graph = self.store.graph(&graph).await?;
                 let spec = JobSpec::resolve(&params, &graph.version.summary)?;
-                // The limit of a replica that only queues says nothing about its workers.
-                if self.config.workers > 0 || !self.store.catalog.is_shared() {
-                    let summary = &graph.version.summary;
-                    self.store
-                        .budget
-                        .check_fits(summary.bytes().saturating_add(ranking::job_memory(&spec, summary)?))?;
+                match self.admit(&graph.version, &spec).await {
+                    // The graph has just been replaced.
+                    Err(error)
+                        if error.code() == Code::Conflict
+                            && !self.store.catalog.is_current(&graph.version.lineage).await? =>
+                    {
+                        continue;
+                    }
+                    admitted => admitted?,
                 }
                 if let Some(job) =
                     self.store.catalog.enqueue(&graph, &spec, self.config.max_queued_jobs).await?

@@ -158,14 +158,24 @@ fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result
     assert_ne!(spec.params.get("tag"), Some(super::tests::PANIC));
     let start = Instant::now();
     let whole = if spec.windows.is_some() { 0.3 } else { 1.0 };
-    let outcome = centrality::compute(&graph.view(&spec.scope), &spec.measure, &progress.part(0.0, whole))?;
+    let restricted = spec.restrictions.on(graph)?;
+    let outcome = centrality::compute(
+        &restricted.view(&spec.scope, progress)?,
+        &spec.measure,
+        &progress.part(0.0, whole),
+    )?;
     let timeline = spec.windows.as_ref().map(|windows| {
-        let windows =
-            ranking::rank_windows(graph, &spec.scope, &spec.measure, windows, &progress.part(whole, 1.0))?;
+        let windows = ranking::rank_windows(
+            &restricted,
+            &spec.scope,
+            &spec.measure,
+            windows,
+            &progress.part(whole, 1.0),
+        )?;
         serde_json::to_vec(&windows).map_err(Error::internal)
     });
     let timeline = timeline.transpose()?;
-    let ranking = NodeRanking::new(Arc::clone(&graph.labels), outcome.scores);
+    let ranking = NodeRanking::of(graph.nodes(), outcome.scores);
     let top = ranking.top(JobResult::TOP).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect();
     let result = JobResult {
         algorithm: outcome.algorithm,

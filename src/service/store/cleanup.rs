@@ -35,7 +35,7 @@ impl Store {
         for job in jobs {
             let Ok((result, lease)) = job.succeeded() else { continue };
             self.budget.evict(&job.version.lineage, |item| {
-                matches!(item, CacheItem::Ranking(of) | CacheItem::Timeline(of) | CacheItem::Explainer(of) if of == lease)
+                matches!(item, CacheItem::Ranking(of) | CacheItem::Timeline(of) | CacheItem::WalkWeights(of) if of == lease)
             });
             self.files.delete(&FileKind::Scores.name(lease)).await;
             if result.timeline_bytes.is_some() {

@@ -2,19 +2,18 @@
 //!
 //! | Kind | Sections |
 //! |---|---|
-//! | `labels` | UTF-8 text; where each label ends (`u64`) |
+//! | `labels` | UTF-8 text; where each label ends (`u64`). With attributes: the same two for the unmatched labels; and for each attribute its name, whether it replaces (`u8`), the same two for its values, and a code for each row (`u32`) |
 //! | `edges` | the clock's decimals (`u8`); sources, targets (`u32`); times (`i64`); run starts (`u32`); each optional column in the order of its declaration, empty if absent |
 //! | `scores` | doubles; pairs of mantissa and exponent. One of the two is empty. |
 //! | `timeline` | JSON |
 
 use std::sync::Arc;
 
-use bytemuck::cast_slice;
 use bytes::Bytes;
 
 use super::format::Sections;
 use crate::error::{Error, Result};
-use crate::graph::{Clock, Edges, Labels, Scores, SectionReader, Summary, TemporalGraph};
+use crate::graph::{Attributes, Clock, Edges, Labels, Nodes, Scores, SectionReader, Summary, TemporalGraph};
 use crate::ranking::{NodeRanking, Window};
 
 /// A part of a shared value as bytes, without a copy.
@@ -28,14 +27,18 @@ fn part<T: Send + Sync + 'static>(owner: &Arc<T>, pick: impl Fn(&T) -> &[u8] + S
     Bytes::from_owner(Part(Arc::clone(owner), pick))
 }
 
-pub(super) fn write_labels(labels: &Arc<Labels>) -> Vec<Bytes> {
-    vec![part(labels, |labels| labels.text.as_bytes()), part(labels, |labels| cast_slice(&labels.ends))]
+pub(super) fn write_nodes(Nodes { labels, attributes }: &Nodes) -> Vec<Bytes> {
+    let of_labels = (0..2).map(|index| part(labels, move |labels| labels.sections()[index]));
+    let of_attributes = (0..attributes.sections().count()).map(|index| {
+        part(attributes, move |attributes| attributes.sections().nth(index).unwrap_or_default())
+    });
+    of_labels.chain(of_attributes).collect()
 }
 
-pub(super) fn read_labels(mut file: Sections) -> Result<Labels> {
-    let (text, ends) = (file.next()?, file.next()?);
+pub(super) fn read_nodes(mut file: Sections) -> Result<Nodes> {
+    let (labels, attributes) = (Labels::read(&mut file)?, Attributes::read(&mut file)?);
     file.finish()?;
-    Ok(Labels { text: String::from_utf8(text).map_err(Error::internal)?, ends })
+    Ok(Nodes { labels: Arc::new(labels), attributes: Arc::new(attributes) })
 }
 
 pub(super) fn write_edges(graph: &Arc<TemporalGraph>) -> Vec<Bytes> {
@@ -45,12 +48,16 @@ pub(super) fn write_edges(graph: &Arc<TemporalGraph>) -> Vec<Bytes> {
 }
 
 /// A segment of the graph that `summary` describes.
-pub(super) fn read_edges(mut file: Sections, labels: Labels, summary: &Summary) -> Result<TemporalGraph> {
+pub(super) fn read_edges(
+    mut file: Sections,
+    Nodes { labels, attributes }: Nodes,
+    summary: &Summary,
+) -> Result<TemporalGraph> {
     let decimals = file.next()?.pop().unwrap_or_default();
     let edges = Edges::read(&mut file, summary.columns)?;
     file.finish()?;
     let clock = Clock { decimals, unit: summary.unit };
-    Ok(TemporalGraph { labels: Arc::new(labels), edges, clock, directed: summary.directed })
+    Ok(TemporalGraph { labels, attributes, edges, clock, directed: summary.directed })
 }
 
 pub(super) fn write_scores(ranking: &Arc<NodeRanking>) -> Vec<Bytes> {

@@ -16,7 +16,8 @@ use crate::graph::SectionReader;
 use crate::graph::arrays::bytes_of;
 
 const MAGIC: &[u8; 8] = b"WALKRANK";
-const VERSION: u32 = 1;
+/// Version 2 adds sections for weights and for attributes. A file of version 1 reads as one without them.
+const VERSION: u32 = 2;
 
 const _: () = assert!(cfg!(target_endian = "little"), "sections are stored as they lie in memory");
 
@@ -50,9 +51,11 @@ impl Sections {
             return Err(damaged(&this.name, "it is not a walkrank file"));
         }
         let header = this.values::<u32>(8)?;
-        if header[0] != VERSION {
-            let why =
-                format!("it has format version {}, and this release reads version {VERSION}", header[0]);
+        if !(1..=VERSION).contains(&header[0]) {
+            let why = format!(
+                "it has format version {}, and this release reads up to version {VERSION}",
+                header[0]
+            );
             return Err(damaged(&this.name, &why));
         }
         this.lengths = this.values::<u64>(bytes_of::<u64>(header[1].into()))?.into_iter();
@@ -90,6 +93,10 @@ impl SectionReader for Sections {
     fn next<T: Pod>(&mut self) -> Result<Vec<T>> {
         let length = self.lengths.next().ok_or_else(|| damaged(&self.name, "a section is missing"))?;
         self.values(length)
+    }
+
+    fn next_text(&mut self) -> Result<String> {
+        String::from_utf8(self.next()?).map_err(|_| damaged(&self.name, "its text is not UTF-8"))
     }
 }
 

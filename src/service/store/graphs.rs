@@ -8,7 +8,7 @@ use super::files::FileKind;
 use super::records::{GraphRecord, Precondition, UploadInfo, Version};
 use super::{Store, codec};
 use crate::error::{Code, Error, Result};
-use crate::graph::{Summary, TemporalGraph, join, join_memory};
+use crate::graph::{Summary, TemporalGraph, append_memory, join, join_memory};
 use crate::ingest::ParsedFile;
 use crate::service::budget::{CacheItem, UploadReservation, Waiter};
 use crate::service::ids::{GraphId, WriteId, not_found};
@@ -39,7 +39,12 @@ impl Store {
             let (graph, segment, reservation) =
                 (Arc::new(graph), WriteId::generate(), upload.reservation.into_fixed());
             let record = GraphRecord {
-                origin: UploadInfo { name: upload.name.unwrap_or_else(|| id.to_string()), read_as, warnings },
+                origin: UploadInfo {
+                    name: upload.name.unwrap_or_else(|| id.to_string()),
+                    read_as,
+                    warnings,
+                    attributes: graph.attributes.names().map(str::to_owned).collect(),
+                },
                 id,
                 version: Version { lineage: segment.clone(), number: 1, summary: upload.summary },
                 etag: segment.clone(),
@@ -53,7 +58,7 @@ impl Store {
             self.budget.cache(record.version.key(), graph, reservation);
             if let Some(old) = &replaced {
                 self.budget
-                    .evict(old, |item| matches!(item, CacheItem::Graph { .. } | CacheItem::Explainer(_)));
+                    .evict(old, |item| matches!(item, CacheItem::Graph { .. } | CacheItem::WalkWeights(_)));
                 self.collect_garbage(old).await;
             }
             Ok((record, replaced.is_some()))
@@ -61,7 +66,7 @@ impl Store {
         .await
     }
 
-    /// Adds edges that were read for the graph `base`, which may have grown since.
+    /// Adds edges, or a table of nodes, that were read for the graph `base`, which may have grown since.
     pub async fn append(
         self: Arc<Self>,
         base: GraphRecord,
@@ -79,7 +84,7 @@ impl Store {
                     let current = self.graph(&base.id).await?;
                     condition.check(Some(&current))?;
                     if current.version.lineage != base.version.lineage {
-                        let detail = "The graph was replaced while these edges were read. Send them again.";
+                        let detail = "The graph was replaced while this file was read. Send it again.";
                         return Err(Error::new(Code::Conflict, detail));
                     }
                     let mut next = GraphRecord { etag: segment.clone(), ..current.clone() };
@@ -105,17 +110,20 @@ impl Store {
         added: &Arc<TemporalGraph>,
         added_summary: &Summary,
     ) -> Result<Option<GraphRecord>> {
-        let work = join_memory(&current.version.summary) + join_memory(added_summary);
-        // Unless the whole fits, it could be stored but never loaded again.
+        let work = append_memory(&current.version.summary, added_summary);
+
         self.budget.check_fits(current.version.summary.bytes() + added_summary.bytes() + work)?;
         let (old, mut reservation) = self.load_graph(&current.version, work, Waiter::Request).await?;
-        let added = Arc::clone(added);
+        let (is_node_table, added) = (added.labels.len() == 0, Arc::clone(added));
         let (joined, summary) = blocking(move || {
             let joined = join(&[&old, &added])?;
             let summary = Summary::of(&joined);
             Ok((Arc::new(joined), summary))
         })
         .await?;
+        // Unless the whole fits, it could be stored but never loaded again.
+        self.budget.check_fits(summary.bytes() + join_memory(&summary))?;
+        next.origin.note_attributes(&joined.attributes, is_node_table);
         next.version = Version { number: current.version.number + 1, summary, ..next.version };
         if !self.catalog.append_segment(&current.etag, &next).await? {
             return Ok(None);
@@ -139,7 +147,7 @@ impl Store {
 
     async fn write_segment(&self, segment: &WriteId, graph: &Arc<TemporalGraph>) -> Result<()> {
         let (labels, edges) = tokio::join!(
-            self.files.write(FileKind::Labels, segment, codec::write_labels(&graph.labels)),
+            self.files.write(FileKind::Labels, segment, codec::write_nodes(&graph.nodes())),
             self.files.write(FileKind::Edges, segment, codec::write_edges(graph)),
         );
         labels.and(edges)

@@ -6,7 +6,7 @@ use super::files::FileKind;
 use super::records::Version;
 use super::{Store, codec};
 use crate::error::{Code, Error, Result};
-use crate::graph::{Labels, TemporalGraph, join, join_as_read, join_labels, join_memory};
+use crate::graph::{Nodes, TemporalGraph, join, join_as_read, join_memory, join_nodes, join_nodes_memory};
 use crate::service::budget::{CacheItem, CacheKey, Reservation, Reserved, Waiter};
 use crate::service::ids::WriteId;
 use crate::service::threads::blocking;
@@ -47,28 +47,38 @@ impl Store {
         let footprint = Footprint { kept: summary.bytes(), loading: summary.bytes() + joining };
         let read = move || {
             let read = |segment: &WriteId| {
-                let labels = codec::read_labels(files.read(FileKind::Labels, segment)?)?;
-                codec::read_edges(files.read(FileKind::Edges, segment)?, labels, &summary)
+                let nodes = codec::read_nodes(files.read(FileKind::Labels, segment)?)?;
+                codec::read_edges(files.read(FileKind::Edges, segment)?, nodes, &summary)
             };
             join_as_read(segments.iter().map(read), summary.bytes(), TemporalGraph::bytes, join).map(Arc::new)
         };
         self.load(version.key(), footprint, work, waiter, read).await
     }
 
-    /// A blocking read of a version's labels, which outlive its edges.
-    pub(super) async fn label_reader(
-        &self,
-        version: &Version,
-    ) -> Result<impl FnOnce() -> Result<Arc<Labels>> + use<>> {
-        let loaded =
-            self.budget.cached::<Arc<TemporalGraph>>(&version.key()).map(|graph| Arc::clone(&graph.labels));
+    /// The labels and attributes of a version, without its edges, and their memory.
+    pub async fn load_nodes(&self, version: &Version) -> Result<(Nodes, Reservation)> {
+        if let Some(graph) = self.budget.cached::<Arc<TemporalGraph>>(&version.key())
+            && let Some(reservation) = self.budget.try_reserve(version.summary.node_bytes())
+        {
+            return Ok((graph.nodes(), reservation));
+        }
+        let kept = version.summary.node_bytes();
+        let mut reservation =
+            self.budget.reserve(kept + join_nodes_memory(&version.summary), Waiter::Request).await?;
+        let read = self.node_reader(version).await?;
+        blocking(move || Ok((read()?, reservation.split(kept)))).await
+    }
+
+    /// A blocking read of a version's labels and attributes, which outlive its edges.
+    pub async fn node_reader(&self, version: &Version) -> Result<impl FnOnce() -> Result<Nodes> + use<>> {
+        let loaded = self.budget.cached::<Arc<TemporalGraph>>(&version.key()).map(|graph| graph.nodes());
         let (files, segments, bytes) =
-            (self.files.clone(), self.segments(version).await?, version.summary.label_bytes);
+            (self.files.clone(), self.segments(version).await?, version.summary.node_bytes());
         Ok(move || {
             loaded.map(Ok).unwrap_or_else(|| {
                 let parts =
-                    segments.iter().map(|segment| codec::read_labels(files.read(FileKind::Labels, segment)?));
-                join_as_read(parts, bytes, Labels::bytes, |parts| Ok(join_labels(parts))).map(Arc::new)
+                    segments.iter().map(|segment| codec::read_nodes(files.read(FileKind::Labels, segment)?));
+                join_as_read(parts, bytes, Nodes::bytes, |parts| Ok(join_nodes(parts)))
             })
         })
     }

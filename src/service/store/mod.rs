@@ -28,7 +28,7 @@ use crate::error::Result;
 pub(crate) use catalog::{Catalog, JobFilter, queue_full};
 pub(crate) use graphs::Upload;
 pub(crate) use loading::LoadedGraph;
-pub(crate) use records::{GraphRecord, JobRecord, JobResult, Precondition, Status};
+pub(crate) use records::{GraphRecord, JobRecord, JobResult, Precondition, Status, Version};
 pub(crate) use results::JobOutput;
 
 pub(crate) struct Store {

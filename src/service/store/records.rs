@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 
 use crate::centrality::Algorithm;
 use crate::error::{Code, Error, Fault, Result};
-use crate::graph::Summary;
-use crate::ingest::{ReadAs, Warning};
+use crate::graph::{Attributes, Summary};
+use crate::ingest::{ReadAs, Warning, WarningCode};
 use crate::params::{JobParams, JobSpec};
 use crate::ranking::RankingRow;
 use crate::service::ids::{GraphId, JobId, WriteId};
@@ -40,6 +40,21 @@ pub(crate) struct UploadInfo {
     pub read_as: ReadAs,
     /// The newest of each kind.
     pub warnings: Vec<Warning>,
+    /// The names of the attributes.
+    #[serde(default)]
+    pub attributes: Vec<String>,
+}
+
+impl UploadInfo {
+    /// Takes note of the graph's attributes after a write. Labels without edges get their warning when a table of
+    /// nodes brings them, and keep it until they have edges.
+    pub fn note_attributes(&mut self, attributes: &Attributes, is_node_table: bool) {
+        self.attributes = attributes.names().map(str::to_owned).collect();
+        let was_warned =
+            self.warnings.extract_if(.., |warning| warning.code == WarningCode::LabelsWithoutEdges).count()
+                > 0;
+        self.warnings.extend(Warning::of_unmatched(attributes).filter(|_| is_node_table || was_warned));
+    }
 }
 
 /// The `If-Match` of a write.

@@ -7,7 +7,7 @@ use super::loading::Footprint;
 use super::records::{JobRecord, JobResult};
 use super::{Store, codec};
 use crate::error::Result;
-use crate::graph::{Summary, parts_memory};
+use crate::graph::{Summary, join_nodes_memory};
 use crate::ranking::{NodeRanking, Window};
 use crate::service::budget::{CacheItem, Reservation, Reserved, Waiter};
 use crate::service::ids::{JobId, WriteId, not_found};
@@ -23,9 +23,9 @@ pub(crate) struct JobOutput {
     pub timeline: Option<bytes::Bytes>,
 }
 
-/// The labels count although the loaded graph shares them, because it may leave memory first.
+/// The nodes count although the loaded graph shares them, because it may leave memory first.
 fn ranking_bytes(graph: &Summary, result: &JobResult) -> u64 {
-    graph.label_bytes + NodeRanking::memory(graph.nodes, result.wide)
+    graph.node_bytes() + NodeRanking::memory(graph.nodes, result.wide)
 }
 
 impl Store {
@@ -70,12 +70,12 @@ impl Store {
             return Ok(found);
         }
         let kept = ranking_bytes(summary, result);
-        let footprint = Footprint { kept, loading: kept + parts_memory(summary.label_bytes) };
-        let (files, lease, labels) =
-            (self.files.clone(), lease.clone(), self.label_reader(&job.version).await?);
+        let footprint = Footprint { kept, loading: kept + join_nodes_memory(summary) };
+        let (files, lease, nodes) =
+            (self.files.clone(), lease.clone(), self.node_reader(&job.version).await?);
         let read = move || {
-            Ok(Arc::new(NodeRanking::new(
-                labels()?,
+            Ok(Arc::new(NodeRanking::of(
+                nodes()?,
                 codec::read_scores(files.read(FileKind::Scores, &lease)?)?,
             )))
         };

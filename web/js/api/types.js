@@ -5,7 +5,9 @@
  * @typedef {number | string} Time
  */
 
-/** @typedef {Record<string, string | number | boolean>} Params */
+/** @typedef {Record<string, string | number | boolean>} Options */
+
+/** @typedef {Record<string, string | number | boolean | object>} Params A node set is an object. */
 
 /** @typedef {{position: number, name: string | null, examples: string[]}} Column */
 
@@ -20,6 +22,7 @@
  * @property {number | null} [time]
  * @property {number | null} [transition]
  * @property {number | null} [arrival]
+ * @property {number | null} [weight]
  * @property {Column[]} [columns]
  */
 
@@ -43,7 +46,7 @@
  * @property {string} detail
  * @property {string} [param]
  * @property {number} [line]
- * @property {{options: Params, preview: string}[]} [choices]
+ * @property {{options: Options, preview: string}[]} [choices]
  * @property {number} [max_alpha]
  */
 

@@ -11,7 +11,7 @@ import { nothing } from "../parts/panel.js";
 import { DELIMITERS, ROLES, UNITS, readingForm } from "../upload/reading.js";
 import { chooseFile, uploader, uploads } from "../upload/uploader.js";
 
-/** @import { Graph, Params } from "../api/types.js" */
+/** @import { Graph, Options } from "../api/types.js" */
 /** @import { Child } from "../lib/dom.js" */
 /** @import { View } from "../lib/route.js" */
 /** @import { Workspace } from "./page.js" */
@@ -81,7 +81,7 @@ export function dataTab({ graph, signal, reload }) {
     { withForm: false },
   );
 
-  /** @param {Params} options */
+  /** @param {Options} options */
   function readAgain(options) {
     /** @param {File} file */
     const start = (file) => replacement.start({ file, options, id: graph.id });

@@ -65,8 +65,30 @@ export function givenIn(query, clock, parameters) {
  */
 export function jobRequest(query, clock, parameters = SETTINGS) {
   const given = givenIn(query, clock, parameters);
-  return Object.fromEntries(Object.entries(given).filter(([name, value]) => value && applies(name, given)));
+  const wanted = Object.entries(given).filter(([name, value]) => value && applies(name, given));
+  return Object.fromEntries(
+    wanted.map(([name, text]) => [name, DECLARED[name].kind === "node_set" ? nodeSet(text) : text]),
+  );
 }
+
+/**
+ * A node set as the service reads it in a query: JSON, or else one label.
+ * @param {string} text
+ * @returns {object}
+ */
+function nodeSet(text) {
+  try {
+    return /^[[{]/.test(text) ? JSON.parse(text) : [text];
+  } catch {
+    return [text];
+  }
+}
+
+/**
+ * A parameter's value as a control or a URL holds it.
+ * @param {Params[string]} value
+ */
+export const asText = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
 
 /**
  * Changes parameters in the URL, and so leaves the stored job and the page that it may name.
@@ -81,6 +103,6 @@ export const changeParams = (changes, gesture) => change({ ...changes, job: "", 
  */
 export function jobHref({ id, graph, params }) {
   const settings = Object.entries(params).filter(([name]) => name !== "tag" && name !== "keep");
-  const query = Object.fromEntries(settings.map(([name, value]) => [name, String(value)]));
+  const query = Object.fromEntries(settings.map(([name, value]) => [name, asText(value)]));
   return href(["graphs", graph, params.window ? "timeline" : "ranking"], { ...query, job: id });
 }

@@ -3,7 +3,7 @@
 import { call, endpoint } from "../api/client.js";
 import { cancelJob, forgetJobs, isActive } from "../api/jobs.js";
 import { measureName } from "../graph/measures.js";
-import { jobHref } from "../graph/params.js";
+import { asText, jobHref } from "../graph/params.js";
 import { h } from "../lib/dom.js";
 import { elapsed, moment } from "../lib/format.js";
 import { button, iconButton } from "../parts/controls.js";
@@ -24,7 +24,7 @@ async function remove({ id }) {
 function description(job) {
   const settings = Object.entries(job.params)
     .filter(([name, value]) => !["measure", "directed"].includes(name) && value !== "auto" && value !== "dashboard")
-    .map(([name, value]) => `${name} ${value}`)
+    .map(([name, value]) => `${name} ${asText(value)}`)
     .join(" · ");
   return [
     h("a", { href: jobHref(job), "data-focus": job.id }, measureName(job.params.measure)),

@@ -4,7 +4,7 @@ import { h } from "../lib/dom.js";
 import { shorten } from "../lib/format.js";
 import { field, form, options, submitButton, textInput } from "../parts/controls.js";
 
-/** @import { Params, ReadAs } from "../api/types.js" */
+/** @import { Options, ReadAs } from "../api/types.js" */
 
 /** The options that name a column. The first three are in every edge. */
 export const ROLES = /** @type {const} */ ([
@@ -13,6 +13,7 @@ export const ROLES = /** @type {const} */ ([
   ["time", "Time"],
   ["transition", "Transition time"],
   ["arrival", "Arrival time"],
+  ["weight", "Weight"],
 ]);
 
 /** @type {Record<string, string>} */
@@ -30,9 +31,9 @@ export const UNITS = {
 };
 
 /**
- * @param {Params} given The options that the file was last sent with.
+ * @param {Options} given The options that the file was last sent with.
  * @param {ReadAs | undefined} read How the service read it, if it could.
- * @param {(options: Params) => unknown} onSubmit
+ * @param {(options: Options) => unknown} onSubmit
  */
 export function readingForm(given, read, onSubmit) {
   const columns = (read?.columns ?? []).map(({ position, name, examples }) => [

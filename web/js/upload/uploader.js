@@ -7,8 +7,8 @@ import { button } from "../parts/controls.js";
 import { problemNotice, progressBar } from "../parts/notice.js";
 import { readingForm } from "./reading.js";
 
-/** @import { Fault, Graph, Params } from "../api/types.js" */
-/** @typedef {{file: File, options: Params, id?: string}} Upload */
+/** @import { Fault, Graph, Options } from "../api/types.js" */
+/** @typedef {{file: File, options: Options, id?: string}} Upload */
 
 /**
  * The service keeps no file, so reading one another way means sending it again. By graph id.
@@ -19,7 +19,7 @@ export const uploads = new Map();
 /** @type {Record<string, string>} */
 const CHOICES = { day_first: "Day first", month_first: "Month first" };
 
-/** @param {Params} options */
+/** @param {Options} options */
 const describe = (options) =>
   Object.entries(options)
     .map(([name, value]) => CHOICES[String(value)] ?? `${name.replace("_", " ")}: ${value}`)
@@ -27,7 +27,7 @@ const describe = (options) =>
 
 /**
  * @param {Fault | undefined} fault
- * @param {(more: Params) => void} resend
+ * @param {(more: Options) => void} resend
  */
 function fixes(fault, resend) {
   if (fault?.choices) {
@@ -80,7 +80,7 @@ export function uploader(onStored, { withForm }) {
    */
   function refuse(upload, error) {
     const fault = faultOf(error);
-    /** @param {Params} options */
+    /** @param {Options} options */
     const resend = (options) => start({ ...upload, options });
     const mendable = ["ambiguous_input", "invalid_graph", "invalid_parameter"].includes(fault?.code ?? "");
     const offered = fixes(fault, (more) => resend({ ...upload.options, ...more }));

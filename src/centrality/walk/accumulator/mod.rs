@@ -1,35 +1,42 @@
 //! The weightings. Each has an *accumulator*: a small state for each node that sums the walks which
-//! have arrived there, each multiplied by k(wait).
+//! have arrived there, each multiplied by k(wait). `max_wait` and `backtracking=false` need other
+//! accumulators, one for each [`SumMethod`].
 //!
-//! The rest of the kernel matches on no weighting, so a new one adds its file here and an arm to
-//! each `match` below.
+//! A new weighting adds its file here, and an arm to each `match` below and to that of [`SumMethod::new`].
 
-mod exponential;
+mod by_link;
+mod decay;
+mod direct;
 mod exponential_sum;
 mod hubs;
-mod length;
+mod running;
 mod waiting_time;
+mod window;
 
-use super::arcs::TimeDirection;
+use super::arcs::{Endpoints, TimeDirection};
 use super::event_order::EventOrder;
 use super::events::Event;
 use super::number::{CountResult, Number};
+use super::rules::{StepRules, SumMethod};
 use super::simd;
 use crate::centrality::measure::Weighting;
 use crate::progress::Progress;
-use exponential::ExponentialAccumulator;
-use length::LengthAccumulator;
+use by_link::LinkAccumulator;
+use decay::{Decay, ExponentialDecay, NoDecay};
+use direct::DirectAccumulator;
+use running::RunningAccumulator;
 pub(super) use waiting_time::WaitingTimeAccumulator;
 #[cfg(test)]
 pub(super) use waiting_time::hub_threshold;
+use window::WindowAccumulator;
 
 /// The walks that have arrived at each node. An arriving arc *deposits* the weight of its walks. Times are
-/// in ticks and never go back.
+/// in ticks and never go back. The arc matters only where walks must not backtrack.
 pub(super) trait Accumulator<N> {
-    fn deposit(&mut self, node: usize, time: u64, weight: N);
+    fn deposit(&mut self, node: usize, arc: usize, time: u64, weight: N);
 
-    /// The sum of the node's deposits, each weighted by how long it has waited.
-    fn read(&mut self, node: usize, time: u64) -> N;
+    /// The sum of the node's deposits that `arc` can carry on, each weighted by how long it has waited.
+    fn read(&mut self, node: usize, arc: usize, time: u64) -> N;
 
     /// Forgets every deposit.
     fn clear(&mut self);
@@ -39,6 +46,9 @@ pub(super) trait Accumulator<N> {
 
     /// Prefetches what the node's state points to, shortly before `event`. Its state was prefetched earlier.
     fn prefetch_entries(&self, _node: usize, _for: Event) {}
+
+    /// Prefetches the state of an edge, which may not exist.
+    fn prefetch_edge(&self, _edge: usize) {}
 }
 
 /// Work that is compiled once for each accumulator, so that its inner loop has no dispatch.
@@ -46,23 +56,47 @@ pub(super) trait WithAccumulator<N> {
     fn run(self, accumulator: &mut impl Accumulator<N>) -> CountResult<()>;
 }
 
-pub(super) enum AnyAccumulator<N> {
-    Length(LengthAccumulator<N>),
+pub(super) enum AnyAccumulator<'a, N> {
+    Length(DecayAccumulator<'a, N, NoDecay>),
+    Exponential(DecayAccumulator<'a, N, ExponentialDecay>),
     WaitingTime(Box<WaitingTimeAccumulator>),
-    Exponential(ExponentialAccumulator<N>),
+    Direct(DirectAccumulator<'a, N>),
 }
 
-impl<N: Number> AnyAccumulator<N> {
+/// The accumulators of a weighting under which all walks decay alike.
+pub(super) enum DecayAccumulator<'a, N, D: Decay> {
+    Whole(RunningAccumulator<N, D>),
+    Window(WindowAccumulator<N, D>),
+    ByLink(LinkAccumulator<'a, N, D>),
+}
+
+/// The counts that the memory of an accumulator follows.
+#[derive(Clone, Copy)]
+pub(super) struct AccumulatorShape {
+    pub nodes: u64,
+    pub edges: u64,
+    pub arcs: u64,
+    /// The most distinct times at which arcs can arrive.
+    pub arrival_times: u64,
+}
+
+impl<'a, N: Number> AnyAccumulator<'a, N> {
     /// An empty accumulator for a sweep over `order`.
     pub fn new(
         weighting: Weighting,
-        order: &EventOrder<'_>,
+        order: &'a EventOrder<'a>,
+        rules: &'a StepRules,
         direction: TimeDirection,
         progress: &Progress,
     ) -> CountResult<Self> {
-        let (nodes, ticks) = (order.edges.nodes, order.edges.clock.ticks_per_unit());
+        if rules.method(weighting) == SumMethod::Direct {
+            return Ok(Self::Direct(DirectAccumulator::new(order, rules, direction, weighting, progress)?));
+        }
+        let ticks = order.edges.clock.ticks_per_unit();
         Ok(match weighting {
-            Weighting::Length => Self::Length(LengthAccumulator::new(nodes)),
+            Weighting::Length => {
+                Self::Length(DecayAccumulator::new(NoDecay, order, rules, direction, progress))
+            }
             Weighting::WaitingTime { time_scale } => {
                 let (scale, silent) = (time_scale * ticks, progress.part(0.0, 0.0));
                 let accumulator =
@@ -70,31 +104,72 @@ impl<N: Number> AnyAccumulator<N> {
                 Self::WaitingTime(Box::new(accumulator))
             }
             Weighting::Exponential { half_life } => {
-                Self::Exponential(ExponentialAccumulator::new(nodes, half_life * ticks, order.slack()))
+                let decay = ExponentialDecay::new(half_life * ticks, order.slack());
+                Self::Exponential(DecayAccumulator::new(decay, order, rules, direction, progress))
             }
         })
     }
 
-    /// The most bytes, if `arcs` arrive at up to `times` distinct times.
-    pub fn memory(weighting: Weighting, nodes: u64, arcs: u64, times: u64) -> u64 {
+    /// The most bytes.
+    pub fn memory(weighting: Weighting, method: SumMethod, shape: AccumulatorShape) -> u64 {
         match weighting {
-            Weighting::Length => LengthAccumulator::<N>::memory(nodes),
-            Weighting::WaitingTime { .. } => WaitingTimeAccumulator::memory::<N>(nodes, arcs, times),
-            Weighting::Exponential { .. } => ExponentialAccumulator::<N>::memory(nodes),
+            _ if method == SumMethod::Direct => DirectAccumulator::<N>::memory(shape.nodes, shape.arcs),
+            Weighting::Length => DecayAccumulator::<N, NoDecay>::memory(method, shape),
+            Weighting::WaitingTime { .. } => {
+                WaitingTimeAccumulator::memory::<N>(shape.nodes, shape.arcs, shape.arrival_times)
+            }
+            Weighting::Exponential { .. } => DecayAccumulator::<N, ExponentialDecay>::memory(method, shape),
         }
     }
 
     pub fn run(&mut self, work: impl WithAccumulator<N>) -> CountResult<()> {
         match self {
-            Self::Length(accumulator) => work.run(accumulator),
+            Self::Length(accumulator) => accumulator.run(work),
+            Self::Exponential(accumulator) => accumulator.run(work),
             Self::WaitingTime(accumulator) => work.run(&mut **accumulator),
-            Self::Exponential(accumulator) => work.run(accumulator),
+            Self::Direct(accumulator) => work.run(accumulator),
+        }
+    }
+}
+
+impl<'a, N: Number, D: Decay> DecayAccumulator<'a, N, D> {
+    /// `rules` limit waits or backtracking, but not both.
+    fn new(
+        decay: D,
+        order: &EventOrder<'_>,
+        rules: &'a StepRules,
+        direction: TimeDirection,
+        progress: &Progress,
+    ) -> Self {
+        let (nodes, arcs) = (order.edges.nodes, Endpoints::tails(order.edges, direction).arcs());
+        match (rules.lifetime, &rules.links) {
+            (Some(lifetime), _) => {
+                Self::Window(WindowAccumulator::new(nodes, arcs, lifetime, decay, progress))
+            }
+            (None, Some(links)) => Self::ByLink(LinkAccumulator::new(nodes, links, direction, decay)),
+            (None, None) => Self::Whole(RunningAccumulator::new(nodes, decay)),
+        }
+    }
+
+    fn memory(method: SumMethod, AccumulatorShape { nodes, edges, arcs, .. }: AccumulatorShape) -> u64 {
+        match method {
+            SumMethod::Window => WindowAccumulator::<N, D>::memory(nodes, arcs),
+            SumMethod::ByLink => LinkAccumulator::<N, D>::memory(nodes, edges),
+            SumMethod::Whole | SumMethod::Direct => RunningAccumulator::<N, D>::memory(nodes),
+        }
+    }
+
+    fn run(&mut self, work: impl WithAccumulator<N>) -> CountResult<()> {
+        match self {
+            Self::Whole(accumulator) => work.run(accumulator),
+            Self::Window(accumulator) => work.run(accumulator),
+            Self::ByLink(accumulator) => work.run(accumulator),
         }
     }
 }
 
 /// `walks · k(wait)` for a single wait, in ticks of which the graph's unit has `ticks_per_unit`.
-#[inline]
+#[inline(always)]
 pub(super) fn after_wait<N: Number>(
     weighting: Weighting,
     walks: N,

@@ -23,6 +23,9 @@ use crate::progress::Progress;
 /// How far, in powers of two, a wide deposit may exceed its node's exponent.
 const HEADROOM: f64 = 500.0;
 
+/// The exponent of a node before its first deposit, which may be of any size.
+const NO_EXPONENT: f64 = f64::MIN;
+
 /// The deposits in a cache line, which a read takes at once.
 const GROUP: usize = 4;
 
@@ -84,7 +87,7 @@ impl WaitingTimeAccumulator {
             *taken += size;
         }
         Ok(Self {
-            exponents: zeroed(if N::WIDE { lists.len() } else { 0 }),
+            exponents: vec![NO_EXPONENT; if N::WIDE { lists.len() } else { 0 }],
             lists,
             deposits: zeroed(deposits as usize + GROUP),
             hubs: Hubs::new(hubs as usize, offset, longest, arch),
@@ -105,6 +108,9 @@ impl WaitingTimeAccumulator {
 
     /// A wide weight as a double in the node's exponent, which rises if it must.
     fn align(&mut self, node: usize, (mantissa, exponent): (f64, f64)) -> f64 {
+        if mantissa == 0.0 {
+            return 0.0;
+        }
         if exponent > self.exponents[node] + HEADROOM {
             let factor = power_of_two(self.exponents[node] - exponent);
             self.exponents[node] = exponent;
@@ -146,7 +152,7 @@ impl WaitingTimeAccumulator {
 
 impl<N: Number> Accumulator<N> for WaitingTimeAccumulator {
     #[inline(always)]
-    fn deposit(&mut self, node: usize, time: u64, weight: N) {
+    fn deposit(&mut self, node: usize, _: usize, time: u64, weight: N) {
         let weight = if N::WIDE { self.align(node, weight.split()) } else { weight.split().0 };
         let DepositList { start, len } = self.lists[node];
         if len == HUB {
@@ -161,7 +167,7 @@ impl<N: Number> Accumulator<N> for WaitingTimeAccumulator {
     }
 
     #[inline(always)]
-    fn read(&mut self, node: usize, time: u64) -> N {
+    fn read(&mut self, node: usize, _: usize, time: u64) -> N {
         let sum = match self.lists[node] {
             DepositList { start, len: HUB } => self.hubs.read(start as usize, time),
             DepositList { start, len } => self.read_list(start as usize, len as usize, time),
@@ -172,7 +178,7 @@ impl<N: Number> Accumulator<N> for WaitingTimeAccumulator {
     fn clear(&mut self) {
         self.lists.iter_mut().filter(|list| list.len != HUB).for_each(|list| list.len = 0);
         self.hubs.clear();
-        self.exponents.fill(0.0);
+        self.exponents.fill(NO_EXPONENT);
     }
 
     #[inline(always)]

@@ -3,7 +3,9 @@
 //! A small one is solved by elimination, and a large one by iterative refinement: the entries that have not
 //! converged give a residual, [`krylov`] solves for it in doubles, and the result corrects x. Converged
 //! entries are left out of the residual, so the entries may differ by any number of orders of magnitude.
+//! Weights may do so too, so with weights each correction is solved for in units of the entries so far.
 
+use super::divergence::shown;
 use super::krylov;
 use super::matrix::Matrix;
 use crate::centrality::walk::number::{CountResult, Number};
@@ -24,6 +26,9 @@ const FALLBACK_SWEEPS: usize = 200;
 /// The most by which one correction shrinks the residual.
 const REDUCTION: f64 = 1e-13;
 
+/// With weights, sweeps go on until none would multiply an entry by more than this.
+const MAX_GROWTH: f64 = 1e3;
+
 const MAX_CORRECTIONS: usize = 2000;
 
 /// The most bytes that [`solve`] takes: a copy of b, and the vectors of a Krylov method.
@@ -31,7 +36,7 @@ pub(super) fn memory<N>(nodes: u64) -> u64 {
     bytes_of::<N>(nodes) + bytes_of::<[f64; krylov::VECTORS]>(nodes)
 }
 
-/// Turns `values` from b into x. The entries of b are at least 1 if the component has an arc.
+/// Turns `values` from b into x.
 pub(super) fn solve<N: Number>(
     matrix: &Matrix,
     alpha: f64,
@@ -41,6 +46,7 @@ pub(super) fn solve<N: Number>(
     match matrix.len() {
         1 => Ok(()),
         2..=SMALL => eliminate(matrix, alpha, values),
+        _ if matrix.weights.is_some() => refine_balanced(matrix, alpha, values, progress),
         _ => refine(matrix, alpha, values, progress),
     }
 }
@@ -50,7 +56,7 @@ fn eliminate<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N]) -> CountR
     let size = matrix.len();
     let mut weights = vec![N::ZERO; size * size];
     for (node, row) in weights.chunks_mut(size).enumerate() {
-        matrix.row(node).iter().for_each(|&sender| row[sender as usize] = row[sender as usize].plus(N::ONE));
+        matrix.entries(node).for_each(|(sender, weight)| row[sender] = row[sender].plus(N::of(weight)));
         row.iter_mut().for_each(|weight| *weight = weight.times(N::of(alpha)));
     }
     for pivot in 0..size {
@@ -100,10 +106,40 @@ fn refine<N: Number>(matrix: &Matrix, alpha: f64, values: &mut [N], progress: &P
     Err(near_divergence(alpha, matrix.len()).into())
 }
 
+fn refine_balanced<N: Number>(
+    matrix: &Matrix,
+    alpha: f64,
+    values: &mut [N],
+    progress: &Progress,
+) -> CountResult<()> {
+    let system = System { matrix, alpha: N::of(alpha), given: values.to_vec(), progress };
+    for _ in 0..MAX_CORRECTIONS {
+        system.relax(values, FIRST_SWEEPS)?;
+        let residual = system.relative_residual(values)?;
+        let largest = residual.iter().fold(0.0, |largest, error| error.abs().max(largest));
+        if largest <= TOLERANCE {
+            return Ok(());
+        } else if largest > MAX_GROWTH {
+            continue;
+        }
+        let goal = (krylov::dot(&residual, &residual).sqrt() * REDUCTION).max(TOLERANCE / 4.0);
+        match krylov::bicgstab(&matrix.balanced(alpha, values), 1.0, residual, goal, progress)? {
+            Some(changes) => {
+                let corrected =
+                    |value: N, change: f64| value.times(N::of((1.0 + change).max(MAX_GROWTH.recip())));
+                values.iter_mut().zip(changes).for_each(|(value, change)| *value = corrected(*value, change));
+            }
+            None => system.relax(values, FALLBACK_SWEEPS)?,
+        }
+    }
+    Err(near_divergence(alpha, matrix.len()).into())
+}
+
 fn near_divergence(alpha: f64, nodes: usize) -> Error {
     let detail = format!(
-        "alpha {alpha} is too close to diverging: the walks that circle among {nodes} nodes at one time do not \
-         converge. Use a smaller alpha, a delta above 0, or max_length."
+        "alpha {} is too close to diverging: the walks that circle among {nodes} nodes at one time do not \
+         converge. Use a smaller alpha, a delta above 0, or max_length.",
+        shown(alpha)
     );
     Error::invalid_parameter("alpha", detail)
 }
@@ -151,6 +187,18 @@ impl<N: Number> System<'_, N> {
         }
         let scaled = || errors.iter().map(|(error, sign)| sign * error.over(unit)).collect();
         Ok(has_error.then(|| (scaled(), unit)))
+    }
+
+    /// The residual of each entry as a share of that entry: infinite for a 0 that should be more.
+    fn relative_residual(&self, values: &[N]) -> CountResult<Vec<f64>> {
+        let of_node = |(node, &value): (usize, &N)| {
+            Ok(match self.evaluate(node, values)? {
+                rhs if rhs == value => 0.0,
+                _ if value == N::ZERO => f64::INFINITY,
+                rhs => rhs.over(value) - 1.0,
+            })
+        };
+        values.iter().enumerate().map(of_node).collect()
     }
 
     fn correct(&self, values: &mut [N], correction: &[f64], unit: N) {

@@ -30,20 +30,24 @@ pub(in crate::centrality::walk) fn check(
 ) -> Result<()> {
     let mut threshold = (1.0 - MARGIN) / alpha;
     let mut worst = None;
-    let mut graph = BlockGraph::default();
+    let (mut graph, weights) = (BlockGraph::default(), edges.weights());
     for (time, run) in edges.runs() {
         progress.check()?;
-        // The radius is at most the largest degree, which is at most the number of edges.
-        if (run.len() as f64) < threshold {
+        // The radius is at most the largest inflow of a node, which is at most the weight of all edges.
+        let total = weights.map_or(run.len() as f64, |weights| weights[run.clone()].iter().sum());
+        if total < threshold || threshold.is_infinite() {
             continue;
         }
         graph.load(edges, run, TimeDirection::Forward, progress)?;
-        if graph.degrees(progress)?.into_iter().all(|degree| f64::from(degree) < threshold) {
+        if graph.largest_inflow(weights, progress)? < threshold {
             continue;
         }
-        graph.matrix(progress)?.components(progress, |members, inner| -> Result<()> {
-            if let Some(radius) = radius::at_least(inner, threshold, progress)? {
-                threshold = radius * (1.0 + TIE);
+        graph.matrix(weights, progress)?.components(progress, |members, inner| -> Result<()> {
+            if threshold.is_finite()
+                && let Some(radius) = radius::at_least(inner, threshold, progress)?
+            {
+                // Only a radius beyond the range of a double ends the search.
+                threshold = (radius * (1.0 + TIE)).min(f64::MAX).max(radius);
                 worst = Some(CyclicComponent { radius, nodes: members.len(), time });
             }
             Ok(())
@@ -65,9 +69,12 @@ fn diverges(edges: &EdgeView<'_>, alpha: f64, component: &CyclicComponent) -> Er
     } else {
         "diverges"
     };
+    let unweighted = if edges.weights().is_some() { " weighted=false," } else { "" };
     let detail = format!(
-        "alpha {alpha} {verdict}: with {cause}, walks can circle for ever among {nodes} nodes at time {time}. \
-         Use alpha up to {max_alpha}, a delta above 0, or max_length."
+        "alpha {} {verdict}: with {cause}, walks can circle for ever among {nodes} nodes at time {time}. \
+         Use alpha up to {},{unweighted} a delta above 0, or max_length.",
+        shown(alpha),
+        shown(max_alpha)
     );
     Error::new(Code::Diverges, detail)
         .with(|fault| (fault.time, fault.max_alpha) = (Some(time), Some(max_alpha)))
@@ -76,5 +83,11 @@ fn diverges(edges: &EdgeView<'_>, alpha: f64, component: &CyclicComponent) -> Er
 /// The smallest of the numbers from `low` to `high` that have the fewest decimal places.
 fn shortest_decimal([low, high]: [f64; 2]) -> f64 {
     let mut rounded_up = (0..=22).map(|places| 10f64.powi(places)).map(|scale| (low * scale).ceil() / scale);
-    rounded_up.find(|&value| value <= high).unwrap_or(low)
+    let five_digits = || format!("{:.4e}", f64::midpoint(low, high)).parse().ok();
+    rounded_up.find(|&value| value <= high).or_else(five_digits).unwrap_or(low)
+}
+
+/// An alpha for a message. Large weights need one so small that its zeros would fill lines.
+pub(super) fn shown(alpha: f64) -> String {
+    if alpha > 0.0 && alpha < 1e-9 { format!("{alpha:e}") } else { alpha.to_string() }
 }

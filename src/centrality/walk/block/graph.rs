@@ -95,41 +95,52 @@ impl BlockGraph {
         self.positions.resize(edges.nodes, 0);
     }
 
-    /// Calls `visit(from, to)` for each arc.
+    /// Calls `visit(from, to, edge)` for each arc.
     #[inline(always)]
-    pub(super) fn each_arc(&self, progress: &Progress, mut visit: impl FnMut(usize, usize)) -> Result<()> {
+    pub(super) fn each_arc(
+        &self,
+        progress: &Progress,
+        mut visit: impl FnMut(usize, usize, usize),
+    ) -> Result<()> {
         for chunk in self.edges.chunks(STRIDE) {
             progress.check()?;
             for edge in chunk {
-                visit(edge.from as usize, edge.to as usize);
+                visit(edge.from as usize, edge.to as usize, edge.edge as usize);
                 if self.undirected {
-                    visit(edge.to as usize, edge.from as usize);
+                    visit(edge.to as usize, edge.from as usize, edge.edge as usize);
                 }
             }
         }
         Ok(())
     }
 
-    /// How many arcs lead to each node.
-    pub(super) fn degrees(&self, progress: &Progress) -> Result<Vec<u32>> {
-        let mut degrees = Vec::with_capacity(self.len + 1);
-        degrees.resize(self.len, 0);
-        self.each_arc(progress, |_, to| degrees[to] += 1)?;
-        Ok(degrees)
+    /// The most weight that leads to one node. It may be infinite.
+    pub(super) fn largest_inflow(&self, weights: Option<&[f64]>, progress: &Progress) -> Result<f64> {
+        let mut inflows = vec![0.0; self.len];
+        self.each_arc(progress, |_, to, edge| inflows[to] += weights.map_or(1.0, |weights| weights[edge]))?;
+        Ok(inflows.into_iter().fold(0.0, f64::max))
     }
 
-    pub(super) fn matrix(&self, progress: &Progress) -> Result<Matrix> {
+    /// No walk takes an edge of weight 0, so the matrix leaves those out.
+    pub(super) fn matrix(&self, weights: Option<&[f64]>, progress: &Progress) -> Result<Matrix> {
+        let counts = |edge: usize| weights.is_none_or(|weights| weights[edge] > 0.0);
         // Each row's end, which falls to its start as the row fills.
-        let mut starts = self.degrees(progress)?;
-        starts.push(0);
+        let mut starts = vec![0; self.len + 1];
+        self.each_arc(progress, |_, to, edge| starts[to] += u32::from(counts(edge)))?;
         for row in 1..starts.len() {
             starts[row] += starts[row - 1];
         }
-        let mut senders = vec![0; starts[self.len] as usize];
-        self.each_arc(progress, |from, to| {
-            starts[to] -= 1;
-            senders[starts[to] as usize] = from as u32;
+        let arcs = starts[self.len] as usize;
+        let (mut senders, mut entries) = (vec![0; arcs], weights.map(|_| vec![0.0; arcs]));
+        self.each_arc(progress, |from, to, edge| {
+            if counts(edge) {
+                starts[to] -= 1;
+                senders[starts[to] as usize] = from as u32;
+                if let Some((entries, weights)) = entries.as_mut().zip(weights) {
+                    entries[starts[to] as usize] = weights[edge];
+                }
+            }
         })?;
-        Ok(Matrix { starts, senders })
+        Ok(Matrix { starts, senders, weights: entries })
     }
 }

@@ -1,6 +1,7 @@
 //! Walks among edges that take no time, which may circle for ever within one time.
 //!
-//! With M the adjacency matrix of such a block, the weight x that it adds to each node solves x = b +
+//! With M the adjacency matrix of such a block, which sums the weights of its edges,
+//! the weight x that it adds to each node solves x = b +
 //! α·Mᵀ·x, where b is what its arcs carry from earlier times. The Neumann series for x converges if α·ρ(M) <
 //! 1, which [`divergence`] checks first. If a few terms of the series do not suffice, each strongly
 //! connected [`component`] is solved in turn.
@@ -11,13 +12,15 @@ mod graph;
 mod krylov;
 mod matrix;
 mod radius;
+mod search;
 
 use std::array::from_fn;
 
-use super::number::{CountResult, Number};
+use super::factors::Factors;
+use super::number::{CountError, CountResult, Number};
 use super::simd::LANES;
 use crate::graph::arrays::bytes_of;
-use crate::graph::{NodeId, Shape};
+use crate::graph::{EdgeView, NodeId, Shape};
 use crate::progress::Progress;
 pub(super) use graph::BlockEdge;
 use graph::BlockGraph;
@@ -48,15 +51,18 @@ impl<N: Number> Block<N> {
     }
 
     /// The most bytes that solving a block of this shape takes.
-    pub fn memory(shape: Shape, arcs: u64) -> u64 {
+    pub fn memory(shape: Shape, arcs: u64, weighted: bool) -> u64 {
         if shape.edges == 0 {
             return 0;
         }
         let (members, on_cycles) = (shape.max_active_nodes(), shape.nodes.min(arcs));
         // `earlier`, `block_sums`, `sent` and `received`.
         let vectors = bytes_of::<[N; 4]>(members);
+        // The matrix, the copy of one component, and with weights a balanced copy of that.
+        let matrices = Matrix::memory(members, arcs, weighted) * if weighted { 3 } else { 2 };
         BlockGraph::memory(shape, members)
-            + Matrix::memory(members, arcs)
+            + matrices
+            + search::memory(members)
             + vectors
             + component::memory::<N>(on_cycles)
     }
@@ -65,7 +71,9 @@ impl<N: Number> Block<N> {
     #[inline(always)]
     pub fn solve(
         &mut self,
+        edges: &EdgeView<'_>,
         alpha: f64,
+        factors: impl Factors,
         mut earlier_sum: impl FnMut(NodeId) -> N,
         progress: &Progress,
     ) -> CountResult<(&BlockGraph, &[N], &[N])> {
@@ -80,26 +88,39 @@ impl<N: Number> Block<N> {
             progress.check()?;
             *earlier = earlier_sum(node);
         }
-        if alpha > SMALL_ALPHA || !self.sum_series(N::of(alpha), padded, progress)? {
-            self.solve_components(alpha, progress)?;
+        if alpha > SMALL_ALPHA || !self.sum_series(N::of(alpha), factors, padded, progress)? {
+            self.solve_components(edges.weights(), alpha, factors, progress)?;
         }
         Ok((&self.graph, &self.earlier, &self.block_sums))
     }
 
     /// Sums the series into `block_sums`, and says whether it converged.
-    fn sum_series(&mut self, alpha: N, padded: usize, progress: &Progress) -> CountResult<bool> {
+    fn sum_series(
+        &mut self,
+        alpha: N,
+        factors: impl Factors,
+        padded: usize,
+        progress: &Progress,
+    ) -> CountResult<bool> {
         let (block_sums, sent, received) =
             (&mut self.block_sums[..padded], &mut self.sent[..padded], &mut self.received[..padded]);
         for ((sums, sent), earlier) in lanes(block_sums).zip(lanes(sent)).zip(lanes(&mut self.earlier)) {
             (*sums, *sent) = ([N::ZERO; LANES], earlier.map(|held| N::ONE.plus(alpha.times(held))));
         }
+        if !factors.are_unit() {
+            for ((sent, &held), &node) in sent.iter_mut().zip(&self.earlier).zip(self.graph.nodes()) {
+                *sent = factors.leaving(node, alpha, held);
+            }
+        }
         for _ in 0..TERMS {
-            self.graph.each_arc(progress, |from, to| received[to] = received[to].plus(sent[from]))?;
+            self.graph.each_arc(progress, |from, to, edge| {
+                received[to] = received[to].plus(factors.weigh(edge, sent[from]))
+            })?;
             let mut growing = false;
             for ((sums, sent), received) in lanes(block_sums).zip(lanes(sent)).zip(lanes(received)) {
                 let term = std::mem::replace(received, [N::ZERO; LANES]);
                 let sum: [N; LANES] = from_fn(|lane| sums[lane].plus(term[lane]));
-                (*sums, *sent) = (sum, term.map(|term| alpha.times(term)));
+                (*sums, *sent) = (sum, term.map(|term| factors.product(alpha, term)));
                 growing |= (0..LANES).fold(false, |any, lane| {
                     any | term[lane].exceeds(sum[lane].times(N::of(SERIES_TOLERANCE)))
                 });
@@ -112,8 +133,22 @@ impl<N: Number> Block<N> {
     }
 
     #[inline(never)]
-    fn solve_components(&mut self, alpha: f64, progress: &Progress) -> CountResult<()> {
-        let matrix = self.graph.matrix(progress)?;
+    fn solve_components(
+        &mut self,
+        weights: Option<&[f64]>,
+        alpha: f64,
+        factors: impl Factors,
+        progress: &Progress,
+    ) -> CountResult<()> {
+        // Within a solver, a double could underflow unnoticed.
+        if !N::WIDE && !factors.are_unit() {
+            return Err(CountError::OutOfRange);
+        }
+        let matrix = self.graph.matrix(weights, progress)?;
+        let starting = &mut self.received[..matrix.len()];
+        for (starting, &node) in starting.iter_mut().zip(self.graph.nodes()) {
+            *starting = factors.leaving(node, N::ZERO, N::ZERO);
+        }
         // `block_sums` is still 0 for the component being solved, so its inflow counts only solved ones.
         let block_sums = &mut self.block_sums[..matrix.len()];
         block_sums.fill(N::ZERO);
@@ -122,12 +157,20 @@ impl<N: Number> Block<N> {
             for (value, member) in values.iter_mut().zip(members.iter().map(|&member| member as usize)) {
                 progress.check()?;
                 let sent = matrix.inflow(member, &self.earlier).plus(matrix.inflow(member, block_sums));
-                *value = N::of(matrix.row(member).len() as f64).plus(N::of(alpha).times(sent)).in_range()?;
+                let new_walks = if factors.are_unit() {
+                    N::of(matrix.row(member).len() as f64)
+                } else {
+                    matrix.inflow(member, starting)
+                };
+                *value = new_walks.plus(N::of(alpha).times(sent)).in_range()?;
             }
             component::solve(inner, alpha, values, progress)?;
             members.iter().zip(values).for_each(|(&member, value)| block_sums[member as usize] = *value);
-            Ok(())
-        })
+            CountResult::Ok(())
+        })?;
+        // The series needs it to be 0.
+        starting.fill(N::ZERO);
+        Ok(())
     }
 }
 

@@ -30,16 +30,26 @@ const LAST_SWEEPS: usize = 500;
 /// The radius, if it is `threshold` or more. `threshold` itself, if the two are too near to tell apart.
 pub(super) fn at_least(matrix: &Matrix, threshold: f64, progress: &Progress) -> Result<Option<f64>> {
     // The radius lies between the least and the largest row sum.
-    let degrees = || (0..matrix.len()).map(|node| matrix.row(node).len());
-    let (low, high) = (degrees().min().unwrap_or(0) as f64, degrees().max().unwrap_or(0) as f64);
+    let row_sums = || (0..matrix.len()).map(|node| matrix.row_sum(node));
+    let (low, high) = (row_sums().fold(f64::INFINITY, f64::min), row_sums().fold(0.0, f64::max));
     let radius = if high < threshold || low == high {
         high
     } else if matrix.is_symmetric(progress)? {
-        lanczos(matrix, threshold, high, progress)?
+        symmetric_radius(matrix, threshold, high, progress)?
     } else {
         return bisect(matrix, threshold, [low, high], progress);
     };
     Ok((radius >= threshold).then_some(radius))
+}
+
+/// Weights are scaled to at most 1 first, which puts the radius between 1 and the largest degree.
+fn symmetric_radius(matrix: &Matrix, threshold: f64, ceiling: f64, progress: &Progress) -> Result<f64> {
+    let Some(weights) = &matrix.weights else { return lanczos(matrix, threshold, ceiling, progress) };
+    let largest = weights.iter().copied().fold(0.0, f64::max);
+    let scaled = matrix.reweighted(|_, _, weight| weight / largest);
+    let ceiling = (0..scaled.len()).map(|node| scaled.row_sum(node)).fold(0.0, f64::max);
+    let radius = lanczos(&scaled, threshold / largest, ceiling, progress)?;
+    Ok(if radius == threshold / largest { threshold } else { radius * largest })
 }
 
 /// An estimate from below. `ceiling` is known to be above the radius.
@@ -100,10 +110,14 @@ fn bisect(
     if low < threshold && !test.grows(threshold, progress)? {
         return Ok(None);
     }
+    if high.is_infinite() && test.grows(f64::MAX, progress)? {
+        return Ok(Some(high));
+    }
+    high = high.min(f64::MAX);
     let mut low = low.max(threshold);
     let precision = if matrix.senders.len() > FEW_ARCS { COARSE } else { FINE };
     while high > low * (1.0 + precision) {
-        let middle = (low * high).sqrt();
+        let middle = low.sqrt() * high.sqrt();
         *(if test.grows(middle, progress)? { &mut low } else { &mut high }) = middle;
     }
     Ok(Some(high))
@@ -149,9 +163,13 @@ impl<'a> GrowthTest<'a> {
     /// An x with x > Mᵀ·x / λ is positive exactly when λ is above the radius.
     fn solve(&self, lambda: f64, progress: &Progress) -> Result<Option<bool>> {
         let ones = vec![1.0; self.matrix.len()];
-        let Some(x) = bicgstab(self.matrix, lambda.recip(), ones, 0.9, progress)? else { return Ok(None) };
+        // Balancing keeps the radius, and brings weights of any range within that of a double.
+        let balanced =
+            self.matrix.weights.as_ref().map(|_| self.matrix.balanced(lambda.recip(), &self.values));
+        let (matrix, lambda) = balanced.as_ref().map_or((self.matrix, lambda), |balanced| (balanced, 1.0));
+        let Some(x) = bicgstab(matrix, lambda.recip(), ones, 0.9, progress)? else { return Ok(None) };
         let mut holds = true;
-        self.matrix.multiply(&x, progress, |node, inflow| holds &= x[node] > inflow / lambda)?;
+        matrix.multiply(&x, progress, |node, inflow| holds &= x[node] > inflow / lambda)?;
         Ok(holds.then(|| x.iter().any(|&entry| entry <= 0.0)))
     }
 

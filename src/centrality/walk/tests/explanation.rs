@@ -6,9 +6,13 @@ use super::*;
 /// Each node's shares are those of the plain passages through it, and add up to 1.
 #[track_caller]
 fn assert_explained(graph: &TemporalGraph, scope: &Scope, params: &Walk, method: Method<'_>) {
-    let edges = graph.view(scope);
-    let explainer = Explainer::new(&edges, params, &Progress::default()).unwrap();
-    let passages = Plain::new(graph, scope).passages(params, method);
+    assert_shares(&graph.view(scope), &Plain::new(graph, scope), params, method);
+}
+
+#[track_caller]
+fn assert_shares(edges: &EdgeView<'_>, plain: &Plain, params: &Walk, method: Method<'_>) {
+    let weights = WalkWeights::new(edges, params, &Progress::default()).unwrap();
+    let passages = plain.passages(params, method);
     for node in 0..edges.nodes {
         let weight_of = |chosen: &dyn Fn(&PlainArc, &PlainArc) -> bool| {
             let through =
@@ -16,11 +20,13 @@ fn assert_explained(graph: &TemporalGraph, scope: &Scope, params: &Walk, method:
             log_sum(through.map(|passage| passage.2))
         };
         let score = weight_of(&|_, _| true);
-        let shares = explainer.explain(&edges, NodeId(node as u32));
+        let shares = Shares::of(&weights, edges, NodeId(node as u32), &Progress::default()).unwrap();
         if score == f64::NEG_INFINITY {
             assert_eq!(shares, explain::Shares::default());
             continue;
         }
+        let returning = (weight_of(&|first, second| first.tail == second.head) - score).exp();
+        assert!((shares.returning - returning).abs() < 1e-9, "node {node} under {params:?}");
         let lists: [Vec<(f64, f64)>; 3] = [
             shares
                 .sources
@@ -70,8 +76,18 @@ fn shares_split_a_score_outside_the_range_of_a_double() {
     let (scope, params) = (graph.whole(), walk(1.0, Weighting::Length));
     let edges = graph.view(&scope);
     assert!(matches!(outcome(&graph, &scope, &params).unwrap().scores, Scores::Wide(_)));
-    let shares = Explainer::new(&edges, &params, &Progress::default()).unwrap().explain(&edges, NodeId(7));
+    let weights = WalkWeights::new(&edges, &params, &Progress::default()).unwrap();
+    let shares = Shares::of(&weights, &edges, NodeId(7), &Progress::default()).unwrap();
     assert!(matches!(shares.sources[..], [(NodeId(6), share)] if (share - 1.0).abs() < 1e-12));
     assert!(matches!(shares.targets[..], [(NodeId(8), share)] if (share - 1.0).abs() < 1e-12));
     assert!((shares.times.iter().map(|(_, share)| share).sum::<f64>() - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn shares_honour_weights_waits_backtracking_and_node_sets() {
+    for mut rng in seeded(400) {
+        let case = FocusedCase::random(&mut rng, 4, 11, 1);
+        let most = case.params.counting.max_length.unwrap_or(u32::MAX);
+        assert_shares(&case.view(), &case.plain(), &case.params, &|plain, step| plain.enumerated(step, most));
+    }
 }

@@ -5,9 +5,13 @@ use super::*;
 use crate::centrality::{Direction, Katz};
 
 fn expected(graph: &TemporalGraph, scope: &Scope, params: &Katz, method: Method<'_>) -> LogScores {
+    plain_katz(Plain::new(graph, scope), scope, params, method)
+}
+
+pub(super) fn plain_katz(plain: Plain, scope: &Scope, params: &Katz, method: Method<'_>) -> LogScores {
     let (plain, end) = match params.direction {
-        Direction::In => (Plain::new(graph, scope), scope.to),
-        Direction::Out => (Plain::new(graph, scope).mirrored(), scope.from.map(|from| Time::ZERO - from)),
+        Direction::In => (plain, scope.to),
+        Direction::Out => (plain.mirrored(), scope.from.map(|from| Time::ZERO - from)),
     };
     let end = end.or(plain.arcs.iter().map(|arc| arc.arrives).max()).unwrap_or_default();
     let (step, weights) = (params.step, method(&plain, params.step));

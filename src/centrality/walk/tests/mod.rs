@@ -1,7 +1,9 @@
 //! The tuned kernels against [`plain`] versions of the definition, on seeded graphs.
 
 mod divergence;
+mod drawing;
 mod explanation;
+mod focused;
 mod katz;
 mod non_strict;
 mod numbers;
@@ -15,12 +17,25 @@ use super::*;
 use crate::centrality::tests::{random_graph, whole};
 use crate::centrality::{Algorithm, Counting, Step, Weighting, WeightingName};
 use crate::graph::{Delta, NodeId, Scope, Scores, TemporalGraph, Time};
+use focused::FocusedCase;
 use plain::{LogScores, Plain};
 
 type TestEdge = (u32, u32, i64);
 
-const AUTO: Counting = Counting { algorithm: Algorithm::Auto, epsilon: 0.001, max_length: None };
-const APPROX: Counting = Counting { algorithm: Algorithm::Approx, epsilon: 1e-13, max_length: None };
+const AUTO: Counting = Counting {
+    algorithm: Algorithm::Auto,
+    epsilon: 0.001,
+    max_length: None,
+    max_wait: None,
+    backtracking: true,
+};
+const APPROX: Counting = Counting {
+    algorithm: Algorithm::Approx,
+    epsilon: 1e-13,
+    max_length: None,
+    max_wait: None,
+    backtracking: true,
+};
 
 const WEIGHTINGS: [Weighting; WeightingName::VARIANTS.len()] = [
     Weighting::Length,
@@ -62,14 +77,17 @@ fn graph_with_hubs(rng: &mut Rng, rows: usize, span: i64) -> (TemporalGraph, Sco
     let transitions: Vec<u64> = rows.iter().map(|_| rng.u64(1..9)).collect();
     let graph = TemporalGraph::from_rows(60, &rows, Some(&transitions));
     let deltas = [Delta::Own, Delta::Uniform(Time::ONE), Delta::Uniform(Time(Time::ONE.0 * 7 / 3))];
-    (graph, Scope { from: None, to: None, delta: deltas[rng.usize(..3)], directed: rng.bool() })
+    (
+        graph,
+        Scope { from: None, to: None, delta: deltas[rng.usize(..3)], directed: rng.bool(), weighted: false },
+    )
 }
 
 /// `links` at time 0, with a transition time of 0.
 fn at_one_time(links: impl IntoIterator<Item = (u32, u32)>, directed: bool) -> (TemporalGraph, Scope) {
     let rows: Vec<TestEdge> = links.into_iter().map(|(source, target)| (source, target, 0)).collect();
     let nodes = rows.iter().map(|row| row.0.max(row.1) + 1).max().unwrap();
-    let scope = Scope { from: None, to: None, delta: Delta::Uniform(Time::ZERO), directed };
+    let scope = Scope { from: None, to: None, delta: Delta::Uniform(Time::ZERO), directed, weighted: false };
     (TemporalGraph::from_rows(nodes, &rows, None), scope)
 }
 

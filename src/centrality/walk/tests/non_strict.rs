@@ -139,7 +139,7 @@ fn every_algorithm_fails_once_it_is_stopped() {
     for counting in [AUTO, APPROX, Counting { max_length: Some(3), ..AUTO }] {
         let params = Walk { counting, ..walk(0.4, WEIGHTINGS[1]) };
         assert_eq!(centrality(&edges, &params, &progress).unwrap_err().code(), Code::Unavailable);
-        assert_eq!(Explainer::new(&edges, &params, &progress).unwrap_err().code(), Code::Unavailable);
+        assert_eq!(WalkWeights::new(&edges, &params, &progress).unwrap_err().code(), Code::Unavailable);
     }
 }
 

@@ -36,11 +36,11 @@ fn readings(gaps: &[u64], time_scale: f64, cap: &str) -> Vec<(f64, f64)> {
     )
     .unwrap();
     let reading = |index: usize| {
-        accumulator.deposit(0, times[index], 1.0);
+        accumulator.deposit(0, 0, times[index], 1.0);
         let now = times[index + 1];
         let expected =
             times[..=index].iter().map(|&time| 1.0 / (1.0 + (now - time) as f64 / time_scale)).sum();
-        (accumulator.read(0, now), expected)
+        (accumulator.read(0, 0, now), expected)
     };
     (0..gaps.len()).map(reading).collect()
 }

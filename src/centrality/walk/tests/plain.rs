@@ -1,12 +1,12 @@
-//! The definition, three times over and with no regard for speed: every walk listed, the paper's
-//! quadratic stream, and the explicit line graph with a dense solve.
+//! The definition, four times over and with no regard for speed: every walk listed, the paper's
+//! quadratic stream, and the explicit line graph with a dense solve in doubles or in logarithms.
 //!
 //! Weights are natural logarithms, so that they have any range without the kernels' wide numbers.
 
 use std::collections::BTreeMap;
 
-use crate::centrality::measure::{Step, Walk, Weighting};
-use crate::graph::{Delta, Scope, TemporalGraph, Time};
+use crate::centrality::measure::{Counting, Step, Walk, Weighting};
+use crate::graph::{Delta, NodeQuery, Restrictions, Scope, TemporalGraph, Time};
 
 /// The logarithm of each node's score.
 pub(super) type LogScores = Vec<f64>;
@@ -17,6 +17,12 @@ pub(super) struct PlainArc {
     pub head: usize,
     pub leaves: Time,
     pub arrives: Time,
+    /// The position of its edge among those that are kept.
+    pub edge: usize,
+    pub weight: f64,
+    /// Whether a walk may start with it, and end with it.
+    pub may_start: bool,
+    pub may_end: bool,
 }
 
 /// A way to find the weight of the walks that end with each arc.
@@ -25,6 +31,8 @@ pub(super) type Method<'a> = &'a dyn Fn(&Plain, Step) -> Vec<f64>;
 pub(super) struct Plain {
     pub nodes: usize,
     pub arcs: Vec<PlainArc>,
+    max_wait: Option<Time>,
+    backtracking: bool,
 }
 
 pub(super) fn log_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
@@ -43,27 +51,61 @@ pub(super) fn log_weight(weighting: Weighting, wait: Time) -> f64 {
 
 impl Plain {
     pub fn new(graph: &TemporalGraph, scope: &Scope) -> Self {
-        let (edges, mut arcs) = (&graph.edges, Vec::new());
+        Self::restricted(graph, scope, &Restrictions::default(), super::AUTO)
+    }
+
+    /// Node sets must be lists of labels.
+    pub fn restricted(
+        graph: &TemporalGraph,
+        scope: &Scope,
+        restrictions: &Restrictions,
+        counting: Counting,
+    ) -> Self {
+        let is_in = |set: &Option<NodeQuery>, node: usize| match set.as_ref()? {
+            NodeQuery::Labels(labels) => Some(labels.contains(&node.to_string())),
+            NodeQuery::Attributes(_) => panic!("the graphs of these tests have no attributes"),
+        };
+        let (edges, mut arcs, mut kept) = (&graph.edges, Vec::new(), Vec::<(usize, usize, Time)>::new());
         for (run, &time) in edges.times.iter().enumerate() {
             for edge in edges.run(run) {
                 let transition = match (scope.delta, &edges.optional.transitions) {
                     (Delta::Uniform(delta), _) => delta,
                     (Delta::Own, own) => graph.clock.time(own.as_ref().map_or(1, |own| own[edge])),
                 };
-                let (tail, head) = (edges.sources[edge].index(), edges.targets[edge].index());
+                let (source, target) = (edges.sources[edge].index(), edges.targets[edge].index());
                 let (leaves, arrives) = (graph.clock.time(time), graph.clock.time(time) + transition);
-                if scope.from.is_none_or(|from| from <= leaves) && scope.to.is_none_or(|to| arrives <= to) {
-                    arcs.push(PlainArc { tail, head, leaves, arrives });
-                    arcs.extend((!scope.directed).then_some(PlainArc {
-                        tail: head,
-                        head: tail,
-                        leaves,
-                        arrives,
-                    }));
+                let weight = edges.optional.weights.as_ref().map_or(1.0, |weights| weights[edge]);
+                let ways = &[(source, target), (target, source)][..if scope.directed { 1 } else { 2 }];
+                let repeats = |gap| {
+                    kept.iter().any(|&(from, to, left)| ways.contains(&(from, to)) && leaves - left < gap)
+                };
+                if scope.from.is_some_and(|from| leaves < from)
+                    || scope.to.is_some_and(|to| to < arrives)
+                    || restrictions.min_weight.is_some_and(|least| weight < least)
+                    || [source, target].iter().any(|&node| is_in(&restrictions.exclude, node) == Some(true))
+                    || restrictions.min_gap.is_some_and(repeats)
+                {
+                    continue;
                 }
+                arcs.extend(ways.iter().map(|&(tail, head)| PlainArc {
+                    tail,
+                    head,
+                    leaves,
+                    arrives,
+                    edge: kept.len(),
+                    weight: if scope.weighted { weight } else { 1.0 },
+                    may_start: is_in(&restrictions.from_nodes, tail).unwrap_or(true),
+                    may_end: is_in(&restrictions.to_nodes, head).unwrap_or(true),
+                }));
+                kept.push((source, target, leaves));
             }
         }
-        Self { nodes: graph.labels.len(), arcs }
+        Self {
+            nodes: graph.labels.len(),
+            arcs,
+            max_wait: counting.max_wait,
+            backtracking: counting.backtracking,
+        }
     }
 
     /// The same arcs with time running backward: walks that started with an arc now end with it.
@@ -73,14 +115,22 @@ impl Plain {
             head: arc.tail,
             leaves: Time::ZERO - arc.arrives,
             arrives: Time::ZERO - arc.leaves,
+            may_start: arc.may_end,
+            may_end: arc.may_start,
+            ..*arc
         };
-        Self { nodes: self.nodes, arcs: self.arcs.iter().map(mirror).collect() }
+        Self { arcs: self.arcs.iter().map(mirror).collect(), ..*self }
     }
 
     /// The arcs that a walk can take just before `arc`, each with the wait between the two.
     pub fn before(&self, arc: usize) -> impl Iterator<Item = (usize, Time)> {
-        let PlainArc { tail, leaves, .. } = self.arcs[arc];
-        let fits = move |(_, other): &(usize, &PlainArc)| other.head == tail && other.arrives <= leaves;
+        let PlainArc { tail, head, leaves, .. } = self.arcs[arc];
+        let fits = move |(_, other): &(usize, &PlainArc)| {
+            other.head == tail
+                && other.arrives <= leaves
+                && self.max_wait.is_none_or(|most| leaves - other.arrives <= most)
+                && (self.backtracking || other.tail != head)
+        };
         self.arcs.iter().enumerate().filter(fits).map(move |(index, other)| (index, leaves - other.arrives))
     }
 
@@ -103,22 +153,55 @@ impl Plain {
         terms.into_iter().map(log_sum).collect()
     }
 
-    /// Lists every walk of up to `most` arcs.
-    pub fn enumerated(&self, step: Step, most: u32) -> Vec<f64> {
-        let walks_ending_with = |last| {
-            let (mut open, mut weights) = (vec![(last, 1, 0.0)], Vec::new());
-            while let Some((first, length, weight)) = open.pop() {
-                weights.push(weight);
-                open.extend(self.before(first).filter(|_| length < most).map(|(earlier, wait)| {
-                    (earlier, length + 1, weight + step.alpha.ln() + log_weight(step.weighting, wait))
-                }));
-            }
-            log_sum(weights)
-        };
-        (0..self.arcs.len()).map(walks_ending_with).collect()
+    /// Every walk of up to `most` arcs that ends with `last`, from there backward, with its weight.
+    pub fn walks_ending_with(&self, last: usize, step: Step, most: u32) -> Vec<(Vec<usize>, f64)> {
+        let (mut open, mut walks) = (vec![(vec![last], self.arcs[last].weight.ln())], Vec::new());
+        while let Some((arcs, weight)) = open.pop() {
+            let first = arcs[arcs.len() - 1];
+            open.extend(self.before(first).filter(|_| arcs.len() < most as usize).map(|(earlier, wait)| {
+                let factor =
+                    self.arcs[earlier].weight.ln() + step.alpha.ln() + log_weight(step.weighting, wait);
+                ([&arcs[..], &[earlier]].concat(), weight + factor)
+            }));
+            walks.extend(self.arcs[first].may_start.then_some((arcs, weight)));
+        }
+        walks
     }
 
-    /// The paper's Stream: each arc rescans all that has arrived at its node. Strict walks only.
+    /// Lists every walk of up to `most` arcs.
+    pub fn enumerated(&self, step: Step, most: u32) -> Vec<f64> {
+        let total =
+            |last| log_sum(self.walks_ending_with(last, step, most).into_iter().map(|(_, weight)| weight));
+        (0..self.arcs.len()).map(total).collect()
+    }
+
+    /// Eliminates the arcs of the line graph one by one, in logarithms. `None` if the walks diverge.
+    pub fn eliminated(&self, step: Step) -> Option<Vec<f64>> {
+        const NOTHING: f64 = f64::NEG_INFINITY;
+        let size = self.arcs.len();
+        let mut rows = vec![vec![NOTHING; size + 1]; size];
+        for (index, (arc, row)) in self.arcs.iter().zip(&mut rows).enumerate() {
+            row[size] = if arc.may_start { arc.weight.ln() } else { NOTHING };
+            for (earlier, wait) in self.before(index) {
+                row[earlier] = arc.weight.ln() + step.alpha.ln() + log_weight(step.weighting, wait);
+            }
+        }
+        for pivot in 0..size {
+            let cycles =
+                Some(std::mem::replace(&mut rows[pivot][pivot], NOTHING)).filter(|&cycles| cycles < 0.0)?;
+            rows[pivot].iter_mut().for_each(|entry| *entry -= (-cycles.exp_m1()).ln());
+            let known = rows[pivot].clone();
+            for row in rows.iter_mut().filter(|row| row[pivot] > NOTHING) {
+                let through = std::mem::replace(&mut row[pivot], NOTHING);
+                let terms = row.iter_mut().zip(&known).filter(|&(_, &known)| known > NOTHING);
+                terms.for_each(|(entry, known)| *entry = log_sum([*entry, through + known]));
+            }
+        }
+        Some(rows.iter().map(|row| row[size]).collect())
+    }
+
+    /// The paper's Stream: each arc rescans all that has arrived at its node. Strict walks only, with no
+    /// weights or restrictions on walks.
     pub fn streamed(&self, step: Step) -> Vec<f64> {
         let mut order = Vec::from_iter(self.arcs.iter().enumerate());
         order.sort_by_key(|(_, arc)| arc.leaves);
@@ -135,7 +218,7 @@ impl Plain {
         weights
     }
 
-    /// The paper's DlgMa: (I − A)⁻¹·1, with A the matrix of the line graph.
+    /// The paper's DlgMa: (I − A)⁻¹·1, with A the matrix of the line graph. No weights or node sets.
     pub fn inverted(&self, step: Step) -> Vec<f64> {
         self.solve(step).expect("the walks diverge").into_iter().map(f64::ln).collect()
     }

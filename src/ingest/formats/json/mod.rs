@@ -3,6 +3,7 @@
 //! The document is never in memory whole. A scanner walks its outer levels and cuts out one edge at a
 //! time, and serde_json parses that.
 
+mod nodes;
 mod record;
 mod scan;
 
@@ -113,7 +114,8 @@ impl JsonDocument<'_, '_, '_> {
         let line = self.scanner.line;
         let (mut has_list, mut is_first) = (false, true);
         let mut others = OtherFields::default();
-        let mut memory = self.writer.table.assembler.context.hold(0)?;
+        let context = self.writer.table.assembler.context;
+        let mut memory = context.hold(0)?;
         self.scanner.take(b'{')?;
         while self.scanner.has_next(b'}', std::mem::take(&mut is_first))? {
             let key_line = self.scanner.value(&mut self.text, MAX_RECORD)?;
@@ -121,7 +123,13 @@ impl JsonDocument<'_, '_, '_> {
             self.scanner.take(b':')?;
             let list = LISTS.iter().position(|list| key.eq_ignore_ascii_case(list));
             let is_edge = others.has_target();
+            let wants_nodes = context.node_table.is_some();
             match self.scanner.peek()? {
+                _ if key == "nodes" && !is_edge && context.reads_node_list() => {
+                    nodes::read(&mut self.scanner, self.writer.table.assembler)?;
+                    has_list |= wants_nodes;
+                }
+                Some(b'[') if wants_nodes && list.is_some_and(|rank| rank < 2) => self.scanner.skip()?,
                 Some(b'[') if !is_edge && list.is_some_and(|rank| rank < 2 || !has_list) => {
                     self.scanner.take(b'[')?;
                     self.edges()?;
@@ -137,10 +145,14 @@ impl JsonDocument<'_, '_, '_> {
                 }
             }
         }
-        if !has_list && depth == 0 {
+        if has_list || depth > 0 {
+            return Ok(has_list);
+        }
+        let is_keyed = |task| nodes::read_keyed(&others.fields, task, self.writer.table.assembler);
+        if !context.node_table.map_or(Ok(false), is_keyed)? {
             self.writer.write_object(line, &others.fields)?;
         }
-        Ok(has_list)
+        Ok(false)
     }
 
     /// Takes note of a field that is not the list of edges.

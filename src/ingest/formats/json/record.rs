@@ -28,7 +28,7 @@ pub(super) struct RowWriter<'s, 'a> {
 }
 
 /// The cells of a row, each with the name of its column.
-type Cells<'t> = Vec<(Cow<'t, str>, Cow<'t, str>)>;
+pub(super) type Cells<'t> = Vec<(Cow<'t, str>, Cow<'t, str>)>;
 
 impl<'s, 'a> RowWriter<'s, 'a> {
     pub fn new(table: TableReader<'s, 'a>) -> Self {
@@ -38,14 +38,7 @@ impl<'s, 'a> RowWriter<'s, 'a> {
     pub fn write(&mut self, line: u64, edge: &[u8]) -> Result<()> {
         match edge.first() {
             Some(b'[') => self.write_array(line, parse(edge, line)?),
-            Some(b'{') => {
-                let JsonObject(fields) = parse(edge, line)?;
-                self.write_fields(
-                    line,
-                    Cells::new(),
-                    fields.into_iter().map(|(JsonString(key), value)| (key, value)),
-                )
-            }
+            Some(b'{') => self.write_fields(line, Cells::new(), fields_of(edge, line)?),
             _ => self.write_array(line, vec![parse(edge, line)?]),
         }
     }
@@ -74,7 +67,10 @@ impl<'s, 'a> RowWriter<'s, 'a> {
 
     /// Writes a whole document that has no list of edges: one edge, or a table with a list for each column.
     pub fn write_object(&mut self, line: u64, fields: &JsonFields) -> Result<()> {
-        if fields.len() < 3 || !fields.iter().all(|(_, value)| value.get().starts_with(['[', '{'])) {
+        let least_columns = if self.table.assembler.context.node_table.is_some() { 2 } else { 3 };
+        if fields.len() < least_columns
+            || !fields.iter().all(|(_, value)| value.get().starts_with(['[', '{']))
+        {
             self.is_one_per_line = !fields.is_empty();
             return self.write_fields(
                 line,
@@ -105,33 +101,49 @@ impl<'s, 'a> RowWriter<'s, 'a> {
         })
     }
 
-    /// Writes `cells` and then `fields`. A field that is an object gives a cell for each of its own.
+    /// Writes `cells` and then `fields`.
     fn write_fields<'t>(
         &mut self,
         line: u64,
         mut cells: Cells<'t>,
         fields: impl Iterator<Item = (Cow<'t, str>, &'t RawValue)>,
     ) -> Result<()> {
-        for (key, value) in fields {
-            if !value.get().starts_with('{') {
-                cells.push((key, cell(value)));
-                continue;
-            }
-            let JsonObject(inner) = parse(value.get().as_bytes(), line)?;
-            let key = excerpt(&key);
-            cells.extend(inner.into_iter().map(|(JsonString(name), value)| match &*name {
-                _ if ATTRIBUTES.contains(&key.as_str()) => (name, cell(value)),
-                "id" => (key.clone().into(), cell(value)),
-                _ => (format!("{key}.{name}").into(), cell(value)),
-            }));
-        }
+        flatten(line, &mut cells, fields)?;
         self.table.name_usual_columns();
         self.table.push_named(&mut self.row, line, cells.into_iter())
     }
 }
 
+/// Adds a cell for each field. A field that is an object gives a cell for each of its own.
+pub(super) fn flatten<'t>(
+    line: u64,
+    cells: &mut Cells<'t>,
+    fields: impl Iterator<Item = (Cow<'t, str>, &'t RawValue)>,
+) -> Result<()> {
+    for (key, value) in fields {
+        if !value.get().starts_with('{') {
+            cells.push((key, cell(value)));
+            continue;
+        }
+        let JsonObject(inner) = parse(value.get().as_bytes(), line)?;
+        let key = excerpt(&key);
+        cells.extend(inner.into_iter().map(|(JsonString(name), value)| match &*name {
+            _ if ATTRIBUTES.contains(&key.as_str()) => (name, cell(value)),
+            "id" => (key.clone().into(), cell(value)),
+            _ => (format!("{key}.{name}").into(), cell(value)),
+        }));
+    }
+    Ok(())
+}
+
+/// The fields of an object, in their order.
+pub(super) fn fields_of(object: &[u8], line: u64) -> Result<impl Iterator<Item = (Cow<'_, str>, &RawValue)>> {
+    let JsonObject(fields) = parse(object, line)?;
+    Ok(fields.into_iter().map(|(JsonString(key), value)| (key, value)))
+}
+
 /// A value as the text of a cell. A number keeps all its digits. A list or an object is no node and no time.
-fn cell(value: &RawValue) -> Cow<'_, str> {
+pub(super) fn cell(value: &RawValue) -> Cow<'_, str> {
     match value.get().as_bytes()[0] {
         b'"' => serde_json::from_str(value.get()).map_or("\0".into(), |JsonString(text)| text),
         b'n' | b'[' | b'{' => Cow::default(),

@@ -12,8 +12,7 @@ pub(super) const RECORDS: usize = 200;
 
 impl TextDialect {
     pub fn detect(head: &[u8], given: Option<Delimiter>) -> Self {
-        let declared = head.split(|byte| b"\r\n".contains(byte)).next().and_then(declared_delimiter);
-        let delimiter = given.or(declared).unwrap_or_else(|| likeliest_delimiter(head));
+        let delimiter = given.or_else(|| declared_in(head)).unwrap_or_else(|| likeliest_delimiter(head));
         let mut dialect = Self::new(delimiter);
         dialect.has_marked_labels = dialect.finds_marked_labels(head);
         if delimiter == Delimiter::Blanks {
@@ -21,6 +20,22 @@ impl TextDialect {
         }
         dialect.width = commonest(dialect.rows(head).iter().map(Row::width)).unwrap_or(0);
         dialect
+    }
+
+    /// A table of nodes has no times to go by. Its delimiter is the mark that cuts the most rows into the same
+    /// two or more cells, if that is most rows, and else blanks.
+    pub fn detect_for_nodes(head: &[u8], given: Option<Delimiter>) -> Self {
+        let dialect = |delimiter| Self { has_marked_labels: true, ..Self::new(delimiter) };
+        let regular_rows = |mark: u8| {
+            let rows = dialect(Delimiter::Byte(mark)).rows(head);
+            let usual = commonest(rows.iter().map(Row::len)).filter(|&cells| cells > 1)?;
+            let count = rows.iter().filter(|row| row.len() == usual).count();
+            (2 * count >= rows.len() && rows[0].len() > 1).then_some(count)
+        };
+        // Of equals, the last wins.
+        let marks = b",|;\t".iter().filter_map(|&mark| Some((regular_rows(mark)?, Delimiter::Byte(mark))));
+        let likeliest = || marks.max_by_key(|&(rows, _)| rows).map_or(Delimiter::Blanks, |(_, mark)| mark);
+        dialect(given.or_else(|| declared_in(head)).unwrap_or_else(likeliest))
     }
 
     /// The first records that are not blank.
@@ -93,6 +108,10 @@ impl TextDialect {
         let usual = commonest(whole.clone().map(shape));
         whole.filter(|row| Some(shape(row)) == usual).count() as f64 / rows.len().max(1) as f64
     }
+}
+
+fn declared_in(head: &[u8]) -> Option<Delimiter> {
+    head.split(|byte| b"\r\n".contains(byte)).next().and_then(declared_delimiter)
 }
 
 fn has_time(row: &Row) -> bool {

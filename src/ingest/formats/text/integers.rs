@@ -35,6 +35,7 @@ impl IntegerRows {
         let layout = &parser.layout;
         let is_plain = layout.kind == TimeKind::Number
             && layout.optional.iter().next().is_none()
+            && layout.attributes.is_empty()
             && layout.width() <= MAX_WIDTH
             && !matches!(parser.time_format, Some(TimeFormat::Pattern(_)));
         let delimiters = match dialect.delimiter {

@@ -30,10 +30,12 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
     let mut blocks = BlockReader::new(stream);
     let head = blocks.head()?;
     check_head(head, assembler).inspect_err(|_| assembler.skip_reason = Some(SkipReason::NoEdges))?;
-    if let Some(dialect) = networkx::dialect(head) {
+    if let Some(dialect) = networkx::dialect(head).filter(|_| context.node_table.is_none()) {
         return networkx::read(blocks, &dialect, assembler);
     }
-    let dialect = TextDialect::detect(head, context.options.given_delimiter()?);
+    let detect =
+        if context.node_table.is_some() { TextDialect::detect_for_nodes } else { TextDialect::detect };
+    let dialect = detect(head, context.options.given_delimiter()?);
     let mut table = TableReader::new(assembler, preamble::info(head, &dialect))?;
     let (mut block, mut row, mut commented_out) = (TextBlock::default(), Row::default(), 0);
     while blocks.next(&mut block, &dialect)? {
@@ -74,7 +76,7 @@ fn check_head(head: &[u8], assembler: &Assembler<'_>) -> Result<()> {
             "The file is in the {format} format, which is not read. Export the edges with their times as CSV or GEXF."
         )));
     }
-    if memchr::memchr2(b'\n', b'\r', head).is_some() {
+    if memchr::memchr2(b'\n', b'\r', head).is_some() || assembler.context.node_table.is_some() {
         return Ok(());
     }
     // Two rows of three values, run together, make five.

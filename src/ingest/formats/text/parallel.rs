@@ -40,7 +40,12 @@ impl ParseJob {
         let (block, labels, rows) = (BLOCK as u64, BLOCK as u64, (BLOCK / MIN_ROW_BYTES) as u64);
         let edges =
             bytes_of::<([LabelKey; 2], i64)>(rows) + rows * layout.optional.present().bytes_per_edge();
-        block + labels + edges
+        // The two labels again, and the value of each attribute.
+        let attributes = match layout.attributes.len() as u64 {
+            0 => 0,
+            count => labels + count * block + bytes_of::<usize>(rows * (2 + count)),
+        };
+        block + labels + edges + attributes
     }
 }
 

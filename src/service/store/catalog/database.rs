@@ -12,8 +12,10 @@ use crate::service::store::faults::FaultInjector;
 use crate::service::store::files::storage_full;
 
 /// In order of version, from 1. A released one is never edited.
-pub(super) const MIGRATIONS: &[(&str, &str)] =
-    &[("catalog", include_str!("../../../../migrations/0001_catalog.sql"))];
+pub(super) const MIGRATIONS: &[(&str, &str)] = &[
+    ("catalog", include_str!("../../../../migrations/0001_catalog.sql")),
+    ("file format 2", include_str!("../../../../migrations/0002_file_format_2.sql")),
+];
 
 pub(super) type SqlQuery<'a> = sqlx::query::Query<'a, Any, AnyArguments>;
 

@@ -1,12 +1,14 @@
 //! Dynamic GEXF, Gephi's format. An edge gives one row for each of its spells or time stamps.
 
+mod nodes;
+mod tag;
+
 use std::collections::HashMap;
 use std::io::Read;
 
-use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::xml::{Xml, malformed};
+use super::xml::Xml;
 use crate::error::{Result, excerpt};
 use crate::ingest::assemble::{Assembler, TableReader};
 use crate::ingest::container::SkipReason;
@@ -15,12 +17,15 @@ use crate::ingest::errors::invalid;
 use crate::ingest::options::InputFormat;
 use crate::ingest::row::Row;
 use crate::ingest::sniff::TableInfo;
-use crate::ingest::sniff::times::set_members;
+use nodes::GexfNodes;
+use tag::{Spell, TagAttributes, name};
 
 /// The bytes that an attribute's value takes until its edge ends: a fixed part, and a multiple of its
 /// tag's length, since every two bytes of a set of times may become a [`Spell`].
 const VALUE_OVERHEAD: u64 = 128;
 const TAG_EXPANSION: u64 = 32;
+
+const WEIGHT: &str = "weight";
 
 /// Whether text starts as XML does, and not as a row such as `<alice> <bob> 5`.
 pub(super) fn opens(text: &[u8]) -> bool {
@@ -29,35 +34,51 @@ pub(super) fn opens(text: &[u8]) -> bool {
 }
 
 pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Result<()> {
-    let memory = assembler.context.hold(0)?;
+    let context = assembler.context;
+    if let Some(task) = context.node_table {
+        task.refuse_names()?;
+    }
+    let memory = context.hold(0)?;
+    let wants_weights = context
+        .options
+        .weight
+        .as_ref()
+        .map_or(context.base.is_some_and(|base| base.columns.weights), |column| {
+            column.eq_ignore_ascii_case(WEIGHT)
+        });
     let names = ["source", "target"].map(str::to_owned).into();
     let table =
         TableReader::new(assembler, TableInfo { format: InputFormat::Gexf, names, ..TableInfo::default() })?;
     let mut graph = Gexf {
         table,
         memory,
+        wants_weights,
         is_directed: false,
         describes_edges: false,
         titles: HashMap::new(),
         edge: None,
         row: Row::default(),
     };
-    let mut xml = Xml::new(stream);
+    let (mut xml, mut nodes) = (Xml::new(stream), GexfNodes::default());
     loop {
         xml.allow(MAX_RECORD);
         let (line, is_root) = (xml.line(), xml.depth == 0);
-        match xml.next()? {
-            Some(Event::Start(tag)) if is_root && name(&tag) != "gexf" => {
+        let Some(event) = xml.next()? else { return graph.table.finish() };
+        if context.reads_node_list() {
+            nodes.take(&event, line, graph.table.assembler)?;
+        }
+        match event {
+            Event::Start(tag) if is_root && name(&tag) != "gexf" => {
                 graph.table.assembler.skip_reason = Some(SkipReason::NoEdges);
                 let root = excerpt(name(&tag));
                 return Err(invalid(format!(
                     "The file is <{root}>, and the only XML that is read is GEXF. Export the edges as GEXF or CSV."
                 )));
             }
-            Some(Event::Start(tag)) => graph.open(&tag, line)?,
-            Some(Event::End(tag)) if tag.local_name().into_inner() == "edge" => graph.close_edge()?,
-            Some(_) => {}
-            None => return graph.table.finish(),
+            _ if context.node_table.is_some() => {}
+            Event::Start(tag) => graph.open(&tag, line)?,
+            Event::End(tag) if tag.local_name().into_inner() == "edge" => graph.close_edge()?,
+            _ => {}
         }
     }
 }
@@ -65,6 +86,8 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
 struct Gexf<'s, 'a> {
     table: TableReader<'s, 'a>,
     memory: MemoryHold<'a>,
+    /// Whether rows get the edges' `weight`.
+    wants_weights: bool,
     /// For an edge that does not say.
     is_directed: bool,
     /// Whether the attributes that are being declared are those of edges.
@@ -86,48 +109,19 @@ struct GexfEdge {
     of_values: Vec<Spell>,
     /// Attributes that do not change, by title.
     values: Vec<(String, String)>,
+    /// The weight on its tag, and those that it has from a given time on.
+    weight: Option<String>,
+    weight_from: HashMap<String, String>,
     bytes: u64,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Spell {
-    start: String,
-    end: Option<String>,
-}
-
-/// The attributes of a tag.
-struct TagAttributes(Vec<(String, String)>);
-
-impl TagAttributes {
-    fn of(tag: &BytesStart<'_>, line: u64) -> Result<Self> {
-        let mut attributes = tag.attributes();
-        let pairs = attributes.with_checks(false).take(64).map(|attribute| {
-            let attribute = attribute.map_err(|error| malformed(line, error))?;
-            let value = attribute
-                .normalized_value(XmlVersion::Implicit1_0)
-                .map_err(|error| malformed(line, error))?;
-            Ok((attribute.key.0.to_owned(), value.into_owned()))
-        });
-        pairs.collect::<Result<_>>().map(Self)
-    }
-
-    fn get(&self, keys: &[&str]) -> Option<String> {
-        self.0.iter().find(|(key, _)| keys.contains(&key.as_str())).map(|(_, value)| value.clone())
-    }
-
-    fn spells(&self) -> Vec<Spell> {
-        let (start, end) = (self.get(&["start", "startopen", "timestamp"]), self.get(&["end", "endopen"]));
-        let spell =
-            |start: &str, end: Option<&str>| Spell { start: start.into(), end: end.map(str::to_owned) };
-        if let Some(set) = self.get(&["timestamps"]) {
-            set_members(&set).flatten().map(|time| spell(time, None)).collect()
-        } else if let Some(set) = self.get(&["intervals"]) {
-            set_members(&set).map(|mut ends| spell(ends.next().unwrap_or_default(), ends.next())).collect()
-        } else if start.is_some() || end.is_some() {
-            vec![Spell { start: start.unwrap_or_default(), end }]
-        } else {
-            Vec::new()
-        }
+impl GexfEdge {
+    /// GEXF's default is 1. A weight that changes must have a value at the spell's start.
+    fn weight_in(&self, spell: Option<&Spell>) -> &str {
+        let changing = spell.and_then(|spell| self.weight_from.get(&spell.start));
+        changing
+            .or(self.weight.as_ref())
+            .map_or(if self.weight_from.is_empty() { "1" } else { "" }, String::as_str)
     }
 }
 
@@ -154,7 +148,13 @@ impl Gexf<'_, '_> {
                     attributes.get(&["type"]).map_or(self.is_directed, |kind| kind == "directed");
                 self.table.assembler.note_direction(is_directed)?;
                 let ends = ["source", "target"].map(|end| attributes.get(&[end]).unwrap_or_default());
-                self.edge = Some(GexfEdge { line, ends, own: attributes.spells(), ..GexfEdge::default() });
+                self.edge = Some(GexfEdge {
+                    line,
+                    ends,
+                    own: attributes.spells(),
+                    weight: attributes.get(&[WEIGHT]),
+                    ..GexfEdge::default()
+                });
             }
             ("spell" | "slice", Some(edge)) => {
                 edge.has_spells = true;
@@ -169,9 +169,19 @@ impl Gexf<'_, '_> {
                 self.memory.resize(edge.bytes)?;
                 let attributes = attributes()?;
                 let (id, spells) = (attributes.get(&["for", "id"]).unwrap_or_default(), attributes.spells());
-                if spells.is_empty() && edge.values.len() < 64 {
-                    let title = self.titles.get(&id).cloned().unwrap_or(id);
-                    edge.values.push((title, attributes.get(&["value"]).unwrap_or_default()));
+                let (title, value) = (
+                    self.titles.get(&id).cloned().unwrap_or(id),
+                    attributes.get(&["value"]).unwrap_or_default(),
+                );
+                if self.wants_weights && title.eq_ignore_ascii_case(WEIGHT) {
+                    match spells.is_empty() {
+                        true => edge.weight = Some(value),
+                        false => edge
+                            .weight_from
+                            .extend(spells.iter().map(|spell| (spell.start.clone(), excerpt(&value)))),
+                    }
+                } else if spells.is_empty() && edge.values.len() < 64 {
+                    edge.values.push((title, value));
                 }
                 edge.of_values.extend(spells);
             }
@@ -208,10 +218,7 @@ impl Gexf<'_, '_> {
             .iter()
             .filter(|(title, _)| is_wanted(title))
             .map(|(title, value)| (&**title, &**value));
-        self.table.push_named(&mut self.row, line, ends.chain(start).chain(end).chain(values))
+        let weight = self.wants_weights.then(|| (WEIGHT, edge.weight_in(spell)));
+        self.table.push_named(&mut self.row, line, ends.chain(start).chain(end).chain(values).chain(weight))
     }
-}
-
-fn name<'t>(tag: &'t BytesStart<'_>) -> &'t str {
-    tag.local_name().into_inner()
 }

@@ -2,21 +2,20 @@
 //!
 //! The first part keeps its node numbers, and new labels are numbered in order of first appearance.
 //! Stored results list scores by node number, so this numbering is part of the stored format.
-//!
-//! Only the labels of the later parts are indexed, and the first part's are looked up in that index,
-//! so a large graph with small appends needs no large table.
+
+mod attributes;
+mod labels;
 
 use std::sync::Arc;
 
-use super::arrays::bytes_of;
 use super::edges::{Edges, refine_run, too_fine};
-use super::label_index::LabelIndex;
-use super::labels::Labels;
 use super::summary::Summary;
 use super::time::Clock;
-use super::{NodeId, TemporalGraph, sort};
+use super::{NodeId, Nodes, TemporalGraph, sort};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+pub(crate) use attributes::{AttributePart, join_attributes, join_attributes_memory};
+use labels::{chain, number_after, numbering_memory};
 
 /// The parts, in the order of their upload, as one graph with the direction and unit of the first.
 pub(crate) fn join(parts: &[&TemporalGraph]) -> Result<TemporalGraph> {
@@ -25,7 +24,8 @@ pub(crate) fn join(parts: &[&TemporalGraph]) -> Result<TemporalGraph> {
     let (length, runs) = (total(|part| part.edges.len()), total(|part| part.edges.times.len()));
     Edges::check_size(length, total(|part| part.labels.len()))?;
     let decimals = parts.iter().map(|part| part.clock.decimals).max().unwrap_or_default();
-    let (added, numbers) = renumber(&parts.iter().map(|part| &*part.labels).collect::<Vec<_>>());
+    let later: Vec<Nodes> = parts[1..].iter().map(|part| part.nodes()).collect();
+    let (Nodes { labels, attributes }, numbers) = add_nodes(&first.nodes(), &Vec::from_iter(&later));
 
     let mut edges =
         Edges { times: Vec::with_capacity(runs), starts: Vec::with_capacity(runs + 1), ..Edges::default() };
@@ -39,10 +39,10 @@ pub(crate) fn join(parts: &[&TemporalGraph]) -> Result<TemporalGraph> {
     if !sort::is_sorted(&edges) {
         sort::by_time(&mut edges, &Progress::default())?;
     }
-    let labels =
-        if added.len() == 0 { Arc::clone(&first.labels) } else { Arc::new(chain(&first.labels, &added)) };
+
     Ok(TemporalGraph {
         labels,
+        attributes,
         edges,
         clock: Clock { decimals, unit: first.clock.unit },
         directed: first.directed,
@@ -75,23 +75,49 @@ pub(crate) fn join_as_read<T>(
 }
 
 /// The bytes of parts that [`join_as_read`] holds for a result of `whole` bytes.
-pub(crate) fn parts_memory(whole: u64) -> u64 {
+fn parts_memory(whole: u64) -> u64 {
     /// Repeated labels and times may add one part in this many.
     const REPEATS: u64 = 4;
     whole + whole / REPEATS
 }
 
-/// The bytes that joining takes beside one copy of the graph: the parts, and the tables of [`renumber`].
+/// The bytes that joining the parts of `graph` takes beside one copy of it.
 pub(crate) fn join_memory(graph: &Summary) -> u64 {
-    let index = bytes_of::<(NodeId, u32)>(graph.nodes);
-    let known = bytes_of::<Option<NodeId>>(graph.nodes);
-    let (numbers, joined) = (bytes_of::<NodeId>(graph.nodes), bytes_of::<NodeId>(graph.nodes));
-    parts_memory(graph.bytes()) + index + known + numbers + joined
+    parts_memory(graph.edge_bytes) + numbering_memory(graph.nodes) + join_nodes_memory(graph)
 }
 
-/// The labels that [`join`] gives for parts with these labels.
-pub(crate) fn join_labels(parts: &[&Labels]) -> Labels {
-    parts.first().map_or_else(Labels::default, |first| chain(first, &renumber(parts).0))
+/// The bytes that [`join_nodes`] takes beside one copy of the nodes of `graph`.
+pub(crate) fn join_nodes_memory(graph: &Summary) -> u64 {
+    parts_memory(graph.node_bytes()) + join_attributes_memory(graph.nodes, &[graph.attributes])
+}
+
+/// The bytes that joining `added` to `graph` takes beside the two, the result included.
+pub(crate) fn append_memory(graph: &Summary, added: &Summary) -> u64 {
+    let without_attributes =
+        |part: &Summary| parts_memory(part.edge_bytes + part.label_bytes) + numbering_memory(part.nodes);
+    let attributes = join_attributes_memory(graph.nodes + added.nodes, &[graph.attributes, added.attributes]);
+    without_attributes(graph) + without_attributes(added) + attributes
+}
+
+/// The nodes that [`join`] gives for parts with these nodes.
+pub(crate) fn join_nodes(parts: &[&Nodes]) -> Nodes {
+    parts.split_first().map_or_else(Nodes::default, |(first, later)| add_nodes(first, later).0)
+}
+
+/// The joined nodes, and the joined number of each node of each later part.
+fn add_nodes(first: &Nodes, later: &[&Nodes]) -> (Nodes, Vec<Vec<NodeId>>) {
+    let (added, numbers) = number_after(&first.labels, later.iter().map(|part| &*part.labels));
+    if added.len() == 0 && later.iter().all(|part| part.attributes.is_empty()) {
+        return (first.clone(), numbers);
+    }
+    let labels =
+        if added.len() == 0 { Arc::clone(&first.labels) } else { Arc::new(chain(&first.labels, &added)) };
+    let mut parts = vec![AttributePart { attributes: &first.attributes, numbers: None }];
+    for (part, numbers) in later.iter().zip(&numbers) {
+        parts.push(AttributePart { attributes: &part.attributes, numbers: Some(numbers) });
+    }
+    let attributes = Arc::new(join_attributes(&labels, &parts));
+    (Nodes { labels, attributes }, numbers)
 }
 
 /// Adds the runs of `part`, without the entry that closes `starts`.
@@ -120,33 +146,4 @@ fn append(
         }
     }
     Ok(())
-}
-
-/// The labels that the later parts add to the first, and the joined number of each of their nodes.
-fn renumber(parts: &[&Labels]) -> (Labels, Vec<Vec<NodeId>>) {
-    let (mut later, mut index) = (Labels::default(), LabelIndex::default());
-    let mut numbers: Vec<Vec<NodeId>> = parts[1..]
-        .iter()
-        .map(|part| part.iter().map(|(_, label)| index.find_or_add(&mut later, label)).collect())
-        .collect();
-    let mut known = vec![None; later.len()];
-    for (node, label) in parts[0].iter() {
-        if let Some(same) = index.find(&later, label) {
-            known[same.index()] = Some(node);
-        }
-    }
-    let mut added = Labels::default();
-    let mut add = |label| NodeId(parts[0].len() as u32 + added.push(label).0);
-    let joined: Vec<NodeId> =
-        later.iter().map(|(node, label)| known[node.index()].unwrap_or_else(|| add(label))).collect();
-    numbers.iter_mut().flatten().for_each(|node| *node = joined[node.index()]);
-    (added, numbers)
-}
-
-fn chain(first: &Labels, added: &Labels) -> Labels {
-    let shifted = added.ends.iter().map(|end| end + first.text.len() as u64);
-    Labels {
-        text: [&*first.text, &*added.text].concat(),
-        ends: first.ends.iter().copied().chain(shifted).collect(),
-    }
 }

@@ -1,0 +1,47 @@
+//! Numbers the nodes of later parts: a known label keeps its number, and a new one gets the next.
+//!
+//! Only the labels of the later parts are indexed, and the first part's are looked up in that index,
+//! so a large graph with small appends needs no large table.
+
+use crate::graph::NodeId;
+use crate::graph::arrays::bytes_of;
+use crate::graph::label_index::LabelIndex;
+use crate::graph::labels::Labels;
+
+/// The labels that `parts` add to `first`, and the joined number of each label of each part.
+pub(super) fn number_after<'a>(
+    first: &Labels,
+    parts: impl Iterator<Item = &'a Labels>,
+) -> (Labels, Vec<Vec<NodeId>>) {
+    let (mut later, mut index) = (Labels::default(), LabelIndex::default());
+    let mut numbers: Vec<Vec<NodeId>> = parts
+        .map(|part| part.iter().map(|(_, label)| index.find_or_add(&mut later, label)).collect())
+        .collect();
+    let mut known = vec![None; later.len()];
+    for (node, label) in first.iter().take_while(|_| later.len() > 0) {
+        if let Some(same) = index.find(&later, label) {
+            known[same.index()] = Some(node);
+        }
+    }
+    let mut added = Labels::default();
+    let mut add = |label| NodeId(first.len() as u32 + added.push(label).0);
+    let joined: Vec<NodeId> =
+        later.iter().map(|(node, label)| known[node.index()].unwrap_or_else(|| add(label))).collect();
+    numbers.iter_mut().flatten().for_each(|node| *node = joined[node.index()]);
+    (added, numbers)
+}
+
+/// The bytes of the tables of [`number_after`].
+pub(super) fn numbering_memory(nodes: u64) -> u64 {
+    let (index, known) = (bytes_of::<(NodeId, u32)>(nodes), bytes_of::<Option<NodeId>>(nodes));
+    let (numbers, joined) = (bytes_of::<NodeId>(nodes), bytes_of::<NodeId>(nodes));
+    index + known + numbers + joined
+}
+
+pub(super) fn chain(first: &Labels, added: &Labels) -> Labels {
+    let shifted = added.ends.iter().map(|end| end + first.text.len() as u64);
+    Labels {
+        text: [&*first.text, &*added.text].concat(),
+        ends: first.ends.iter().copied().chain(shifted).collect(),
+    }
+}

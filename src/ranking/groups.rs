@@ -1,0 +1,48 @@
+//! A ranking added up by the values of an attribute.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{NodeRanking, RankingRow};
+use crate::error::Result;
+use crate::graph::Score;
+
+/// The nodes that have one value of an attribute.
+#[derive(Debug, Serialize, ToSchema)]
+pub(crate) struct Group {
+    /// Null for the nodes without one.
+    #[schema(required, example = "NUR")]
+    pub value: Option<String>,
+    /// How many there are.
+    pub nodes: u64,
+    /// Their part of the sum of all scores, or 0 if that is 0.
+    #[schema(minimum = 0, maximum = 1)]
+    pub share: f64,
+    /// The first of them in the ranking.
+    pub top: RankingRow,
+}
+
+/// The groups by the attribute `name`, the largest share first. Equal shares are in order of their first rows.
+pub(crate) fn groups(ranking: &NodeRanking, name: &str) -> Result<Vec<Group>> {
+    let (column, order) = (ranking.attributes().column("by", name)?, ranking.sorted());
+    // Scores may lie beyond a double, so they are added in units of the highest.
+    let highest = order.first().map(|&(node, _)| ranking.scores().get(node)).unwrap_or_default();
+    let relative = |score: Score| match score.mantissa > 0.0 {
+        true => score.mantissa * (score.exponent - highest.exponent).exp2(),
+        false => 0.0,
+    };
+    let (mut groups, mut positions) = (Vec::new(), vec![None; column.values.len() + 1]);
+    for &(node, rank) in order {
+        let position = *positions[column.codes[node.index()].index()].get_or_insert(groups.len());
+        if position == groups.len() {
+            let (value, top) = (column.of(node).map(str::to_owned), ranking.row(node, rank.into()));
+            groups.push(Group { value, nodes: 0, share: 0.0, top });
+        }
+        groups[position].nodes += 1;
+        groups[position].share += relative(ranking.scores().get(node));
+    }
+    let total: f64 = groups.iter().map(|group| group.share).sum();
+    groups.iter_mut().filter(|_| total > 0.0).for_each(|group| group.share /= total);
+    groups.sort_by(|a, b| b.share.total_cmp(&a.share));
+    Ok(groups)
+}

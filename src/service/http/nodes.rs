@@ -1,0 +1,72 @@
+//! Node attributes from a table of their own.
+
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::response::Response;
+
+use super::App;
+use super::graphs::tagged;
+use super::openapi::{GraphPath, IfMatch};
+use super::query::{FromQuery, Query, QueryPairs};
+use super::upload::read_body;
+use super::views::GraphView;
+use crate::error::Result;
+use crate::graph::{Edges, Summary, TemporalGraph, join_nodes_memory};
+use crate::ingest::{self, Limits, NodeTable, NodeTableOptions, ParsedFile};
+use crate::service::ids::GraphId;
+use crate::service::store::{Precondition, Upload};
+
+impl FromQuery for NodeTableOptions {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        let mut options = Self::default();
+        for name in Self::NAMES {
+            given.take(name, |name, value| options.set(name, value))?;
+        }
+        Ok(options)
+    }
+}
+
+/// Give the nodes attributes.
+///
+/// The body is a table in any input format, with a label in each row and text beside it. It replaces the
+/// attributes of its names. Labels with no edge are kept for later appends, and not ranked.
+#[utoipa::path(put, path = "/v1/graphs/{id}/nodes", tag = "graphs", operation_id = "put_nodes", params(GraphPath, NodeTableOptions, IfMatch),
+    request_body(description = "The table itself, under any content type, or a form with a `file` part.",
+        content((String = "text/plain", example = "node,role\na,nurse\nb,patient\n"))),
+    responses((status = 200, description = "The graph, with its version raised.", body = GraphView)))]
+pub(super) async fn put(
+    State(app): State<App>,
+    id: GraphId,
+    Query(options): Query<NodeTableOptions>,
+    condition: Precondition,
+    request: Request,
+) -> Result<Response> {
+    let base = app.store.graph(&id).await?;
+    condition.check(Some(&base))?;
+    let (summary, read_nodes) = (base.version.summary, app.store.node_reader(&base.version).await?);
+    let upload = read_body(&app, request, move |body, limits| {
+        // The graph's nodes count as part of the upload. Reserved apart, they could be what it waits for.
+        let reserve = |bytes: u64| (limits.reserve)(bytes.saturating_add(summary.node_bytes()));
+        reserve(join_nodes_memory(&summary))?;
+        let (nodes, limits) = (read_nodes()?, Limits { reserve: &reserve, ..*limits });
+        let table = ingest::read_node_table(body, &options, &nodes.labels, &limits)?;
+        Ok(as_append(table, &summary))
+    });
+    let upload = Upload { name: None, ..upload.await? };
+    Ok(tagged(app.store.clone().append(base, upload, condition).await?))
+}
+
+/// A table of nodes is stored as an append that has no edges.
+fn as_append(NodeTable { attributes, warnings }: NodeTable, base: &Summary) -> ParsedFile {
+    let mut edges = Edges::default();
+    edges.optional.include(base.columns);
+    let graph = TemporalGraph {
+        labels: Arc::default(),
+        attributes: Arc::new(attributes),
+        edges,
+        clock: base.clock(),
+        directed: base.directed,
+    };
+    ParsedFile { graph, read_as: Default::default(), warnings }
+}

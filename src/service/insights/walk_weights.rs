@@ -1,0 +1,85 @@
+//! What explaining a node and drawing its walks share: the job's edges, and the weights of its walks.
+
+use std::sync::Arc;
+
+use crate::centrality::walk::WalkWeights;
+use crate::centrality::{Measure, Walk};
+use crate::error::{Error, Result};
+use crate::graph::{EdgeView, Labels, NodeId, Scope, Shape};
+use crate::progress::Progress;
+use crate::ranking::{self, RankingRow};
+use crate::service::Service;
+use crate::service::budget::CacheItem;
+use crate::service::ids::JobId;
+use crate::service::store::JobRecord;
+use crate::service::threads::blocking;
+
+/// One node of a finished `temporal_walk` job.
+pub(super) struct NodeOfJob<'a> {
+    pub node: NodeId,
+    pub row: RankingRow,
+    pub labels: &'a Labels,
+    pub edges: &'a EdgeView<'a>,
+    pub weights: &'a WalkWeights,
+    pub progress: &'a Progress,
+}
+
+impl Service {
+    /// Runs `work` on the node `label`. `memory(degree, …)` is the most that it takes for a node with that many
+    /// edges. The weights are cached, so that asking about another node of the same job is quick.
+    pub(super) async fn on_node<T: Send + 'static>(
+        &self,
+        id: &JobId,
+        label: String,
+        memory: impl FnOnce(u64, Shape, &Scope, &Walk) -> u64,
+        work: impl FnOnce(NodeOfJob<'_>) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let job = self.store.job(id).await?;
+        let spec = job.spec()?;
+        let Measure::TemporalWalk(walk) = spec.measure else {
+            let detail = "Only a temporal_walk job has explanations and walks. Queue one for this graph.";
+            return Err(Error::invalid_parameter("measure", detail));
+        };
+        let key = job.version.key_of(CacheItem::WalkWeights(job.succeeded()?.1.clone()));
+        let permit = self.thread_permit().await?;
+        let (node, row) = self.find_node(&job, label).await?;
+        let degree = self.degree(&job, node).await?;
+
+        let (budget, summary) = (Arc::clone(&self.store.budget), job.version.summary);
+        let known = budget.cached::<WalkWeights>(&key);
+        let sweeps =
+            if known.is_some() { 0 } else { WalkWeights::memory(summary.shape(), &spec.scope, &walk) };
+        let bytes = spec.view_memory(&summary) + sweeps + memory(degree, summary.shape(), &spec.scope, &walk);
+        let (graph, mut reservation) = self.edges_of(&job, bytes).await?;
+        permit
+            .run(move |progress| {
+                let edges = &spec.view(&graph, progress)?;
+                let weights = match known {
+                    Some(weights) => weights,
+                    None => {
+                        let weights = WalkWeights::new(edges, &walk, progress)?;
+                        let kept = reservation.split(weights.bytes());
+                        budget.cache(key, weights, kept)
+                    }
+                };
+                work(NodeOfJob { node, row, labels: &graph.labels, edges, weights: &weights, progress })
+            })
+            .await
+    }
+
+    async fn find_node(&self, job: &JobRecord, label: String) -> Result<(NodeId, RankingRow)> {
+        let (ranking, _) = self.store.load_ranking(job, 0).await?;
+        blocking(move || {
+            let (node, rank) = ranking::find_nodes(&ranking, &[label])?[0];
+            Ok((node, ranking.row(node, rank)))
+        })
+        .await
+    }
+
+    /// The node's edges in the whole graph, in and out.
+    async fn degree(&self, job: &JobRecord, node: NodeId) -> Result<u64> {
+        let (graph, _) = self.edges_of(job, 0).await?;
+        let count = move |ends: &[NodeId]| ends.iter().filter(|&&end| end == node).count() as u64;
+        blocking(move || Ok(count(&graph.edges.sources) + count(&graph.edges.targets))).await
+    }
+}
