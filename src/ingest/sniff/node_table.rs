@@ -88,7 +88,7 @@ fn label_column(sample: &Sample<'_>, info: &TableInfo, task: NodeTableTask<'_>) 
     let is_index = sample.has_names() && first_name.is_none_or(|name| name == "Unnamed: 0");
     match ["id", "node"].into_iter().find_map(|name| column_named(sample, name)) {
         Some(0) => 0,
-        Some(named) if is_index || nodes_in(0) == 0 => named,
+        Some(named) if is_index || nodes_in(named) > 2 * nodes_in(0) => named,
         Some(named) if info.format == InputFormat::Json && nodes_in(named) >= nodes_in(0) => named,
         None if is_index && nodes_in(1) > nodes_in(0) => 1,
         Some(_) | None => 0,

@@ -174,6 +174,11 @@ fn the_labels_are_not_the_numbers_of_the_rows_nor_the_first_field_of_json() {
     );
     assert_eq!(node_table("name,id\na,1\n", None, None, "").unwrap(), "a.id=1");
 
+    assert_eq!(
+        node_table("boss,node\na,1\na,2\na,b\n", None, None, "").unwrap(),
+        "1.boss=a 2.boss=a b.boss=a"
+    );
+
     let by_label = r#"{"1":"x","2":"y"}"#;
     assert_eq!(node_table(by_label, None, Some("role"), "").unwrap(), "1.role=x 2.role=y");
     for (file, names) in
