@@ -5,6 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::error::{Code, Error, Result};
 
+/// Edges between two checks for a cancel.
+pub(crate) const STRIDE: usize = 1 << 16;
+
 /// A handle shared between a computation and whoever watches it. Progress never goes back.
 #[derive(Clone, Debug)]
 pub(crate) struct Progress {

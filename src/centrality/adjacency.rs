@@ -5,10 +5,7 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId};
-use crate::progress::Progress;
-
-/// Edges between two checks for a cancel.
-pub(super) const STRIDE: usize = 1 << 16;
+use crate::progress::{Progress, STRIDE};
 
 /// Fills `items` with `len` copies of `value`. It checks for a cancel as it goes, since gigabytes take
 /// seconds.

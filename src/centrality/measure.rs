@@ -125,6 +125,13 @@ pub(crate) struct Counting {
     pub backtracking: bool,
 }
 
+impl Counting {
+    /// Whether walks may be counted one length at a time.
+    pub fn is_iterative(&self) -> bool {
+        self.max_length.is_some() || self.algorithm.is_iterative()
+    }
+}
+
 /// Temporal walk centrality.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Walk {

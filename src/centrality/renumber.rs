@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::adjacency::{STRIDE, each_arc};
+use super::adjacency::each_arc;
 use crate::error::Result;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{EdgeView, NodeId, Shape};
-use crate::progress::Progress;
+use crate::progress::{Progress, STRIDE};
 
 const IDLE: NodeId = NodeId(u32::MAX);
 

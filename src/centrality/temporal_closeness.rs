@@ -9,13 +9,13 @@ use std::array;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::adjacency::{STRIDE, each_arc, refill};
+use super::adjacency::{each_arc, refill};
 use super::parallel::{Tasks, max_threads};
 use super::renumber::ActiveShape;
 use crate::error::{Error, Result};
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Delta, EdgeView, NodeId, TransitionTicks};
-use crate::progress::Progress;
+use crate::progress::{Progress, STRIDE};
 
 const LANES: usize = 8;
 

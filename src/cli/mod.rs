@@ -66,13 +66,18 @@ fn flag(name: &str, help: &str) -> Arg {
     if name.contains('_') { flag.alias(name.to_owned()) } else { flag }
 }
 
+/// A flag that means true if it has no value.
+fn switch(flag: Arg) -> Arg {
+    flag.num_args(0..=1).default_missing_value("true")
+}
+
 fn settings() -> Vec<Arg> {
     let setting = |&(name, value, help): &(&str, &'static str, &str)| {
         let flag = flag(name, help)
             .value_name(value)
             .env(format!("WALKRANK_{}", name.to_uppercase()))
             .hide_env_values(true);
-        if value == "BOOL" { flag.num_args(0..=1).default_missing_value("true") } else { flag }
+        if value == "BOOL" { switch(flag) } else { flag }
     };
     let file =
         flag("config", "A TOML file of settings").value_name("FILE").value_parser(value_parser!(PathBuf));

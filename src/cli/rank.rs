@@ -9,7 +9,7 @@ use std::time::Duration;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{flag, note, print, table};
+use super::{flag, note, print, switch, table};
 use crate::error::{Error, Result};
 use crate::graph::{Nodes, Summary, TemporalGraph, join_nodes};
 use crate::ingest::{NodeTable, NodeTableOptions, ParsedFile, ReadOptions, Warning};
@@ -68,11 +68,6 @@ pub(super) fn command() -> Command {
         )
         .next_help_heading("Ranking")
         .args(params::unstored_parameters().iter().map(as_flag))
-}
-
-/// A flag that means true if it has no value.
-fn switch(flag: Arg) -> Arg {
-    flag.num_args(0..=1).default_missing_value("true")
 }
 
 pub(super) fn run(arguments: &ArgMatches) -> Result<()> {

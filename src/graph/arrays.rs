@@ -103,6 +103,9 @@ fn advise<T>(items: &mut [T], advice: Advice) {
 #[cfg(not(target_os = "linux"))]
 fn advise<T>(_: &mut [T], _: Advice) {}
 
+/// How many edges ahead a loop prefetches.
+pub(crate) const LOOKAHEAD: usize = 32;
+
 /// Prefetches `items[index]` into the cache. The index may be out of bounds.
 #[inline(always)]
 #[allow(unsafe_code)] // A sweep over millions of nodes otherwise waits for memory at every edge.

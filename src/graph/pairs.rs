@@ -12,14 +12,11 @@ use super::arrays::{bytes_of, zeroed};
 use super::label_index::hash_table_memory;
 use super::view::EdgeView;
 use crate::error::Result;
-use crate::progress::Progress;
+use crate::progress::{Progress, STRIDE};
 
 /// About this many edges share a partition, up to as many partitions as can be written to at once.
 const PARTITION_EDGES: usize = 1 << 14;
 const MAX_PARTITIONS: usize = 1 << 10;
-
-/// Edges between two checks for a cancel.
-const STRIDE: usize = 1 << 16;
 
 pub(crate) struct PairNumbers {
     /// By edge, and below `count`. Only whether two are equal means anything.

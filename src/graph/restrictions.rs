@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::arrays::{bytes_of, prefetch, zeroed};
+use super::arrays::{LOOKAHEAD, bytes_of, prefetch, zeroed};
 use super::node_set::{NodeQuery, NodeSet};
 use super::pairs::PairNumbers;
 use super::time::Time;
@@ -10,9 +10,6 @@ use super::view::{EdgeView, Scope, WalkEnds};
 use super::{Nodes, Shape, TemporalGraph};
 use crate::error::Result;
 use crate::progress::Progress;
-
-/// How many edges ahead the time of a pair is prefetched.
-const LOOKAHEAD: usize = 32;
 
 /// Each field is the job parameter of its name.
 #[derive(Clone, Debug, Default, PartialEq)]

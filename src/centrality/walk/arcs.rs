@@ -5,14 +5,11 @@
 
 use std::ops::Range;
 
-pub(super) use crate::centrality::adjacency::STRIDE;
 use crate::error::Result;
+pub(super) use crate::graph::arrays::LOOKAHEAD;
 use crate::graph::arrays::prefetch;
 use crate::graph::{EdgeView, NodeId};
-use crate::progress::Progress;
-
-/// How many edges ahead a loop prefetches.
-pub(super) const LOOKAHEAD: usize = 32;
+use crate::progress::{Progress, STRIDE};
 
 /// A range in pieces of at most [`STRIDE`].
 pub(super) fn strides(Range { start, end }: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {

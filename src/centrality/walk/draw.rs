@@ -66,8 +66,8 @@ pub(crate) struct WalkDraw<'a> {
 impl WalkDraw<'_> {
     /// The most bytes that drawing `count` walks through a node with `degree` edges takes.
     pub fn memory(count: u64, degree: u64, shape: Shape, scope: &Scope, params: &Walk) -> u64 {
-        let is_iterative = params.counting.max_length.is_some() || params.counting.algorithm.is_iterative();
-        let counting_again = if is_iterative { WalkWeights::memory(shape, scope, params) } else { 0 };
+        let counting_again =
+            if params.counting.is_iterative() { WalkWeights::memory(shape, scope, params) } else { 0 };
         let candidates = VEC_GROWTH
             * (bytes_of::<(NodeId, ArcAt)>(shape.arcs(scope))
                 + bytes_of::<(Option<ArcAt>, Score)>(shape.edges));

@@ -2,8 +2,7 @@
 
 use super::arcs::{TimeDirection, strides};
 use super::number::CountResult;
-use crate::centrality::adjacency::STRIDE;
-use crate::progress::Progress;
+use crate::progress::{Progress, STRIDE};
 
 /// Spans in a batch: few enough to stay in the L1 cache.
 const BATCH: usize = 512;

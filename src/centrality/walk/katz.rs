@@ -10,12 +10,11 @@ use super::counter::WalkCounter;
 use super::factors::{Factors, UnitFactors};
 use super::number::{CountResult, Number, check_range, or_in_wide_numbers};
 use crate::centrality::Outcome;
-use crate::centrality::adjacency::STRIDE;
 use crate::centrality::measure::{Direction, Katz, Step, Weighting};
 use crate::error::Result;
 use crate::graph::arrays::zeroed;
 use crate::graph::{Delta, EdgeView, Score, Time};
-use crate::progress::Progress;
+use crate::progress::{Progress, STRIDE};
 
 pub(crate) fn katz(edges: &EdgeView<'_>, params: &Katz, progress: &Progress) -> Result<Outcome> {
     let counter =

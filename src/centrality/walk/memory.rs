@@ -91,7 +91,7 @@ impl WalkSizes {
             weighted: scope.weighted,
             block,
             block_arcs: block.arcs(scope),
-            is_iterative: counting.max_length.is_some() || counting.algorithm.is_iterative(),
+            is_iterative: counting.is_iterative(),
         }
     }
 

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::walk_weights::NodeOfJob;
 use crate::centrality::walk::Shares;
 use crate::error::Result;
-use crate::graph::{Buckets, Labels, NodeId, Time};
+use crate::graph::{Buckets, Labels, NodeId, Scope, Summary, Time};
 use crate::ranking;
 use crate::service::Service;
 use crate::service::ids::JobId;
@@ -61,7 +61,10 @@ impl Service {
                 times: by_span(&shares.times, Buckets::over(edges, buckets)),
             })
         };
-        self.on_node(id, label, Shares::memory, explain).await
+        let memory = |degree, graph: &Summary, scope: &Scope, walk: &_| {
+            Shares::memory(degree, graph.shape(), scope, walk)
+        };
+        self.on_node(id, label, memory, explain).await
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::centrality::walk::WalkWeights;
 use crate::centrality::{Measure, Walk};
 use crate::error::{Error, Result};
-use crate::graph::{EdgeView, Labels, NodeId, Scope, Shape};
+use crate::graph::{EdgeView, Labels, NodeId, Scope, Summary};
 use crate::progress::Progress;
 use crate::ranking::{self, RankingRow};
 use crate::service::Service;
@@ -31,7 +31,7 @@ impl Service {
         &self,
         id: &JobId,
         label: String,
-        memory: impl FnOnce(u64, Shape, &Scope, &Walk) -> u64,
+        memory: impl FnOnce(u64, &Summary, &Scope, &Walk) -> u64,
         work: impl FnOnce(NodeOfJob<'_>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let job = self.store.job(id).await?;
@@ -49,7 +49,7 @@ impl Service {
         let known = budget.cached::<WalkWeights>(&key);
         let sweeps =
             if known.is_some() { 0 } else { WalkWeights::memory(summary.shape(), &spec.scope, &walk) };
-        let bytes = spec.view_memory(&summary) + sweeps + memory(degree, summary.shape(), &spec.scope, &walk);
+        let bytes = spec.view_memory(&summary) + sweeps + memory(degree, &summary, &spec.scope, &walk);
         let (graph, mut reservation) = self.edges_of(&job, bytes).await?;
         permit
             .run(move |progress| {

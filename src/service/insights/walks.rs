@@ -7,7 +7,7 @@ use super::edges::EdgeRow;
 use super::walk_weights::NodeOfJob;
 use crate::centrality::walk::{DrawnWalk, MAX_SIDE, WalkDraw, WalkEdge};
 use crate::error::Result;
-use crate::graph::{Scope, Shape};
+use crate::graph::{Scope, Summary};
 use crate::service::Service;
 use crate::service::ids::JobId;
 
@@ -32,12 +32,9 @@ struct WalkView {
 
 impl Service {
     pub async fn walks(&self, id: &JobId, label: String, count: u32, seed: u64) -> Result<DrawnWalks> {
-        let rows = EdgeRow::memory(
-            u64::from(count) * 2 * MAX_SIDE as u64,
-            &self.store.job(id).await?.version.summary,
-        );
-        let memory = |degree, shape: Shape, scope: &Scope, walk: &_| {
-            rows + WalkDraw::memory(count.into(), degree, shape, scope, walk)
+        let memory = |degree, graph: &Summary, scope: &Scope, walk: &_| {
+            let rows = EdgeRow::memory(u64::from(count) * 2 * MAX_SIDE as u64, graph);
+            rows + WalkDraw::memory(count.into(), degree, graph.shape(), scope, walk)
         };
         let draw = move |NodeOfJob { node, labels, edges, weights, progress, .. }: NodeOfJob<'_>| {
             let row = |WalkEdge { source, target, edge }| {

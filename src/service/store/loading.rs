@@ -57,12 +57,10 @@ impl Store {
 
     /// The labels and attributes of a version, without its edges, and their memory.
     pub async fn load_nodes(&self, version: &Version) -> Result<(Nodes, Reservation)> {
-        if let Some(graph) = self.budget.cached::<Arc<TemporalGraph>>(&version.key())
-            && let Some(reservation) = self.budget.try_reserve(version.summary.node_bytes())
-        {
+        let kept = version.summary.node_bytes();
+        if let Some((graph, reservation)) = self.loaded::<Arc<TemporalGraph>>(&version.key(), kept) {
             return Ok((graph.nodes(), reservation));
         }
-        let kept = version.summary.node_bytes();
         let mut reservation =
             self.budget.reserve(kept + join_nodes_memory(&version.summary), Waiter::Request).await?;
         let read = self.node_reader(version).await?;

@@ -4,12 +4,11 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::matrix::Matrix;
-use crate::centrality::adjacency::STRIDE;
 use crate::centrality::walk::arcs::{Endpoints, TimeDirection};
 use crate::error::Result;
 use crate::graph::arrays::{bytes_of, prefetch};
 use crate::graph::{EdgeView, NodeId, Shape};
-use crate::progress::Progress;
+use crate::progress::{Progress, STRIDE};
 
 /// An edge between two positions in [`BlockGraph::nodes`].
 #[derive(Clone, Copy)]

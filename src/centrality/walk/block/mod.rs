@@ -1,10 +1,9 @@
 //! Walks among edges that take no time, which may circle for ever within one time.
 //!
-//! With M the adjacency matrix of such a block, which sums the weights of its edges,
-//! the weight x that it adds to each node solves x = b +
-//! α·Mᵀ·x, where b is what its arcs carry from earlier times. The Neumann series for x converges if α·ρ(M) <
-//! 1, which [`divergence`] checks first. If a few terms of the series do not suffice, each strongly
-//! connected [`component`] is solved in turn.
+//! With M the adjacency matrix of such a block, which sums the weights of its edges, the weight x that it
+//! adds to each node solves x = b + α·Mᵀ·x, where b is what its arcs carry from earlier times. The Neumann
+//! series for x converges if α·ρ(M) < 1, which [`divergence`] checks first. If a few terms of the series do
+//! not suffice, each strongly connected [`component`] is solved in turn.
 
 mod component;
 pub(super) mod divergence;
