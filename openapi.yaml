@@ -240,6 +240,7 @@ paths:
           - static_betweenness
           - static_closeness
           - random_walk_betweenness
+          - simulation
       - name: algorithm
         in: query
         description: 'How walks are counted. stream needs every transition time above 0; auto is stream where that holds, and exact elsewhere. Default: auto. Applies only if measure is temporal_walk or temporal_katz.'
@@ -333,7 +334,7 @@ paths:
           - string
       - name: delta
         in: query
-        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to, last or window is given.'
+        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness, temporal_betweenness or simulation, or if to, last or window is given.'
         required: false
         schema:
           type:
@@ -368,7 +369,7 @@ paths:
           type: boolean
       - name: from_nodes
         in: query
-        description: 'The nodes at which walks must start. Default: all. Applies only if measure is temporal_walk, or if direction is in. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.'
+        description: 'The nodes at which walks must start, or at all of which each run of a simulation starts. Default: one at random if measure is simulation; else all. Applies only if measure is temporal_walk or simulation, or if direction is in. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.'
         required: false
         schema:
           type: array
@@ -384,7 +385,7 @@ paths:
             type: string
       - name: weighted
         in: query
-        description: 'Whether the edges'' weights count, so that an edge of weight 3 equals three rows. Default: true if there are weights. Applies only if measure is temporal_walk, temporal_katz, in_degree or out_degree.'
+        description: 'Whether the edges'' weights count, so that an edge of weight 3 equals three rows. Default: true if there are weights. Applies only if measure is temporal_walk, temporal_katz, in_degree, out_degree or simulation.'
         required: false
         schema:
           type: boolean
@@ -466,9 +467,44 @@ paths:
         schema:
           type: integer
           minimum: 1
+      - name: transmission
+        in: query
+        description: 'The chance that an edge of weight 1 passes the spread on. auto finds the chance at which a run reaches a quarter as many further nodes as it does at 1. Default: auto. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+          examples:
+          - 0.01
+          - auto
+      - name: infectious_for
+        in: query
+        description: 'The mean time for which a reached node passes the spread on. Each node''s is drawn from an exponential distribution. Default: for ever. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: start
+        in: query
+        description: 'When a starting node is reached: at its first edge, or at one random time for each run. Default: first_edge. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - first_edge
+          - random
+      - name: runs
+        in: query
+        description: 'How many times the spread is simulated. Default: 10000. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type: integer
+          minimum: 1
       - name: seed
         in: query
-        description: 'Picks the sample. Default: 0. Applies only if samples is given.'
+        description: 'Decides the sample, or the runs of a simulation. Default: 0. Applies only if samples is given, or if measure is simulation.'
         required: false
         schema:
           type: integer
@@ -2453,6 +2489,55 @@ paths:
       security:
       - key: []
       - {}
+  /v1/jobs/{id}/plan:
+    get:
+      tags:
+      - insights
+      summary: Read a job's plan.
+      description: 'For `simulation` jobs with `goal`: the nodes to stop, start or watch, and how they do beside each rival''s.'
+      operationId: get_plan
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: '`json`, or `csv` with a row for each strategy and pick. Default: by `Accept`, else JSON.'
+        required: false
+        schema:
+          type: string
+          pattern: ^(json|csv)$
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The plan and its rivals.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
   /v1/correlations:
     get:
       tags:
@@ -2665,6 +2750,30 @@ components:
               type: number
               format: double
           description: The Jaccard index of the two top sets.
+    CurvePoint:
+      type: object
+      description: What a strategy achieves with its first few nodes.
+      required:
+      - picks
+      - reached
+      - error
+      properties:
+        picks:
+          type: integer
+          format: int32
+          description: How many of its nodes are used.
+          example: 10
+          minimum: 0
+        reached:
+          type: number
+          format: double
+          description: The mean number of nodes reached; under `watch`, by the time of the alarm.
+          example: 42.5
+        error:
+          type: number
+          format: double
+          description: The standard error of that mean.
+          example: 0.35
     Edge:
       type: object
       description: One edge.
@@ -2794,6 +2903,15 @@ components:
       - parquet
       - xlsx
       - gexf
+    Goal:
+      type: string
+      description: |-
+        What a plan's nodes are for. `stop`: they are excluded. `start`: every run starts at them. `watch`: the first
+        of them to be reached raises an alarm.
+      enum:
+      - stop
+      - start
+      - watch
     Graph:
       type: object
       description: A stored temporal graph.
@@ -3036,6 +3154,7 @@ components:
           - static_betweenness
           - static_closeness
           - random_walk_betweenness
+          - simulation
           - null
         algorithm:
           type:
@@ -3126,7 +3245,7 @@ components:
           - number
           - string
           - 'null'
-          description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness or temporal_betweenness, or if to, last or window is given.'
+          description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness, temporal_betweenness or simulation, or if to, last or window is given.'
         epsilon:
           type:
           - number
@@ -3154,7 +3273,7 @@ components:
           - array
           - object
           - 'null'
-          description: 'The nodes at which walks must start. Default: all. Applies only if measure is temporal_walk, or if direction is in.'
+          description: 'The nodes at which walks must start, or at all of which each run of a simulation starts. Default: one at random if measure is simulation; else all. Applies only if measure is temporal_walk or simulation, or if direction is in.'
           examples:
           - - a
             - b
@@ -3177,7 +3296,7 @@ components:
           type:
           - boolean
           - 'null'
-          description: 'Whether the edges'' weights count, so that an edge of weight 3 equals three rows. Default: true if there are weights. Applies only if measure is temporal_walk, temporal_katz, in_degree or out_degree.'
+          description: 'Whether the edges'' weights count, so that an edge of weight 3 equals three rows. Default: true if there are weights. Applies only if measure is temporal_walk, temporal_katz, in_degree, out_degree or simulation.'
         from:
           type:
           - number
@@ -3271,11 +3390,80 @@ components:
           - 'null'
           description: 'Estimates betweenness from this many source nodes. Default: all. Applies only if measure is temporal_betweenness or static_betweenness.'
           minimum: 1
+        transmission:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'The chance that an edge of weight 1 passes the spread on. auto finds the chance at which a run reaches a quarter as many further nodes as it does at 1. Default: auto. Applies only if measure is simulation.'
+          examples:
+          - 0.01
+          - auto
+        infectious_for:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'The mean time for which a reached node passes the spread on. Each node''s is drawn from an exponential distribution. Default: for ever. Applies only if measure is simulation.'
+        start:
+          type:
+          - string
+          - 'null'
+          description: 'When a starting node is reached: at its first edge, or at one random time for each run. Default: first_edge. Applies only if measure is simulation.'
+          enum:
+          - first_edge
+          - random
+          - null
+        runs:
+          type:
+          - integer
+          - 'null'
+          description: 'How many times the spread is simulated. Default: 10000. Applies only if measure is simulation.'
+          minimum: 1
+        goal:
+          type:
+          - string
+          - 'null'
+          description: 'Also makes a plan. stop: whom to exclude. start: where to start every run. watch: whose being reached should raise an alarm. Applies only if measure is simulation, and window is left out.'
+          enum:
+          - stop
+          - start
+          - watch
+          - null
+        picks:
+          type:
+          - integer
+          - 'null'
+          description: 'How many nodes the plan and each rival pick. Default: 10. Applies only if goal is given.'
+          minimum: 1
+        pick_from_nodes:
+          type:
+          - boolean
+          - 'null'
+          description: 'With false, neither the plan nor a rival that ranks or draws picks any of from_nodes. Otherwise stopping or watching those nodes themselves is hard to beat. Default: true. Applies only if goal is given, and from_nodes is given.'
+        rivals:
+          type:
+          - array
+          - 'null'
+          description: 'Strategies to set beside the plan, as a JSON list. Each is job parameters or {"nodes":[…]}, with an optional name, or else the name of a default rival. They inherit the job''s edges. Default: temporal_walk, no_backtracking, out_degree, static_degree and random. Applies only if goal is given.'
+          examples:
+          - - min_gap: 1h
+            - name: ours
+              nodes:
+              - a
+              - b
+            - random
+        choose_until:
+          type:
+          - number
+          - string
+          - 'null'
+          description: 'A backtest: the plan and its rivals see only the edges that arrive by this number or date, and every figure comes from those that leave from then on. Default: the plan has hindsight. Applies only if goal is given.'
         seed:
           type:
           - integer
           - 'null'
-          description: 'Picks the sample. Default: 0. Applies only if samples is given.'
+          description: 'Decides the sample, or the runs of a simulation. Default: 0. Applies only if samples is given, or if measure is simulation.'
           minimum: 0
       examples:
       - alpha: 0.1
@@ -3309,7 +3497,12 @@ components:
           minimum: 0
         estimate:
           type: boolean
-          description: Whether the scores come from a sample of the source nodes.
+          description: 'Whether the scores come from a sample: of the source nodes, or of simulated runs.'
+        simulation:
+          oneOf:
+          - $ref: '#/components/schemas/Simulation'
+            description: 'With `measure=simulation`: how far the runs spread.'
+          - type: 'null'
         top:
           type: array
           items:
@@ -3365,6 +3558,58 @@ components:
           items:
             $ref: '#/components/schemas/Link'
           description: An undirected job has one link for a pair, a directed one a link for each way.
+    Plan:
+      type: object
+      description: The nodes that serve a goal best, beside other strategies.
+      required:
+      - goal
+      - transmission
+      - runs
+      - hindsight
+      - choose_until
+      - best
+      - verdict
+      - notes
+      - strategies
+      properties:
+        goal:
+          $ref: '#/components/schemas/Goal'
+        transmission:
+          type: number
+          format: double
+          description: The chance that the curves were simulated with.
+          example: 0.0085
+        runs:
+          type: integer
+          format: int32
+          description: The runs behind each point of a curve. None of them helped to choose the plan.
+          example: 10000
+          minimum: 0
+        hindsight:
+          type: boolean
+          description: Whether the strategies picked from the very edges that they are judged on. It is false in a backtest.
+        choose_until:
+          oneOf:
+          - $ref: '#/components/schemas/Time'
+            description: The time that splits a backtest.
+          - type: 'null'
+        best:
+          type: string
+          description: The name of the strategy whose last point is best. It may be a rival.
+          example: plan
+        verdict:
+          type: string
+          description: Which strategy does best and by how much, in a sentence or two.
+        notes:
+          type: array
+          items:
+            type: string
+          description: What to know before trusting the figures.
+        strategies:
+          type: array
+          items:
+            $ref: '#/components/schemas/Strategy'
+          description: The plan, and then its rivals.
     Problem:
       allOf:
       - $ref: '#/components/schemas/Fault'
@@ -3442,6 +3687,11 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
           description: 'With a file in the same call: what its reader noticed.'
+        simulation:
+          oneOf:
+          - $ref: '#/components/schemas/Simulation'
+            description: 'With `measure=simulation`: how far the runs spread.'
+          - type: 'null'
         ranking:
           type: array
           items:
@@ -3593,6 +3843,41 @@ components:
             type: string
           example:
             role: NUR
+    Simulation:
+      type: object
+      description: The mean size of a simulated spread.
+      required:
+      - transmission
+      - runs
+      - reached
+      - error
+      properties:
+        transmission:
+          type: number
+          format: double
+          description: 'The chance that was used: as given, or as `auto` found it.'
+          example: 0.0085
+        runs:
+          type: integer
+          format: int32
+          description: The number of runs.
+          example: 10000
+          minimum: 0
+        reached:
+          type: number
+          format: double
+          description: The mean number of nodes that a run reaches, its starting nodes included.
+          example: 64.0
+        error:
+          type: number
+          format: double
+          description: The standard error of that mean; 0 after a single run.
+          example: 0.45
+        note:
+          type:
+          - string
+          - 'null'
+          description: Present if nothing spread in any run, and says so.
     Stats:
       type: object
       description: Figures of a graph under one transition time.
@@ -3637,6 +3922,32 @@ components:
       - succeeded
       - failed
       - canceled
+    Strategy:
+      type: object
+      description: One way to pick nodes, and what it achieves.
+      required:
+      - name
+      - nodes
+      - curve
+      properties:
+        name:
+          type: string
+          example: plan
+        params:
+          oneOf:
+          - $ref: '#/components/schemas/JobParams'
+            description: 'For a ranking: the job that gives it.'
+          - type: 'null'
+        nodes:
+          type: array
+          items:
+            type: string
+          description: Labels, in the order of picking.
+        curve:
+          type: array
+          items:
+            $ref: '#/components/schemas/CurvePoint'
+          description: Up to 12 points, from no picks to all its nodes.
     Time:
       type: number
       format: double

@@ -32,6 +32,7 @@ mod progress;
 mod ranking;
 #[cfg(feature = "service")]
 mod service;
+mod spread;
 
 #[cfg(feature = "service")]
 pub use cli::main;
@@ -39,7 +40,9 @@ pub use error::{Code as ErrorCode, Error};
 #[cfg(fuzzing)]
 pub use ingest::fuzz::fuzz_reader;
 pub use ingest::{Warning, WarningCode};
-pub use library::{Graph, RankedNode, RankedNodes, Ranking};
+pub use library::{Graph, Plan, RankedNode, RankedNodes, Ranking, Strategy};
+pub use spread::SimulationSummary as Simulation;
+pub use spread::plan::CurvePoint;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may import only its own line and those above it.
-const LAYERS: [&[&str]; 8] = [
+const LAYERS: [&[&str]; 9] = [
     &["error", "progress", "graph"],
     &["parse"],
     &["ingest", "centrality"],
+    &["spread"],
     &["params"],
     &["ranking"],
     &["library"],

@@ -8,9 +8,11 @@ mod floor;
 mod focused;
 mod hub;
 mod large;
+mod outbreak;
 mod paper;
 mod report;
 mod server;
+mod spread;
 mod synth;
 mod tglib;
 
@@ -71,6 +73,12 @@ enum Section {
     Nonstrict,
     /// Temporal closeness and betweenness on the paper's data sets
     Measures,
+    /// A simulation and a plan on Highschool, against a plain simulation
+    Spread,
+    /// A simulation and a plan on the enron shape
+    LargeSpread,
+    /// How far each ranking and the plan cut a spread on four real networks
+    Strategies,
 }
 
 /// What every section needs.
@@ -119,6 +127,9 @@ impl Bench {
             (Section::Paper, Some(folder)) => paper::walks(self, folder),
             (Section::Nonstrict, Some(folder)) => paper::nonstrict(self, folder),
             (Section::Measures, Some(folder)) => paper::measures(self, folder),
+            (Section::Spread, Some(folder)) => spread::against_plain(self, folder),
+            (Section::LargeSpread, _) => spread::large(self),
+            (Section::Strategies, Some(folder)) => spread::strategies(self, folder),
             (_, None) if self.options.sections.is_empty() => Ok(()),
             (_, None) => Err("That section needs the paper's data sets: pass --paper DIR.".into()),
         }

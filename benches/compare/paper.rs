@@ -16,18 +16,18 @@ use crate::{Bench, Result, floor};
 const RUNS: usize = 15;
 
 #[derive(Clone, Copy)]
-struct DataSet {
-    name: &'static str,
+pub struct DataSet {
+    pub name: &'static str,
     file: &'static str,
     /// Contacts are undirected and have the time first. Messages are directed and have it last.
     contacts: bool,
 }
 
-const HOSPITAL: DataSet = DataSet { name: "hospital", file: "hospital.dat.gz", contacts: true };
-const HT09: DataSet = DataSet { name: "ht09", file: "ht09.dat.gz", contacts: true };
-const HIGHSCHOOL: DataSet = DataSet { name: "highschool", file: "highschool.csv.gz", contacts: true };
+pub const HOSPITAL: DataSet = DataSet { name: "hospital", file: "hospital.dat.gz", contacts: true };
+pub const HT09: DataSet = DataSet { name: "ht09", file: "ht09.dat.gz", contacts: true };
+pub const HIGHSCHOOL: DataSet = DataSet { name: "highschool", file: "highschool.csv.gz", contacts: true };
 const INFECTIOUS: DataSet = DataSet { name: "infectious", file: "infectious.txt.gz", contacts: true };
-const COLLEGE: DataSet = DataSet { name: "college", file: "college.txt.gz", contacts: false };
+pub const COLLEGE: DataSet = DataSet { name: "college", file: "college.txt.gz", contacts: false };
 
 impl DataSet {
     fn open(self, folder: &Path) -> Result<File> {
@@ -36,7 +36,7 @@ impl DataSet {
     }
 
     /// A fresh service that holds this data set under its name.
-    fn serve(self, bench: &Bench, folder: &Path) -> Result<Server> {
+    pub fn serve(self, bench: &Bench, folder: &Path) -> Result<Server> {
         let options = if self.contacts { "?time=1&source=2&target=3&directed=false" } else { "" };
         let server = bench.server()?;
         server.upload(&format!("{}{options}", self.name), self.open(folder)?)?;
@@ -44,7 +44,7 @@ impl DataSet {
     }
 
     /// Directed edges in time order, as the floor and TGLib take them: a contact goes both ways.
-    fn arcs(self, folder: &Path) -> Result<Vec<Edge>> {
+    pub fn arcs(self, folder: &Path) -> Result<Vec<Edge>> {
         let mut arcs = Vec::new();
         for line in read_to_string(MultiGzDecoder::new(self.open(folder)?))?.lines() {
             match line.split_whitespace().collect::<Vec<_>>()[..] {

@@ -21,7 +21,7 @@ pub(super) fn refill<T: Copy>(items: &mut Vec<T>, len: usize, value: T, progress
 
 /// An edge in one of the directions in which it can be crossed.
 #[derive(Clone, Copy)]
-pub(super) struct TimedArc {
+pub(crate) struct TimedArc {
     pub source: NodeId,
     pub target: NodeId,
     pub time: i64,
@@ -30,7 +30,7 @@ pub(super) struct TimedArc {
 
 /// Visits every arc in time order: an undirected edge as it was written, and then reversed.
 #[inline]
-pub(super) fn each_arc(
+pub(crate) fn each_arc(
     edges: &EdgeView<'_>,
     directed: bool,
     progress: &Progress,
@@ -53,18 +53,20 @@ pub(super) fn each_arc(
 }
 
 /// Something about each arc, grouped by source node and within a node in time order.
-pub(super) struct Adjacency<T> {
+#[derive(Default)]
+pub(crate) struct Adjacency<T> {
     /// The arcs of node `v` are `starts[v]..starts[v + 1]`.
     pub starts: Vec<u32>,
     pub arcs: Vec<T>,
 }
 
 impl<T: Copy + Default> Adjacency<T> {
+    /// `describe` is called once for each arc, in time order.
     pub fn new(
         edges: &EdgeView<'_>,
         directed: bool,
         progress: &Progress,
-        describe: impl Fn(TimedArc) -> T,
+        mut describe: impl FnMut(TimedArc) -> T,
     ) -> Result<Self> {
         // Grouping is a small part of any measure that needs it: it can be stopped, and reports nothing.
         let silent = progress.part(0.0, 0.0);

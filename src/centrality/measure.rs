@@ -6,10 +6,9 @@ use utoipa::ToSchema;
 
 use crate::graph::Time;
 
-/// A centrality measure with its parameters. [`MeasureName`] has the same variants without them.
-#[derive(Clone, Copy, Debug, PartialEq, EnumDiscriminants)]
-#[strum_discriminants(name(MeasureName), strum(serialize_all = "snake_case"))]
-#[strum_discriminants(derive(Display, IntoStaticStr, VariantArray, VariantNames))]
+/// A centrality measure with its parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(test, derive(strum::EnumCount))]
 pub(crate) enum Measure {
     TemporalWalk(Walk),
     TemporalKatz(Katz),

@@ -19,11 +19,12 @@ use crate::error::Result;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, Scope, Scores, Shape};
 use crate::progress::Progress;
+pub(crate) use adjacency::{Adjacency, TimedArc, each_arc};
 pub(crate) use links::{links, links_memory};
 pub(crate) use measure::{
-    Algorithm, Counting, Direction, Katz, Measure, MeasureName, Sampling, Step, Walk, Weighting,
-    WeightingName,
+    Algorithm, Counting, Direction, Katz, Measure, Sampling, Step, Walk, Weighting, WeightingName,
 };
+pub(crate) use parallel::max_threads;
 use renumber::ActiveShape;
 pub(crate) use renumber::Renumbering;
 

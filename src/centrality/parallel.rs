@@ -20,7 +20,7 @@ pub(super) const RESULTS_AHEAD: usize = 4;
 const STEPS_PER_THREAD: usize = 200_000;
 const STEPS_PER_TASK: usize = 2_000;
 
-pub(super) fn max_threads() -> usize {
+pub(crate) fn max_threads() -> usize {
     static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
     CORES.min(MAX_THREADS)
 }

@@ -1,8 +1,10 @@
 //! The `walkrank` program.
 
 mod health;
+mod input;
+mod plan;
+mod progress;
 mod rank;
-
 mod table;
 
 use std::io::{ErrorKind, Write};
@@ -25,6 +27,7 @@ fn command() -> Command {
         .args_conflicts_with_subcommands(true)
         .subcommand(Command::new("serve").about("Run the service and print its URL").args(settings()))
         .subcommand(rank::command())
+        .subcommand(plan::command())
         .subcommand(Command::new("openapi").about("Print the OpenAPI document"))
         .subcommand(Command::new("health").about("Succeed if a service is alive at listen").args(settings()))
         .subcommand(import.args(settings()))
@@ -36,6 +39,7 @@ pub fn main() -> ExitCode {
     let arguments = command().get_matches();
     let done = match arguments.subcommand() {
         Some(("rank", arguments)) => rank::run(arguments),
+        Some(("plan", arguments)) => plan::run(arguments),
         Some(("openapi", _)) => service::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
         Some(("health", arguments)) => config(arguments).and_then(health::run),
         Some(("import", arguments)) => import(arguments),

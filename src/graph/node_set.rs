@@ -44,6 +44,19 @@ impl NodeSet {
         answers.extend(nodes.iter().map(|node| words[node.index() / WORD] >> (node.index() % WORD) & 1 == 1));
     }
 
+    /// Its nodes, in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = NodeId> {
+        let words = (0..).step_by(WORD).zip(&self.0).filter(|&(_, &word)| word != 0);
+        words.flat_map(|(first, word)| {
+            (0..WORD).filter(move |bit| word >> bit & 1 == 1).map(move |bit| NodeId((first + bit) as u32))
+        })
+    }
+
+    /// The same set under new numbers. `old` lists the old number of each new one.
+    pub fn renumbered(&self, old: &[NodeId]) -> Self {
+        Self::from_fn(old.len(), |new| self.has(old[new.index()]))
+    }
+
     fn is_empty(&self) -> bool {
         self.0.iter().all(|&word| word == 0)
     }

@@ -70,6 +70,14 @@ impl Restrictions {
 }
 
 impl<'a> RestrictedGraph<'a> {
+    pub fn exclude(&self) -> Option<&NodeSet> {
+        self.exclude.as_ref()
+    }
+
+    pub fn start_nodes(&self) -> Option<&NodeSet> {
+        self.walk_ends.from.as_deref()
+    }
+
     /// The edges within `scope` that `min_weight`, `exclude` and then `min_gap` keep.
     pub fn view(&self, scope: &Scope, progress: &Progress) -> Result<EdgeView<'a>> {
         let mut edges = self.graph.view(scope);

@@ -42,8 +42,7 @@ pub(crate) struct WalkEnds {
 impl WalkEnds {
     /// The same sets under new numbers. `old` lists the old number of each new one.
     pub fn renumbered(&self, old: &[NodeId]) -> Self {
-        let renumber =
-            |set: &Arc<NodeSet>| Arc::new(NodeSet::from_fn(old.len(), |new| set.has(old[new.index()])));
+        let renumber = |set: &Arc<NodeSet>| Arc::new(set.renumbered(old));
         Self { from: self.from.as_ref().map(renumber), to: self.to.as_ref().map(renumber) }
     }
 }

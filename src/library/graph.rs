@@ -3,13 +3,14 @@
 use std::fmt::{self, Display};
 use std::io::Read;
 
+use super::plan::Plan;
 use super::ranking::Ranking;
 use crate::error::{Error, Result};
 use crate::graph::{Summary, TemporalGraph};
 use crate::ingest::{ParsedFile, ReadOptions, Warning};
 use crate::params::{JobParams, JobSpec};
 use crate::progress::Progress;
-use crate::ranking::rank;
+use crate::ranking::{Findings, run};
 use crate::{ingest, parse};
 
 /// A network of timestamped edges. It never changes once it is built, and threads may share it.
@@ -92,7 +93,25 @@ impl Graph {
     /// If a parameter is invalid or has no effect, or if the walks diverge.
     pub fn rank(&self, parameters: &[(&str, &str)]) -> Result<Ranking, Error> {
         let spec = JobSpec::resolve_unstored(&JobParams::from_pairs(parameters)?, &self.summary)?;
-        Ok(Ranking::new(rank(&self.graph, &spec, &Progress::default())?))
+        let Findings { ranking, simulation, .. } = run(&self.graph, &spec, &Progress::default())?;
+        Ok(Ranking::new(ranking, simulation))
+    }
+
+    /// Plans whom to stop, start or watch, with the job parameters of a simulation. `goal` is `stop` by default.
+    ///
+    /// ```
+    /// let graph = walkrank::Graph::from_edges([("a", "hub", 1), ("hub", "b", 2), ("hub", "c", 3)], &[])?;
+    /// let plan = graph.plan(&[("picks", "1"), ("transmission", "0.9"), ("runs", "1000")])?;
+    /// assert_eq!(plan.strategies[0].nodes, ["hub"]);
+    /// assert!(plan.hindsight);
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a parameter is invalid or has no effect, or if `transmission` is `auto` and nothing can spread.
+    pub fn plan(&self, parameters: &[(&str, &str)]) -> Result<Plan, Error> {
+        let spec = JobSpec::resolve_plan(&JobParams::from_pairs(parameters)?, &self.summary)?;
+        run(&self.graph, &spec, &Progress::default())?.into_plan().map(Plan::new)
     }
 
     fn new(ParsedFile { graph, warnings, .. }: ParsedFile) -> Self {

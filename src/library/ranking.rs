@@ -7,12 +7,14 @@ use std::sync::{Arc, OnceLock};
 
 use crate::graph::{LabelIndex, NodeId};
 use crate::ranking::{NodeRanking, RankingRow};
+use crate::spread::SimulationSummary;
 
 /// The nodes of a graph in order of score. Those with equal scores share a rank and are listed by label.
 pub struct Ranking {
     ranking: Arc<NodeRanking>,
     /// For [`Ranking::get`]: the node of each label, and the rank of each node.
     lookup: OnceLock<(LabelIndex, Vec<u32>)>,
+    simulation: Option<SimulationSummary>,
 }
 
 /// A node's place in a [`Ranking`].
@@ -39,8 +41,20 @@ pub struct RankedNodes {
 }
 
 impl Ranking {
-    pub(super) fn new(ranking: NodeRanking) -> Self {
-        Self { ranking: Arc::new(ranking), lookup: OnceLock::new() }
+    pub(super) fn new(ranking: NodeRanking, simulation: Option<SimulationSummary>) -> Self {
+        Self { ranking: Arc::new(ranking), lookup: OnceLock::new(), simulation }
+    }
+
+    /// With `measure=simulation`: how far the runs spread.
+    ///
+    /// ```
+    /// let graph = walkrank::Graph::from_edges([("a", "b", 1), ("b", "c", 2)], &[])?;
+    /// let ranking = graph.rank(&[("measure", "simulation"), ("transmission", "1"), ("from_nodes", "a")])?;
+    /// assert_eq!(ranking.simulation().map(|spread| spread.reached), Some(3.0));
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    pub fn simulation(&self) -> Option<&SimulationSummary> {
+        self.simulation.as_ref()
     }
 
     /// The first `k` nodes. This takes one pass over the scores, and sorts only those nodes.

@@ -163,7 +163,11 @@ impl<T: ValueType> DeclarationBuilder<T> {
     }
 
     pub fn unset_means(self, words: &'static str) -> Self {
-        self.case(Condition::ALWAYS, DefaultValue::Unset { words })
+        self.unset_means_if(Condition::ALWAYS, words)
+    }
+
+    pub fn unset_means_if(self, condition: Condition, words: &'static str) -> Self {
+        self.case(condition, DefaultValue::Unset { words })
     }
 
     pub fn required(self, message: &'static str) -> Self {

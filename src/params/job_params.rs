@@ -6,10 +6,10 @@ use serde_json::value::RawValue;
 use strum::VariantNames;
 
 use super::declaration::Declaration;
+use super::keywords::MeasureName;
 use super::node_sets;
 use super::table::DECLARATIONS;
 use super::types::ValueKind;
-use crate::centrality::MeasureName;
 use crate::error::{Code, Error, Result};
 use crate::parse;
 
@@ -34,7 +34,11 @@ impl JobParams {
 
     /// Whether a query or the command line may give the parameter several times.
     pub fn is_node_set(name: &str) -> bool {
-        DECLARATIONS.iter().any(|each| each.name == name && matches!(each.kind, ValueKind::NodeSet))
+        matches!(Self::kind(name), Some(ValueKind::NodeSet))
+    }
+
+    fn kind(name: &str) -> Option<&'static ValueKind> {
+        DECLARATIONS.iter().find(|each| each.name == name).map(|each| &each.kind)
     }
 
     /// Sets a parameter from its text in a query or on the command line. A node set grows with each call.
@@ -69,7 +73,9 @@ impl JobParams {
             let (name, json) = (parse::known_name(&name, Self::names())?, value.get());
             match json.as_bytes().first() {
                 Some(b'n') => {}
-                _ if Self::is_node_set(name) => params.insert(name, json.into()),
+                _ if matches!(Self::kind(name), Some(ValueKind::NodeSet | ValueKind::Rivals)) => {
+                    params.insert(name, json.into())
+                }
                 Some(b'"') => params.set(name, &serde_json::from_str::<String>(json).map_err(malformed)?)?,
                 Some(b'[' | b'{') => return Err(parse::invalid(name, json, "a single value")),
                 _ => params.set(name, json)?,
@@ -86,13 +92,16 @@ impl JobParams {
                 ValueKind::Text | ValueKind::Keyword { .. } => {
                     format!("\"{name}\":{}", serde_json::Value::from(value))
                 }
+                ValueKind::Chance if value.parse::<f64>().is_err() => format!("\"{name}\":\"{value}\""),
                 ValueKind::Boolean
                 | ValueKind::Fraction
+                | ValueKind::Chance
                 | ValueKind::Number
                 | ValueKind::Count { .. }
                 | ValueKind::Instant
                 | ValueKind::Length
-                | ValueKind::NodeSet => format!("\"{name}\":{value}"),
+                | ValueKind::NodeSet
+                | ValueKind::Rivals => format!("\"{name}\":{value}"),
             })
         });
         RawValue::from_string(format!("{{{}}}", members.collect::<Vec<_>>().join(",")))

@@ -1,11 +1,31 @@
-//! What the parameters know of each measure, weighting, algorithm and direction.
+//! What the parameters know of each measure, weighting, algorithm and other keyword.
 //!
 //! No match here has a catch-all, so the compiler asks for each of these facts about a new variant.
 
 use serde::Serialize;
+use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
 use super::types::Keyword;
-use crate::centrality::{Algorithm, Direction, MeasureName, WeightingName};
+use crate::centrality::{Algorithm, Direction, WeightingName};
+use crate::spread::{Goal, StartTime};
+
+/// The values of the parameter `measure`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub(super) enum MeasureName {
+    TemporalWalk,
+    TemporalKatz,
+    TemporalPagerank,
+    TemporalCloseness,
+    TemporalBetweenness,
+    InDegree,
+    OutDegree,
+    StaticDegree,
+    StaticBetweenness,
+    StaticCloseness,
+    RandomWalkBetweenness,
+    Simulation,
+}
 
 /// About how many steps a measure takes: `factor · nodes^node_power · edges^edge_power`.
 /// The dashboard asks before it starts a slow one.
@@ -20,9 +40,11 @@ impl MeasureName {
     /// Whether it depends on when edges arrive, and so takes `delta`.
     pub(super) fn uses_transition_times(self) -> bool {
         match self {
-            Self::TemporalWalk | Self::TemporalKatz | Self::TemporalCloseness | Self::TemporalBetweenness => {
-                true
-            }
+            Self::TemporalWalk
+            | Self::TemporalKatz
+            | Self::TemporalCloseness
+            | Self::TemporalBetweenness
+            | Self::Simulation => true,
             Self::TemporalPagerank
             | Self::InDegree
             | Self::OutDegree
@@ -36,7 +58,9 @@ impl MeasureName {
     /// Whether it takes `weighted`. The others count every edge once.
     pub(super) fn uses_weights(self) -> bool {
         match self {
-            Self::TemporalWalk | Self::TemporalKatz | Self::InDegree | Self::OutDegree => true,
+            Self::TemporalWalk | Self::TemporalKatz | Self::InDegree | Self::OutDegree | Self::Simulation => {
+                true
+            }
             Self::TemporalPagerank
             | Self::TemporalCloseness
             | Self::TemporalBetweenness
@@ -58,6 +82,7 @@ impl MeasureName {
             Self::TemporalCloseness | Self::StaticBetweenness | Self::StaticCloseness => (1.0, 1, 1),
             Self::TemporalBetweenness => (4.0, 1, 1),
             Self::RandomWalkBetweenness => (0.25, 3, 0),
+            Self::Simulation => (500.0, 0, 1),
         };
         Cost { factor, node_power, edge_power }
     }
@@ -93,6 +118,10 @@ impl Keyword for MeasureName {
             Self::RandomWalkBetweenness => (
                 "Random-walk betweenness",
                 "Who is crossed most by random walks between other nodes if time is ignored.",
+            ),
+            Self::Simulation => (
+                "Simulated spread",
+                "Who is reached most often when something spreads by chance, many times over.",
             ),
         }
     }
@@ -136,6 +165,25 @@ impl Keyword for Direction {
         match self {
             Self::In => ("End at the node", ""),
             Self::Out => ("Start at the node", ""),
+        }
+    }
+}
+
+impl Keyword for StartTime {
+    fn describe(self) -> (&'static str, &'static str) {
+        match self {
+            Self::FirstEdge => ("At the node's first edge", ""),
+            Self::Random => ("At a random time", ""),
+        }
+    }
+}
+
+impl Keyword for Goal {
+    fn describe(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Stop => ("Stop it", "Whom to leave out, so that the fewest are reached."),
+            Self::Start => ("Start it", "Where to start, so that the most are reached."),
+            Self::Watch => ("Notice it", "Whom to watch, so that the fewest are reached before the alarm."),
         }
     }
 }

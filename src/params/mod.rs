@@ -6,7 +6,9 @@ mod declaration;
 mod job_params;
 mod keywords;
 mod node_sets;
+mod plan;
 mod resolver;
+mod rivals;
 mod schema;
 mod spec;
 mod table;
@@ -17,6 +19,10 @@ mod types;
 mod windows;
 
 pub(crate) use job_params::JobParams;
-pub(crate) use schema::{Property, dashboard_json, unstored_parameters, upload_option_names, upload_options};
-pub(crate) use spec::JobSpec;
+pub(crate) use plan::{PlanSpec, Rival, RivalPicks};
+pub(crate) use rivals::PLAN_NAME;
+pub(crate) use schema::{
+    Property, dashboard_json, plan_parameters, unstored_parameters, upload_option_names, upload_options,
+};
+pub(crate) use spec::{JobSpec, Method};
 pub(crate) use windows::Windows;

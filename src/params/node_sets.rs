@@ -54,7 +54,7 @@ pub(super) fn add(name: &str, earlier: Option<&str>, text: &str) -> Result<Strin
 }
 
 /// One value or a list of them, as text. Labels and attributes that look like numbers may be written as such.
-fn texts(value: &RawValue) -> Option<Vec<String>> {
+pub(super) fn texts(value: &RawValue) -> Option<Vec<String>> {
     let text = |value: &RawValue| match value.get().as_bytes().first()? {
         b'"' => serde_json::from_str(value.get()).ok(),
         b'n' | b'[' | b'{' => None,

@@ -5,9 +5,9 @@
 use super::condition::Condition;
 use super::declaration::{Declaration, DefaultValue, Parameter};
 use super::job_params::JobParams;
+use super::keywords::MeasureName;
 use super::table::DECLARATIONS;
 use super::types::ValueType;
-use crate::centrality::MeasureName;
 use crate::error::{Error, Result};
 use crate::graph::Summary;
 
@@ -45,6 +45,11 @@ impl<'a> ParamResolver<'a> {
         self.optional(parameter)?.ok_or_else(|| {
             Error::internal(format!("{name} is read where its declaration gives it no value."))
         })
+    }
+
+    /// The canonical text of a parameter that has been read.
+    pub fn resolved(&self, name: &str) -> Option<&str> {
+        self.resolved.get(name)
     }
 
     /// The parameters that were read. Fails if another one was given.

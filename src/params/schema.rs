@@ -11,9 +11,10 @@ use utoipa::{PartialSchema, ToSchema};
 
 use super::job_params::JobParams;
 use super::keywords::Cost;
-use super::table::DECLARATIONS;
+use super::keywords::MeasureName;
+use super::plan::PLAN_PARAMETERS;
+use super::table::{DECLARATIONS, RIVALS};
 use super::types::ValueKind;
-use crate::centrality::MeasureName;
 use crate::ingest::ReadOptions;
 
 /// An upload option or a job parameter, as a flag or a query parameter.
@@ -46,6 +47,9 @@ impl PartialSchema for JobParams {
                 }
                 ValueKind::Boolean => of(&[Type::Boolean]),
                 ValueKind::Fraction => of(&[Type::Number]).minimum(Some(0)).maximum(Some(1)),
+                ValueKind::Chance => of(&[Type::Number, Type::String]).examples([json!(0.01), json!("auto")]),
+                ValueKind::Rivals => of(&[Type::Array])
+                    .examples([json!([{"min_gap": "1h"}, {"name": "ours", "nodes": ["a", "b"]}, "random"])]),
                 ValueKind::Number => of(&[Type::Number]),
                 ValueKind::Count { minimum } => of(&[Type::Integer]).minimum(Some(*minimum)),
                 ValueKind::Instant | ValueKind::Length => of(&[Type::Number, Type::String]),
@@ -77,6 +81,13 @@ pub(crate) fn unstored_parameters() -> Vec<Property> {
     properties::<JobParams>().into_iter().filter(|each| !left_out.contains(&each.name.as_str())).collect()
 }
 
+/// The job parameters of a plan, beside a file: all that can apply to it, but for `measure` and the upload options.
+pub(crate) fn plan_parameters() -> Vec<Property> {
+    let is_offered =
+        |name: &str| PLAN_PARAMETERS.contains(&name) && upload_option_names().all(|option| option != name);
+    properties::<JobParams>().into_iter().filter(|each| is_offered(&each.name)).collect()
+}
+
 /// What the dashboard builds its form from. `web/js/api/declarations.d.ts` gives its shape.
 pub(crate) fn dashboard_json() -> String {
     let costs: BTreeMap<&str, Cost> =
@@ -103,9 +114,9 @@ fn properties<T: PartialSchema>() -> Vec<Property> {
             help += r#" One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}."#;
         }
         Property {
+            is_repeatable: json["type"] == "array" && name != RIVALS.name,
             name,
             help,
-            is_repeatable: json["type"] == "array",
             is_boolean: json["type"] == "boolean",
             schema: serde_json::from_value(json).unwrap_or(schema),
         }

@@ -2,24 +2,34 @@
 
 use super::declaration::Parameter;
 use super::job_params::JobParams;
+use super::keywords::MeasureName;
+use super::plan::PlanSpec;
 use super::resolver::ParamResolver;
 use super::table;
 use super::windows::Windows;
 use crate::centrality::walk::WalkStarts;
-use crate::centrality::{
-    Counting, Katz, Measure, MeasureName, Sampling, Step, Walk, Weighting, WeightingName,
-};
+use crate::centrality::{Counting, Katz, Measure, Sampling, Step, Walk, Weighting, WeightingName};
 use crate::error::{Error, Result};
-use crate::graph::{Delta, EdgeView, Restrictions, Scope, Summary, TemporalGraph, Time};
+use crate::graph::{Delta, EdgeView, Nodes, Restrictions, Scope, Summary, TemporalGraph, Time};
 use crate::progress::Progress;
+use crate::spread::SimulationParams;
+
+/// How a job scores its nodes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Method {
+    Centrality(Measure),
+    Simulation(SimulationParams),
+}
 
 /// What a job computes.
 #[derive(Clone, Debug)]
 pub(crate) struct JobSpec {
+    /// In a backtest, only the later edges.
     pub scope: Scope,
     pub restrictions: Restrictions,
-    pub measure: Measure,
+    pub method: Method,
     pub windows: Option<Windows>,
+    pub plan: Option<PlanSpec>,
     /// The parameters that apply, with their defaults. They resolve to this same job.
     pub params: JobParams,
 }
@@ -29,25 +39,53 @@ impl JobSpec {
         let mut params = ParamResolver::new(given, graph);
         params.optional(table::TAG)?;
         let name = params.value(table::MEASURE)?;
-        let measure = measure(&mut params, name)?;
-        let scope = scope(&mut params, graph)?;
+        let method = method(&mut params, name)?;
+        let mut scope = scope(&mut params, graph)?;
         let restrictions = restrictions(&mut params, graph)?;
         let windows = windows(&mut params)?;
+        let plan = PlanSpec::resolve(&mut params, &scope, graph)?;
+        scope.from = plan.as_ref().and_then(|plan| plan.choose_until).or(scope.from);
         let params = params.finish(name)?;
-        check_strictness(&measure, &scope, graph)?;
+        if let Method::Centrality(measure) = &method {
+            check_strictness(measure, &scope, graph)?;
+        }
         if let Some(windows) = &windows {
             windows.count_in(&scope, graph)?;
         }
-        Ok(Self { scope, restrictions, measure, windows, params })
+        Ok(Self { scope, restrictions, method, windows, plan, params })
     }
 
-    /// For a ranking that is not stored, and so has nowhere to put a timeline.
+    /// For a ranking that is not stored, and so has nowhere to put a timeline or a plan.
     pub fn resolve_unstored(given: &JobParams, graph: &Summary) -> Result<Self> {
         if given.get(table::WINDOW.name).is_some() {
             let detail = "window needs a stored job, which has a timeline. For one window, use from and to.";
             return Err(Error::invalid_parameter(table::WINDOW.name, detail));
         }
+        if given.get(table::GOAL.name).is_some() {
+            let detail = "goal makes a plan, and this gives only a ranking. Queue a job and read its plan, or use walkrank plan or Graph::plan.";
+            return Err(Error::invalid_parameter(table::GOAL.name, detail));
+        }
         Self::resolve(given, graph)
+    }
+
+    /// For a plan that is not stored. `measure` is then `simulation`, and `goal` is `stop` by default.
+    pub fn resolve_plan(given: &JobParams, graph: &Summary) -> Result<Self> {
+        let mut params = given.clone();
+        for (name, default) in [(table::MEASURE.name, "simulation"), (table::GOAL.name, "stop")] {
+            params.insert(name, given.get(name).unwrap_or(default).into());
+        }
+        Self::resolve(&params, graph)
+    }
+
+    /// Whether [`JobSpec::check_nodes`] has anything to check.
+    pub fn names_nodes(&self) -> bool {
+        self.restrictions.has_node_sets() || self.plan.as_ref().is_some_and(PlanSpec::names_nodes)
+    }
+
+    /// Fails if the job or a rival names an unknown label or attribute.
+    pub fn check_nodes(&self, nodes: &Nodes) -> Result<()> {
+        self.restrictions.check(nodes)?;
+        self.plan.iter().try_for_each(|plan| plan.check_nodes(nodes))
     }
 
     /// The edges of the job's whole stretch of time.
@@ -64,8 +102,9 @@ impl JobSpec {
     }
 }
 
-fn measure(params: &mut ParamResolver<'_>, name: MeasureName) -> Result<Measure> {
-    Ok(match name {
+fn method(params: &mut ParamResolver<'_>, name: MeasureName) -> Result<Method> {
+    Ok(Method::Centrality(match name {
+        MeasureName::Simulation => return simulation(params).map(Method::Simulation),
         MeasureName::TemporalWalk => Measure::TemporalWalk(walk(params)?),
         MeasureName::TemporalKatz => Measure::TemporalKatz(katz(params)?),
         MeasureName::TemporalPagerank => Measure::TemporalPagerank {
@@ -80,6 +119,16 @@ fn measure(params: &mut ParamResolver<'_>, name: MeasureName) -> Result<Measure>
         MeasureName::StaticBetweenness => Measure::StaticBetweenness(sampling(params)?),
         MeasureName::StaticCloseness => Measure::StaticCloseness,
         MeasureName::RandomWalkBetweenness => Measure::RandomWalkBetweenness,
+    }))
+}
+
+fn simulation(params: &mut ParamResolver<'_>) -> Result<SimulationParams> {
+    Ok(SimulationParams {
+        transmission: params.value(table::TRANSMISSION)?,
+        infectious_for: params.optional(table::INFECTIOUS_FOR)?,
+        start: params.value(table::START)?,
+        runs: params.value(table::RUNS)?,
+        seed: params.value(table::SEED)?,
     })
 }
 

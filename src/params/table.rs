@@ -8,12 +8,14 @@ use std::sync::LazyLock;
 use super::condition::Condition;
 use super::control::{FormSection, SliderScale};
 use super::declaration::{Declaration, DeclarationBuilder, Parameter};
+use super::keywords::MeasureName;
 use super::types::{
-    AnyLength, Boolean, EdgeWeight, Fraction, FractionBelowOne, PointInTime, PositiveCount, PositiveLength,
-    PositiveNumber, Seed, SetOfNodes, ShortText, TransitionTime,
+    AnyLength, Boolean, ChanceOrAuto, EdgeWeight, Fraction, FractionBelowOne, ListOfRivals, PointInTime,
+    PositiveCount, PositiveLength, PositiveNumber, Seed, SetOfNodes, ShortText, TransitionTime,
 };
-use crate::centrality::{Algorithm, Direction, MeasureName, WeightingName};
+use crate::centrality::{Algorithm, Direction, WeightingName};
 use crate::graph::Time;
+use crate::spread::{Goal, StartTime, Transmission};
 
 const NODE_SET_HINT: &str = r#"One label, a list such as ["a","b"], or attributes such as {"role":"nurse"}."#;
 
@@ -137,9 +139,10 @@ parameters! {
         .unset_means("true")
         .control(FormSection::Advanced.at(21, "Chains may turn straight back"));
 
-    /// The nodes at which walks must start.
+    /// The nodes at which walks must start, or at all of which each run of a simulation starts.
     FROM_NODES: SetOfNodes = "from_nodes"
-        .only_if(MEASURE.is(MeasureName::TemporalWalk).or(DIRECTION.is(Direction::In)))
+        .only_if(measure_in(&[MeasureName::TemporalWalk, MeasureName::Simulation]).or(DIRECTION.is(Direction::In)))
+        .unset_means_if(simulates(), "one at random")
         .unset_means("all")
         .control(FormSection::Advanced.at(26, "Chains start at").hint(NODE_SET_HINT));
 
@@ -229,11 +232,68 @@ parameters! {
         .control(FormSection::Main.at(90, "Sample of sources")
             .hint("On a large graph, a few hundred give an estimate far sooner."));
 
-    /// Picks the sample.
+    /// The chance that an edge of weight 1 passes the spread on. auto finds the chance at which a run reaches a
+    /// quarter as many further nodes as it does at 1.
+    TRANSMISSION: ChanceOrAuto = "transmission"
+        .only_if(simulates())
+        .default(Transmission::Auto)
+        .control(FormSection::Main.at(92, "Chance of passing it on")
+            .hint("For each edge, from 0 to 1. With auto it neither dies out nor reaches everyone."));
+
+    /// The mean time for which a reached node passes the spread on. Each node's is drawn from an exponential
+    /// distribution.
+    INFECTIOUS_FOR: PositiveLength = "infectious_for"
+        .only_if(simulates())
+        .unset_means("for ever")
+        .control(FormSection::Main.at(94, "Infectious for").hint("On average."));
+
+    /// When a starting node is reached: at its first edge, or at one random time for each run.
+    START: StartTime = "start"
+        .only_if(simulates())
+        .default(StartTime::FirstEdge)
+        .control(FormSection::Advanced.at(44, "A run starts"));
+
+    /// How many times the spread is simulated.
+    RUNS: PositiveCount = "runs"
+        .only_if(simulates())
+        .default(10_000)
+        .control(FormSection::Advanced.at(46, "Runs").hint("Four times as many halve the error."));
+
+    /// Also makes a plan. stop: whom to exclude. start: where to start every run. watch: whose being reached
+    /// should raise an alarm.
+    GOAL: Goal = "goal"
+        .needs_stored_job()
+        .only_if(simulates().and(Condition::LeftOut(vec![WINDOW.name])));
+
+    /// How many nodes the plan and each rival pick.
+    PICKS: PositiveCount = "picks".needs_stored_job().only_if(plans()).default(10);
+
+    /// With false, neither the plan nor a rival that ranks or draws picks any of from_nodes. Otherwise stopping or
+    /// watching those nodes themselves is hard to beat.
+    PICK_FROM_NODES: Boolean = "pick_from_nodes"
+        .needs_stored_job()
+        .only_if(plans().and(Condition::Given(vec![FROM_NODES.name])))
+        .default(true);
+
+    /// Strategies to set beside the plan, as a JSON list. Each is job parameters or {"nodes":[…]}, with an optional
+    /// name, or else the name of a default rival. They inherit the job's edges.
+    RIVALS: ListOfRivals = "rivals"
+        .needs_stored_job()
+        .only_if(plans())
+        .unset_means("temporal_walk, no_backtracking, out_degree, static_degree and random");
+
+    /// A backtest: the plan and its rivals see only the edges that arrive by this number or date, and every figure
+    /// comes from those that leave from then on.
+    CHOOSE_UNTIL: PointInTime = "choose_until"
+        .needs_stored_job()
+        .only_if(plans())
+        .unset_means("the plan has hindsight");
+
+    /// Decides the sample, or the runs of a simulation.
     SEED: Seed = "seed"
-        .only_if(Condition::Given(vec![SAMPLES.name]))
+        .only_if(Condition::Given(vec![SAMPLES.name]).or(simulates()))
         .default(0)
-        .control(FormSection::Advanced.at(50, "Seed").hint("The same seed draws the same sample."));
+        .control(FormSection::Advanced.at(50, "Seed").hint("The same seed gives the same result."));
 }
 
 fn measure_in(measures: &[MeasureName]) -> Condition {
@@ -242,6 +302,14 @@ fn measure_in(measures: &[MeasureName]) -> Condition {
 
 fn counts_walks() -> Condition {
     measure_in(&[MeasureName::TemporalWalk, MeasureName::TemporalKatz])
+}
+
+fn simulates() -> Condition {
+    MEASURE.is(MeasureName::Simulation)
+}
+
+fn plans() -> Condition {
+    Condition::Given(vec![GOAL.name])
 }
 
 fn uses_weighting(weighting: WeightingName) -> Condition {

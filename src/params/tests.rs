@@ -1,7 +1,7 @@
 use super::declaration::Declaration;
 use super::job_params::JobParams;
 use super::resolver::ParamResolver;
-use super::spec::JobSpec;
+use super::spec::{JobSpec, Method};
 use super::table::DECLARATIONS;
 use super::types::ValueKind;
 use crate::centrality::Measure;
@@ -35,6 +35,8 @@ fn resolved_parameters_resolve_to_the_same_job() {
     let others = [
         r#"{"weighting_in":"waiting_time","weighting_middle":"exponential","half_life":"1d"}"#,
         r#"{"alpha_in":0.5}"#,
+        r#"{"measure":"simulation","transmission":0.5,"goal":"watch","picks":2,"choose_until":9,"rivals":[ {"name":"a \\\" b",
+"alpha": 0.1}, "random"]}"#,
         r#"{"last":"1h","max_wait":0,"backtracking":false,"min_gap":"1m","exclude":[7,"a\""],"from_nodes":{"r":"x"},"to_nodes":"[1]"}"#,
         r#"{"alpha":0.2,"alpha_out":1e-300,"tag":"a \"b\""}"#,
         r#"{"algorithm":"approx","delta":0,"max_length":3.0}"#,
@@ -43,17 +45,16 @@ fn resolved_parameters_resolve_to_the_same_job() {
     ];
     for json in measures.chain(others.map(String::from)) {
         let (first, second) = (resolve(&json).unwrap(), resolve(&echo(&json)).unwrap());
-        assert_eq!(
-            (first.measure, first.scope, first.windows),
-            (second.measure, second.scope, second.windows)
-        );
+        assert_eq!((first.method, first.scope, first.windows), (second.method, second.scope, second.windows));
         assert_eq!((first.params, first.restrictions), (second.params, second.restrictions), "{json}");
     }
 }
 
 #[test]
 fn a_side_with_no_alpha_takes_the_default_of_its_own_weighting() {
-    let Measure::TemporalWalk(walk) = resolve(r#"{"weighting_in":"waiting_time"}"#).unwrap().measure else {
+    let Method::Centrality(Measure::TemporalWalk(walk)) =
+        resolve(r#"{"weighting_in":"waiting_time"}"#).unwrap().method
+    else {
         panic!()
     };
     assert_eq!((walk.incoming.alpha, walk.outgoing.alpha), (1.0, 0.001));
@@ -108,7 +109,8 @@ fn any_value(rng: &mut fastrand::Rng, declaration: &Declaration) -> &'static str
     match &declaration.kind {
         ValueKind::Keyword { options } => options[rng.usize(..options.len())].value,
         ValueKind::Boolean => "no",
-        ValueKind::Fraction | ValueKind::Number => "0.25",
+        ValueKind::Fraction | ValueKind::Chance | ValueKind::Number => "0.25",
+        ValueKind::Rivals => r#"[{"measure":"in_degree"}]"#,
         ValueKind::NodeSet => "1",
         ValueKind::Text | ValueKind::Count { .. } | ValueKind::Instant | ValueKind::Length => "500",
     }
@@ -121,12 +123,26 @@ fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
     graph.edges.optional.weights = Some(vec![1.0, 2.0]);
     let summary = Summary::of(&graph);
     let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), std::collections::BTreeSet::new());
+    let mut in_plans = std::collections::BTreeSet::new();
     for _ in 0..1500 {
         let mut given = JobParams::default();
         for declaration in DECLARATIONS.iter() {
             if declaration.name == "measure" || rng.bool() {
                 given.set(declaration.name, any_value(&mut rng, declaration)).unwrap();
             }
+        }
+        // A plan needs few picks, and edges on both sides of its split.
+        if given.get("goal").is_some() {
+            given.set("picks", "2").unwrap();
+            let bounds = [("from", "0"), ("to", "2000"), ("last", "5000")];
+            for (name, value) in bounds {
+                if given.get(name).is_some() {
+                    given.set(name, value).unwrap();
+                }
+            }
+        }
+        if given.get("from_nodes").is_some() && given.get("goal") == Some("start") {
+            given.set("goal", "stop").unwrap();
         }
         let resolver = ParamResolver::new(&given, &summary);
         let applying = JobParams::names().filter(|name| resolver.is_given(name));
@@ -136,6 +152,7 @@ fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
                 assert!(applying.iter().all(|(name, _)| spec.params.get(name).is_some()), "{applying:?}");
                 assert_eq!(JobSpec::resolve(&spec.params, &summary).unwrap().params, spec.params);
                 accepted.extend(applying.iter().map(|&(name, _)| name));
+                in_plans.extend(applying.iter().map(|&(name, _)| name).filter(|_| spec.plan.is_some()));
             }
             Err(error) => {
                 let missing = error.parameter().unwrap_or_else(|| panic!("{error}"));
@@ -144,6 +161,7 @@ fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
         }
     }
     assert_eq!(accepted, JobParams::names().collect());
+    assert_eq!(in_plans, super::plan::PLAN_PARAMETERS.into_iter().chain(["measure", "tag"]).collect());
 }
 
 #[test]

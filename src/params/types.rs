@@ -5,10 +5,12 @@ use std::fmt::Display;
 use serde::Serialize;
 use strum::{VariantArray, VariantNames};
 
+use super::rivals::RivalList;
 use super::{node_sets, times};
 use crate::error::Result;
 use crate::graph::{Clock, NodeQuery, Time};
 use crate::parse;
+use crate::spread::Transmission;
 
 pub(super) trait ValueType {
     /// It displays as text that parses to the same value.
@@ -30,6 +32,8 @@ pub(super) enum ValueKind {
     Boolean,
     /// From 0 to 1.
     Fraction,
+    /// From 0 to 1, or "auto".
+    Chance,
     Number,
     Count {
         minimum: u64,
@@ -40,6 +44,8 @@ pub(super) enum ValueKind {
     Length,
     /// A list of labels, or an object of attributes.
     NodeSet,
+    /// A list of strategies to set beside a plan.
+    Rivals,
 }
 
 /// An enum whose variants are the values of a parameter.
@@ -105,6 +111,11 @@ value_type!(FractionBelowOne -> f64, ValueKind::Fraction, |name, text, _| {
     parse::number(name, text, 0.0..=1f64.next_down(), "a number from 0 to below 1")
 });
 
+value_type!(ChanceOrAuto -> Transmission, ValueKind::Chance, |name, text, _| match text {
+    "auto" => Ok(Transmission::Auto),
+    _ => parse::number(name, text, 0.0..=1.0, "a number from 0 to 1, or auto").map(Transmission::Given),
+});
+
 value_type!(PositiveNumber -> f64, ValueKind::Number, |name, text, _| {
     parse::number(name, text, f64::MIN_POSITIVE..=f64::MAX, "a number above 0")
 });
@@ -124,6 +135,8 @@ value_type!(Seed -> u64, ValueKind::Count { minimum: 0 }, |name, text, _| {
 value_type!(PointInTime -> Time, ValueKind::Instant, times::instant);
 
 value_type!(SetOfNodes -> NodeQuery, ValueKind::NodeSet, |name, text, _| node_sets::parse(name, text));
+
+value_type!(ListOfRivals -> RivalList, ValueKind::Rivals, |name, text, _| RivalList::parse(name, text));
 
 value_type!(AnyLength -> Time, ValueKind::Length, times::length);
 

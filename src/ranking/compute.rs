@@ -1,20 +1,99 @@
-//! Runs a job: from a graph and a [`JobSpec`] to a ranking.
+//! Runs a job: from a graph and a [`JobSpec`] to a ranking, and a plan if it has a goal.
 
-use super::{NodeRanking, timeline};
-use crate::centrality;
-use crate::error::Result;
-use crate::graph::{Summary, TemporalGraph};
-use crate::params::JobSpec;
+use super::plan::{self, PlanOutput};
+use super::{NodeRanking, simulate, timeline};
+use crate::centrality::{self, Algorithm};
+use crate::error::{Error, Result};
+use crate::graph::{Scores, Summary, TemporalGraph};
+use crate::params::{JobSpec, Method};
 use crate::progress::Progress;
+use crate::spread::{ContactNetwork, SimulationSummary, Simulator};
 
-/// The ranking of the job's whole stretch of time, without its timeline.
-pub(crate) fn rank(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<NodeRanking> {
-    let outcome = centrality::compute(&spec.view(graph, progress)?, &spec.measure, progress)?;
-    Ok(NodeRanking::of(graph.nodes(), outcome.scores))
+/// All that a job finds, but for its timeline.
+pub(crate) struct Findings {
+    pub ranking: NodeRanking,
+    /// These three are as in [`centrality::Outcome`].
+    pub algorithm: Option<Algorithm>,
+    pub iterations: Option<u32>,
+    pub estimate: bool,
+    pub simulation: Option<SimulationSummary>,
+    pub plan: Option<PlanOutput>,
 }
 
-/// The most bytes that a job takes beside its graph, its timeline included.
+impl Findings {
+    /// For a job with a goal.
+    pub fn into_plan(self) -> Result<PlanOutput> {
+        self.plan.ok_or_else(|| Error::internal("A job with a goal made no plan."))
+    }
+}
+
+pub(crate) fn run(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<Findings> {
+    let restricted = spec.restrictions.on(graph)?;
+    let params = match &spec.method {
+        Method::Centrality(measure) => {
+            let centrality::Outcome { scores, algorithm, iterations, estimate } =
+                centrality::compute(&restricted.view(&spec.scope, progress)?, measure, progress)?;
+            let ranking = NodeRanking::of(graph.nodes(), scores);
+            return Ok(Findings { ranking, algorithm, iterations, estimate, simulation: None, plan: None });
+        }
+        Method::Simulation(params) => params,
+    };
+    let (chances, summary, plan) = match &spec.plan {
+        Some(plan) => {
+            let (chances, summary, plan) = plan::make(&restricted, &spec.scope, params, plan, progress)?;
+            (chances, summary, Some(plan))
+        }
+        None => {
+            let network = ContactNetwork::of(&restricted, &spec.scope, params, progress)?;
+            let (finding, running) = simulate::split_progress(params, progress);
+            let (chances, summary) = simulate::simulator(&network, "", &finding)?.chances(&running)?;
+            (chances, summary, None)
+        }
+    };
+    progress.report(1.0)?;
+    let ranking = NodeRanking::of(graph.nodes(), Scores::Plain(chances));
+    Ok(Findings {
+        ranking,
+        algorithm: None,
+        iterations: None,
+        estimate: true,
+        simulation: Some(summary),
+        plan,
+    })
+}
+
+/// Whether [`check`] can fail on this graph.
+pub(crate) fn needs_check(spec: &JobSpec, graph: &Summary) -> bool {
+    match &spec.method {
+        Method::Centrality(measure) => centrality::may_cost_too_much(graph.shape(), &spec.scope, measure),
+        Method::Simulation(_) => spec.plan.as_ref().is_some_and(|plan| plan::needs_check(plan, graph)),
+    }
+}
+
+/// Fails at once where [`run`] would refuse a job for the time that it takes, or a backtest for an empty side.
+pub(crate) fn check(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<()> {
+    match (&spec.method, &spec.plan) {
+        (Method::Centrality(measure), _) => {
+            centrality::check_cost(&spec.view(graph, progress)?, measure, progress)
+        }
+        (Method::Simulation(_), Some(plan)) => {
+            plan::check(&spec.restrictions.on(graph)?, &spec.scope, plan, progress)
+        }
+        (Method::Simulation(_), None) => Ok(()),
+    }
+}
+
+/// The most bytes that a job takes beside its graph, its timeline or plan included.
 pub(crate) fn job_memory(spec: &JobSpec, graph: &Summary) -> Result<u64> {
     let timeline = spec.windows.map_or(Ok(0), |windows| timeline::memory(&windows, &spec.scope, graph))?;
-    Ok(spec.view_memory(graph) + centrality::memory(graph.shape(), &spec.scope, &spec.measure) + timeline)
+    let scoring = spec.view_memory(graph)
+        + match &spec.method {
+            Method::Centrality(measure) => centrality::memory(graph.shape(), &spec.scope, measure),
+            Method::Simulation(params) => {
+                let renumbered =
+                    spec.windows.map_or(0, |_| simulate::window_memory(graph.shape(), &spec.scope));
+                Simulator::memory(graph.shape(), &spec.scope, params) + renumbered
+            }
+        };
+    spec.plan.as_ref().map_or(Ok(scoring + timeline), |plan| plan::memory(plan, scoring, graph))
 }

@@ -10,8 +10,10 @@ mod groups;
 mod label_order;
 mod order;
 mod output;
+mod plan;
 mod rounding;
 mod selection;
+mod simulate;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -25,12 +27,13 @@ use utoipa::ToSchema;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Attributes, Labels, NodeId, Nodes, Score, Scores};
 pub(crate) use agreement::{TopSize, compare, compare_memory};
-pub(crate) use compute::{job_memory, rank};
+pub(crate) use compute::{Findings, check, job_memory, needs_check, run};
 pub(crate) use csv::escape_formula;
 pub(crate) use groups::{Group, groups};
 pub(crate) use label_order::compare as compare_labels;
 use order::OrderEntry;
 pub(crate) use output::{OutputFormat, ROWS_PER_CHUNK, RankingOutput};
+pub(crate) use plan::{PlanOutput, StrategyOutput};
 pub(crate) use selection::{RankedId, Selection, find_nodes, parse_k, unknown_node};
 pub(crate) use timeline::{Window, add_attributes, rank_windows};
 

@@ -10,6 +10,7 @@ use super::selection::Selection;
 use crate::error::{Error, Result};
 use crate::ingest::{ReadAs, Warning};
 use crate::params::JobParams;
+use crate::spread::SimulationSummary;
 
 /// Rows are written this many at a time, so that a whole ranking is never text at once.
 pub(crate) const ROWS_PER_CHUNK: usize = 4096;
@@ -45,6 +46,9 @@ pub(crate) struct RankingOutput {
     /// With a file in the same call: what its reader noticed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub warnings: Option<Vec<Warning>>,
+    /// With `measure=simulation`: how far the runs spread.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub simulation: Option<SimulationSummary>,
     /// The attributes that CSV has columns for.
     #[serde(skip)]
     pub csv_attributes: Vec<String>,
@@ -65,6 +69,7 @@ impl RankingOutput {
             matches: None,
             read_as: None,
             warnings: None,
+            simulation: None,
             csv_attributes: Vec::new(),
             ranking: Vec::new(),
         }

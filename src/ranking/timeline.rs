@@ -11,12 +11,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{NodeRanking, RankingRow};
-use crate::centrality::{self, Measure, Renumbering};
+use super::{NodeRanking, RankingRow, simulate};
+use crate::centrality::{self, Renumbering};
 use crate::error::Result;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Labels, NodeId, RestrictedGraph, Scope, Scores, Summary, Time};
-use crate::params::Windows;
+use crate::params::{Method, Windows};
 use crate::progress::Progress;
 
 /// The ranking of one stretch of time.
@@ -53,7 +53,7 @@ pub(super) fn memory(windows: &Windows, scope: &Scope, graph: &Summary) -> Resul
 pub(crate) fn rank_windows(
     restricted: &RestrictedGraph<'_>,
     scope: &Scope,
-    measure: &Measure,
+    method: &Method,
     windows: &Windows,
     progress: &Progress,
 ) -> Result<Vec<Window>> {
@@ -73,8 +73,15 @@ pub(crate) fn rank_windows(
         let from = first + Time(windows.step.0 * index as i128);
         let to = last.min(from + windows.window);
         let edges = restricted.view(&Scope { from: Some(from), to: Some(to), ..*scope }, &progress)?;
-        let (edges, nodes) = renumbering.apply(&edges, &padding, &progress)?;
-        let scores = centrality::compute(&edges, measure, &progress)?.scores;
+        let (scores, nodes) = match method {
+            Method::Centrality(measure) => {
+                let (edges, nodes) = renumbering.apply(&edges, &padding, &progress)?;
+                (centrality::compute(&edges, measure, &progress)?.scores, nodes)
+            }
+            Method::Simulation(params) => {
+                simulate::window(restricted, &edges, params, (&mut renumbering, &padding), &progress)?
+            }
+        };
         let mut labels = Labels::default();
         for node in nodes {
             labels.push(graph.labels.get(node));

@@ -188,8 +188,8 @@ scenario("rolling windows and a comparison of all measures are each one click aw
   const ids = Object.fromEntries((await app.api("jobs")).items.map(({ id, params }) => [params.measure, id]));
   const { kendall_tau } = await app.api(`correlations?jobs=${ids.temporal_katz},${ids.in_degree}`);
   const cells = await app.card("Agreement").locator("tbody td").allTextContents();
-  assert.equal(cells.length, 11 * 11);
-  assert.equal(cells[11 + 5], kendall_tau[0][1].toFixed(2));
+  assert.equal(cells.length, 12 * 12);
+  assert.equal(cells[12 + 5], kendall_tau[0][1].toFixed(2));
   await app.audit();
 });
 

@@ -7,20 +7,24 @@ use serde_json::{Value, json};
 use crate::shared;
 use crate::support::{TestApp, assert_same_score};
 
-fn cases(name: &str) -> Vec<Value> {
+pub fn cases(name: &str) -> Vec<Value> {
     let cases: Vec<Value> = serde_json::from_slice(&shared(&format!("expected/{name}.json"))).unwrap();
     assert!(!cases.is_empty());
     cases
 }
 
-fn check(app: &TestApp, case: &Value, params: &Value) {
-    eprintln!("{} {params}", case["file"]);
+/// Stores the file of a case with its options, and returns the graph.
+pub fn upload(app: &TestApp, case: &Value) -> Value {
     let option =
         |(name, value): (&String, &Value)| format!("{name}={}&", value.to_string().trim_matches('"'));
     let query: String = case["upload"].as_object().unwrap().iter().map(option).collect();
-    let graph = app
-        .post(&format!("/v1/graphs?{query}"), shared(&format!("data/{}", case["file"].as_str().unwrap())))
-        .expect(201);
+    app.post(&format!("/v1/graphs?{query}"), shared(&format!("data/{}", case["file"].as_str().unwrap())))
+        .expect(201)
+}
+
+fn check(app: &TestApp, case: &Value, params: &Value) {
+    eprintln!("{} {params}", case["file"]);
+    let graph = upload(app, case);
     for (field, expected) in case["graph"].as_object().unwrap() {
         assert_eq!(&graph[field], expected, "{field}");
     }

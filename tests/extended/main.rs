@@ -6,6 +6,7 @@ mod paper;
 #[cfg(feature = "cluster")]
 mod replicas;
 mod specification;
+mod spread;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -73,6 +73,11 @@ fn a_data_folder_of_format_2_opens_whole() {
     app.run("trades", json!({"from_nodes": {"city": "Oslo"}}));
 }
 
+#[test]
+fn a_data_folder_of_format_3_opens_whole() {
+    opens_whole("format-3");
+}
+
 #[tokio::test]
 async fn a_folder_from_a_newer_release_is_refused_untouched() {
     use sqlx::{ConnectOptions, Connection};

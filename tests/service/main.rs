@@ -15,5 +15,6 @@ mod jobs;
 mod limits;
 mod rankings;
 mod shutdown;
+mod spread;
 #[path = "../support/mod.rs"]
 mod support;

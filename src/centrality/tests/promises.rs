@@ -60,8 +60,8 @@ fn tasks_are_taken_in_order_up_to_the_first_failure_on_any_number_of_threads() {
 
 #[test]
 fn these_tests_cover_every_measure() {
-    let covered = every_measure().map(MeasureName::from);
-    assert!(<MeasureName as strum::VariantArray>::VARIANTS.iter().all(|name| covered.contains(name)));
+    let covered = std::collections::HashSet::from(every_measure().each_ref().map(std::mem::discriminant));
+    assert_eq!(covered.len(), <Measure as strum::EnumCount>::COUNT);
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn edges(file: impl AsRef<[u8]>) -> String {
 /// The first 40 rows of a ranking.
 fn top(graph: &TemporalGraph, params: &[(&str, &str)]) -> Vec<RankingRow> {
     let spec = JobSpec::resolve(&JobParams::from_pairs(params).unwrap(), &Summary::of(graph)).unwrap();
-    let ranking = ranking::rank(graph, &spec, &Progress::default()).unwrap();
+    let ranking = ranking::run(graph, &spec, &Progress::default()).unwrap().ranking;
     ranking.top(40).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect()
 }
 

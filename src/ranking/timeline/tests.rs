@@ -1,8 +1,10 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::centrality::Measure;
 use crate::centrality::tests::{every_measure, random_graph, whole};
 use crate::graph::{NodeQuery, Restrictions, TemporalGraph};
+use crate::params::{JobParams, JobSpec};
 
 fn windows(window: i64, step: i64) -> Windows {
     Windows { window: whole(window), step: whole(step), keep: 5 }
@@ -27,7 +29,8 @@ fn each_window_is_what_a_job_with_its_bounds_gives() {
         };
         let restricted = restrictions.on(&graph).unwrap();
         for measure in every_measure() {
-            let timeline = rank_windows(&restricted, &scope, &measure, &windows, &progress).unwrap();
+            let timeline =
+                rank_windows(&restricted, &scope, &Method::Centrality(measure), &windows, &progress).unwrap();
             assert!(!timeline.is_empty());
             for window in timeline {
                 let edges = restricted
@@ -50,7 +53,7 @@ fn the_last_window_is_the_first_to_reach_the_end_and_is_cut_there() {
         let timeline = rank_windows(
             &Restrictions::default().on(&graph).unwrap(),
             &graph.whole(),
-            &Measure::InDegree,
+            &Method::Centrality(Measure::InDegree),
             &windows,
             &Progress::default(),
         );
@@ -74,4 +77,34 @@ fn too_many_windows_are_refused_with_a_step_that_fits() {
 
     let finest = Windows { window: Time(1), step: Time(1), keep: 1 };
     assert!(finest.count(Time::ZERO - Time::LIMIT, Time::LIMIT).is_err());
+}
+
+#[test]
+fn each_window_of_a_simulation_has_the_digits_of_a_job_with_its_bounds() {
+    let (mut rng, progress) = (Rng::with_seed(4), Progress::default());
+    for _ in 0..20 {
+        let (graph, _) = random_graph(&mut rng, 25, 60, 0);
+        let mut params =
+            JobParams::from_pairs(&[("measure", "simulation"), ("transmission", "0.6"), ("runs", "50")])
+                .unwrap();
+        for (name, value) in
+            [("exclude", "1"), ("from_nodes", r#"["0","24"]"#), ("start", "random"), ("infectious_for", "2")]
+        {
+            if rng.bool() {
+                params.set(name, value).unwrap();
+            }
+        }
+        let spec = JobSpec::resolve(&params, &Summary::of(&graph)).unwrap();
+        let restricted = spec.restrictions.on(&graph).unwrap();
+        for window in rank_windows(&restricted, &spec.scope, &spec.method, &windows(4, 3), &progress).unwrap()
+        {
+            let scope = Scope { from: Some(window.from), to: Some(window.to), ..spec.scope };
+            let job =
+                crate::ranking::run(&graph, &JobSpec { scope, ..spec.clone() }, &progress).unwrap().ranking;
+            assert_eq!(
+                window.ranking,
+                Vec::from_iter(job.top(5).into_iter().map(|(node, rank)| job.row(node, rank)))
+            );
+        }
+    }
 }

@@ -12,6 +12,7 @@ mod nodes;
 mod observe;
 mod openapi;
 mod pages;
+mod plans;
 mod probes;
 mod problem;
 mod query;
@@ -57,6 +58,7 @@ fn api() -> OpenApiRouter<App> {
         .routes(routes!(insights::groups))
         .routes(routes!(insights::network))
         .routes(routes!(insights::timeline))
+        .routes(routes!(plans::get))
         .routes(routes!(correlations::get))
         .routes(routes!(probes::health))
         .routes(routes!(probes::ready))

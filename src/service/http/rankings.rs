@@ -75,6 +75,7 @@ async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMa
     let output = RankingOutput {
         job: Some(job.id.to_string()),
         graph_version: Some(job.version.number),
+        simulation: job.result.as_ref().and_then(|result| result.simulation.clone()),
         ..RankingOutput::new(job.params.clone(), nodes, &selection)
     };
     let needs_all = selection.is_filtered() || selection.with_attributes;

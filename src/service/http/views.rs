@@ -14,6 +14,7 @@ use crate::params::JobParams;
 use crate::ranking::RankingRow;
 use crate::service::ids::{GraphId, JobId};
 use crate::service::store::{GraphRecord, JobRecord, Status};
+use crate::spread::SimulationSummary;
 
 /// A stored temporal graph.
 #[derive(Serialize, ToSchema)]
@@ -133,8 +134,11 @@ struct ResultView {
     /// The iterations of `approx` or `max_length`.
     #[schema(required)]
     iterations: Option<u32>,
-    /// Whether the scores come from a sample of the source nodes.
+    /// Whether the scores come from a sample: of the source nodes, or of simulated runs.
     estimate: bool,
+    /// With `measure=simulation`: how far the runs spread.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    simulation: Option<SimulationSummary>,
     /// The first ten rows of the ranking.
     top: Vec<RankingRow>,
 }
@@ -157,6 +161,7 @@ impl JobView {
                 compute_seconds: result.compute_seconds,
                 iterations: result.iterations,
                 estimate: result.estimate,
+                simulation: result.simulation.clone(),
                 top: result.top.clone(),
             }),
         }

@@ -6,6 +6,7 @@ use crate::centrality::walk::WalkWeights;
 use crate::centrality::{Measure, Walk};
 use crate::error::{Error, Result};
 use crate::graph::{EdgeView, Labels, NodeId, Scope, Summary};
+use crate::params::Method;
 use crate::progress::Progress;
 use crate::ranking::{self, RankingRow};
 use crate::service::Service;
@@ -36,7 +37,7 @@ impl Service {
     ) -> Result<T> {
         let job = self.store.job(id).await?;
         let spec = job.spec()?;
-        let Measure::TemporalWalk(walk) = spec.measure else {
+        let Method::Centrality(Measure::TemporalWalk(walk)) = spec.method else {
             let detail = "Only a temporal_walk job has explanations and walks. Queue one for this graph.";
             return Err(Error::invalid_parameter("measure", detail));
         };

@@ -1,17 +1,18 @@
-//! What is checked before a job is queued, beyond its parameters: its memory, its node sets and its cost.
+//! What is checked before a job is queued, beyond its parameters: its memory, its nodes, its cost and the
+//! sides of a backtest.
 
 use std::time::Duration;
 
 use crate::error::Result;
 use crate::params::JobSpec;
+use crate::ranking;
 use crate::service::Service;
 use crate::service::budget::Waiter;
 use crate::service::store::Version;
 use crate::service::threads::blocking;
-use crate::{centrality, ranking};
 
-/// If the cost is not known after this long, the job is queued. Its worker then checks before it computes.
-const COST_CHECK_TIMEOUT: Duration = Duration::from_secs(5);
+/// If the edges have not been checked after this long, the job is queued. Its worker then checks before it computes.
+const EDGE_CHECK_TIMEOUT: Duration = Duration::from_secs(5);
 
 impl Service {
     pub(super) async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<()> {
@@ -22,26 +23,25 @@ impl Service {
         if knows_limit {
             self.store.budget.check_fits(summary.bytes().saturating_add(work))?;
         }
-        if spec.restrictions.has_node_sets() {
-            let ((nodes, _reservation), restrictions) =
-                (self.store.load_nodes(version).await?, spec.restrictions.clone());
-            blocking(move || restrictions.check(&nodes)).await?;
+        if spec.names_nodes() {
+            let ((nodes, _reservation), spec) = (self.store.load_nodes(version).await?, spec.clone());
+            blocking(move || spec.check_nodes(&nodes)).await?;
         }
-        if knows_limit && centrality::may_cost_too_much(summary.shape(), &spec.scope, &spec.measure) {
+        if knows_limit && ranking::needs_check(spec, summary) {
             let check =
-                tokio::time::timeout(COST_CHECK_TIMEOUT, self.check_cost(version, spec.clone(), work));
+                tokio::time::timeout(EDGE_CHECK_TIMEOUT, self.check_edges(version, spec.clone(), work));
             return check.await.unwrap_or(Ok(()));
         }
         Ok(())
     }
 
-    async fn check_cost(&self, version: &Version, spec: JobSpec, work: u64) -> Result<()> {
+    async fn check_edges(&self, version: &Version, spec: JobSpec, work: u64) -> Result<()> {
         let permit = self.thread_permit().await?;
         let (graph, reservation) = self.store.load_graph(version, work, Waiter::Request).await?;
         permit
             .run(move |progress| {
                 let _reservation = reservation;
-                centrality::check_cost(&spec.view(&graph, progress)?, &spec.measure, progress)
+                ranking::check(&graph, &spec, progress)
             })
             .await
     }

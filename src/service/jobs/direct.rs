@@ -7,7 +7,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use crate::error::{Error, Result};
 use crate::params::{JobParams, JobSpec};
 use crate::progress::Progress;
-use crate::ranking::{self, NodeRanking, RankedId, RankingOutput, Selection};
+use crate::ranking::{self, Findings, NodeRanking, RankedId, RankingOutput, Selection};
 use crate::service::Service;
 use crate::service::budget::Reservation;
 use crate::service::store::{Status, Upload, queue_full};
@@ -86,10 +86,11 @@ impl Service {
         let work = move |progress: &Progress| {
             reservation.grow_to(memory, progress)?;
             let mut reservation = reservation.into_fixed();
-            let ranking = ranking::rank(&parsed.graph, &spec, progress)?;
+            let Findings { ranking, simulation, .. } = ranking::run(&parsed.graph, &spec, progress)?;
             let (places, matches) = selection.pick(&ranking)?;
             let output = RankingOutput {
                 matches,
+                simulation,
                 read_as: Some(parsed.read_as),
                 warnings: Some(parsed.warnings),
                 csv_attributes: selection.csv_attributes(&ranking),

@@ -4,6 +4,8 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use bytes::Bytes;
+use serde::Serialize;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
@@ -12,13 +14,12 @@ use crate::error::{Code, Error, Result};
 use crate::graph::{Scores, TemporalGraph};
 use crate::params::{JobParams, JobSpec};
 use crate::progress::Progress;
-use crate::ranking::NodeRanking;
+use crate::ranking::{self, Findings};
 use crate::service::Service;
 use crate::service::budget::{Reservation, Waiter};
 use crate::service::ids::WriteId;
 use crate::service::store::{JobOutput, JobRecord, JobResult};
 use crate::service::threads::blocking;
-use crate::{centrality, ranking};
 
 /// How often a running job renews its lease, and so learns of a cancel that it was not told of.
 const HEARTBEAT: Duration = Duration::from_millis(400);
@@ -158,33 +159,34 @@ fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result
     assert_ne!(spec.params.get("tag"), Some(super::tests::PANIC));
     let start = Instant::now();
     let whole = if spec.windows.is_some() { 0.3 } else { 1.0 };
-    let restricted = spec.restrictions.on(graph)?;
-    let outcome = centrality::compute(
-        &restricted.view(&spec.scope, progress)?,
-        &spec.measure,
-        &progress.part(0.0, whole),
-    )?;
+    let Findings { ranking, algorithm, iterations, estimate, simulation, plan } =
+        ranking::run(graph, spec, &progress.part(0.0, whole))?;
     let timeline = spec.windows.as_ref().map(|windows| {
-        let windows = ranking::rank_windows(
+        let restricted = spec.restrictions.on(graph)?;
+        to_json(&ranking::rank_windows(
             &restricted,
             &spec.scope,
-            &spec.measure,
+            &spec.method,
             windows,
             &progress.part(whole, 1.0),
-        )?;
-        serde_json::to_vec(&windows).map_err(Error::internal)
+        )?)
     });
-    let timeline = timeline.transpose()?;
-    let ranking = NodeRanking::of(graph.nodes(), outcome.scores);
+    let (timeline, plan) = (timeline.transpose()?, plan.as_ref().map(to_json).transpose()?);
     let top = ranking.top(JobResult::TOP).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect();
     let result = JobResult {
-        algorithm: outcome.algorithm,
+        algorithm,
         compute_seconds: start.elapsed().as_secs_f64(),
-        iterations: outcome.iterations,
-        estimate: outcome.estimate,
+        iterations,
+        estimate,
         wide: matches!(ranking.scores(), Scores::Wide(_)),
         timeline_bytes: timeline.as_ref().map(|json| json.len() as u64),
+        plan_bytes: plan.as_ref().map(|json| json.len() as u64),
+        simulation,
         top,
     };
-    Ok(JobOutput { result, ranking: Arc::new(ranking), timeline: timeline.map(Into::into) })
+    Ok(JobOutput { result, ranking: Arc::new(ranking), timeline, plan })
+}
+
+fn to_json(value: &impl Serialize) -> Result<Bytes> {
+    serde_json::to_vec(value).map(Bytes::from).map_err(Error::internal)
 }

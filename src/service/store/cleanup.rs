@@ -38,8 +38,12 @@ impl Store {
                 matches!(item, CacheItem::Ranking(of) | CacheItem::Timeline(of) | CacheItem::WalkWeights(of) if of == lease)
             });
             self.files.delete(&FileKind::Scores.name(lease)).await;
-            if result.timeline_bytes.is_some() {
-                self.files.delete(&FileKind::Timeline.name(lease)).await;
+            for (kind, bytes) in
+                [(FileKind::Timeline, result.timeline_bytes), (FileKind::Plan, result.plan_bytes)]
+            {
+                if bytes.is_some() {
+                    self.files.delete(&kind.name(lease)).await;
+                }
             }
         }
         for lineage in jobs.iter().map(|job| &job.version.lineage).collect::<HashSet<_>>() {
@@ -64,9 +68,7 @@ impl Store {
     /// report an error, so the catalog is asked first.
     pub async fn discard(&self, lineage: &WriteId, write: &WriteId) {
         let Ok(needed) = self.catalog.needed_files(Some(lineage)).await else { return };
-        for name in [FileKind::Labels, FileKind::Edges, FileKind::Scores, FileKind::Timeline]
-            .map(|kind| kind.name(write))
-        {
+        for name in FileKind::ALL.map(|kind| kind.name(write)) {
             if !needed.contains(&name) {
                 self.files.delete(&name).await;
             }

@@ -5,16 +5,17 @@
 //! | `labels` | UTF-8 text; where each label ends (`u64`). With attributes: the same two for the unmatched labels; and for each attribute its name, whether it replaces (`u8`), the same two for its values, and a code for each row (`u32`) |
 //! | `edges` | the clock's decimals (`u8`); sources, targets (`u32`); times (`i64`); run starts (`u32`); each optional column in the order of its declaration, empty if absent |
 //! | `scores` | doubles; pairs of mantissa and exponent. One of the two is empty. |
-//! | `timeline` | JSON |
+//! | `timeline`, `plan` | JSON |
 
 use std::sync::Arc;
 
 use bytes::Bytes;
+use serde::de::DeserializeOwned;
 
 use super::format::Sections;
 use crate::error::{Error, Result};
 use crate::graph::{Attributes, Clock, Edges, Labels, Nodes, Scores, SectionReader, Summary, TemporalGraph};
-use crate::ranking::{NodeRanking, Window};
+use crate::ranking::NodeRanking;
 
 /// A part of a shared value as bytes, without a copy.
 fn part<T: Send + Sync + 'static>(owner: &Arc<T>, pick: impl Fn(&T) -> &[u8] + Send + 'static) -> Bytes {
@@ -74,7 +75,7 @@ pub(super) fn read_scores(mut file: Sections) -> Result<Scores> {
     Ok(if wide.is_empty() { Scores::Plain(plain) } else { Scores::Wide(wide) })
 }
 
-pub(super) fn read_timeline(mut file: Sections) -> Result<Vec<Window>> {
+pub(super) fn read_json<T: DeserializeOwned>(mut file: Sections) -> Result<T> {
     let json = file.next::<u8>()?;
     file.finish()?;
     serde_json::from_slice(&json).map_err(Error::internal)

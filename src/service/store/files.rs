@@ -26,15 +26,19 @@ pub(super) enum FileKind {
     Edges,
     Scores,
     Timeline,
+    Plan,
 }
 
 impl FileKind {
+    pub const ALL: [Self; 5] = [Self::Labels, Self::Edges, Self::Scores, Self::Timeline, Self::Plan];
+
     pub fn name(self, write: &WriteId) -> String {
         let extension = match self {
             Self::Labels => "labels",
             Self::Edges => "edges",
             Self::Scores => "scores",
             Self::Timeline => "timeline",
+            Self::Plan => "plan",
         };
         format!("{write}.{extension}")
     }

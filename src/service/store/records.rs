@@ -12,6 +12,7 @@ use crate::ingest::{ReadAs, Warning, WarningCode};
 use crate::params::{JobParams, JobSpec};
 use crate::ranking::RankingRow;
 use crate::service::ids::{GraphId, JobId, WriteId};
+use crate::spread::SimulationSummary;
 
 /// One immutable version of a graph: the first segments of a lineage.
 #[derive(Clone, Debug)]
@@ -137,6 +138,11 @@ pub(crate) struct JobResult {
     pub wide: bool,
     /// The size of the timeline's file, if there is one.
     pub timeline_bytes: Option<u64>,
+    /// The same for the plan.
+    #[serde(default)]
+    pub plan_bytes: Option<u64>,
+    #[serde(default)]
+    pub simulation: Option<SimulationSummary>,
     /// The first [`JobResult::TOP`] rows, so that the usual request reads no file.
     pub top: Vec<RankingRow>,
 }

@@ -8,7 +8,7 @@ use super::records::{JobRecord, JobResult};
 use super::{Store, codec};
 use crate::error::Result;
 use crate::graph::{Summary, join_nodes_memory};
-use crate::ranking::{NodeRanking, Window};
+use crate::ranking::{NodeRanking, PlanOutput, Window};
 use crate::service::budget::{CacheItem, Reservation, Reserved, Waiter};
 use crate::service::ids::{JobId, WriteId, not_found};
 use crate::service::threads::{blocking, detached};
@@ -21,6 +21,8 @@ pub(crate) struct JobOutput {
     pub ranking: Arc<NodeRanking>,
     /// The windows as JSON.
     pub timeline: Option<bytes::Bytes>,
+    /// As JSON.
+    pub plan: Option<bytes::Bytes>,
 }
 
 /// The nodes count although the loaded graph shares them, because it may leave memory first.
@@ -36,8 +38,10 @@ impl Store {
     /// Writes the files of one attempt. They count once the catalog says that the attempt succeeded.
     pub async fn write_result(&self, lease: &WriteId, output: &JobOutput) -> Result<()> {
         self.files.write(FileKind::Scores, lease, codec::write_scores(&output.ranking)).await?;
-        if let Some(timeline) = &output.timeline {
-            self.files.write(FileKind::Timeline, lease, vec![timeline.clone()]).await?;
+        for (kind, json) in [(FileKind::Timeline, &output.timeline), (FileKind::Plan, &output.plan)] {
+            if let Some(json) = json {
+                self.files.write(kind, lease, vec![json.clone()]).await?;
+            }
         }
         Ok(())
     }
@@ -91,9 +95,21 @@ impl Store {
         let Some(bytes) = result.timeline_bytes else { return Ok(None) };
         let key = job.version.key_of(CacheItem::Timeline(lease.clone()));
         let (files, lease) = (self.files.clone(), lease.clone());
-        let read = move || codec::read_timeline(files.read(FileKind::Timeline, &lease)?);
+        let read = move || codec::read_json(files.read(FileKind::Timeline, &lease)?);
         let footprint = Footprint { kept: Window::memory(bytes), loading: bytes + Window::memory(bytes) };
         self.load(key, footprint, bytes, Waiter::Request, read).await.map(Some)
+    }
+
+    /// A succeeded job's plan, if it has one, with room for it and its text.
+    pub async fn load_plan(&self, job: &JobRecord) -> Result<Option<(PlanOutput, Reservation)>> {
+        let (result, lease) = job.succeeded()?;
+        let Some(bytes) = result.plan_bytes else { return Ok(None) };
+        let picks = job.spec()?.plan.map_or(0, |plan| plan.most_nodes());
+        let reservation =
+            self.budget.reserve(PlanOutput::parsed_memory(bytes, picks), Waiter::Request).await?;
+        let (files, lease) = (self.files.clone(), lease.clone());
+        blocking(move || Ok(Some((codec::read_json(files.read(FileKind::Plan, &lease)?)?, reservation))))
+            .await
     }
 
     /// Deletes a job with its result. It stops if it is running.

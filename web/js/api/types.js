@@ -62,9 +62,10 @@
  * @property {Params} params
  * @property {string} created_at
  * @property {Fault | null} error
- * @property {{compute_seconds: number, estimate: boolean, top: Row[]} | null} result
+ * @property {{compute_seconds: number, estimate: boolean, simulation?: Simulation, top: Row[]} | null} result
  */
 
+/** @typedef {{transmission: number, runs: number, reached: number, error: number, note?: string}} Simulation */
 /** @typedef {{from: Time, to: Time}} Span */
 /** @typedef {{total: number, matches?: number | null, ranking: Row[]}} Ranking */
 /** @typedef {{activity: (Span & {edges: number})[]}} Stats */

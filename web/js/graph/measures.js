@@ -19,7 +19,8 @@ export const measureName = (measure) => MEASURES[String(measure)]?.label ?? Stri
  */
 export function isAffordable({ nodes, edges }, measure) {
   const cost = declarations.costs[measure];
-  return !cost?.node_power || cost.factor * nodes ** cost.node_power * edges ** cost.edge_power <= 2e8;
+  const isOnePass = !cost || (cost.factor === 1 && cost.node_power === 0);
+  return isOnePass || cost.factor * nodes ** cost.node_power * edges ** cost.edge_power <= 2e8;
 }
 
 /**

@@ -15,7 +15,7 @@ import { Runner } from "./runner.js";
 import { settings } from "./settings.js";
 import { isOverlooked, rankingTable } from "./table.js";
 
-/** @import { Graph, Job, Network, Params, Ranking } from "../api/types.js" */
+/** @import { Graph, Job, Network, Params, Ranking, Simulation } from "../api/types.js" */
 /** @import { Query, View } from "../lib/route.js" */
 /** @import { Workspace } from "./page.js" */
 
@@ -49,6 +49,11 @@ function degreeYardstick(graph, job, request, signal) {
   };
 }
 
+/** @param {Simulation} simulation */
+const spreadFacts = ({ transmission, reached, note }) =>
+  note ??
+  `With a chance of ${transmission} for each edge, a run reaches ${count(Number(reached.toPrecision(3)))} nodes on average.`;
+
 /**
  * The headline and the line below it.
  * @param {Workspace} workspace
@@ -60,7 +65,7 @@ function finding({ graph }, { params, result, graph_version }, byDegree) {
   const top = result?.top.filter((row) => row.log10_score !== null) ?? [];
   const facts = [
     `${plural(graph.nodes, "node")} ranked in ${elapsed(result?.compute_seconds ?? 0)}.`,
-    result?.estimate && "The scores are estimates.",
+    result?.simulation ? spreadFacts(result.simulation) : result?.estimate && "The scores are estimates.",
     graph_version !== graph.version && `This is version ${graph_version} of the graph, which has changed since.`,
   ]
     .filter(Boolean)

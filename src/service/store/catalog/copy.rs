@@ -12,6 +12,7 @@ const NUMBERS: &[&str] = &[
     "version",
     "has_edges",
     "has_timeline",
+    "has_plan",
     "attempts",
     "lease_until",
     "created_at",

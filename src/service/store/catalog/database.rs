@@ -15,6 +15,7 @@ use crate::service::store::files::storage_full;
 pub(super) const MIGRATIONS: &[(&str, &str)] = &[
     ("catalog", include_str!("../../../../migrations/0001_catalog.sql")),
     ("file format 2", include_str!("../../../../migrations/0002_file_format_2.sql")),
+    ("plans", include_str!("../../../../migrations/0003_plans.sql")),
 ];
 
 pub(super) type SqlQuery<'a> = sqlx::query::Query<'a, Any, AnyArguments>;

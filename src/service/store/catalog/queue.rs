@@ -51,9 +51,9 @@ impl Catalog {
             return Err(queue_full(max_queued));
         }
         let insert = query(
-            "INSERT INTO jobs (id, graph, lineage, version, summary, params, measure, tag, has_timeline, created_at,
-                               status, progress, attempts)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, 'queued', 0, 0) RETURNING *",
+            "INSERT INTO jobs (id, graph, lineage, version, summary, params, measure, tag, has_timeline, has_plan,
+                               created_at, status, progress, attempts)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, 'queued', 0, 0) RETURNING *",
         )
         .bind(id.as_str())
         .bind(graph.id.as_str())
@@ -63,7 +63,7 @@ impl Catalog {
         .bind(to_json(&spec.params.to_json()?)?)
         .bind(spec.params.get("measure"))
         .bind(spec.params.get("tag"))
-        .bind(i64::from(spec.windows.is_some()))
+        .bind(i64::from(spec.windows.is_some())).bind(i64::from(spec.plan.is_some()))
         .bind(Timestamp::now().as_microsecond());
         let job = transaction.run(insert).await?.first_as(rows::job)?;
         transaction.commit().await?;

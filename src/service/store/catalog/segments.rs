@@ -66,21 +66,27 @@ impl Catalog {
         let lineage = lineage.map(WriteId::as_str);
         let segments = query("SELECT id, has_edges FROM segments WHERE $1 IS NULL OR lineage = $1");
         let results = query(
-            "SELECT lease AS id, has_timeline FROM jobs WHERE status = 'succeeded' AND ($1 IS NULL OR lineage = $1)",
+            "SELECT lease AS id, has_timeline, has_plan FROM jobs WHERE status = 'succeeded' AND ($1 IS NULL OR lineage = $1)",
         );
         // The write lock makes this wait for a commit in flight, whose writer may have timed out without
         // learning its outcome.
         let mut transaction = self.database.begin().await?;
         let mut names = HashSet::new();
-        for (select, always, flag, flagged) in [
-            (segments, FileKind::Labels, "has_edges", FileKind::Edges),
-            (results, FileKind::Scores, "has_timeline", FileKind::Timeline),
+        for (select, always, optional) in [
+            (segments, FileKind::Labels, &[("has_edges", FileKind::Edges)][..]),
+            (
+                results,
+                FileKind::Scores,
+                &[("has_timeline", FileKind::Timeline), ("has_plan", FileKind::Plan)],
+            ),
         ] {
             for row in transaction.run(select.bind(lineage)).await? {
                 let write = rows::write_id(&row)?;
                 names.insert(always.name(&write));
-                if row.value::<i64>(flag)? == 1 {
-                    names.insert(flagged.name(&write));
+                for &(flag, kind) in optional {
+                    if row.value::<i64>(flag)? == 1 {
+                        names.insert(kind.name(&write));
+                    }
                 }
             }
         }
