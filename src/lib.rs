@@ -2,7 +2,8 @@
 //! centrality (Oettershagen, Mutzel and Kriege, WWW 2022).
 //!
 //! walkrank is mainly an HTTP service and a command. As a library it builds a [`Graph`] from a file
-//! or from edges, and ranks its nodes. Options and parameters have the names and values that they
+//! or from edges, ranks its nodes, and plans whom to stop, start or watch.
+//! Options and parameters have the names and values that they
 //! have over HTTP. `default-features = false` leaves the service out.
 //!
 //! ```

@@ -41,7 +41,7 @@ impl PlainOutbreaks {
     }
 
     pub fn measure(&self, transmission: f64, runs: u32) -> Measured {
-        let (mut rng, log_miss) = (fastrand::Rng::with_seed(1), (-transmission).ln_1p());
+        let (mut rng, scale) = (fastrand::Rng::with_seed(1), 1.0 / (-transmission).ln_1p());
         let (mut arrivals, mut reached, mut coming) =
             (vec![i64::MAX; self.0.len()], Vec::new(), BinaryHeap::new());
         let (mut sum, mut squares, start) = (0.0, 0.0, Instant::now());
@@ -55,8 +55,8 @@ impl PlainOutbreaks {
                 }
                 reached.push(node);
                 let out = &self.0[node].out;
-                let mut later = out[out.partition_point(|&(time, _)| time < now)..].iter();
-                while let Some(&(time, target)) = later.nth(((1.0 - rng.f64()).ln() / log_miss) as usize) {
+                let mut later = leaving_from(out, now).iter();
+                while let Some(&(time, target)) = later.nth(((1.0 - rng.f64()).ln() * scale) as usize) {
                     if time + 1 < arrivals[target] {
                         arrivals[target] = time + 1;
                         coming.push(Reverse((time + 1, target)));
@@ -74,4 +74,18 @@ impl PlainOutbreaks {
             error: ((squares / runs - (sum / runs).powi(2)) / runs).sqrt(),
         }
     }
+}
+
+/// A binary search with branches. `partition_point` has none, and waits for each cache miss in turn.
+fn leaving_from(out: &[(i64, usize)], now: i64) -> &[(i64, usize)] {
+    let (mut low, mut high) = (0, out.len());
+    while low < high {
+        let middle = (low + high) / 2;
+        if out[middle].0 < now {
+            low = std::hint::black_box(middle + 1);
+        } else {
+            high = middle;
+        }
+    }
+    &out[low..]
 }

@@ -45,6 +45,12 @@ fn the_recipes_print_what_they_show() {
 }
 
 #[cfg(unix)]
+#[test]
+fn the_page_on_simulation_prints_what_it_shows() {
+    assert_transcript(include_str!("../../docs/simulation.md"));
+}
+
+#[cfg(unix)]
 fn assert_transcript(markdown: &str) {
     const NEXT: &str = "--next--";
     let app = TestApp::on(&Backend::local(), &[]);

@@ -28,7 +28,18 @@ export interface Control {
 
 export interface Declaration {
   name: string;
-  kind: "text" | "keyword" | "boolean" | "fraction" | "chance" | "number" | "count" | "instant" | "length" | "node_set" | "rivals";
+  kind:
+    | "text"
+    | "keyword"
+    | "boolean"
+    | "fraction"
+    | "chance"
+    | "number"
+    | "count"
+    | "instant"
+    | "length"
+    | "node_set"
+    | "rivals";
   /** The values of a keyword. */
   options?: { value: string; label: string; hint: string }[];
   applies: Condition;
