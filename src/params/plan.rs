@@ -170,7 +170,7 @@ fn check_split(split: Time, scope: &Scope, graph: &Summary) -> Result<()> {
     if (first + delta..=last).contains(&split) {
         return Ok(());
     }
-    let range = format!(" The graph's edges leave from {} to {}.", graph.first, graph.last);
+    let range = format!(" Under from, to and last, edges may leave from {first} to {last}.");
     Err(PlanSpec::empty_side(split, split > last).with(|fault| fault.detail += &range))
 }
 

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Scores, Summary, TemporalGraph};
 use crate::params::{JobSpec, Method};
 use crate::progress::Progress;
-use crate::spread::{ContactNetwork, SimulationSummary, Simulator};
+use crate::spread::{ContactNetwork, SimulationParams, SimulationSummary, Simulator, Transmission};
 
 /// All that a job finds, but for its timeline.
 pub(crate) struct Findings {
@@ -21,6 +21,17 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
+    /// How the windows of the job are scored. All take the chance that `auto` found for the whole, so that they compare.
+    pub fn window_method(&self, spec: &JobSpec) -> Method {
+        match (spec.method, &self.simulation) {
+            (Method::Simulation(params), Some(found)) => Method::Simulation(SimulationParams {
+                transmission: Transmission::Given(found.transmission),
+                ..params
+            }),
+            (method, _) => method,
+        }
+    }
+
     /// For a job with a goal.
     pub fn into_plan(self) -> Result<PlanOutput> {
         self.plan.ok_or_else(|| Error::internal("A job with a goal made no plan."))

@@ -39,7 +39,7 @@ pub(super) fn window_memory(shape: Shape, scope: &Scope) -> u64 {
 }
 
 /// The chances in the window whose kept `edges` these are, among only its own nodes, the known cases and `padding`.
-/// Also returns those nodes. A window in which nothing can spread does not fail its job.
+/// Also returns those nodes.  Its chance of transmission is given.
 pub(super) fn window(
     graph: &RestrictedGraph<'_>,
     edges: &EdgeView<'_>,
@@ -55,8 +55,5 @@ pub(super) fn window(
     let excluded = graph.exclude().map(|excluded| excluded.renumbered(&nodes));
     let population = Population::new(&all, kept.walk_ends.from.as_deref(), excluded, progress)?;
     let network = ContactNetwork::new(&kept, population, params, progress)?;
-    let (finding, running) = split_progress(params, progress);
-    let simulator = Simulator::new(&network, &finding)?
-        .map_or_else(|| Simulator::without_spread(&network, progress), Ok)?;
-    Ok((Scores::Plain(simulator.chances(&running)?.0), nodes))
+    Ok((Scores::Plain(simulator(&network, "", progress)?.chances(progress)?.0), nodes))
 }

@@ -61,11 +61,6 @@ impl<'a> Simulator<'a> {
         transmission.map(|chance| Self::at(network, chance, threads, progress)).transpose()
     }
 
-    /// A simulator in which no edge passes anything on.
-    pub fn without_spread(network: &'a ContactNetwork, progress: &Progress) -> Result<Self> {
-        Self::at(network, 0.0, 1, progress)
-    }
-
     fn at(
         network: &'a ContactNetwork,
         transmission: f64,

@@ -31,6 +31,24 @@ fn a_simulation_reports_its_size_wherever_it_is_read() {
 }
 
 #[test]
+fn all_windows_take_the_chance_that_auto_found_for_the_whole() {
+    let app = TestApp::start();
+    app.upload("star", STAR);
+    let run = |transmission: &Value| {
+        let job = app.run(
+            "star",
+            json!({"measure": "simulation", "runs": 500, "window": 5, "transmission": transmission}),
+        );
+        (
+            app.wait(&job)["result"]["simulation"]["transmission"].take(),
+            app.get(&format!("{job}/timeline")).expect(200),
+        )
+    };
+    let found = run(&json!("auto"));
+    assert_eq!(run(&found.0), found);
+}
+
+#[test]
 fn a_plan_outlives_a_restart_and_a_replace() {
     let app = TestApp::start();
     app.upload("star", STAR);

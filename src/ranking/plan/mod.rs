@@ -6,7 +6,7 @@ mod rivals;
 mod tests;
 
 use super::{NodeRanking, compute, simulate};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId, RestrictedGraph, Scope, Summary};
 use crate::params::{PLAN_NAME, PlanSpec, Rival, RivalPicks};
@@ -70,17 +70,38 @@ pub(super) fn make(
         })
     };
     let strategies = rivals.into_iter().zip(lists).zip(curves).map(strategy).collect::<Result<_>>()?;
+    notes.extend(
+        spec.rivals.as_ref().unwrap_or(&spec.defaults).iter().filter_map(|rival| caveat(rival, picks)),
+    );
     let plan = PlanOutput::new(spec, &summary, strategies, notes);
     Ok((chances, summary, plan))
 }
 
+fn caveat(Rival { name, picks }: &Rival, count: usize) -> Option<String> {
+    match picks {
+        RivalPicks::Random => Some(format!("{name} is one draw, and another seed draws other nodes.")),
+        RivalPicks::Labels(labels) if labels.len() > count => {
+            Some(format!("{name} lists {} nodes, of which it picks the first {count}.", labels.len()))
+        }
+        RivalPicks::Labels(_) | RivalPicks::Ranking(_) => None,
+    }
+}
+
+/// Refuses a plan that has no edges to be chosen on, or none to be judged on.
 fn check_sides(
     graph: &RestrictedGraph<'_>,
     scope: &Scope,
     spec: &PlanSpec,
     progress: &Progress,
 ) -> Result<()> {
-    let Some(split) = spec.choose_until else { return Ok(()) };
+    let Some(split) = spec.choose_until else {
+        let detail = "This job keeps no edge, so there is nothing to plan on. Check from, to, last, exclude and min_weight.";
+        return if graph.view(scope, progress)?.len() == 0 {
+            Err(Error::invalid_parameter("goal", detail))
+        } else {
+            Ok(())
+        };
+    };
     [(&spec.choosing, false), (scope, true)].into_iter().try_for_each(|(side, is_later)| {
         if graph.view(side, progress)?.len() == 0 {
             Err(PlanSpec::empty_side(split, is_later))

@@ -10,10 +10,12 @@ use crate::graph::{Summary, Time};
 use crate::params::{JobParams, PlanSpec};
 use crate::ranking::{OutputFormat, ROWS_PER_CHUNK, escape_formula};
 use crate::spread::plan::CurvePoint;
-use crate::spread::{Goal, SimulationSummary};
+use crate::spread::{Goal, SimulationSummary, decimals_for};
 
 /// Two strategies count as level if they differ by less than this many standard errors of the difference.
 const LEVEL_ERRORS: f64 = 2.0;
+/// With fewer runs the errors themselves are too uncertain to name a winner.
+const MIN_RUNS: u32 = 30;
 
 /// The nodes that serve a goal best, beside other strategies.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -89,8 +91,12 @@ impl PlanOutput {
             hindsight: spec.choose_until.is_none(),
             choose_until: spec.choose_until,
             best: ranked.first().map(|best| best.name.clone()).unwrap_or_default(),
-            verdict: verdict(spec.goal, &ranked),
-            notes: [basis].into_iter().chain(simulation.note.clone()).chain(notes).collect(),
+            verdict: verdict(spec.goal, simulation.runs, &ranked),
+            notes: [basis]
+                .into_iter()
+                .chain(simulation.note.clone().filter(|_| spec.goal != Goal::Start))
+                .chain(notes)
+                .collect(),
             strategies,
         }
     }
@@ -147,26 +153,29 @@ impl PlanOutput {
 }
 
 /// `ranked` has the best strategy first.
-fn verdict(goal: Goal, ranked: &[&StrategyOutput]) -> String {
+fn verdict(goal: Goal, runs: u32, ranked: &[&StrategyOutput]) -> String {
     let [best, others @ ..] = ranked else { return String::new() };
     let (end, counted) =
         (best.end(), if goal == Goal::Watch { "nodes reached by the alarm" } else { "nodes reached" });
+    let as_text = |point: CurvePoint| format!("{:.*}", decimals_for(end.error), point.reached);
     let without = match best.curve.first() {
-        Some(none) if goal != Goal::Start => format!(", against {} with no picks", none.reached_as_text()),
+        Some(none) if goal != Goal::Start => format!(", against {} with no picks", as_text(*none)),
         _ => String::new(),
     };
     let is_level = |other: &&&StrategyOutput| {
-        goal.advantage(end.reached, other.end().reached) <= LEVEL_ERRORS * end.error.hypot(other.end().error)
+        runs < MIN_RUNS
+            || goal.advantage(end.reached, other.end().reached)
+                <= LEVEL_ERRORS * end.error.hypot(other.end().error)
     };
     let level: Vec<&str> = others.iter().filter(is_level).map(|other| other.name.as_str()).collect();
-    let figures = format!("{} {counted}{without}", end.reached_as_text());
+    let figures = format!("{} {counted}{without}", as_text(end));
     match others.first() {
         None => format!("{} gives {figures}.", best.name),
         Some(next) if level.is_empty() => format!(
             "{} does best: {figures}. Next is {}, with {}.",
             best.name,
             next.name,
-            next.end().reached_as_text()
+            as_text(next.end())
         ),
         Some(_) => format!(
             "No clear winner: {} gives {figures}, and level with it within sampling error: {}.",

@@ -14,7 +14,9 @@ pub(super) struct Picker<'a> {
     picks: usize,
     /// The nodes that only a user's own list may have.
     pub barred: Option<&'a NodeSet>,
-    barred_count: usize,
+    excluded: Option<&'a NodeSet>,
+    /// The nodes that are barred or excluded, at most.
+    passed_over: usize,
 }
 
 impl<'a> Picker<'a> {
@@ -27,7 +29,9 @@ impl<'a> Picker<'a> {
                 format!("picks is {picks}, but only {allowed} nodes are not in from_nodes. Pick fewer.");
             return Err(Error::invalid_parameter("picks", detail));
         }
-        Ok(Self { graph: graph.graph, picks, barred, barred_count })
+        let excluded = graph.exclude();
+        let passed_over = barred_count + excluded.map_or(0, |excluded| excluded.iter().count());
+        Ok(Self { graph: graph.graph, picks, barred, excluded, passed_over })
     }
 
     pub fn given<'r>(&self, rivals: &'r [Rival], progress: &Progress) -> Result<Vec<Picked<'r>>> {
@@ -58,15 +62,19 @@ impl<'a> Picker<'a> {
         Ok((picked, notes))
     }
 
+    /// Picking an excluded node achieves nothing, so those come last.
     pub fn first_allowed(&self, nodes: impl Iterator<Item = NodeId>) -> Vec<NodeId> {
-        nodes.filter(|&node| self.barred.is_none_or(|barred| !barred.has(node))).take(self.picks).collect()
+        let is_in = |set: Option<&NodeSet>, node| set.is_some_and(|set| set.has(node));
+        let allowed = nodes.filter(|&node| !is_in(self.barred, node)).take(self.picks + self.passed_over);
+        let (excluded, useful): (Vec<_>, Vec<_>) = allowed.partition(|&node| is_in(self.excluded, node));
+        useful.into_iter().chain(excluded).take(self.picks).collect()
     }
 
     fn pick(&self, rival: &Rival, progress: &Progress) -> Result<Vec<NodeId>> {
         Ok(match &rival.picks {
             RivalPicks::Ranking(job) => {
                 let top =
-                    compute::run(self.graph, job, progress)?.ranking.page(0, self.picks + self.barred_count);
+                    compute::run(self.graph, job, progress)?.ranking.page(0, self.picks + self.passed_over);
                 self.first_allowed(top.into_iter().map(|(node, _)| node))
             }
             RivalPicks::Labels(labels) => {

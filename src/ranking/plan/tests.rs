@@ -105,6 +105,20 @@ fn known_cases_are_picked_unless_that_is_ruled_out() {
 }
 
 #[test]
+fn no_strategy_picks_an_excluded_node_while_another_is_left() {
+    for goal in ["stop", "start", "watch"] {
+        let plan = plan(json!({"goal": goal, "picks": 9, "exclude": ["0", "1", "3"], "runs": 1}));
+        assert!(
+            plan.strategies
+                .iter()
+                .flat_map(|strategy| &strategy.nodes)
+                .all(|node| !["0", "1", "3"].contains(&&**node))
+        );
+        assert!(plan.verdict.starts_with("No clear winner"), "one run proves nothing");
+    }
+}
+
+#[test]
 fn a_short_list_has_a_short_curve() {
     let plan = plan(json!({"picks": 12, "rivals": [{"nodes": ["2", "5"]}]}));
     let picks = |index: usize| Vec::from_iter(plan.strategies[index].curve.iter().map(|point| point.picks));
@@ -116,6 +130,7 @@ fn what_cannot_be_planned_is_refused_with_what_to_do() {
     for (extra, param, advice) in [
         (json!({"picks": 13}), "picks", "12 or fewer"),
         (json!({"picks": 12, "from_nodes": ["1"], "pick_from_nodes": false}), "picks", "only 11"),
+        (json!({"from": 20, "to": 90}), "goal", "keeps no edge"),
         (json!({"choose_until": 0}), "choose_until", "later time"),
         (json!({"choose_until": 106}), "choose_until", "earlier time"),
         (json!({"choose_until": 50, "to": 90}), "choose_until", "earlier time"),

@@ -159,14 +159,15 @@ fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result
     assert_ne!(spec.params.get("tag"), Some(super::tests::PANIC));
     let start = Instant::now();
     let whole = if spec.windows.is_some() { 0.3 } else { 1.0 };
-    let Findings { ranking, algorithm, iterations, estimate, simulation, plan } =
-        ranking::run(graph, spec, &progress.part(0.0, whole))?;
+    let findings = ranking::run(graph, spec, &progress.part(0.0, whole))?;
+    let method = findings.window_method(spec);
+    let Findings { ranking, algorithm, iterations, estimate, simulation, plan } = findings;
     let timeline = spec.windows.as_ref().map(|windows| {
         let restricted = spec.restrictions.on(graph)?;
         to_json(&ranking::rank_windows(
             &restricted,
             &spec.scope,
-            &spec.method,
+            &method,
             windows,
             &progress.part(whole, 1.0),
         )?)

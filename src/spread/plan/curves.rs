@@ -10,7 +10,7 @@ use crate::graph::NodeId;
 use crate::progress::Progress;
 use crate::spread::random::{Purpose, Series};
 use crate::spread::tally::Tally;
-use crate::spread::{Goal, Simulator, decimals_for, runs};
+use crate::spread::{Goal, Simulator, runs};
 
 const MAX_POINTS: usize = 12;
 
@@ -27,13 +27,6 @@ pub struct CurvePoint {
     /// The standard error of that mean.
     #[schema(example = 0.35)]
     pub error: f64,
-}
-
-impl CurvePoint {
-    /// The mean, with the digits that its error leaves.
-    pub(crate) fn reached_as_text(&self) -> String {
-        format!("{:.*}", decimals_for(self.error), self.reached)
-    }
 }
 
 /// The curve of each strategy, which has up to `picks` distinct nodes. All use the runs that
