@@ -676,6 +676,11 @@ paths:
                     - string
                     - 'null'
                     description: Pass it as `after` for the next page; null on the last.
+                  damaged:
+                    type: array
+                    items:
+                      type: string
+                    description: The ids of the items on this page whose stored rows cannot be read. Left out if there are none.
         '401':
           $ref: '#/components/responses/Unauthorized'
         '422':
@@ -1098,6 +1103,12 @@ paths:
         required: false
         schema:
           type: string
+      - name: If-None-Match
+        in: header
+        description: With `*`, writes only if there is no such graph, else answers 412.
+        required: false
+        schema:
+          type: string
       requestBody:
         description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
         content:
@@ -1301,6 +1312,11 @@ paths:
                     - string
                     - 'null'
                     description: Pass it as `after` for the next page; null on the last.
+                  damaged:
+                    type: array
+                    items:
+                      type: string
+                    description: The ids of the items on this page whose stored rows cannot be read. Left out if there are none.
             text/csv:
               schema:
                 type: string
@@ -1999,6 +2015,11 @@ paths:
                     - string
                     - 'null'
                     description: Pass it as `after` for the next page; null on the last.
+                  damaged:
+                    type: array
+                    items:
+                      type: string
+                    description: The ids of the items on this page whose stored rows cannot be read. Left out if there are none.
         '401':
           $ref: '#/components/responses/Unauthorized'
         '422':
@@ -2596,7 +2617,7 @@ paths:
       tags:
       - service
       summary: Readiness.
-      description: Answers 503 while the database or the file store is down.
+      description: Answers 503 while the database or the file store is down, or the database is read-only.
       operationId: ready
       responses:
         '200':
@@ -2691,6 +2712,7 @@ components:
       - unavailable
       - insufficient_memory
       - storage_full
+      - timeout
     Column:
       oneOf:
       - type: integer
@@ -4082,7 +4104,7 @@ components:
           description: Its first nodes, as a job with this `from` and `to` ranks them.
   responses:
     Error:
-      description: 400 `bad_request`; 403 `forbidden`; 409 `not_ready` or `conflict`; 412 `version_mismatch`; 413 `too_large`; 429 `queue_full` and 503 `unavailable`, both with `Retry-After`; 500 `internal`; 507 `insufficient_memory` or `storage_full`.
+      description: 400 `bad_request`; 403 `forbidden`; 409 `not_ready` or `conflict`; 412 `version_mismatch`; 413 `too_large`; 429 `queue_full` and 503 `unavailable`, both with `Retry-After`; 500 `internal`; 504 `timeout`; 507 `insufficient_memory` or `storage_full`.
       content:
         application/problem+json:
           schema:

@@ -30,7 +30,7 @@ pub enum Code {
     NotReady,
     /// The graph was replaced or deleted meanwhile.
     Conflict,
-    /// `If-Match` does not hold.
+    /// `If-Match` or `If-None-Match` does not hold.
     VersionMismatch,
     /// The input has too many bytes or edges.
     TooLarge,
@@ -52,6 +52,8 @@ pub enum Code {
     InsufficientMemory,
     /// The disk is full.
     StorageFull,
+    /// The computation ran longer than `max_job_time`.
+    Timeout,
 }
 
 /// A column of a table: its position from 1, or its name in the header.

@@ -59,6 +59,11 @@ impl Progress {
         Error::new(Code::Unavailable, "The work was stopped before it ended. Try again.")
     }
 
+    /// Whether the two are handles of one computation.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared)
+    }
+
     pub fn fraction(&self) -> f64 {
         f64::from_bits(self.shared.done.load(Relaxed))
     }

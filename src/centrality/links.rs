@@ -2,11 +2,14 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use crate::graph::{EdgeView, NodeId, NodeSet, Shape};
+use crate::graph::{EdgeView, NodeId, NodeSet, Shape, hash_table_memory};
 
-/// The most bytes that [`links`] takes beside its result.
-pub(crate) fn links_memory(shape: Shape) -> u64 {
+/// The most bytes that [`links`] takes among `listed` nodes, its result included.
+pub(crate) fn links_memory(shape: Shape, listed: u64) -> u64 {
+    let links = shape.edges.min(listed.saturating_mul(listed));
     NodeSet::memory(shape.nodes)
+        + hash_table_memory::<(NodeId, u32)>(listed as usize, 0)
+        + hash_table_memory::<((u32, u32), LinkTotals)>(links as usize, 0)
 }
 
 /// The temporal edges from one node to another.
@@ -20,7 +23,7 @@ pub(crate) struct LinkTotals {
 /// The totals of each pair of `nodes`, ordered as `nodes` is by source and then by target. An undirected
 /// pair appears once, from the node that is listed first.
 pub(crate) fn links(edges: &EdgeView<'_>, nodes: &[NodeId]) -> Vec<(NodeId, NodeId, LinkTotals)> {
-    let positions: HashMap<NodeId, usize> = nodes.iter().copied().zip(0..).collect();
+    let positions: HashMap<NodeId, u32> = nodes.iter().copied().zip(0..).collect();
     // Nearly every edge fails this test, which stays in the cache at one bit a node.
     let listed = NodeSet::new(edges.nodes, nodes.iter().copied());
 
@@ -36,5 +39,5 @@ pub(crate) fn links(edges: &EdgeView<'_>, nodes: &[NodeId]) -> Vec<(NodeId, Node
     }
     let mut totals: Vec<_> = totals.into_iter().collect();
     totals.sort_unstable_by_key(|&(pair, _)| pair);
-    totals.into_iter().map(|((from, to), link)| (nodes[from], nodes[to], link)).collect()
+    totals.into_iter().map(|((from, to), link)| (nodes[from as usize], nodes[to as usize], link)).collect()
 }

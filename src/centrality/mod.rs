@@ -20,7 +20,7 @@ use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, Scope, Scores, Shape};
 use crate::progress::Progress;
 pub(crate) use adjacency::{Adjacency, TimedArc, each_arc};
-pub(crate) use links::{links, links_memory};
+pub(crate) use links::{LinkTotals, links, links_memory};
 pub(crate) use measure::{
     Algorithm, Counting, Direction, Katz, Measure, Sampling, Step, Walk, Weighting, WeightingName,
 };
@@ -80,6 +80,24 @@ pub(crate) fn check_cost(edges: &EdgeView<'_>, measure: &Measure, progress: &Pro
     measure
         .walks()
         .map_or(Ok(()), |(counting, weightings)| walk::check_cost(edges, counting, &weightings, progress))
+}
+
+/// About how long [`compute`] takes on one core, to within a factor of a few.
+pub(crate) fn seconds(shape: Shape, scope: &Scope, measure: &Measure) -> f64 {
+    let (nodes, arcs) = (shape.max_active_nodes() as f64, shape.arcs(scope) as f64);
+    let nanoseconds = match measure {
+        Measure::TemporalWalk(params) => walk::nanoseconds(arcs, params.counting, &params.weightings()),
+        Measure::TemporalKatz(params) => walk::nanoseconds(arcs, params.counting, &[params.step.weighting]),
+        Measure::TemporalPagerank { .. } | Measure::InDegree | Measure::OutDegree | Measure::StaticDegree => {
+            10.0 * arcs
+        }
+        Measure::TemporalCloseness | Measure::StaticCloseness => 2.0 * nodes * arcs,
+        Measure::TemporalBetweenness(sampling) | Measure::StaticBetweenness(sampling) => {
+            10.0 * sampling.map_or(nodes, |sampling| nodes.min(sampling.samples.into())) * arcs
+        }
+        Measure::RandomWalkBetweenness => nodes.powi(3) + 10.0 * nodes * arcs,
+    };
+    nanoseconds / 1e9
 }
 
 /// Runs a measure over pairs of nodes without the nodes that have no edge in view.

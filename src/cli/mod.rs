@@ -5,6 +5,7 @@ mod input;
 mod plan;
 mod progress;
 mod rank;
+mod storage;
 mod table;
 
 use std::io::{ErrorKind, Write};
@@ -17,9 +18,6 @@ use crate::error::{Error, Result};
 use crate::service::{self, Config, SETTINGS};
 
 fn command() -> Command {
-    let import = Command::new("import")
-        .about("Copy a stopped service's data folder to database_url and storage_url")
-        .arg(Arg::new("from").value_name("DATA_DIR").required(true).value_parser(value_parser!(PathBuf)));
     Command::new("walkrank")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Finds who spreads things in a network of timestamped contacts. With no command, it serves.")
@@ -30,7 +28,7 @@ fn command() -> Command {
         .subcommand(plan::command())
         .subcommand(Command::new("openapi").about("Print the OpenAPI document"))
         .subcommand(Command::new("health").about("Succeed if a service is alive at listen").args(settings()))
-        .subcommand(import.args(settings()))
+        .subcommands(storage::commands().map(|command| command.args(settings())))
 }
 
 /// Runs the `walkrank` program with the arguments of this process.
@@ -42,7 +40,9 @@ pub fn main() -> ExitCode {
         Some(("plan", arguments)) => plan::run(arguments),
         Some(("openapi", _)) => service::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
         Some(("health", arguments)) => config(arguments).and_then(health::run),
-        Some(("import", arguments)) => import(arguments),
+        Some(("import", arguments)) => storage::import(arguments),
+        Some(("backup", arguments)) => storage::backup(arguments),
+        Some(("check", arguments)) => storage::check(arguments),
         Some((_, arguments)) => config(arguments).and_then(serve),
         None => config(&arguments).and_then(serve),
     };
@@ -99,13 +99,6 @@ fn serve(config: Config) -> Result<()> {
     service::serve(config, |address| {
         print([Ok(format!("walkrank is serving http://{address}\n").into_bytes())]).ok();
     })
-}
-
-fn import(arguments: &ArgMatches) -> Result<()> {
-    let (config, from) =
-        (config(arguments)?, arguments.get_one::<PathBuf>("from").cloned().unwrap_or_default());
-    let graphs = service::import(&from, &config)?;
-    print([Ok(format!("Copied {graphs} graphs with their jobs.\n").into_bytes())])
 }
 
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.

@@ -25,6 +25,11 @@ impl Time {
 
     /// Reads a decimal number such as `-1.5e3`. `None` if it is none, too large or too fine.
     pub fn parse(text: &str) -> Option<Self> {
+        Self::parse_unbounded(text).filter(|time| time.0.abs() <= Self::LIMIT.0)
+    }
+
+    /// A stored time may be a sum of several, and so lie beyond [`Time::LIMIT`].
+    fn parse_unbounded(text: &str) -> Option<Self> {
         let (number, exponent) = match text.split_once(['e', 'E']) {
             Some((number, exponent)) => (number, exponent.parse::<i16>().ok()?),
             None => (text, 0),
@@ -43,7 +48,7 @@ impl Time {
             i64::from(Self::PLACES) + i64::from(exponent) + whole.len() as i64 - significant.len() as i64;
         let scale = 10i128.checked_pow(shift.try_into().ok()?)?;
         let size = significant.parse::<i128>().ok()?.checked_mul(scale)?;
-        (size <= Self::LIMIT.0).then_some(Self(if number.starts_with('-') { -size } else { size }))
+        Some(Self(if number.starts_with('-') { -size } else { size }))
     }
 
     pub fn to_f64(self) -> f64 {
@@ -85,7 +90,7 @@ impl Serialize for Time {
 impl<'de> Deserialize<'de> for Time {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = Box::<RawValue>::deserialize(deserializer)?;
-        Self::parse(raw.get()).ok_or_else(|| serde::de::Error::custom("not a time"))
+        Self::parse_unbounded(raw.get()).ok_or_else(|| serde::de::Error::custom("not a time"))
     }
 }
 

@@ -41,11 +41,14 @@ pub(crate) struct Agreement {
     pub overlap: f64,
 }
 
-/// The most bytes that [`compare`] takes for two rankings with this many nodes together.
-pub(crate) fn compare_memory(nodes: u64) -> u64 {
+/// The most bytes that [`compare`] takes for rankings of these sizes. With `same_nodes` they are of one graph version.
+pub(crate) fn compare_memory([first, second]: [u64; 2], same_nodes: bool) -> u64 {
+    let nodes = if same_nodes { first } else { first + second };
+    // A table that is made at its full size has at most about two buckets for each entry.
+    let by_label = if same_nodes { 0 } else { bytes_of::<(&str, u32)>(5 * first / 2) };
     let matching = bytes_of::<Option<NodeId>>(nodes) + bytes_of::<u32>(nodes) + bytes_of::<usize>(nodes);
-    let ranking = bytes_of::<(RoundedScore, u32)>(nodes) + bytes_of::<u32>(nodes);
-    matching + ranking
+    let ranking = bytes_of::<(RoundedScore, u32)>(nodes) + bytes_of::<[u32; 2]>(nodes);
+    matching + by_label.max(ranking).max(NodeRanking::page_memory(nodes, nodes))
 }
 
 /// Compares over all nodes and the top tens, or with `top` over the union of the two top sets.

@@ -1,7 +1,7 @@
 //! Runs a job: from a graph and a [`JobSpec`] to a ranking, and a plan if it has a goal.
 
 use super::plan::{self, PlanOutput};
-use super::{NodeRanking, simulate, timeline};
+use super::{NodeRanking, STREAM_BYTES, StoredTimeline, simulate, timeline};
 use crate::centrality::{self, Algorithm};
 use crate::error::{Error, Result};
 use crate::graph::{Scores, Summary, TemporalGraph};
@@ -107,4 +107,16 @@ pub(crate) fn job_memory(spec: &JobSpec, graph: &Summary) -> Result<u64> {
             }
         };
     spec.plan.as_ref().map_or(Ok(scoring + timeline), |plan| plan::memory(plan, scoring, graph))
+}
+
+/// The most bytes that reading all of a job's result takes, with no graph in memory.
+pub(crate) fn reading_memory(spec: &JobSpec, graph: &Summary) -> Result<u64> {
+    let may_be_wide = matches!(&spec.method, Method::Centrality(measure) if measure.walks().is_some() || spec.scope.weighted);
+    let timeline =
+        spec.windows.map_or(Ok(0), |windows| StoredTimeline::memory(&windows, &spec.scope, graph))?;
+    let all_rows = NodeRanking::page_memory(graph.nodes, graph.nodes);
+    Ok(graph.node_bytes()
+        + NodeRanking::memory(graph.nodes, may_be_wide)
+        + timeline.max(all_rows)
+        + STREAM_BYTES)
 }

@@ -3,9 +3,10 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{NodeRanking, RankingRow};
+use super::{CompactRow, NodeRanking, RankingRow};
 use crate::error::Result;
-use crate::graph::Score;
+use crate::graph::arrays::{VEC_GROWTH, bytes_of};
+use crate::graph::{AttributeColumn, Score};
 
 /// The nodes that have one value of an attribute.
 #[derive(Debug, Serialize, ToSchema)]
@@ -22,8 +23,30 @@ pub(crate) struct Group {
     pub top: RankingRow,
 }
 
+/// A [`Group`] without its texts.
+pub(crate) struct CompactGroup {
+    nodes: u64,
+    share: f64,
+    top: CompactRow,
+}
+
+impl CompactGroup {
+    /// `column` is the attribute that it was grouped by.
+    pub fn expand(&self, ranking: &NodeRanking, column: &AttributeColumn) -> Group {
+        let Self { nodes, share, top } = *self;
+        Group { value: column.of(top.node).map(str::to_owned), nodes, share, top: ranking.expand(top) }
+    }
+}
+
+/// The most bytes that [`groups`] takes for an attribute with this many values, its result included.
+pub(crate) fn groups_memory(nodes: u64, values: u64) -> u64 {
+    let groups =
+        (1 + VEC_GROWTH) * bytes_of::<CompactGroup>(values + 1) + bytes_of::<Option<usize>>(values + 1);
+    groups.max(NodeRanking::page_memory(nodes, nodes))
+}
+
 /// The groups by the attribute `name`, the largest share first. Equal shares are in order of their first rows.
-pub(crate) fn groups(ranking: &NodeRanking, name: &str) -> Result<Vec<Group>> {
+pub(crate) fn groups(ranking: &NodeRanking, name: &str) -> Result<Vec<CompactGroup>> {
     let (column, order) = (ranking.attributes().column("by", name)?, ranking.sorted());
     // Scores may lie beyond a double, so they are added in units of the highest.
     let highest = order.first().map(|&(node, _)| ranking.scores().get(node)).unwrap_or_default();
@@ -35,8 +58,7 @@ pub(crate) fn groups(ranking: &NodeRanking, name: &str) -> Result<Vec<Group>> {
     for &(node, rank) in order {
         let position = *positions[column.codes[node.index()].index()].get_or_insert(groups.len());
         if position == groups.len() {
-            let (value, top) = (column.of(node).map(str::to_owned), ranking.row(node, rank.into()));
-            groups.push(Group { value, nodes: 0, share: 0.0, top });
+            groups.push(CompactGroup { nodes: 0, share: 0.0, top: ranking.compact_row(node, rank.into()) });
         }
         groups[position].nodes += 1;
         groups[position].share += relative(ranking.scores().get(node));

@@ -6,61 +6,39 @@
 mod agreement;
 mod compute;
 mod csv;
+mod effort;
 mod groups;
 mod label_order;
 mod order;
 mod output;
 mod plan;
 mod rounding;
+mod row;
 mod selection;
 mod simulate;
 #[cfg(test)]
 mod tests;
 mod timeline;
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
-
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Attributes, Labels, NodeId, Nodes, Score, Scores};
 pub(crate) use agreement::{TopSize, compare, compare_memory};
-pub(crate) use compute::{Findings, check, job_memory, needs_check, run};
+pub(crate) use compute::{Findings, check, job_memory, needs_check, reading_memory, run};
 pub(crate) use csv::escape_formula;
-pub(crate) use groups::{Group, groups};
+pub(crate) use effort::job_seconds;
+pub(crate) use groups::{Group, groups, groups_memory};
 pub(crate) use label_order::compare as compare_labels;
 use order::OrderEntry;
-pub(crate) use output::{OutputFormat, ROWS_PER_CHUNK, RankingOutput};
+pub(crate) use output::{CHUNK_BYTES, OutputFormat, RankingOutput, STREAM_BYTES};
 pub(crate) use plan::{PlanOutput, StrategyOutput};
+pub(crate) use row::{CompactRow, RankingRow};
 pub(crate) use selection::{RankedId, Selection, find_nodes, parse_k, unknown_node};
-pub(crate) use timeline::{Window, add_attributes, rank_windows};
+pub(crate) use timeline::{StoredTimeline, Window, rank_windows};
 
 /// A page that ends within this many rows is selected; a deeper one sorts all nodes, once.
 const MAX_SELECTED_ROWS: usize = 4096;
-
-/// One node of a ranking.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[schema(as = Row)]
-pub(crate) struct RankingRow {
-    /// From 1. Scores that agree to 12 significant digits share a rank: 1, 2, 2, 4.
-    #[schema(minimum = 1, example = 1)]
-    pub rank: u64,
-    /// The node's label.
-    #[schema(example = "105")]
-    pub node: String,
-    /// `null` where the score lies outside the range of a double, above or below.
-    #[schema(required, example = 1234.5)]
-    pub score: Option<f64>,
-    /// The score's logarithm, at any size. `null` for a score of 0.
-    #[schema(required, example = 3.0915)]
-    pub log10_score: Option<f64>,
-    /// The node's attributes. Left out if it has none.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    #[schema(example = json!({"role": "NUR"}))]
-    pub attributes: BTreeMap<String, String>,
-}
 
 /// The nodes of a graph in order of their scores. It has one label for each score.
 #[derive(Debug)]
@@ -137,14 +115,20 @@ impl NodeRanking {
     }
 
     pub fn row(&self, node: NodeId, rank: u64) -> RankingRow {
-        let score = self.scores.get(node);
-        RankingRow {
-            rank,
-            node: self.labels.get(node).into(),
-            score: score.value(),
-            log10_score: score.log10(),
-            attributes: self.attributes.of(node),
-        }
+        self.expand(self.compact_row(node, rank))
+    }
+
+    pub fn compact_row(&self, node: NodeId, rank: u64) -> CompactRow {
+        CompactRow::new(node, rank, self.scores.get(node))
+    }
+
+    pub fn expand(&self, row: CompactRow) -> RankingRow {
+        row.expand(&self.labels, &self.attributes)
+    }
+
+    /// The most bytes that [`NodeRanking::page`] takes for a page that ends after `end` rows, its result included.
+    pub fn page_memory(nodes: u64, end: u64) -> u64 {
+        order::memory(if end <= MAX_SELECTED_ROWS as u64 { nodes.min(2 * end) } else { nodes })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::label_order::{self, PivotLabel};
 use super::rounding::{RoundedScore, ScoreFilter};
+use crate::graph::arrays::bytes_of;
 use crate::graph::{Labels, NodeId, Scores};
 
 /// A node and its rank.
@@ -26,6 +27,11 @@ impl SortKey {
             .cmp(&(self.rounded, other.prefix))
             .then_with(|| label_order::compare(labels.get(self.node), labels.get(other.node)))
     }
+}
+
+/// The most bytes that putting this many nodes in order takes. It is more than the list that results.
+pub(super) fn memory(nodes: u64) -> u64 {
+    bytes_of::<SortKey>(nodes)
 }
 
 pub(super) fn all(labels: &Labels, scores: &Scores) -> Vec<OrderEntry> {

@@ -12,8 +12,10 @@ use crate::ingest::{ReadAs, Warning};
 use crate::params::JobParams;
 use crate::spread::SimulationSummary;
 
-/// Rows are written this many at a time, so that a whole ranking is never text at once.
-pub(crate) const ROWS_PER_CHUNK: usize = 4096;
+/// An answer is written in pieces of about this size, so that the whole is never text at once.
+pub(crate) const CHUNK_BYTES: usize = 64 << 10;
+/// What an answer holds on its way out: a piece as rows and as text, and the buffer of its connection.
+pub(crate) const STREAM_BYTES: u64 = 640 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum OutputFormat {
@@ -75,7 +77,7 @@ impl RankingOutput {
         }
     }
 
-    /// The text, in pieces of [`ROWS_PER_CHUNK`] rows.
+    /// The text, in pieces of [`CHUNK_BYTES`].
     pub fn write(
         mut self,
         rows: impl Iterator<Item = RankingRow>,
@@ -87,7 +89,11 @@ impl RankingOutput {
             if head.is_none() && rows.peek().is_none() {
                 return None;
             }
-            let chunk: Vec<RankingRow> = rows.by_ref().take(ROWS_PER_CHUNK).collect();
+            let (mut chunk, mut bytes) = (Vec::new(), 0);
+            while let Some(row) = rows.next_if(|_| bytes < CHUNK_BYTES) {
+                bytes += row.text_bytes();
+                chunk.push(row);
+            }
             Some(
                 piece(head.take(), chunk, &attributes, rows.peek().is_none(), format)
                     .map_err(Error::internal),

@@ -2,7 +2,7 @@
 
 use super::{NodeRanking, label_order};
 use crate::error::{Code, Error, Result, excerpt};
-use crate::graph::arrays::bytes_of;
+
 use crate::graph::{AttributeFilter, Attributes, NodeId};
 use crate::parse;
 
@@ -47,10 +47,10 @@ impl Selection {
         ranking.attributes().names().filter(|_| self.with_attributes).map(str::to_owned).collect()
     }
 
-    /// The memory that [`Selection::pick`] takes among this many nodes.
+    /// The most memory that [`Selection::pick`] takes among this many nodes.
     pub fn memory(&self, nodes: u64) -> u64 {
-        let rows = if self.scans_all() { nodes } else { nodes.min(self.k as u64) };
-        bytes_of::<RankedId>(rows)
+        let end = if self.scans_all() { nodes } else { nodes.min(self.offset.saturating_add(self.k) as u64) };
+        NodeRanking::page_memory(nodes, end)
     }
 
     /// The rows, and how many pass the filter if there is one.
@@ -75,7 +75,9 @@ impl Selection {
         let passes = filter.matcher("where", ranking.attributes())?;
         places.retain(|&(node, _)| passes(node));
         let matches = places.len() as u64;
-        Ok((places.into_iter().skip(self.offset).take(self.k).collect(), Some(matches)))
+        let mut places: Vec<RankedId> = places.into_iter().skip(self.offset).take(self.k).collect();
+        places.shrink_to_fit();
+        Ok((places, Some(matches)))
     }
 
     fn filter(&self, attributes: &Attributes) -> Result<AttributeFilter> {

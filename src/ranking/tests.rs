@@ -126,7 +126,7 @@ fn csv_escapes_formulas_but_not_numbers() {
             node: node.into(),
             score: None,
             log10_score: Some(400.5),
-            attributes: BTreeMap::new(),
+            attributes: Default::default(),
         };
         let mut out = Vec::new();
         write_csv(&mut out, ["=1+1", "-5", "-inf", "a,b"].map(row), &[], header, escape).unwrap();

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde_json::Value;
-use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
+use super::system::usable_memory;
 use crate::error::{Error, Result};
 use crate::parse;
 
@@ -22,12 +22,15 @@ pub(crate) const SETTINGS: &[(&str, &str, &str)] = &[
     ("memory_limit", "SIZE", "Budget for graphs, uploads and jobs, as 512MiB [default: 75% of what the process may use]"),
     ("max_upload", "SIZE", "Largest upload, after decompression [default: 16GiB]"),
     ("upload_timeout", "TIME", "Longest silence in an upload [default: 60s]"),
+    ("client_timeout", "TIME", "Longest wait for a request's headers, for the next request, or for a client to read on [default: 30s]"),
+    ("max_job_time", "TIME", "A job or direct computation that runs longer fails [default: none]"),
     ("max_queued_jobs", "N", "Most jobs that may wait [default: 1000]"),
     ("job_retention", "TIME", "Finished jobs older than this, as 30d, are deleted [default: keep]"),
     ("api_key", "KEY", "Bearer token that may do everything"),
     ("read_key", "KEY", "Bearer token that may only GET"),
     ("cors_origins", "ORIGINS", "Origins whose pages may call besides loopback ones, with commas between"),
     ("allow_anonymous", "BOOL", "With no key, allow a non-loopback address and any Host"),
+    ("base_path", "PATH", "The prefix under which a proxy serves it, as /walkrank [default: none]"),
     ("log_format", "FORMAT", "text or json [default: text]"),
 ];
 
@@ -42,12 +45,16 @@ pub(crate) struct Config {
     pub memory_limit: u64,
     pub max_upload: u64,
     pub upload_timeout: Duration,
+    pub client_timeout: Duration,
+    pub max_job_time: Option<Duration>,
     pub max_queued_jobs: u64,
     pub job_retention: Option<Duration>,
     pub api_key: Option<String>,
     pub read_key: Option<String>,
     pub cors_origins: Vec<String>,
     pub allow_anonymous: bool,
+    /// Empty, or a path with a slash at its start and none at its end.
+    pub base_path: String,
     pub json_logs: bool,
 }
 
@@ -90,6 +97,11 @@ impl Config {
             },
             max_upload: size("max_upload", text("max_upload"))?,
             upload_timeout: duration("upload_timeout", text("upload_timeout"))?,
+            client_timeout: duration("client_timeout", text("client_timeout"))?,
+            max_job_time: get("max_job_time")
+                .filter(|&time| time != "none")
+                .map(|time| duration("max_job_time", time))
+                .transpose()?,
             max_queued_jobs: parse::count("max_queued_jobs", text("max_queued_jobs"), 1..=u64::MAX)?,
             job_retention: match get("job_retention") {
                 None | Some("keep") => None,
@@ -99,6 +111,7 @@ impl Config {
             read_key: get("read_key").map(String::from),
             cors_origins: origins(text("cors_origins"))?,
             allow_anonymous: parse::boolean("allow_anonymous", text("allow_anonymous"))?,
+            base_path: base_path(text("base_path"))?,
             json_logs: parse::one_of("log_format", text("log_format"), &["text", "json"])? == "json",
         })
     }
@@ -151,6 +164,23 @@ fn duration(name: &str, text: &str) -> Result<Duration> {
     positive.ok_or_else(|| parse::invalid(name, text, "a length of time above 0, such as 60s or 30d"))
 }
 
+/// It goes into pages and headers as it is. Requests are taken with it and without it, so it must not begin like a route.
+fn base_path(text: &str) -> Result<String> {
+    const ROUTES: [&str; 7] = ["v1", "docs", "assets", "openapi.yaml", "healthz", "readyz", "metrics"];
+    let segments: Vec<&str> = text.split('/').filter(|segment| !segment.is_empty()).collect();
+    let is_plain = |segment: &&str| {
+        !segment.starts_with('.') && segment.chars().all(|c| c.is_ascii_alphanumeric() || "-._~".contains(c))
+    };
+    if !segments.iter().all(is_plain) || segments.first().is_some_and(|first| ROUTES.contains(first)) {
+        let wanted = format!(
+            "a path of letters, digits and -._~ such as /walkrank, whose first part is none of {}",
+            ROUTES.join(", ")
+        );
+        return Err(parse::invalid("base_path", text, &wanted));
+    }
+    Ok(segments.iter().map(|segment| format!("/{segment}")).collect())
+}
+
 /// Origins as browsers send them: lower case, with no path and no default port.
 fn origins(list: &str) -> Result<Vec<String>> {
     let items = list.split([',', ' ']).filter(|item| !item.is_empty());
@@ -160,20 +190,4 @@ fn origins(list: &str) -> Result<Vec<String>> {
         _ => Err(parse::invalid("cors_origins", item, "a list of origins, such as https://example.org")),
     };
     items.map(origin).collect()
-}
-
-/// The machine's memory, or the limit of the process's cgroup if that is less.
-fn usable_memory() -> Option<u64> {
-    let mut system = System::new().ok()?;
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-    let own = sysinfo::get_current_pid().ok().and_then(|pid| {
-        system.refresh_processes_specifics(
-            ProcessesToUpdate::Some(&[pid]),
-            false,
-            ProcessRefreshKind::nothing(),
-        );
-        system.process(pid)?.cgroup_limits()
-    });
-    let limits = own.into_iter().chain(system.cgroup_limits()).map(|limits| limits.total_memory);
-    Some(limits.fold(system.total_memory(), u64::min)).filter(|&bytes| bytes > 0)
 }

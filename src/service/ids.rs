@@ -59,10 +59,20 @@ impl GraphId {
     }
 }
 
+fn is_generated(text: &str) -> bool {
+    text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+impl WriteId {
+    pub fn is_valid(text: &str) -> bool {
+        is_generated(text)
+    }
+}
+
 impl JobId {
     /// A text of another form names no job.
     pub fn parse(text: &str) -> Result<Self> {
-        if text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        if is_generated(text) {
             return Ok(Self(text.into()));
         }
         Err(not_found("job", text))

@@ -8,17 +8,20 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
+use super::system::resident_bytes;
 use crate::error::{Error, Result};
 
 type MetricLabels<const N: usize> = [(&'static str, String); N];
 type Durations<const N: usize> = Family<MetricLabels<N>, Histogram, fn() -> Histogram>;
 
+/// Its clones share the figures.
+#[derive(Clone)]
 pub(crate) struct Metrics {
     requests: Family<MetricLabels<3>, Counter>,
     request_seconds: Durations<1>,
     job_seconds: Durations<2>,
+    direct_seconds: Durations<2>,
 }
 
 /// The values that are read at the moment of a scrape.
@@ -26,6 +29,9 @@ pub(crate) struct Gauges {
     /// `None` while the database is down.
     pub queued_jobs: Option<u64>,
     pub running_jobs: u64,
+    pub waiting_direct: u64,
+    pub running_direct: u64,
+    pub files_set_aside: u64,
     pub reserved_bytes: u64,
     pub limit_bytes: u64,
 }
@@ -37,6 +43,7 @@ impl Default for Metrics {
             requests: Family::default(),
             request_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
             job_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
+            direct_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
         }
     }
 }
@@ -54,6 +61,12 @@ impl Metrics {
         self.job_seconds.get_or_create(&labels).observe(took.as_secs_f64());
     }
 
+    pub fn direct(&self, kind: &str, status: &str, took: Duration) {
+        self.direct_seconds
+            .get_or_create(&[("kind", kind.into()), ("status", status.into())])
+            .observe(took.as_secs_f64());
+    }
+
     pub fn render(&self, gauges: &Gauges) -> Result<String> {
         let mut registry = Registry::with_prefix("walkrank");
         registry.register("http_requests", "Requests answered", self.requests.clone());
@@ -67,9 +80,25 @@ impl Metrics {
             "Time from claiming a job to its end",
             self.job_seconds.clone(),
         );
+        registry.register(
+            "direct_duration_seconds",
+            "Time that a computation for one request ran",
+            self.direct_seconds.clone(),
+        );
         for (name, help, level) in [
             ("jobs_queued", "Depth of the queue, over all replicas", gauges.queued_jobs),
             ("jobs_running", "Jobs that this process is running", Some(gauges.running_jobs)),
+            (
+                "direct_waiting",
+                "Computations for one request that wait for a thread",
+                Some(gauges.waiting_direct),
+            ),
+            ("direct_running", "Computations for one request that are running", Some(gauges.running_direct)),
+            (
+                "files_set_aside",
+                "Files that the catalog does not know, at the last sweep",
+                Some(gauges.files_set_aside),
+            ),
             ("memory_reserved_bytes", "The part of memory_limit in use", Some(gauges.reserved_bytes)),
             ("memory_limit_bytes", "The setting memory_limit", Some(gauges.limit_bytes)),
             ("memory_resident_bytes", "Resident memory of this process", resident_bytes()),
@@ -84,14 +113,4 @@ impl Metrics {
         prometheus_text::encode(&mut text, &registry).map_err(Error::internal)?;
         Ok(text)
     }
-}
-
-fn resident_bytes() -> Option<u64> {
-    let (mut system, pid) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
-    system.refresh_processes_specifics(
-        ProcessesToUpdate::Some(&[pid]),
-        false,
-        ProcessRefreshKind::nothing().with_memory(),
-    );
-    Some(system.process(pid)?.memory())
 }

@@ -2,6 +2,7 @@
 
 mod budget;
 mod config;
+mod connections;
 mod http;
 mod ids;
 mod insights;
@@ -9,6 +10,7 @@ mod jobs;
 mod metrics;
 mod server;
 mod store;
+mod system;
 mod threads;
 
 use std::sync::Arc;
@@ -24,7 +26,7 @@ pub(crate) use http::openapi_yaml;
 use ids::JobId;
 use jobs::DirectPool;
 use metrics::Metrics;
-pub(crate) use server::{import, serve};
+pub(crate) use server::{backup, check, import, serve};
 use store::Store;
 
 /// Everything that a running service shares.
@@ -35,7 +37,7 @@ pub(crate) struct Service {
     /// Set when the process is asked to exit.
     pub stopping: CancellationToken,
     running: DashMap<JobId, Progress>,
-    direct: DirectPool,
+    pub direct: DirectPool,
     tasks: TaskTracker,
 }
 
@@ -44,7 +46,9 @@ impl Service {
     pub async fn start(config: Config) -> Result<Arc<Self>> {
         let store = Store::open(&config).await?;
         store.catalog.recover_jobs().await?;
-        store.remove_orphans_at_start().await?;
+        store.sweep_at_start().await?;
+        // On a full disk the service still starts, so that things can be read and deleted.
+        store.catalog.check_room().await.ok();
         let service = Arc::new(Self {
             direct: DirectPool::new(config.workers),
             config,

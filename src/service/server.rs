@@ -5,7 +5,6 @@ use std::net::SocketAddr;
 use std::path::Path;
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
 use tracing::Level;
@@ -13,8 +12,8 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use super::config::Config;
-use super::store::Store;
-use super::{Service, http};
+use super::store::{BackupReport, CheckReport, Store};
+use super::{Service, connections, http};
 use crate::error::{Error, Result};
 
 /// How long requests in flight may take to finish once the service is asked to stop.
@@ -36,6 +35,20 @@ pub(crate) fn serve(config: Config, on_listening: impl FnOnce(SocketAddr)) -> Re
 /// Copies the data folder `from` to where `config` points, and returns the number of graphs.
 pub(crate) fn import(from: &Path, config: &Config) -> Result<usize> {
     runtime(config)?.block_on(Store::import(from, config))
+}
+
+pub(crate) fn backup(folder: &Path, config: &Config) -> Result<BackupReport> {
+    runtime(config)?.block_on(Store::backup(config, folder))
+}
+
+/// With `recover`, it first makes graphs of what is set aside, and tells that function what it does.
+pub(crate) fn check(config: &Config, recover: Option<impl FnMut(String)>) -> Result<CheckReport> {
+    runtime(config)?.block_on(async {
+        if let Some(say) = recover {
+            Store::recover(config, say).await?;
+        }
+        Store::check(config).await
+    })
 }
 
 /// Starts the log, on standard error, and a runtime.
@@ -65,9 +78,12 @@ async fn listen(config: Config, on_listening: impl FnOnce(SocketAddr)) -> Result
     let service = Service::start(config).await?;
     on_listening(address);
 
-    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
-    let server = axum::serve(listener, http::router(service.clone()));
-    let server = server.with_graceful_shutdown(service.stopping.clone().cancelled_owned());
+    let server = connections::serve(
+        listener,
+        http::router(service.clone()),
+        service.config.client_timeout,
+        service.stopping.clone(),
+    );
     let out_of_time = async {
         asked_to_stop.await;
         tracing::info!("stopping");
@@ -77,7 +93,7 @@ async fn listen(config: Config, on_listening: impl FnOnce(SocketAddr)) -> Result
         }
     };
     tokio::select! {
-        served = server => served.map_err(Error::internal)?,
+        () = server => {}
         () = out_of_time => tracing::warn!("some requests did not finish"),
     }
     tokio::time::timeout(REQUEUE_TIMEOUT, service.stop()).await.ok();

@@ -1,8 +1,11 @@
 //! Runs work off a request's own task: on a blocking thread, or in a task that outlives the request.
 
+use std::pin::pin;
+use std::time::Duration;
+
 use tokio::task::JoinError;
 
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::progress::Progress;
 
 /// Runs slow work on a blocking thread. A panic in it becomes an error.
@@ -12,8 +15,9 @@ pub(crate) async fn blocking<T: Send + 'static>(
     tokio::task::spawn_blocking(work).await.map_err(panicked)?
 }
 
-/// Like [`blocking`], and tells the work to stop if the caller goes away.
+/// Like [`time_limited`], and tells the work to stop if the caller goes away.
 pub(crate) async fn stoppable<T: Send + 'static>(
+    limit: Option<Duration>,
     work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     struct StopOnDrop(Progress);
@@ -23,8 +27,27 @@ pub(crate) async fn stoppable<T: Send + 'static>(
         }
     }
     let progress = Progress::default();
-    let _guard = StopOnDrop(progress.clone());
-    blocking(move || work(&progress)).await
+    let guard = StopOnDrop(progress.clone());
+    time_limited(limit, &guard.0, move || work(&progress)).await
+}
+
+/// Runs the computation that reports to `progress`, and stops it after `max_job_time`. It returns when its thread has.
+pub(crate) async fn time_limited<T: Send + 'static>(
+    limit: Option<Duration>,
+    progress: &Progress,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let Some(limit) = limit else { return blocking(work).await };
+    let mut running = pin!(blocking(work));
+    if let Ok(outcome) = tokio::time::timeout(limit, &mut running).await {
+        return outcome;
+    }
+    progress.stop();
+    running.await.ok();
+    let detail = format!(
+        "The computation ran longer than max_job_time, which is {limit:?}, and was stopped. Ask for less, or raise it."
+    );
+    Err(Error::new(Code::Timeout, detail))
 }
 
 /// Runs a write to its end even if the caller goes away, so that it is never left half done.

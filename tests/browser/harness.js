@@ -5,7 +5,8 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
@@ -60,6 +61,39 @@ async function startService(context, flags) {
     });
     closed.then(() => reject(new Error(`The service stopped before it printed its URL:\n${log}`)), reject);
   });
+}
+
+/**
+ * Puts Debian's nginx in front of a service, as docs/operations.md sets it up, and returns the service's URL there.
+ * @param {import("node:test").TestContext} context
+ * @param {string} service
+ * @param {string} prefix
+ */
+async function startNginx(context, service, prefix) {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+
+  const manual = await readFile("docs/operations.md", "utf8");
+  const location = /```nginx\n([^`]+)```/.exec(manual)[1].replace("http://127.0.0.1:8080", service);
+  assert.ok(location.includes(prefix));
+  const folder = await mkdtemp(join(tmpdir(), "walkrank-nginx-"));
+  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path ${name};`);
+  const settings = `daemon off; master_process off; pid nginx.pid; events {}
+    http { access_log off; gzip on; gzip_types *; gzip_min_length 1; ${temporary.join(" ")}
+      server { listen 127.0.0.1:${port}; ${location} } }`;
+  await writeFile(join(folder, "nginx.conf"), settings);
+  const nginx = spawn("/usr/sbin/nginx", ["-p", folder, "-c", "nginx.conf", "-e", "stderr"], { stdio: "inherit" });
+  const closed = once(nginx, "close");
+  context.after(async () => {
+    nginx.kill("SIGKILL");
+    await closed;
+    await rm(folder, { recursive: true });
+  });
+  const url = `http://127.0.0.1:${port}${prefix}`;
+  await eventually(async () => assert.ok((await fetch(`${url}/healthz`)).ok));
+  return url;
 }
 
 function launchBrowser() {
@@ -193,13 +227,14 @@ class Dashboard {
 /**
  * A test with a service and a browser window of its own.
  * @param {string} claim
- * @param {{flags?: string[], refusals?: number[]}} setup Chromium logs every refused request as a console
- *   error, so a test names the statuses that it provokes.
+ * @param {{flags?: string[], refusals?: number[], prefix?: string}} setup Chromium logs every refused request as a
+ *   console error, so a test names the statuses that it provokes. With `prefix`, nginx serves it under that path.
  * @param {(dashboard: Dashboard, context: import("node:test").TestContext) => Promise<void>} body
  */
-export function scenario(claim, { flags = [], refusals = [] }, body) {
+export function scenario(claim, { flags = [], refusals = [], prefix }, body) {
   test(claim, { timeout: 10 * PATIENCE }, async (context) => {
-    const origin = await startService(context, flags);
+    const service = await startService(context, prefix ? [...flags, "--base-path", prefix] : flags);
+    const origin = prefix ? await startNginx(context, service, prefix) : service;
     browser ??= launchBrowser();
     const page = await (
       await browser

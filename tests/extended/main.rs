@@ -1,10 +1,14 @@
 //! The suites that need more than Rust, or a release build. `.ci/run` sets up and runs each.
 
+mod disk;
 mod expected;
 mod memory;
+mod outages;
 mod paper;
+mod relay;
 #[cfg(feature = "cluster")]
 mod replicas;
+mod soak;
 mod specification;
 mod spread;
 #[path = "../support/mod.rs"]

@@ -44,7 +44,7 @@ fn every_job_ends_once_through_a_dead_worker_and_a_database_restart() {
     api.upload("g", &file);
     let jobs: Vec<String> =
         (0..16).map(|_| api.queue("g", json!({"measure": "static_betweenness"}))).collect();
-    eventually("the victim is in the middle of a job", || victim.metric("walkrank_jobs_running") == 1.0);
+    eventually("the victim is in the middle of a job", || victim.metric("walkrank_jobs_running") >= 1.0);
     victim.signal("KILL");
 
     services("stop-postgres");

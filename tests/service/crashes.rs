@@ -52,6 +52,7 @@ fn everything_acknowledged_survives_twenty_kills() {
         });
     }
 
+    backend.assert_clean();
     let app = TestApp::on(&backend, &[]);
     for Promises { graphs, jobs } in clients {
         assert!(!jobs.is_empty());
@@ -72,6 +73,7 @@ fn everything_acknowledged_survives_twenty_kills() {
         app.delete(&format!("/v1/graphs/{}", graph["id"].as_str().unwrap())).expect(204);
     }
     eventually("no orphan is left", || backend.files().is_empty());
+    backend.assert_clean();
 }
 
 #[test]

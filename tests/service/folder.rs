@@ -9,19 +9,7 @@ use crate::support::backend::files_under;
 use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, random_graph};
 
 fn copy_of(fixture: &str) -> Arc<Backend> {
-    let (backend, source) = (Backend::local(), Path::new("tests/fixtures").join(fixture));
-    for file in files_under(&source) {
-        let copy = backend.folder().join(file.strip_prefix(&source).unwrap());
-        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
-        std::fs::copy(file, copy).unwrap();
-    }
-    backend
-}
-
-fn refusal(backend: &Backend) -> String {
-    let output = backend.serve().output().unwrap();
-    assert!(!output.status.success());
-    String::from_utf8(output.stderr).unwrap()
+    Backend::copy_of(Path::new("tests/fixtures").join(fixture))
 }
 
 /// Later releases may add fields to an answer.
@@ -53,6 +41,7 @@ fn opens_whole(fixture: &str) -> TestApp {
     let queued = recorded["queued"]["job"].as_str().unwrap();
     assert_eq!(app.wait(queued)["status"], "succeeded");
     assert_same_ranking(&app.rows(queued), &recorded["queued"]["ranking"]);
+    app.backend.assert_clean();
     app
 }
 
@@ -78,14 +67,10 @@ fn a_data_folder_of_format_3_opens_whole() {
     opens_whole("format-3");
 }
 
-#[tokio::test]
-async fn a_folder_from_a_newer_release_is_refused_untouched() {
-    use sqlx::{ConnectOptions, Connection};
+#[test]
+fn a_folder_from_a_newer_release_is_refused_untouched() {
     let backend = copy_of("format-1");
-    let options = sqlx::sqlite::SqliteConnectOptions::new().filename(backend.folder().join("catalog.sqlite"));
-    let mut catalog = options.connect().await.unwrap();
-    sqlx::query("UPDATE _sqlx_migrations SET version = 999").execute(&mut catalog).await.unwrap();
-    catalog.close().await.unwrap();
+    backend.sql("UPDATE _sqlx_migrations SET version = 999");
 
     let contents = || {
         files_under(backend.folder())
@@ -94,7 +79,7 @@ async fn a_folder_from_a_newer_release_is_refused_untouched() {
             .collect::<Vec<_>>()
     };
     let before = contents();
-    assert!(refusal(&backend).contains("newer release"));
+    assert!(backend.refusal().contains("newer release"));
     assert!(before == contents());
 }
 
@@ -102,7 +87,7 @@ async fn a_folder_from_a_newer_release_is_refused_untouched() {
 fn a_second_process_on_a_folder_is_refused() {
     let backend = Backend::local();
     let app = TestApp::on(&backend, &[]);
-    assert!(refusal(&backend).contains("in use"));
+    assert!(backend.refusal().contains("in use"));
     app.upload("g", SMALL);
 }
 
@@ -134,29 +119,18 @@ fn a_damaged_file_fails_only_what_needs_it_and_nothing_is_loaded_at_start() {
         for problem in [&ranking.problem(500, "internal"), &rerun["error"]] {
             assert!(problem["detail"].as_str().unwrap().contains("is damaged"), "{problem}");
         }
+        let (is_clean, report) = backend.run(&["check"]);
+        assert!(
+            !is_clean
+                && report.contains("damaged: graph bad")
+                && report.contains("damaged: job")
+                && !report.contains("graph good"),
+            "{report}"
+        );
         app.run("good", json!({}));
         app.delete("/v1/graphs/bad").expect(204);
+        backend.assert_clean();
     }
-}
-
-#[test]
-fn orphan_files_are_removed_at_start() {
-    let backend = Backend::local();
-    TestApp::on(&backend, &[]).upload("g", SMALL);
-    let kept = backend.files();
-    for orphan in ["lost.edges", "half-written.edges#1"] {
-        std::fs::write(kept[0].with_file_name(orphan), "x").unwrap();
-    }
-    TestApp::on(&backend, &[]).run("g", json!({"measure": "in_degree"}));
-    assert_eq!(
-        backend
-            .files()
-            .iter()
-            .filter(|file| file.extension().unwrap() != "scores")
-            .cloned()
-            .collect::<Vec<_>>(),
-        kept
-    );
 }
 
 /// A limit on the size of files stands in for a full disk, which only root could make.

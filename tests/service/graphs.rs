@@ -123,3 +123,21 @@ fn the_framework_refuses_in_our_format_too() {
     let problem = app.post("/v1/graphs?directd=false", SMALL).problem(422, "invalid_parameter");
     assert!(problem["detail"].as_str().unwrap().contains("nearest is directed"));
 }
+
+#[test]
+fn a_write_that_must_not_replace_a_graph_or_brings_only_a_part_changes_nothing() {
+    let app = TestApp::start();
+    let put = |path: &str, header: (&str, &str), file: &str| app.send("PUT", path, &[header], file);
+    let created = put("/v1/graphs/g", ("if-none-match", "*"), SMALL);
+    let graph = created.expect(201);
+    for tags in ["*", &format!("\"other\", W/{}", created.header("etag"))] {
+        put("/v1/graphs/g", ("if-none-match", tags), "x y 1\n").problem(412, "version_mismatch");
+    }
+    let tail = ("content-range", "bytes 18-23/24");
+    put("/v1/graphs/g", tail, "c d 4\n").problem(400, "bad_request");
+    put("/v1/graphs/g/nodes", tail, "id,role\na,x\n").problem(400, "bad_request");
+    app.send("POST", "/v1/graphs/g/edges", &[tail], "c d 4\n").problem(400, "bad_request");
+    assert_eq!(app.get("/v1/graphs/g").expect(200), graph);
+    // A proxy that compresses makes the tag weak.
+    put("/v1/graphs/g", ("if-match", &format!("W/{}", created.header("etag"))), "x y 1\n").expect(200);
+}

@@ -78,10 +78,12 @@ fn canceling_or_deleting_a_running_job_or_its_graph_frees_the_worker() {
         &|_| app.delete("/v1/graphs/slow").expect(204),
     ];
     for stop in stops {
-        let (slow, next) = (app.start_slow_job(), app.queue("g", json!({})));
+        let (slow, next) =
+            (app.start_slow_job(), app.queue("g", json!({"measure": "simulation", "runs": 4e9})));
         assert_eq!(app.status(&next), "queued");
         stop(&slow);
-        eventually("the next job has run", || app.status(&next) == "succeeded");
+        eventually("the next job runs", || app.status(&next) == "running");
+        app.delete(&next).expect(204);
     }
 }
 

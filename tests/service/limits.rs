@@ -94,15 +94,12 @@ fn a_client_that_leaves_one_call_stops_its_work() {
     let app = TestApp::with(&["--workers", "1"]);
     let file = random_graph(0, 100_000, 200_000);
     let connection = app.open("POST /v1/rank?measure=static_betweenness&directed=false", file.len(), &file);
-    // While that has the only thread, a small ranking gets no answer.
-    eventually("the work has begun", || {
-        let mut small = app.open("POST /v1/rank", SMALL.len(), SMALL);
-        small.set_read_timeout(Some(std::time::Duration::from_secs(1))).unwrap();
-        small.read(&mut [0]).is_err()
-    });
+    eventually("the work has begun", || app.metric("walkrank_direct_running") == 1.0);
     drop(connection);
-    eventually("its memory is free", || app.metric("walkrank_memory_reserved_bytes") == 0.0);
-    app.post("/v1/rank", SMALL).expect(200);
+    eventually("its memory and thread are free", || {
+        app.metric("walkrank_memory_reserved_bytes") + app.metric("walkrank_direct_running") == 0.0
+    });
+    assert_eq!(app.metric(r#"walkrank_direct_duration_seconds_count{kind="rank",status="stopped"}"#), 1.0);
 }
 
 #[test]

@@ -4,16 +4,22 @@
 mod access;
 mod appends;
 mod attributes;
+mod backup;
 mod cli;
+mod clients;
 mod crashes;
 mod docs;
+mod fairness;
 mod focus;
 mod folder;
 mod graphs;
 mod insights;
 mod jobs;
+mod large_answers;
 mod limits;
+mod proxies;
 mod rankings;
+mod recovery;
 mod shutdown;
 mod spread;
 #[path = "../support/mod.rs"]

@@ -6,11 +6,13 @@
 pub mod backend;
 mod reply;
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 pub use backend::Backend;
@@ -39,6 +41,30 @@ pub fn random_graph(seed: u64, nodes: u32, edges: u32) -> String {
         format!("{source} {} {time}\n", (source + random.u32(1..nodes)) % nodes)
     };
     (0..edges).map(|edge| row(1_600_000_000 + edge / 3)).collect()
+}
+
+/// `hub` hears from `leaves` nodes with labels of this length, and then tells them all.
+pub fn star(leaves: u32, label_length: usize) -> String {
+    let inward = (0..leaves).map(|leaf| format!("n{leaf:x>label_length$} hub {leaf}\n"));
+    inward.chain((0..leaves).map(|leaf| format!("hub n{leaf:x>label_length$} {}\n", leaves + leaf))).collect()
+}
+
+/// Repeats each of `loads` on a thread of its own while `work` runs, and stops them even if that panics.
+pub fn under_load<T>(loads: &[&(dyn Fn() + Sync)], work: impl FnOnce() -> T) -> T {
+    let is_done = &AtomicBool::new(false);
+    let outcome = std::thread::scope(|scope| {
+        for load in loads {
+            scope.spawn(move || {
+                while !is_done.load(SeqCst) {
+                    load()
+                }
+            });
+        }
+        let outcome = std::panic::catch_unwind(AssertUnwindSafe(work));
+        is_done.store(true, SeqCst);
+        outcome
+    });
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 /// Waits for something that happens in the background.
@@ -201,6 +227,37 @@ impl TestApp {
     /// Waits for an exit that was asked for, and says whether it was clean.
     pub fn exits_cleanly(mut self) -> bool {
         self.process.wait().unwrap().success()
+    }
+
+    /// A figure of the process's status that is in kB, such as `VmHWM`.
+    pub fn mebibytes(&self, name: &str) -> u64 {
+        let status = std::fs::read_to_string(self.proc_file("status")).unwrap();
+        status
+            .split(&format!("{name}:"))
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse::<u64>()
+            .unwrap()
+            >> 10
+    }
+
+    /// Kills it, and starts another on the same data.
+    pub fn restart(self, flags: &[&str]) -> Self {
+        let backend = self.backend.clone();
+        drop(self);
+        Self::on(&backend, flags)
+    }
+
+    /// Asks for `path`, and reads only the start of the answer, which must be a success.
+    #[track_caller]
+    pub fn stall(&self, path: &str) -> TcpStream {
+        let (mut connection, mut start) = (self.open(&format!("GET {path}"), 0, ""), [0; 200]);
+        connection.read_exact(&mut start).unwrap();
+        assert!(start.starts_with(b"HTTP/1.1 200"), "{path}: {}", String::from_utf8_lossy(&start));
+        connection
     }
 
     pub fn proc_file(&self, name: &str) -> PathBuf {

@@ -44,17 +44,31 @@ pub(crate) fn check_cost(
     if terms > MAX_TERMS { Err(too_costly(counting, terms)) } else { Ok(()) }
 }
 
+/// About how long a job with a sweep for each of `weightings` takes, if a direct one meets the worst of hubs.
+pub(crate) fn nanoseconds(arcs: f64, counting: Counting, weightings: &[Weighting]) -> f64 {
+    let per_arc = |weighting: &Weighting| match weighting {
+        Weighting::Length | Weighting::Exponential { .. } => 10.0,
+        Weighting::WaitingTime { .. } => 100.0,
+    };
+    let iterations = counting.max_length.unwrap_or(likely_iterations(counting));
+    let direct = arcs * direct_sweeps(counting, weightings, counting.max_wait.is_some());
+    arcs * (weightings.iter().map(per_arc).sum::<f64>() * f64::from(iterations) + direct)
+}
+
+fn likely_iterations(counting: Counting) -> u32 {
+    match counting.max_length {
+        Some(length) => length.min(LIKELY_ITERATIONS),
+        None if counting.algorithm.is_iterative() => LIKELY_ITERATIONS,
+        None => 1,
+    }
+}
+
 /// About how many sweeps of the job are direct.
 fn direct_sweeps(counting: Counting, weightings: &[Weighting], limits_waits: bool) -> f64 {
     let is_direct = |&&weighting: &&Weighting| {
         SumMethod::new(weighting, limits_waits, counting.backtracking) == SumMethod::Direct
     };
-    let iterations = match counting.max_length {
-        Some(length) => length.min(LIKELY_ITERATIONS),
-        None if counting.algorithm.is_iterative() => LIKELY_ITERATIONS,
-        None => 1,
-    };
-    weightings.iter().filter(is_direct).count() as f64 * f64::from(iterations)
+    weightings.iter().filter(is_direct).count() as f64 * f64::from(likely_iterations(counting))
 }
 
 /// The pairs of arcs that a walk can take one after the other.

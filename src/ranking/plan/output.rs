@@ -8,9 +8,11 @@ use crate::error::{Error, Result};
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{Summary, Time};
 use crate::params::{JobParams, PlanSpec};
-use crate::ranking::{OutputFormat, ROWS_PER_CHUNK, escape_formula};
+use crate::ranking::{OutputFormat, escape_formula};
 use crate::spread::plan::CurvePoint;
 use crate::spread::{Goal, SimulationSummary, decimals_for};
+
+const ROWS_PER_CHUNK: usize = 1024;
 
 /// Two strategies count as level if they differ by less than this many standard errors of the difference.
 const LEVEL_ERRORS: f64 = 2.0;

@@ -6,6 +6,16 @@ use crate::centrality::tests::{every_measure, random_graph, whole};
 use crate::graph::{NodeQuery, Restrictions, TemporalGraph};
 use crate::params::{JobParams, JobSpec};
 
+fn expanded(timeline: Result<StoredTimeline>, graph: &TemporalGraph) -> Vec<Window> {
+    let timeline = timeline.unwrap();
+    let row = |position| timeline.row(position).expand(&graph.labels, &graph.attributes);
+    timeline
+        .windows()
+        .into_iter()
+        .map(|(window, rows)| Window { ranking: rows.map(row).collect(), ..window })
+        .collect()
+}
+
 fn windows(window: i64, step: i64) -> Windows {
     Windows { window: whole(window), step: whole(step), keep: 5 }
 }
@@ -29,8 +39,10 @@ fn each_window_is_what_a_job_with_its_bounds_gives() {
         };
         let restricted = restrictions.on(&graph).unwrap();
         for measure in every_measure() {
-            let timeline =
-                rank_windows(&restricted, &scope, &Method::Centrality(measure), &windows, &progress).unwrap();
+            let timeline = expanded(
+                rank_windows(&restricted, &scope, &Method::Centrality(measure), &windows, &progress),
+                &graph,
+            );
             assert!(!timeline.is_empty());
             for window in timeline {
                 let edges = restricted
@@ -57,7 +69,7 @@ fn the_last_window_is_the_first_to_reach_the_end_and_is_cut_there() {
             &windows,
             &Progress::default(),
         );
-        timeline.unwrap().iter().map(|window| (window.from.to_f64(), window.to.to_f64())).collect()
+        expanded(timeline, &graph).iter().map(|window| (window.from.to_f64(), window.to.to_f64())).collect()
     };
     assert_eq!(bounds(windows(5, 5)), [(0.0, 5.0), (5.0, 10.0)]);
     assert_eq!(bounds(windows(6, 3)), [(0.0, 6.0), (3.0, 9.0), (6.0, 10.0)]);
@@ -96,7 +108,8 @@ fn each_window_of_a_simulation_has_the_digits_of_a_job_with_its_bounds() {
         }
         let spec = JobSpec::resolve(&params, &Summary::of(&graph)).unwrap();
         let restricted = spec.restrictions.on(&graph).unwrap();
-        for window in rank_windows(&restricted, &spec.scope, &spec.method, &windows(4, 3), &progress).unwrap()
+        for window in
+            expanded(rank_windows(&restricted, &spec.scope, &spec.method, &windows(4, 3), &progress), &graph)
         {
             let scope = Scope { from: Some(window.from), to: Some(window.to), ..spec.scope };
             let job =
@@ -107,4 +120,12 @@ fn each_window_of_a_simulation_has_the_digits_of_a_job_with_its_bounds() {
             );
         }
     }
+}
+
+#[test]
+fn a_timeline_that_was_stored_as_json_reads_with_times_of_any_size() {
+    let graph = TemporalGraph::from_rows(3, &[(0, 1, 0), (1, 2, 9)], None);
+    let json = r#"[{"from":0,"to":27670116110564327421,"edges":2,"ranking":[{"rank":1,"node":"2","score":null,"log10_score":400.5},{"rank":2,"node":"0","score":0.0,"log10_score":null}]}]"#;
+    let windows = expanded(Ok(StoredTimeline::from_json(json.as_bytes(), &graph.labels).unwrap()), &graph);
+    assert_eq!(serde_json::to_string(&windows).unwrap(), json);
 }

@@ -6,6 +6,7 @@
 //! deadlock. An [`upload`] must grow while it holds memory, and has its own rule for that.
 
 mod cache;
+mod priority;
 mod upload;
 
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use super::threads::blocking;
 use crate::error::{Code, Error, Result};
 use cache::CacheEntry;
 pub(crate) use cache::{CacheItem, CacheKey, Reserved};
+use priority::JobPriority;
 use upload::ClaimTable;
 pub(crate) use upload::UploadReservation;
 
@@ -29,7 +31,10 @@ pub(super) const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 /// Who waits for memory: a job waits as long as it takes, a request until a time-out.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Waiter {
-    Job,
+    /// It waits in line with the other large jobs.
+    LargeJob,
+    /// It passes that line, since it will soon give its memory back.
+    QuickJob,
     Request,
 }
 
@@ -39,8 +44,9 @@ pub(crate) struct MemoryBudget {
     claims: ClaimTable,
     cache: DashMap<CacheKey, CacheEntry>,
     clock: AtomicU64,
-    /// Jobs reserve in order of arrival, so that small ones do not starve a large one.
+    /// Large jobs reserve in order of arrival, so that the smaller do not starve the largest.
     job_queue: tokio::sync::Mutex<()>,
+    priority: JobPriority,
 }
 
 /// Bytes of the budget, released when this is dropped.
@@ -59,6 +65,7 @@ impl MemoryBudget {
             cache: DashMap::new(),
             clock: zero(),
             job_queue: Default::default(),
+            priority: JobPriority::default(),
         })
     }
 
@@ -92,12 +99,14 @@ impl MemoryBudget {
         waiter: Waiter,
         need: impl Fn() -> Result<(P, u64)>,
     ) -> Result<(P, Reservation)> {
-        let _guard = if waiter == Waiter::Job { Some(self.job_queue.lock().await) } else { None };
+        let _guard = if waiter == Waiter::LargeJob { Some(self.job_queue.lock().await) } else { None };
         let start = Instant::now();
         loop {
             let (pinned, bytes) = need()?;
-            let mut reservation = self.try_reserve(bytes);
-            if reservation.is_none() {
+            let gives_way =
+                waiter != Waiter::LargeJob && self.priority.must_give_way(bytes, self.limit, start.elapsed());
+            let mut reservation = if gives_way { None } else { self.try_reserve(bytes) };
+            if reservation.is_none() && !gives_way {
                 let budget = Arc::clone(self);
                 reservation = blocking(move || Ok(budget.reserve_evicting(bytes))).await?;
             }
@@ -106,8 +115,25 @@ impl MemoryBudget {
                 None if waiter == Waiter::Request && start.elapsed() > REQUEST_TIMEOUT => return Err(busy()),
                 None => drop(pinned),
             }
+            if waiter == Waiter::LargeJob {
+                self.priority.note_wait(start.elapsed());
+            }
             tokio::time::sleep(POLL_INTERVAL).await;
         }
+    }
+
+    /// What [`MemoryBudget::admit`] would give a request without any wait.
+    pub fn try_admit(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
+        if self.priority.must_give_way(bytes, self.limit, Duration::ZERO) {
+            None
+        } else {
+            self.try_reserve(bytes)
+        }
+    }
+
+    /// A large job holds this while it holds its memory.
+    pub fn count_large_job(&self) -> Arc<()> {
+        self.priority.count_running()
     }
 
     /// Takes `bytes` if they are free or can be freed now. Freeing is slow: call it off tokio's threads.

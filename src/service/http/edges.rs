@@ -1,6 +1,5 @@
 //! Reading a graph's edges back.
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::http::header::{CONTENT_TYPE, VARY};
@@ -10,7 +9,7 @@ use utoipa::IntoParams;
 use super::App;
 use super::openapi::GraphPath;
 use super::query::{FromQuery, Query, QueryPairs};
-use super::rows::{CSV, streamed, wants_csv};
+use super::rows::{CSV, lazy_json, streamed, wants_csv};
 use super::views::List;
 use crate::error::{Error, Result};
 use crate::params::JobParams;
@@ -81,16 +80,15 @@ pub(super) async fn list(
     let ends =
         [("from", &query.from), ("to", &query.to)].map(|(name, value)| Some((name, value.as_deref()?)));
     let stretch = JobParams::from_pairs(&Vec::from_iter(ends.into_iter().flatten()))?;
-    let mut scan = app.edges(&id, query.node, &stretch, query.after).await?;
+    let scan = app.edges(&id, query.node, &stretch, query.after).await?;
     if is_csv {
         return Ok(
             ([(CONTENT_TYPE, CSV), (VARY, "accept")], streamed(scan.into_csv(query.escape))).into_response()
         );
     }
-    blocking(move || {
-        let items = scan.page(query.limit.unwrap_or(100) as usize);
-        Ok(([(VARY, "accept")], Json(List { items, next: scan.next.map(|next| next.to_string()) }))
-            .into_response())
-    })
-    .await
+    let limit = query.limit.unwrap_or(100) as usize;
+    let page = blocking(move || {
+        Ok(scan.into_page(limit, |next| List::<EdgeRow> { items: Vec::new(), next, damaged: Vec::new() }))
+    });
+    Ok(([(VARY, "accept")], lazy_json(page.await?).await?).into_response())
 }

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::Method;
-use axum::http::header::IF_MATCH;
+use axum::http::header::{IF_MATCH, IF_NONE_MATCH};
 use axum::http::request::Parts;
 
 use super::App;
@@ -44,12 +44,15 @@ impl FromRequestParts<App> for Precondition {
     type Rejection = Infallible;
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, Infallible> {
-        let tags = parts
-            .headers
-            .get_all(IF_MATCH)
-            .iter()
-            .map(|tags| String::from_utf8_lossy(tags.as_bytes()).into_owned());
-        Ok(Self(tags.reduce(|all, more| all + "," + &more)))
+        let tags = |header| {
+            let lists = parts
+                .headers
+                .get_all(header)
+                .iter()
+                .map(|tags| String::from_utf8_lossy(tags.as_bytes()).into_owned());
+            lists.reduce(|all, more| all + "," + &more)
+        };
+        Ok(Self { if_match: tags(IF_MATCH), if_none_match: tags(IF_NONE_MATCH) })
     }
 }
 

@@ -7,7 +7,7 @@ use axum::http::header::{ETAG, LOCATION};
 use axum::response::{IntoResponse, Response};
 
 use super::App;
-use super::openapi::{GraphPath, IfMatch};
+use super::openapi::{GraphPath, IfMatch, IfNoneMatch};
 use super::query::{Paging, Query};
 use super::upload::{UploadOptions, receive};
 use super::views::{GraphView, List};
@@ -32,7 +32,7 @@ pub(super) async fn create(
 /// Store a graph under this id, or replace the one that is there.
 ///
 /// Earlier jobs keep their rankings, and queued ones still rank the graph that they were queued on.
-#[utoipa::path(put, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "put_graph", params(GraphPath, UploadOptions, IfMatch),
+#[utoipa::path(put, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "put_graph", params(GraphPath, UploadOptions, IfMatch, IfNoneMatch),
     responses((status = 201, description = "Created.", body = GraphView), (status = 200, description = "Replaced.", body = GraphView)))]
 pub(super) async fn put(
     State(app): State<App>,
@@ -42,10 +42,10 @@ pub(super) async fn put(
     request: Request,
 ) -> Result<Response> {
     // Checked again at the commit; this spares the client an upload in vain.
-    condition.check(app.store.catalog.graph(&id).await?.as_ref())?;
+    condition.check(app.store.catalog.etag(&id).await?.as_ref())?;
     let upload = receive(&app, request, options, None).await?;
     let (graph, replaced) = app.store.clone().put_graph(id, upload, condition).await?;
-    let location = [(LOCATION, format!("/v1/graphs/{}", graph.id))];
+    let location = [(LOCATION, format!("{}/v1/graphs/{}", app.config.base_path, graph.id))];
     Ok((if replaced { StatusCode::OK } else { StatusCode::CREATED }, location, tagged(graph)).into_response())
 }
 
@@ -62,7 +62,7 @@ pub(super) async fn append(
     request: Request,
 ) -> Result<Response> {
     let base = app.store.graph(&id).await?;
-    condition.check(Some(&base))?;
+    condition.check(Some(&base.etag))?;
     let upload = receive(&app, request, options, Some(base.clone())).await?;
     Ok(tagged(app.store.clone().append(base, upload, condition).await?))
 }
@@ -77,7 +77,7 @@ pub(super) async fn list(
     Query(paging): Query<Paging>,
 ) -> Result<Json<List<GraphView>>> {
     let page = app.store.catalog.graphs(paging.after.as_deref(), paging.limit).await?;
-    Ok(Json(List { items: page.items.into_iter().map(GraphView::from).collect(), next: page.next }))
+    Ok(Json(List::of(page, GraphView::from)))
 }
 
 /// Describe a graph.

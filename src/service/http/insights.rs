@@ -2,20 +2,19 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::response::{IntoResponse, Response};
-use serde::Serialize;
+use axum::response::Response;
 use utoipa::IntoParams;
 
 use super::App;
 use super::openapi::{GraphPath, JobPath, RowCount};
 use super::query::{FromQuery, Query, QueryPairs};
+use super::rows::lazy_json;
 use crate::error::Result;
 use crate::params::JobParams;
 use crate::parse;
 use crate::ranking::parse_k;
 use crate::service::ids::{GraphId, JobId};
 use crate::service::insights::{DrawnWalks, Explanation, Groups, Network, Stats, Timeline};
-use crate::service::threads::blocking;
 
 #[derive(IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -92,7 +91,7 @@ pub(super) async fn explanation(
     id: JobId,
     Query((query, top)): Query<(ExplanationQuery, TopQuery)>,
 ) -> Result<Response> {
-    large_json(app.explain(&id, query.node, top.k, query.buckets).await?).await
+    lazy_json(app.explain(&id, query.node, top.k, query.buckets).await?).await
 }
 
 #[derive(IntoParams)]
@@ -129,7 +128,7 @@ pub(super) async fn walks(
     id: JobId,
     Query(query): Query<WalksQuery>,
 ) -> Result<Response> {
-    large_json(app.walks(&id, query.node, query.k, query.seed).await?).await
+    lazy_json(app.walks(&id, query.node, query.k, query.seed).await?).await
 }
 
 #[derive(IntoParams)]
@@ -155,7 +154,7 @@ pub(super) async fn groups(
     id: JobId,
     Query(query): Query<GroupsQuery>,
 ) -> Result<Response> {
-    large_json(app.groups(&id, query.by).await?).await
+    lazy_json(app.groups(&id, query.by).await?).await
 }
 
 /// Read the network of the top nodes.
@@ -168,7 +167,7 @@ pub(super) async fn network(
     id: JobId,
     Query(top): Query<TopQuery>,
 ) -> Result<Response> {
-    large_json(app.network(&id, top.k).await?).await
+    lazy_json(app.network(&id, top.k).await?).await
 }
 
 impl FromQuery for (Vec<String>, TopQuery) {
@@ -190,10 +189,5 @@ pub(super) async fn timeline(
     id: JobId,
     Query((nodes, top)): Query<(Vec<String>, TopQuery)>,
 ) -> Result<Response> {
-    large_json(app.timeline(&id, nodes, top.k).await?).await
-}
-
-/// With `k=all` there can be millions of items to write.
-async fn large_json(value: impl Serialize + Send + 'static) -> Result<Response> {
-    blocking(move || Ok(Json(value).into_response())).await
+    lazy_json(app.timeline(&id, nodes, top.k).await?).await
 }

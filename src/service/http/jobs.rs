@@ -84,7 +84,12 @@ pub(super) async fn create(
         job = app.wait(&job.id, wait).await?;
     }
     let status = if job.status.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED };
-    Ok((status, [(LOCATION, format!("/v1/jobs/{}", job.id))], Json(JobView::of(&app, &job))).into_response())
+    Ok((
+        status,
+        [(LOCATION, format!("{}/v1/jobs/{}", app.config.base_path, job.id))],
+        Json(JobView::of(&app, &job)),
+    )
+        .into_response())
 }
 
 /// List jobs.
@@ -103,7 +108,7 @@ pub(super) async fn list(
     Query((filter, paging)): Query<(JobFilter, Paging)>,
 ) -> Result<Json<List<JobView>>> {
     let page = app.store.catalog.jobs(&filter, paging.after.as_deref(), paging.limit).await?;
-    Ok(Json(List { items: page.items.iter().map(|job| JobView::of(&app, job)).collect(), next: page.next }))
+    Ok(Json(List::of(page, |job| JobView::of(&app, &job))))
 }
 
 /// Read a job.
@@ -138,7 +143,8 @@ pub(super) async fn cancel(State(app): State<App>, id: JobId, _: Query<()>) -> R
 pub(super) async fn events(State(app): State<App>, id: JobId, _: Query<()>) -> Result<Response> {
     let job = app.store.job(&id).await?;
     let events = app.clone().follow(job).map(move |job| Event::default().json_data(JobView::of(&app, &job)));
-    Ok(Sse::new(events).keep_alive(KeepAlive::default()).into_response())
+    // Otherwise nginx holds events back until its buffer is full.
+    Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
 /// Delete a job.

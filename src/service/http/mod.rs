@@ -1,6 +1,7 @@
 //! The HTTP interface. Handlers translate between requests and the service, and do nothing more.
 
 mod access;
+mod chunks;
 mod correlations;
 mod drain;
 mod edges;
@@ -13,6 +14,7 @@ mod observe;
 mod openapi;
 mod pages;
 mod plans;
+mod prefix;
 mod probes;
 mod problem;
 mod query;
@@ -65,8 +67,18 @@ fn api() -> OpenApiRouter<App> {
         .routes(routes!(probes::metrics))
 }
 
-/// A request passes the layers from the last to the first.
 pub(crate) fn router(app: App) -> Router {
+    if app.config.base_path.is_empty() {
+        return routes(app);
+    }
+    // A router's own layers run after it has picked the route, so this one goes around it.
+    Router::new()
+        .fallback_service(routes(app.clone()))
+        .layer(from_fn_with_state(app, prefix::strip_base_path))
+}
+
+/// A request passes the layers from the last to the first.
+fn routes(app: App) -> Router {
     Router::from(api())
         .route("/", get(pages::dashboard))
         .route("/assets/js/api/declarations.js", get(pages::declarations))

@@ -43,8 +43,8 @@ pub(super) async fn put(
     request: Request,
 ) -> Result<Response> {
     let base = app.store.graph(&id).await?;
-    condition.check(Some(&base))?;
-    let (summary, read_nodes) = (base.version.summary, app.store.node_reader(&base.version).await?);
+    condition.check(Some(&base.etag))?;
+    let (summary, (read_nodes, _)) = (base.version.summary, app.store.node_reader(&base.version).await?);
     let upload = read_body(&app, request, move |body, limits| {
         // The graph's nodes count as part of the upload. Reserved apart, they could be what it waits for.
         let reserve = |bytes: u64| (limits.reserve)(bytes.saturating_add(summary.node_bytes()));

@@ -5,7 +5,7 @@ use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn}
 use utoipa::openapi::request_body::{RequestBody, RequestBodyBuilder};
 use utoipa::openapi::schema::{AnyOfBuilder, KnownFormat, ObjectBuilder, SchemaFormat, Type};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, ContentBuilder, Ref, RefOr, Required, ResponseBuilder, Schema};
+use utoipa::openapi::{Content, ContentBuilder, Ref, RefOr, Required, ResponseBuilder, Schema, Server};
 use utoipa::{IntoParams, OpenApi, PartialSchema, ToSchema};
 
 use super::access::needs_key;
@@ -40,13 +40,19 @@ const PROBLEMS: [(&str, &str, &str); 4] = [
         "default",
         "Error",
         "400 `bad_request`; 403 `forbidden`; 409 `not_ready` or `conflict`; 412 `version_mismatch`; 413 `too_large`; \
-         429 `queue_full` and 503 `unavailable`, both with `Retry-After`; 500 `internal`; \
+         429 `queue_full` and 503 `unavailable`, both with `Retry-After`; 500 `internal`; 504 `timeout`; \
          507 `insufficient_memory` or `storage_full`.",
     ),
 ];
 
 pub(crate) fn openapi_yaml() -> Result<String> {
+    yaml_under("")
+}
+
+/// The document of a service under `base_path`, which may be empty.
+pub(super) fn yaml_under(base_path: &str) -> Result<String> {
     let mut document = ApiDocument::openapi().merge_from(super::api().into_openapi());
+    document.servers = (!base_path.is_empty()).then(|| vec![Server::new(base_path)]);
     let components = document.components.get_or_insert_default();
     components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     for (_, name, description) in PROBLEMS {
@@ -194,4 +200,12 @@ shared_parameter!(
     Header,
     False,
     "Writes only if the graph still has this `ETag`, else answers 412."
+);
+
+shared_parameter!(
+    IfNoneMatch,
+    "If-None-Match",
+    Header,
+    False,
+    "With `*`, writes only if there is no such graph, else answers 412."
 );

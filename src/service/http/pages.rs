@@ -1,16 +1,20 @@
 //! The dashboard, Swagger UI and the specification, all compiled into the binary.
 
 use std::borrow::Cow;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
+use axum::extract::State;
 use axum::http::Uri;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::{Html, IntoResponse, Response};
 use utoipa_swagger_ui::Config;
 
+use super::App;
+use super::openapi::yaml_under;
 use super::problem::no_such_page;
 use crate::error::Result;
 use crate::params;
+use crate::service::threads::blocking;
 
 const DASHBOARD_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
     connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
@@ -58,19 +62,24 @@ pub(super) async fn declarations() -> Response {
     dashboard_file("declarations.js", MODULE.as_bytes().into())
 }
 
-pub(super) async fn docs() -> impl IntoResponse {
-    ([(CONTENT_SECURITY_POLICY, DOCS_POLICY)], Html(include_str!("docs.html")))
+pub(super) async fn docs(State(app): State<App>) -> impl IntoResponse {
+    let page = include_str!("docs.html").replace("\"/docs/", &format!("\"{}/docs/", app.config.base_path));
+    ([(CONTENT_SECURITY_POLICY, DOCS_POLICY)], Html(page))
 }
 
-pub(super) async fn docs_asset(uri: Uri) -> Result<Response> {
+pub(super) async fn docs_asset(State(app): State<App>, uri: Uri) -> Result<Response> {
     // The default validator is a site on the internet.
-    let config = Config::from("/openapi.yaml").use_base_layout().validator_url("none");
+    let config = Config::new([format!("{}/openapi.yaml", app.config.base_path)])
+        .use_base_layout()
+        .validator_url("none");
     let file = utoipa_swagger_ui::serve(uri.path().trim_start_matches("/docs/"), Arc::new(config));
     let file = file.ok().flatten().ok_or_else(|| no_such_page(uri.path()))?;
     Ok(([(CONTENT_TYPE, file.content_type)], file.bytes).into_response())
 }
 
-pub(super) async fn specification() -> Result<Response> {
-    static YAML: LazyLock<Result<String>> = LazyLock::new(super::openapi_yaml);
-    Ok(([(CONTENT_TYPE, "application/yaml")], YAML.clone()?).into_response())
+pub(super) async fn specification(State(app): State<App>) -> Result<Response> {
+    // A process has one `base_path`.
+    static YAML: OnceLock<Result<String>> = OnceLock::new();
+    let yaml = blocking(move || YAML.get_or_init(|| yaml_under(&app.config.base_path)).clone()).await?;
+    Ok(([(CONTENT_TYPE, "application/yaml")], yaml).into_response())
 }

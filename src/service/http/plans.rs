@@ -9,7 +9,7 @@ use utoipa::IntoParams;
 use super::App;
 use super::openapi::JobPath;
 use super::query::{FromQuery, Query, QueryPairs};
-use super::rows::{CSV, streamed, wants_csv};
+use super::rows::{CSV, JSON, streamed, wants_csv};
 use crate::error::{Error, Result};
 use crate::parse;
 use crate::ranking::{OutputFormat, PlanOutput};
@@ -51,7 +51,7 @@ pub(super) async fn get(
     })?;
     let (format, content_type) = match wants_csv(format, &headers) {
         true => (OutputFormat::Csv { escape }, CSV),
-        false => (OutputFormat::Json, "application/json"),
+        false => (OutputFormat::Json, JSON),
     };
     let pieces = plan.write(format).inspect(move |_| {
         let _reservation = &reservation;

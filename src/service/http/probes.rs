@@ -36,7 +36,7 @@ pub(super) async fn health() -> Json<Health> {
 
 /// Readiness.
 ///
-/// Answers 503 while the database or the file store is down.
+/// Answers 503 while the database or the file store is down, or the database is read-only.
 #[utoipa::path(get, path = "/readyz", tag = "service", responses((status = 200, description = "Ready.", body = Health)))]
 pub(super) async fn ready(State(app): State<App>) -> Result<Json<Health>> {
     let silent =
@@ -57,6 +57,9 @@ pub(super) async fn metrics(State(app): State<App>) -> Result<impl IntoResponse>
             .ok()
             .and_then(Result::ok),
         running_jobs: app.running_jobs(),
+        waiting_direct: app.direct.waiting(),
+        running_direct: app.direct.running(),
+        files_set_aside: app.store.files_set_aside(),
         reserved_bytes: app.store.budget.used(),
         limit_bytes: app.store.budget.limit,
     };

@@ -29,6 +29,7 @@ fn status(code: Code) -> StatusCode {
         Code::QueueFull => StatusCode::TOO_MANY_REQUESTS,
         Code::Internal => StatusCode::INTERNAL_SERVER_ERROR,
         Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        Code::Timeout => StatusCode::GATEWAY_TIMEOUT,
         Code::InsufficientMemory | Code::StorageFull => StatusCode::INSUFFICIENT_STORAGE,
     }
 }

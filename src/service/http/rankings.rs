@@ -10,9 +10,10 @@ use super::query::{FromQuery, Query, QueryPairs};
 use super::rows::{RowsQuery, respond};
 use super::upload::{UploadOptions, receive};
 use crate::error::{Code, Error, Result};
+use crate::graph::arrays::bytes_of;
 use crate::params::JobParams;
 use crate::parse;
-use crate::ranking::RankingOutput;
+use crate::ranking::{RankedId, RankingOutput, STREAM_BYTES};
 use crate::service::ids::{GraphId, JobId};
 use crate::service::jobs::DirectRanking;
 use crate::service::store::{JobFilter, JobRecord, JobResult};
@@ -84,16 +85,19 @@ async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMa
             output,
             job.succeeded()?.0.top.clone().into_iter().skip(selection.offset).take(selection.k),
             format,
-        );
+        )
+        .await;
     }
-    let (ranking, reservation) = app.store.load_ranking(job, selection.memory(nodes)).await?;
+    let (ranking, mut reservation) =
+        app.store.load_ranking(job, selection.memory(nodes) + STREAM_BYTES).await?;
     let csv_attributes = selection.csv_attributes(&ranking);
     let ((places, matches), ranking) = blocking(move || Ok((selection.pick(&ranking)?, ranking))).await?;
+    reservation = reservation.split(bytes_of::<RankedId>(places.len() as u64) + STREAM_BYTES);
     let rows = places.into_iter().map(move |(node, rank)| {
         let _reservation = &reservation;
         ranking.row(node, rank)
     });
-    respond(RankingOutput { matches, csv_attributes, ..output }, rows, format)
+    respond(RankingOutput { matches, csv_attributes, ..output }, rows, format).await
 }
 
 impl FromQuery for (UploadOptions, JobParams, RowsQuery) {
@@ -125,5 +129,5 @@ pub(super) async fn rank(
         let _reservation = &reservation;
         ranking.row(node, rank)
     });
-    respond(output, rows, format)
+    respond(output, rows, format).await
 }

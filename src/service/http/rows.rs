@@ -11,9 +11,11 @@ use super::openapi::RowCount;
 use super::query::{FromQuery, QueryPairs};
 use crate::error::{Error, Result};
 use crate::parse;
-use crate::ranking::{OutputFormat, ROWS_PER_CHUNK, RankingOutput, RankingRow, Selection, parse_k};
+use crate::ranking::{OutputFormat, RankingOutput, RankingRow, Selection, parse_k};
+use crate::service::insights::LazyJson;
 use crate::service::threads::blocking;
 
+pub(super) const JSON: &str = "application/json";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
 
 #[derive(IntoParams)]
@@ -100,15 +102,34 @@ pub(super) fn streamed(pieces: impl Iterator<Item = Result<Vec<u8>>> + Send + 's
     }))
 }
 
-pub(super) fn respond(
+/// An answer of one piece gets its length. A longer one is streamed.
+async fn body(pieces: impl Iterator<Item = Result<Vec<u8>>> + Send + 'static) -> Result<Body> {
+    blocking(move || {
+        let mut pieces = pieces.peekable();
+        let first = pieces.next().transpose()?.unwrap_or_default();
+        Ok(if pieces.peek().is_none() {
+            first.into()
+        } else {
+            streamed([Ok(first)].into_iter().chain(pieces))
+        })
+    })
+    .await
+}
+
+pub(super) async fn lazy_json(json: LazyJson) -> Result<Response> {
+    Ok(([(CONTENT_TYPE, JSON)], body(json.into_pieces()).await?).into_response())
+}
+
+pub(super) async fn respond(
     output: RankingOutput,
     rows: impl ExactSizeIterator<Item = RankingRow> + Send + 'static,
     format: OutputFormat,
 ) -> Result<Response> {
-    let is_short = rows.len() <= ROWS_PER_CHUNK / 16;
-    let mut pieces = output.write(rows, format);
+    /// So few rows are not worth a change of thread.
+    const FEW_ROWS: usize = 20;
+    let (is_short, pieces) = (rows.len() <= FEW_ROWS, output.write(rows, format));
     let body =
-        if is_short { Body::from(pieces.next().transpose()?.unwrap_or_default()) } else { streamed(pieces) };
-    let content_type = if format == OutputFormat::Json { "application/json" } else { CSV };
+        if is_short { pieces.collect::<Result<Vec<_>>>()?.concat().into() } else { body(pieces).await? };
+    let content_type = if format == OutputFormat::Json { JSON } else { CSV };
     Ok(([(CONTENT_TYPE, content_type), (VARY, "accept")], body).into_response())
 }

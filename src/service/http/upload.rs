@@ -1,19 +1,20 @@
 //! A request's body, streamed through the reader on a blocking thread.
 
-use std::io::{self, Read};
 use std::pin::pin;
-use std::sync::Mutex;
+
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use axum::body::Bytes;
 use axum::extract::{FromRequest, Multipart, Request};
-use axum::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
-use bytes::Buf;
+use axum::http::header::{CONTENT_LENGTH, CONTENT_RANGE, CONTENT_TYPE};
+
 use bytesize::ByteSize;
 use futures_util::{Stream, StreamExt};
 use tokio::sync::{Semaphore, mpsc};
 
 use super::App;
+use super::chunks::{Chunks, Received, broken};
 use super::query::{FromQuery, QueryPairs};
 use crate::error::{Code, Error, Result};
 use crate::graph::Summary;
@@ -67,6 +68,10 @@ pub(super) async fn read_body(
 ) -> Result<Upload> {
     let length =
         request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
+    if request.headers().contains_key(CONTENT_RANGE) {
+        let detail = "An upload cannot be resumed or sent in parts, so Content-Range is refused. Nothing was changed. Send the whole file; with curl, leave -C out.";
+        return Err(Error::new(Code::BadRequest, detail));
+    }
     let max_bytes = app.config.max_upload;
     if length.is_some_and(|length| length > max_bytes) {
         let detail =
@@ -79,13 +84,13 @@ pub(super) async fn read_body(
     let reservation = UploadReservation::for_upload(&app.store.budget, length.unwrap_or(0)).await?;
 
     let (sender, receiver) = mpsc::channel(4);
-    let (body, spool_dir) =
-        (Chunks { receiver, current: Bytes::new(), has_ended: false }, app.store.spool_dir.clone());
-    let parsed = stoppable(move |progress| {
+    let (received, spool_dir) = (Arc::<Received>::default(), app.store.spool_dir.clone());
+    let body = Chunks::new(receiver, Arc::clone(&received));
+    let parsed = stoppable(None, move |progress| {
         let reservation = Mutex::new(reservation);
         let reserve = |bytes| reservation.lock().map_err(Error::internal)?.grow_to(bytes, progress);
         let limits = Limits { max_bytes, spool_dir: &spool_dir, progress, reserve: &reserve };
-        let parsed = read(body, &limits)?;
+        let parsed = read(body, &limits).map_err(|error| received.qualify(error, length))?;
         into_upload(parsed, reservation.into_inner().map_err(Error::internal)?, progress)
     });
     // Both must succeed, and the first to fail has the cause.
@@ -185,32 +190,5 @@ pub(super) async fn unless_stalled<T>(app: &App, more: impl Future<Output = T>) 
             Error::new(Code::BadRequest, detail)
         }),
         () = shutdown => Err(Error::new(Code::Unavailable, "The service is stopping. Nothing was stored. Send it again.")),
-    }
-}
-
-fn broken(why: impl std::fmt::Display) -> Error {
-    Error::new(
-        Code::BadRequest,
-        format!("The body is cut short or malformed ({why}). Nothing was stored. Send it again."),
-    )
-}
-
-/// The chunks of a file as a blocking reader.
-pub(super) struct Chunks {
-    receiver: mpsc::Receiver<Option<Bytes>>,
-    current: Bytes,
-    has_ended: bool,
-}
-
-impl Read for Chunks {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.current.is_empty() && !self.has_ended {
-            match self.receiver.blocking_recv() {
-                Some(Some(chunk)) => self.current = chunk,
-                Some(None) => self.has_ended = true,
-                None => return Err(io::Error::other(broken("it ended early"))),
-            }
-        }
-        (&mut self.current).reader().read(buffer)
     }
 }

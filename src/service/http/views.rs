@@ -13,7 +13,7 @@ use crate::ingest::{ReadAs, Warning};
 use crate::params::JobParams;
 use crate::ranking::RankingRow;
 use crate::service::ids::{GraphId, JobId};
-use crate::service::store::{GraphRecord, JobRecord, Status};
+use crate::service::store::{GraphRecord, JobRecord, Page, Status};
 use crate::spread::SimulationSummary;
 
 /// A stored temporal graph.
@@ -175,6 +175,21 @@ pub(super) struct List<T> {
     /// Pass it as `after` for the next page; null on the last.
     #[schema(required)]
     pub next: Option<String>,
+    /// The ids of the items on this page whose stored rows cannot be read. Left out if there are none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub damaged: Vec<String>,
+}
+
+impl<T> List<T> {
+    pub fn of<R>(Page { items, damaged, next }: Page<R>, view: impl Fn(R) -> T) -> Self {
+        damaged.iter().for_each(|(id, error)| tracing::error!(id, %error, "a row is left out of a list"));
+        Self {
+            items: items.into_iter().map(view).collect(),
+            next,
+            damaged: damaged.into_iter().map(|(id, _)| id).collect(),
+        }
+    }
 }
 
 /// Always with three decimals, so that the texts sort as the times do.

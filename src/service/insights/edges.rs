@@ -5,16 +5,19 @@ use std::fmt::{self, Write};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::LazyJson;
 use crate::error::Result;
-use crate::graph::arrays::bytes_of;
-use crate::graph::{EdgeView, Labels, NodeId, NodeSet, Scope, Summary, Time};
+use crate::graph::{EdgeView, NodeId, NodeSet, Scope, TemporalGraph, Time};
 use crate::params::{JobParams, JobSpec};
-use crate::ranking::{ROWS_PER_CHUNK, escape_formula, unknown_node};
+use crate::ranking::{CHUNK_BYTES, STREAM_BYTES, escape_formula, unknown_node};
 use crate::service::Service;
 use crate::service::budget::{Reservation, Waiter};
 use crate::service::ids::GraphId;
 use crate::service::store::LoadedGraph;
 use crate::service::threads::blocking;
+
+/// CSV looks up this many edges at a time.
+const CSV_BATCH: usize = 1024;
 
 /// One edge.
 #[derive(Serialize, ToSchema)]
@@ -32,34 +35,27 @@ pub(crate) struct EdgeRow {
     transition: Option<Time>,
 }
 
-impl EdgeRow {
+/// An [`EdgeRow`] without its labels.
+#[derive(Clone, Copy)]
+pub(super) struct CompactEdge {
+    ends: [NodeId; 2],
+    /// These two are in ticks.
+    time: i64,
+    transition: Option<u64>,
+    weight: Option<f64>,
+}
+
+impl CompactEdge {
     /// `edge` of the view, which leaves at `time`, taken from the first of `ends` to the second.
-    pub(super) fn new(
-        labels: &Labels,
-        edges: &EdgeView<'_>,
-        edge: usize,
-        time: i64,
-        ends: [NodeId; 2],
-    ) -> Self {
-        let [source, target] = ends.map(|node| labels.get(node).to_owned());
-        Self {
-            source,
-            target,
-            time: edges.clock.time(time),
-            weight: edges.optional.weights.as_ref().map(|weights| weights[edge]),
-            transition: edges
-                .optional
-                .transitions
-                .as_ref()
-                .map(|transitions| edges.clock.time(transitions[edge])),
-        }
+    pub fn new(edges: &EdgeView<'_>, edge: usize, time: i64, ends: [NodeId; 2]) -> Self {
+        let transition = edges.optional.transitions.as_ref().map(|transitions| transitions[edge]);
+        Self { ends, time, transition, weight: edges.optional.weights.as_ref().map(|weights| weights[edge]) }
     }
 
-    /// About the bytes of this many rows, as values and as text.
-    pub(super) fn memory(rows: u64, graph: &Summary) -> u64 {
-        let both_labels = 2 * graph.label_bytes.div_ceil(graph.nodes.max(1));
-        let as_values = bytes_of::<Self>(rows) + rows * both_labels;
-        as_values + as_values
+    pub fn expand(self, graph: &TemporalGraph) -> EdgeRow {
+        let [source, target] = self.ends.map(|node| graph.labels.get(node).to_owned());
+        let transition = self.transition.map(|ticks| graph.clock.time(ticks));
+        EdgeRow { source, target, time: graph.clock.time(self.time), weight: self.weight, transition }
     }
 }
 
@@ -91,7 +87,7 @@ pub(crate) struct EdgeScan {
     /// Only the edges that arrive by then.
     to: Option<Time>,
     /// Where the next page starts, unless the last has been read.
-    pub next: Option<EdgeCursor>,
+    next: Option<EdgeCursor>,
     _reservation: Reservation,
 }
 
@@ -106,8 +102,7 @@ impl Service {
     ) -> Result<EdgeScan> {
         let version = self.store.graph(id).await?.version;
         let scope = JobSpec::resolve(stretch, &version.summary)?.scope;
-        let work =
-            NodeSet::memory(version.summary.nodes) + EdgeRow::memory(ROWS_PER_CHUNK as u64, &version.summary);
+        let work = NodeSet::memory(version.summary.nodes) + STREAM_BYTES;
         let (graph, _reservation) = self.store.load_graph(&version, work, Waiter::Request).await?;
         let start = EdgeCursor { time: scope.from.unwrap_or(version.summary.first), skipped: 0 };
         let next = Some(after.filter(|after| after.time >= start.time).unwrap_or(start));
@@ -123,8 +118,26 @@ impl Service {
 }
 
 impl EdgeScan {
-    /// Up to `limit` more edges. This blocks.
-    pub fn page(&mut self, limit: usize) -> Vec<EdgeRow> {
+    /// A page of up to `limit` edges, as `list(next)` with its `items` filled in. This blocks.
+    pub fn into_page<T: Serialize>(
+        mut self,
+        limit: usize,
+        list: impl FnOnce(Option<String>) -> T,
+    ) -> LazyJson {
+        let edges = self.take(limit);
+        let head = list(self.next.map(|next| next.to_string()));
+        LazyJson::object(
+            &head,
+            [("items", LazyJson::list(edges.into_iter().map(move |edge| LazyJson::of(&self.expand(edge)))))],
+        )
+    }
+
+    fn expand(&self, edge: CompactEdge) -> EdgeRow {
+        edge.expand(&self.graph)
+    }
+
+    /// Up to `limit` more edges.
+    fn take(&mut self, limit: usize) -> Vec<CompactEdge> {
         let (graph, mut rows) = (&self.graph, Vec::new());
         let Some(start) = self.next.take() else { return rows };
         let edges = graph.view(&Scope { from: Some(start.time), ..graph.whole() });
@@ -143,7 +156,7 @@ impl EdgeScan {
                         Some(EdgeCursor { time: edges.clock.time(time), skipped: (edge - run.start) as u32 });
                     return rows;
                 }
-                rows.push(EdgeRow::new(&graph.labels, &edges, edge, time, ends));
+                rows.push(CompactEdge::new(&edges, edge, time, ends));
             }
         }
         rows
@@ -159,9 +172,18 @@ impl EdgeScan {
         let optional: String =
             optional.into_iter().filter_map(|(name, is_present)| is_present.then_some(name)).collect();
         let header = format!("source,target,time{optional}\n");
+        let mut edges = Vec::new().into_iter();
         let pieces = std::iter::from_fn(move || {
-            let (rows, mut text) = (self.next.is_some().then(|| self.page(ROWS_PER_CHUNK))?, String::new());
-            for EdgeRow { source, target, time, weight, transition } in rows {
+            let mut text = String::new();
+            while text.len() < CHUNK_BYTES {
+                if edges.len() == 0 {
+                    edges = self.take(CSV_BATCH).into_iter();
+                }
+                let Some(EdgeRow { source, target, time, weight, transition }) =
+                    edges.next().map(|edge| self.expand(edge))
+                else {
+                    break;
+                };
                 let [source, target] =
                     [source, target].map(|label| quoted(if escape { escape_formula(label) } else { label }));
                 // Writing to a string cannot fail.
@@ -171,7 +193,7 @@ impl EdgeScan {
                 let _ = transition.map(|transition| write!(text, ",{}", unambiguous(transition)));
                 text.push_str(if is_undirected { ",undirected\n" } else { "\n" });
             }
-            Some(text)
+            Some(text).filter(|text| !text.is_empty())
         });
         [header].into_iter().chain(pieces).map(|text| Ok(text.into_bytes()))
     }

@@ -1,18 +1,23 @@
 //! Why a node has its temporal walk score.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::LazyJson;
 use super::walk_weights::NodeOfJob;
 use crate::centrality::walk::Shares;
 use crate::error::Result;
-use crate::graph::{Buckets, Labels, NodeId, Scope, Summary, Time};
+use crate::graph::arrays::bytes_of;
+use crate::graph::{Buckets, NodeId, Scope, Summary, Time};
 use crate::ranking;
 use crate::service::Service;
 use crate::service::ids::JobId;
+use crate::service::store::LoadedGraph;
 
 /// A node's score, split three ways. Each whole list adds up to 1; for a score of 0 they are empty.
-#[derive(Serialize, ToSchema)]
+#[derive(Default, Serialize, ToSchema)]
 pub(crate) struct Explanation {
     node: String,
     /// Null outside the range of a double.
@@ -48,35 +53,44 @@ struct TimeShare {
 }
 
 impl Service {
-    pub async fn explain(&self, id: &JobId, label: String, k: usize, buckets: u32) -> Result<Explanation> {
-        let explain = move |NodeOfJob { node, row, labels, edges, weights, progress }: NodeOfJob<'_>| {
-            let shares = Shares::of(weights, edges, node, progress)?;
-            Ok(Explanation {
+    /// The [`Explanation`] of a node's score.
+    pub async fn explain(&self, id: &JobId, label: String, k: usize, buckets: u32) -> Result<LazyJson> {
+        let explain = move |NodeOfJob { node, row, graph, edges, weights, progress }: NodeOfJob<'_>| {
+            let Shares { sources, targets, times, returning } = Shares::of(weights, edges, node, progress)?;
+            let times = by_span(&times, Buckets::over(edges, buckets));
+            let neighbours = (sources.len().min(k) + targets.len().min(k)) as u64;
+            let held = bytes_of::<(NodeId, f64)>(neighbours) + bytes_of::<TimeShare>(times.capacity() as u64);
+            let lists = [
+                ("sources", largest(sources, k, Arc::clone(graph))),
+                ("targets", largest(targets, k, Arc::clone(graph))),
+                ("times", LazyJson::list(times.into_iter().map(|span| LazyJson::of(&span)))),
+            ];
+            let head = Explanation {
                 node: row.node,
                 score: row.score,
                 log10_score: row.log10_score,
-                returning: shares.returning,
-                sources: largest(shares.sources, k, labels),
-                targets: largest(shares.targets, k, labels),
-                times: by_span(&shares.times, Buckets::over(edges, buckets)),
-            })
+                returning,
+                ..Explanation::default()
+            };
+            Ok((LazyJson::object(&head, lists), held))
         };
         let memory = |degree, graph: &Summary, scope: &Scope, walk: &_| {
             Shares::memory(degree, graph.shape(), scope, walk)
         };
-        self.on_node(id, label, memory, explain).await
+        self.on_node("explanation", id, label, memory, explain).await
     }
 }
 
-fn largest(mut shares: Vec<(NodeId, f64)>, k: usize, labels: &Labels) -> Vec<NeighbourShare> {
-    shares.sort_by(|a, b| {
-        b.1.total_cmp(&a.1).then_with(|| ranking::compare_labels(labels.get(a.0), labels.get(b.0)))
+fn largest(mut shares: Vec<(NodeId, f64)>, k: usize, graph: LoadedGraph) -> LazyJson {
+    let label = |node| graph.labels.get(node);
+    shares.sort_unstable_by(|a, b| {
+        b.1.total_cmp(&a.1).then_with(|| ranking::compare_labels(label(a.0), label(b.0)))
     });
-    shares
-        .into_iter()
-        .take(k)
-        .map(|(node, share)| NeighbourShare { node: labels.get(node).into(), share })
-        .collect()
+    shares.truncate(k);
+    shares.shrink_to_fit();
+    LazyJson::list(shares.into_iter().map(move |(node, share)| {
+        LazyJson::of(&NeighbourShare { node: graph.labels.get(node).into(), share })
+    }))
 }
 
 fn by_span(shares: &[(Time, f64)], buckets: Buckets) -> Vec<TimeShare> {

@@ -1,13 +1,16 @@
 //! The top nodes of a job and the links among them.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{ITEM_BYTES, rows_memory};
-use crate::centrality;
+use super::{EDGE_SECONDS, LazyJson, NODE_SECONDS};
+use crate::centrality::{self, LinkTotals};
 use crate::error::{Code, Error, Result};
 use crate::graph::NodeId;
-use crate::ranking::RankingRow;
+use crate::graph::arrays::bytes_of;
+use crate::ranking::{CompactRow, NodeRanking, RankingRow, STREAM_BYTES};
 use crate::service::Service;
 use crate::service::budget::{Reservation, Waiter};
 use crate::service::ids::JobId;
@@ -15,7 +18,7 @@ use crate::service::store::{JobRecord, LoadedGraph};
 use crate::service::threads::blocking;
 
 /// The top nodes and the links among them, for drawing.
-#[derive(Serialize, ToSchema)]
+#[derive(Default, Serialize, ToSchema)]
 pub(crate) struct Network {
     nodes: Vec<RankingRow>,
     /// An undirected job has one link for a pair, a directed one a link for each way.
@@ -34,35 +37,50 @@ struct Link {
 }
 
 impl Service {
-    pub async fn network(&self, id: &JobId, k: usize) -> Result<Network> {
+    /// The [`Network`] of a job's first `k` nodes.
+    pub async fn network(&self, id: &JobId, k: usize) -> Result<LazyJson> {
         let job = self.store.job(id).await?;
         let (spec, summary) = (job.spec()?, job.version.summary);
         let k = summary.nodes.min(k as u64);
-        let permit = self.thread_permit().await?;
-        let (ranking, _) = self.store.load_ranking(&job, rows_memory(k, &summary)).await?;
-        let (top, nodes): (Vec<NodeId>, Vec<RankingRow>) = blocking(move || {
+        let permit = self
+            .thread_permit("network", EDGE_SECONDS * summary.edges as f64 + NODE_SECONDS * k as f64)
+            .await?;
+        let rows = bytes_of::<(CompactRow, NodeId)>(k);
+        let (ranking, mut reservation) =
+            self.store.load_ranking(&job, NodeRanking::page_memory(summary.nodes, k) + rows).await?;
+        let top: Vec<CompactRow> = blocking(move || {
             Ok(ranking
                 .page(0, k as usize)
                 .into_iter()
-                .map(|(node, rank)| (node, ranking.row(node, rank)))
-                .unzip())
+                .map(|(node, rank)| ranking.compact_row(node, rank))
+                .collect())
         })
         .await?;
-        let items = rows_memory(k, &summary) + summary.edges.min(k * k) * ITEM_BYTES;
-        let work = spec.view_memory(&summary) + centrality::links_memory(summary.shape()) + items;
-        let (graph, reservation) = self.edges_of(&job, work).await?;
+        let (for_rows, work) = (
+            reservation.split(rows),
+            spec.view_memory(&summary) + centrality::links_memory(summary.shape(), k) + STREAM_BYTES,
+        );
+        drop(reservation);
+        self.store.budget.check_fits(summary.bytes() + rows + work)?;
+        let (graph, mut reservation) = self.edges_of(&job, work).await?;
         permit
             .run(move |progress| {
-                let _reservation = reservation;
-                let label = |node| graph.labels.get(node).to_owned();
-                let links = centrality::links(&spec.view(&graph, progress)?, &top).into_iter();
-                let links = links.map(|(source, target, totals)| Link {
-                    source: label(source),
-                    target: label(target),
-                    edges: totals.edges,
-                    weight: totals.weight,
+                let links = centrality::links(
+                    &spec.view(&graph, progress)?,
+                    &Vec::from_iter(top.iter().map(|row| row.node)),
+                );
+                let for_links = reservation
+                    .split(bytes_of::<(NodeId, NodeId, LinkTotals)>(links.capacity() as u64) + STREAM_BYTES);
+                let of_links = Arc::clone(&graph);
+                let links = links.into_iter().map(move |(source, target, LinkTotals { edges, weight })| {
+                    let [source, target] = [source, target].map(|node| of_links.labels.get(node).to_owned());
+                    LazyJson::of(&Link { source, target, edges, weight })
                 });
-                Ok(Network { nodes, links: links.collect() })
+                let nodes = top
+                    .into_iter()
+                    .map(move |row| LazyJson::of(&row.expand(&graph.labels, &graph.attributes)));
+                let lists = [("nodes", LazyJson::list(nodes)), ("links", LazyJson::list(links))];
+                Ok(LazyJson::object(&Network::default(), lists).holding((for_rows, for_links)))
             })
             .await
     }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::EDGE_SECONDS;
 use crate::centrality::walk;
 use crate::error::Result;
 use crate::graph::{Buckets, EdgeView, Time};
@@ -40,7 +41,7 @@ impl Service {
     pub async fn stats(&self, id: &GraphId, params: &JobParams, buckets: u32) -> Result<Stats> {
         let version = self.store.graph(id).await?.version;
         let scope = JobSpec::resolve(params, &version.summary)?.scope;
-        let permit = self.thread_permit().await?;
+        let permit = self.thread_permit("stats", EDGE_SECONDS * version.summary.edges as f64).await?;
         let work = walk::line_graph_memory(version.summary.shape(), &scope);
         let (graph, reservation) = self.store.load_graph(&version, work, Waiter::Request).await?;
         permit

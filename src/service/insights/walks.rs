@@ -1,17 +1,21 @@
 //! Walks through a node, drawn in proportion to their part in its score.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::edges::EdgeRow;
+use super::LazyJson;
+use super::edges::{CompactEdge, EdgeRow};
 use super::walk_weights::NodeOfJob;
-use crate::centrality::walk::{DrawnWalk, MAX_SIDE, WalkDraw, WalkEdge};
+use crate::centrality::walk::{MAX_SIDE, WalkDraw, WalkEdge};
 use crate::error::Result;
+use crate::graph::arrays::bytes_of;
 use crate::graph::{Scope, Summary};
 use crate::service::Service;
 use crate::service::ids::JobId;
 
-#[derive(Serialize, ToSchema)]
+#[derive(Default, Serialize, ToSchema)]
 #[schema(as = Walks)]
 pub(crate) struct DrawnWalks {
     /// Each is drawn on its own, so one may come twice. None for a score of 0.
@@ -31,24 +35,33 @@ struct WalkView {
 }
 
 impl Service {
-    pub async fn walks(&self, id: &JobId, label: String, count: u32, seed: u64) -> Result<DrawnWalks> {
+    /// The [`DrawnWalks`] through a node.
+    pub async fn walks(&self, id: &JobId, label: String, count: u32, seed: u64) -> Result<LazyJson> {
+        let held = bytes_of::<CompactEdge>(u64::from(count) * 2 * MAX_SIDE as u64);
         let memory = |degree, graph: &Summary, scope: &Scope, walk: &_| {
-            let rows = EdgeRow::memory(u64::from(count) * 2 * MAX_SIDE as u64, graph);
-            rows + WalkDraw::memory(count.into(), degree, graph.shape(), scope, walk)
+            held + WalkDraw::memory(count.into(), degree, graph.shape(), scope, walk)
         };
-        let draw = move |NodeOfJob { node, labels, edges, weights, progress, .. }: NodeOfJob<'_>| {
-            let row = |WalkEdge { source, target, edge }| {
-                EdgeRow::new(labels, edges, edge, edges.time_of(edge), [source, target])
-            };
-            let side = |side: Vec<WalkEdge>| side.into_iter().map(row).collect();
-            let view = |walk: DrawnWalk| WalkView {
-                incoming: side(walk.incoming),
-                outgoing: side(walk.outgoing),
-                cut: walk.is_cut,
+        let draw = move |NodeOfJob { node, graph, edges, weights, progress, .. }: NodeOfJob<'_>| {
+            let side = |side: &[WalkEdge]| -> Vec<CompactEdge> {
+                side.iter()
+                    .map(|&WalkEdge { source, target, edge }| {
+                        CompactEdge::new(edges, edge, edges.time_of(edge), [source, target])
+                    })
+                    .collect()
             };
             let walks = WalkDraw { weights, edges, progress }.through(node, count as usize, seed)?;
-            Ok(DrawnWalks { walks: walks.into_iter().map(view).collect() })
+            let walks: Vec<_> = walks
+                .iter()
+                .map(|walk| ([side(&walk.incoming), side(&walk.outgoing)], walk.is_cut))
+                .collect();
+            let graph = Arc::clone(graph);
+            let walks = walks.into_iter().map(move |(sides, cut)| {
+                let [incoming, outgoing] =
+                    sides.map(|side| side.into_iter().map(|edge| edge.expand(&graph)).collect());
+                LazyJson::of(&WalkView { incoming, outgoing, cut })
+            });
+            Ok((LazyJson::object(&DrawnWalks::default(), [("walks", LazyJson::list(walks))]), held))
         };
-        self.on_node(id, label, memory, draw).await
+        self.on_node("walks", id, label, memory, draw).await
     }
 }

@@ -4,6 +4,7 @@
 use std::time::Duration;
 
 use crate::error::Result;
+use crate::graph::Summary;
 use crate::params::JobSpec;
 use crate::ranking;
 use crate::service::Service;
@@ -14,14 +15,23 @@ use crate::service::threads::blocking;
 /// If the edges have not been checked after this long, the job is queued. Its worker then checks before it computes.
 const EDGE_CHECK_TIMEOUT: Duration = Duration::from_secs(5);
 
+const CHECK_SECONDS_PER_EDGE: f64 = 50e-9;
+
 impl Service {
+    /// The job must fit with its `work`, and so must reading its result: what succeeds can be read under the same limit.
+    pub(super) fn check_job_fits(&self, spec: &JobSpec, graph: &Summary, work: u64) -> Result<()> {
+        self.store
+            .budget
+            .check_fits(graph.bytes().saturating_add(work).max(ranking::reading_memory(spec, graph)?))
+    }
+
     pub(super) async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<()> {
         let summary = &version.summary;
         // The limit of a replica that only queues says nothing about its workers.
         let knows_limit = self.config.workers > 0 || !self.store.catalog.is_shared();
         let work = ranking::job_memory(spec, summary)?;
         if knows_limit {
-            self.store.budget.check_fits(summary.bytes().saturating_add(work))?;
+            self.check_job_fits(spec, summary, work)?;
         }
         if spec.names_nodes() {
             let ((nodes, _reservation), spec) = (self.store.load_nodes(version).await?, spec.clone());
@@ -36,7 +46,8 @@ impl Service {
     }
 
     async fn check_edges(&self, version: &Version, spec: JobSpec, work: u64) -> Result<()> {
-        let permit = self.thread_permit().await?;
+        let permit =
+            self.thread_permit("admission", CHECK_SECONDS_PER_EDGE * version.summary.edges as f64).await?;
         let (graph, reservation) = self.store.load_graph(version, work, Waiter::Request).await?;
         permit
             .run(move |progress| {

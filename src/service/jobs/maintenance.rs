@@ -1,13 +1,17 @@
-//! Periodic maintenance: requeues the jobs of dead replicas, deletes jobs past their retention, and removes
-//! orphan files.
+//! Periodic maintenance: requeues the jobs of dead replicas, deletes jobs past their retention, sweeps the files, and
+//! looks after SQLite's log and the room in reserve.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::error::Result;
 use crate::service::Service;
 
 const SECOND: Duration = Duration::from_secs(1);
+const SWEEP_PERIOD: Duration = Duration::from_secs(3600);
+/// The same while files are waiting to be removed, as after a backup.
+const CATCH_UP_PERIOD: Duration = Duration::from_secs(10);
+const CHECKPOINT_PERIOD: Duration = Duration::from_secs(60);
 
 impl Service {
     pub async fn run_maintenance(self: Arc<Self>) {
@@ -22,8 +26,30 @@ impl Service {
                 every((retention / 4).clamp(SECOND / 4, 60 * SECOND), || store.expire_jobs(retention)).await;
             }
         };
-        let remove_orphans = every(3600 * SECOND, || store.remove_orphans());
-        self.stopping.run_until_cancelled(async { tokio::join!(recover, expire, remove_orphans) }).await;
+        let sweep = async {
+            let mut last = store.has_swept_at_start().then(Instant::now);
+            loop {
+                let is_due = match last.map(|last| last.elapsed()) {
+                    Some(since) if since < SWEEP_PERIOD => {
+                        since > CATCH_UP_PERIOD && store.needs_sweep().await
+                    }
+                    _ => true,
+                };
+                if is_due {
+                    store.sweep().await.ok();
+                    last = Some(Instant::now());
+                }
+                tokio::time::sleep(SECOND).await;
+            }
+        };
+        let checkpoint = async {
+            tokio::time::sleep(CHECKPOINT_PERIOD).await;
+            every(CHECKPOINT_PERIOD, || async {
+                store.catalog.checkpoint().await.and(store.catalog.check_room().await)
+            })
+            .await;
+        };
+        self.stopping.run_until_cancelled(async { tokio::join!(recover, expire, sweep, checkpoint) }).await;
     }
 }
 

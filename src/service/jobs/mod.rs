@@ -1,11 +1,12 @@
 //! A job's life: queued in the catalog, claimed by a worker, computed, stored and read.
 //!
 //! On tokio's threads run one dispatcher, a task for each claimed job, and periodic maintenance; they only
-//! wait and talk to the catalog. Each computation has a blocking thread, and `workers` of them run at once.
-//! What a request asks for directly runs on a second, small pool.
+//! wait and talk to the catalog. Each computation has a blocking thread. `workers` jobs run at once, and a few quick
+//! ones beside them. What a request asks for directly runs on a second pool.
 
 mod admission;
 mod direct;
+mod dispatch;
 mod maintenance;
 #[cfg(test)]
 mod tests;
@@ -19,10 +20,11 @@ use tokio::time::Instant;
 
 use super::Service;
 use super::ids::{GraphId, JobId};
-use super::store::{JobRecord, Status};
+use super::store::{JobRecord, Status, WorkSize};
 use super::threads::detached;
 use crate::error::{Code, Result};
 use crate::params::{JobParams, JobSpec};
+use crate::ranking;
 
 pub(crate) use direct::{DirectPool, DirectRanking};
 
@@ -48,8 +50,9 @@ impl Service {
                     }
                     admitted => admitted?,
                 }
+                let size = WorkSize::of(ranking::job_seconds(&spec, &graph.version.summary));
                 if let Some(job) =
-                    self.store.catalog.enqueue(&graph, &spec, self.config.max_queued_jobs).await?
+                    self.store.catalog.enqueue(&graph, &spec, size, self.config.max_queued_jobs).await?
                 {
                     return Ok(job);
                 }

@@ -9,7 +9,7 @@ use crate::service::Service;
 use crate::service::config::Config;
 use crate::service::ids::WriteId;
 use crate::service::store::tests::{config, id, upload};
-use crate::service::store::{JobRecord, Precondition, Status};
+use crate::service::store::{JobRecord, Precondition, Status, WorkSize};
 
 /// A job with this tag panics.
 pub(super) const PANIC: &str = "panic";
@@ -45,7 +45,7 @@ async fn a_fault_at_any_step_of_a_job_leaves_it_whole_or_failed() {
         let service = start(&folder, 0).await;
         let (store, lease) = (&service.store, WriteId::generate());
         queue(&service, r#"{"window":2}"#).await;
-        let job = store.catalog.claim(&lease).await.unwrap().unwrap();
+        let job = store.catalog.claim(&lease, WorkSize::Large).await.unwrap().unwrap();
         store.arm(step, Code::StorageFull);
         service.attempt(job.clone(), lease).await;
         let has_faulted = store.disarm();
@@ -56,7 +56,7 @@ async fn a_fault_at_any_step_of_a_job_leaves_it_whole_or_failed() {
             None => {
                 store.budget.evict(&job.version.lineage, |_| true);
                 assert_eq!(store.load_ranking(&job, 0).await.unwrap().0.len(), 4);
-                assert!(store.load_timeline(&job).await.unwrap().is_some());
+                assert!(store.load_timeline(&job, 0).await.unwrap().is_some());
             }
         }
         store.assert_no_orphans().await;

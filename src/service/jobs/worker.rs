@@ -1,15 +1,13 @@
-//! Claiming queued jobs and running them.
+//! One attempt at a job: computing it, storing its result, and what follows from each kind of failure.
 
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use serde::Serialize;
-use tokio::sync::Semaphore;
+
 use tokio_util::sync::CancellationToken;
 
-use super::POLL_INTERVAL;
 use crate::error::{Code, Error, Result};
 use crate::graph::{Scores, TemporalGraph};
 use crate::params::{JobParams, JobSpec};
@@ -18,13 +16,17 @@ use crate::ranking::{self, Findings};
 use crate::service::Service;
 use crate::service::budget::{Reservation, Waiter};
 use crate::service::ids::WriteId;
-use crate::service::store::{JobOutput, JobRecord, JobResult};
-use crate::service::threads::blocking;
+use crate::service::store::{Backoff, JobOutput, JobRecord, JobResult, WorkSize};
+use crate::service::threads::time_limited;
 
 /// How often a running job renews its lease, and so learns of a cancel that it was not told of.
 const HEARTBEAT: Duration = Duration::from_millis(400);
-/// The wait before another try at a store that is down or full.
-const BACKOFF: Duration = Duration::from_secs(1);
+
+/// The wait before another try at a store that fails. It doubles with each of a job's failures.
+const FIRST_BACKOFF: Duration = Duration::from_secs(1);
+const MAX_FAILURES: u32 = 5;
+/// A quick job that needs up to one part in this many of the memory passes the jobs that wait for theirs.
+const QUICK_JOB_DIVISOR: u64 = 8;
 
 /// One try at a job.
 struct JobAttempt<'a> {
@@ -36,26 +38,6 @@ struct JobAttempt<'a> {
 }
 
 impl Service {
-    /// Claims a job whenever a worker is free and the queue has one.
-    pub async fn dispatch(self: Arc<Self>) {
-        let workers = Arc::new(Semaphore::new(self.config.workers));
-        let mut changes = self.store.catalog.changes();
-        while let Some(Ok(worker)) =
-            self.stopping.run_until_cancelled(Arc::clone(&workers).acquire_owned()).await
-        {
-            let lease = WriteId::generate();
-            let Ok(Some(job)) = self.store.catalog.claim(&lease).await else {
-                self.stopping.run_until_cancelled(changes.wait(None, POLL_INTERVAL)).await;
-                continue;
-            };
-            let service = Arc::clone(&self);
-            self.tasks.spawn(async move {
-                service.attempt(job, lease).await;
-                drop(worker);
-            });
-        }
-    }
-
     pub(super) async fn attempt(&self, job: JobRecord, lease: WriteId) {
         let (progress, abandoned) = Default::default();
         JobAttempt { service: self, job, lease, progress, abandoned }.run().await;
@@ -70,10 +52,11 @@ impl JobAttempt<'_> {
             Some(status) => status,
             None => {
                 self.progress.stop();
-                self.requeue().await
+                self.requeue(None).await
             }
         };
-        service.running.remove(&job.id);
+        // Another attempt may have begun here already.
+        service.running.remove_if(&job.id, |_, progress| progress.is_same(&self.progress));
 
         let params = JobParams::from_json(job.params.get().as_bytes()).unwrap_or_default();
         let (measure, took) = (params.get("measure").unwrap_or_default(), start.elapsed());
@@ -95,31 +78,44 @@ impl JobAttempt<'_> {
             }
         };
         let status = match produced {
-            Ok((output, work)) if self.finish(Ok(&output.result)).await => {
-                store.cache_ranking(&self.job, &self.lease, output, work).await.ok();
-                store.collect_garbage(lineage).await;
-                return "succeeded";
-            }
-            Err(error) if error.code() == Code::Unavailable && !self.abandoned.is_cancelled() => {
-                tokio::time::sleep(BACKOFF).await;
-                self.requeue().await
-            }
-            Err(error) if self.finish(Err(&error)).await => "failed",
-            _ => "canceled",
+            _ if self.abandoned.is_cancelled() => "canceled",
+            Ok((output, work)) => match self.finish(Ok(&output.result)).await {
+                Ok(true) => {
+                    store.end_write(&self.lease).await;
+                    store.cache_ranking(&self.job, &self.lease, output, work).await.ok();
+                    store.collect_garbage(lineage).await;
+                    return "succeeded";
+                }
+                Ok(false) => "canceled",
+                Err(error) => self.fail(error).await,
+            },
+            Err(error) if error.code() == Code::Unavailable => self.retry_later(error).await,
+            Err(error) => self.fail(error).await,
         };
-        store.discard(lineage, &self.lease).await;
+        store.discard(&self.lease, Some(&self.job.id)).await;
         store.collect_garbage(lineage).await;
         status
     }
 
     /// Waits for room, loads the graph, computes, and writes the result's files.
     async fn produce(&self) -> Result<(JobOutput, Reservation)> {
-        let (store, spec, progress) = (&self.service.store, self.job.spec()?, self.progress.clone());
-        let work = ranking::job_memory(&spec, &self.job.version.summary)?;
-        let loading = store.load_graph(&self.job.version, work, Waiter::Job);
+        let (store, summary) = (&self.service.store, &self.job.version.summary);
+        let (spec, progress) = (self.job.spec()?, self.progress.clone());
+        let work = ranking::job_memory(&spec, summary)?;
+        self.service.check_job_fits(&spec, summary, work)?;
+        let is_large = WorkSize::of(ranking::job_seconds(&spec, summary)) == WorkSize::Large;
+        // Short as it may be, a job that needs much of the memory must wait in line, or it could starve.
+        let waits_in_line = is_large || summary.bytes() + work > store.budget.limit / QUICK_JOB_DIVISOR;
+        let loading = store.load_graph(
+            &self.job.version,
+            work,
+            if waits_in_line { Waiter::LargeJob } else { Waiter::QuickJob },
+        );
         let (graph, work) =
             self.abandoned.run_until_cancelled(loading).await.ok_or_else(Progress::stopped)??;
-        let output = blocking(move || compute(&graph, &spec, &progress)).await?;
+        let _counted = is_large.then(|| store.budget.count_large_job());
+        let computing = move || compute(&graph, &spec, &progress);
+        let output = time_limited(self.service.config.max_job_time, &self.progress, computing).await?;
         store.write_result(&self.lease, &output).await?;
         Ok((output, work))
     }
@@ -138,18 +134,56 @@ impl JobAttempt<'_> {
     }
 
     /// Records the outcome, retrying while the catalog is down, and says whether the lease still held.
-    async fn finish(&self, outcome: Result<&JobResult, &Error>) -> bool {
+    async fn finish(&self, outcome: Result<&JobResult, &Error>) -> Result<bool> {
         loop {
             match self.service.store.catalog.finish(&self.job.id, &self.lease, outcome).await {
-                Ok(finished) => return finished,
-                Err(_) => tokio::time::sleep(BACKOFF).await,
+                // A failure takes little room, and there is no smaller outcome to fall back on.
+                Err(error)
+                    if error.code() == Code::Unavailable
+                        || error.code() == Code::StorageFull && outcome.is_err() =>
+                {
+                    tokio::time::sleep(FIRST_BACKOFF).await;
+                }
+                finished => return finished,
             }
         }
     }
 
+    async fn fail(&self, error: Error) -> &'static str {
+        let mut finished = self.finish(Err(&error)).await;
+        if finished.is_err() {
+            // The database may reject what it rejected in the result: text outside its encoding.
+            let ascii = error.to_string().replace(|c: char| !c.is_ascii(), "?");
+            finished = self.finish(Err(&Error::new(error.code(), ascii))).await;
+        }
+        match finished {
+            Ok(true) => "failed",
+            Ok(false) => "canceled",
+            Err(_) => "lost",
+        }
+    }
+
+    /// After a storage error. A job waits out an outage, however long. If the store is up, the fault is the job's own.
+    async fn retry_later(&self, error: Error) -> &'static str {
+        if self.service.store.has_outage().await {
+            return self.requeue(Some(Backoff { wait: FIRST_BACKOFF, is_failure: false })).await;
+        }
+        if self.job.failures + 1 < MAX_FAILURES {
+            return self
+                .requeue(Some(Backoff { wait: FIRST_BACKOFF * (1 << self.job.failures), is_failure: true }))
+                .await;
+        }
+        self.fail(
+            error.with(|fault| {
+                fault.detail = format!("The job failed {MAX_FAILURES} times. {}", fault.detail)
+            }),
+        )
+        .await
+    }
+
     /// If the catalog is down, the job returns to the queue when its lease expires.
-    async fn requeue(&self) -> &'static str {
-        self.service.store.catalog.release(&self.job.id, &self.lease).await.ok();
+    async fn requeue(&self, backoff: Option<Backoff>) -> &'static str {
+        self.service.store.catalog.release(&self.job.id, &self.lease, backoff).await.ok();
         "requeued"
     }
 }
@@ -164,15 +198,11 @@ fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result
     let Findings { ranking, algorithm, iterations, estimate, simulation, plan } = findings;
     let timeline = spec.windows.as_ref().map(|windows| {
         let restricted = spec.restrictions.on(graph)?;
-        to_json(&ranking::rank_windows(
-            &restricted,
-            &spec.scope,
-            &method,
-            windows,
-            &progress.part(whole, 1.0),
-        )?)
+        (ranking::rank_windows(&restricted, &spec.scope, &method, windows, &progress.part(whole, 1.0)))
+            .map(Arc::new)
     });
-    let (timeline, plan) = (timeline.transpose()?, plan.as_ref().map(to_json).transpose()?);
+    let plan = plan.map(|plan| serde_json::to_vec(&plan).map(Bytes::from).map_err(Error::internal));
+    let (timeline, plan) = (timeline.transpose()?, plan.transpose()?);
     let top = ranking.top(JobResult::TOP).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect();
     let result = JobResult {
         algorithm,
@@ -180,14 +210,13 @@ fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result
         iterations,
         estimate,
         wide: matches!(ranking.scores(), Scores::Wide(_)),
-        timeline_bytes: timeline.as_ref().map(|json| json.len() as u64),
+        timeline_bytes: timeline
+            .as_ref()
+            .map(|timeline| timeline.sections().iter().map(|bytes| bytes.len() as u64).sum()),
+        compact_timeline: true,
         plan_bytes: plan.as_ref().map(|json| json.len() as u64),
         simulation,
         top,
     };
     Ok(JobOutput { result, ranking: Arc::new(ranking), timeline, plan })
-}
-
-fn to_json(value: &impl Serialize) -> Result<Bytes> {
-    serde_json::to_vec(value).map(Bytes::from).map_err(Error::internal)
 }

@@ -1,77 +1,96 @@
-//! Removing the files that no row of the catalog needs.
+//! Removing the files of what was deleted, replaced or never stored. Whatever fails here, the next sweep makes good.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::time::{Duration, SystemTime};
 
 use jiff::Timestamp;
+use strum::VariantArray;
 
 use super::Store;
-use super::files::FileKind;
-use super::records::JobRecord;
+use super::files::{Area, FileKind};
+use super::records::DeletedJob;
 use crate::error::Result;
 use crate::service::budget::CacheItem;
-use crate::service::ids::WriteId;
-use crate::service::threads::blocking;
+use crate::service::ids::{JobId, WriteId};
 
-/// A file that no row names may be one that is about to be committed. After this long it is not.
-const GRACE: Duration = Duration::from_secs(24 * 3600);
+/// A backup that has not renewed its hold for this long has died.
+pub(super) const HOLD_LIFETIME: Duration = Duration::from_secs(120);
+/// The error of a failed write should not wait long for its cleanup, which a store that is down would make it do.
+const DISCARD_TIMEOUT: Duration = Duration::from_secs(3);
+
+#[derive(Default)]
+pub(super) struct CleanupState {
+    /// Whether some files could not be removed, so that a sweep should come soon.
+    pub is_behind: AtomicBool,
+    /// As the last sweep counted them.
+    pub files_set_aside: AtomicU64,
+}
 
 impl Store {
-    /// Removes the files of a replaced or deleted graph that none of its jobs needs. If that fails,
-    /// [`Store::remove_orphans`] does it later.
-    pub async fn collect_garbage(&self, lineage: &WriteId) {
-        let Ok(released) = self.catalog.release_segments(lineage).await else { return };
-        for segment in &released.edges {
-            self.files.delete(&FileKind::Edges.name(segment)).await;
-        }
-        for segment in &released.labels {
-            self.files.delete(&FileKind::Labels.name(segment)).await;
-        }
+    /// Announces a write, before its first file.
+    pub(super) async fn begin_write(&self, write: &WriteId) -> Result<()> {
+        self.catalog.check_room().await?;
+        self.files.mark(Area::Pending, write.as_str()).await
     }
 
-    /// Removes what belonged to jobs that the catalog no longer has.
-    pub(super) async fn remove_results(&self, jobs: &[JobRecord]) {
-        for job in jobs {
-            let Ok((result, lease)) = job.succeeded() else { continue };
-            self.budget.evict(&job.version.lineage, |item| {
-                matches!(item, CacheItem::Ranking(of) | CacheItem::Timeline(of) | CacheItem::WalkWeights(of) if of == lease)
-            });
-            self.files.delete(&FileKind::Scores.name(lease)).await;
-            for (kind, bytes) in
-                [(FileKind::Timeline, result.timeline_bytes), (FileKind::Plan, result.plan_bytes)]
-            {
-                if bytes.is_some() {
-                    self.files.delete(&kind.name(lease)).await;
-                }
-            }
-        }
-        for lineage in jobs.iter().map(|job| &job.version.lineage).collect::<HashSet<_>>() {
-            self.collect_garbage(lineage).await;
-        }
+    /// After its commit, and before it is acknowledged.
+    pub async fn end_write(&self, write: &WriteId) {
+        self.files.delete(&self.files.path(Area::Pending, write.as_str())).await;
     }
 
-    /// Passes the outcome of a write on, and removes its files if it failed.
-    pub(super) async fn or_discard<T>(
-        &self,
-        lineage: &WriteId,
-        write: &WriteId,
-        outcome: Result<T>,
-    ) -> Result<T> {
-        if outcome.is_err() {
-            self.discard(lineage, write).await;
+    /// Ends the write of a segment, and passes its outcome on.
+    pub(super) async fn settle<T>(&self, write: &WriteId, outcome: Result<T>) -> Result<T> {
+        match outcome {
+            Ok(_) => self.end_write(write).await,
+            Err(_) => self.discard(write, None).await,
         }
         outcome
     }
 
-    /// Removes the files of a write that seems to have failed. A commit can take effect and still
-    /// report an error, so the catalog is asked first.
-    pub async fn discard(&self, lineage: &WriteId, write: &WriteId) {
-        let Ok(needed) = self.catalog.needed_files(Some(lineage)).await else { return };
-        for name in FileKind::ALL.map(|kind| kind.name(write)) {
-            if !needed.contains(&name) {
-                self.files.delete(&name).await;
+    /// Removes the files of a write that seems to have failed: the result of `job`, or else a segment. A commit can take
+    /// effect and still report an error, so the catalog is asked first.
+    pub async fn discard(&self, write: &WriteId, job: Option<&JobId>) {
+        let discard = async {
+            let Ok(is_committed) = self.catalog.is_committed(write, job).await else { return };
+            if is_committed
+                || self
+                    .files
+                    .delete_all(FileKind::VARIANTS.iter().map(|kind| kind.name(write)).collect())
+                    .await
+            {
+                self.end_write(write).await;
             }
+        };
+        let limit = if self.owns_files { Duration::MAX } else { DISCARD_TIMEOUT };
+        tokio::time::timeout(limit, discard).await.ok();
+    }
+
+    /// Removes the files of a replaced or deleted graph that none of its jobs needs.
+    pub async fn collect_garbage(&self, lineage: &WriteId) {
+        let Ok(released) = self.catalog.release_segments(lineage).await else {
+            return self.cleanup.is_behind.store(true, SeqCst);
+        };
+        let edges = released.edges.iter().map(|segment| FileKind::Edges.name(segment));
+        self.remove_released(
+            edges.chain(released.labels.iter().map(|segment| FileKind::Labels.name(segment))).collect(),
+        )
+        .await;
+    }
+
+    /// Removes what belonged to jobs that the catalog no longer has.
+    pub(super) async fn remove_results(&self, jobs: &[DeletedJob]) {
+        let (leases, lineages): (HashSet<_>, HashSet<_>) =
+            jobs.iter().map(|job| (job.lease.as_ref(), &job.lineage)).unzip();
+        let names = jobs
+            .iter()
+            .flat_map(|job| job.lease.iter().flat_map(|lease| job.files.iter().map(|kind| kind.name(lease))));
+        self.remove_released(names.collect()).await;
+        for lineage in lineages {
+            self.budget.evict(lineage, |item| {
+                matches!(item, CacheItem::Ranking(of) | CacheItem::Timeline(of) | CacheItem::WalkWeights(of) if leases.contains(&Some(of)))
+            });
+            self.collect_garbage(lineage).await;
         }
     }
 
@@ -87,45 +106,21 @@ impl Store {
         }
     }
 
-    /// Removes orphan files at start-up, if nobody else can be writing any.
-    pub async fn remove_orphans_at_start(&self) -> Result<()> {
-        if self.owns_files { self.remove_orphans_older_than(None).await } else { Ok(()) }
+    /// Deletes files that the catalog has given up, unless a backup is under way. Says whether they are gone.
+    ///
+    /// A backup takes its hold and then its snapshot. So if there is no hold now, no snapshot to come has these files.
+    pub(super) async fn remove_released(&self, names: Vec<String>) -> bool {
+        let are_gone = names.is_empty() || !self.is_held().await && self.files.delete_all(names).await;
+        self.cleanup.is_behind.fetch_or(!are_gone, SeqCst);
+        are_gone
     }
 
-    /// Removes the orphan files that are too old to be part of a write.
-    pub async fn remove_orphans(&self) -> Result<()> {
-        self.remove_orphans_older_than(Some(GRACE)).await
-    }
-
-    async fn remove_orphans_older_than(&self, grace: Option<Duration>) -> Result<()> {
-        let is_old = move |modified: SystemTime| {
-            grace.is_none_or(|grace| modified.elapsed().is_ok_and(|age| age > grace))
-        };
-        for lineage in self.catalog.retired_lineages().await? {
-            self.collect_garbage(&lineage).await;
-        }
-        let (files, needed) = (self.files.list().await?, self.catalog.needed_files(None).await?);
-        for file in files.iter().filter(|file| is_old(file.last_modified.into())) {
-            if let Some(name) = file.location.filename().filter(|&name| !needed.contains(name)) {
-                tracing::info!(file = name, "removing an orphan file");
-                self.files.delete(name).await;
-            }
-        }
-        let Some(folder) = self.files.local.clone() else { return Ok(()) };
-        blocking(move || {
-            remove_half_written(&folder, is_old);
-            Ok(())
-        })
-        .await
+    pub(super) async fn is_held(&self) -> bool {
+        let Ok(holds) = self.files.list(&self.files.folder(Area::Holds)).await else { return true };
+        holds.iter().any(|hold| !is_older_than(hold.last_modified.into(), HOLD_LIFETIME))
     }
 }
 
-/// object_store writes a local file as `NAME#1` and renames it, and does not list such names.
-fn remove_half_written(folder: &Path, is_old: impl Fn(SystemTime) -> bool) {
-    for entry in folder.read_dir().into_iter().flatten().flatten() {
-        let is_staged = entry.file_name().to_string_lossy().contains('#');
-        if is_staged && entry.metadata().and_then(|metadata| metadata.modified()).is_ok_and(&is_old) {
-            std::fs::remove_file(entry.path()).ok();
-        }
-    }
+pub(super) fn is_older_than(time: SystemTime, age: Duration) -> bool {
+    time.elapsed().is_ok_and(|elapsed| elapsed > age)
 }

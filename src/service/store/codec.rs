@@ -3,19 +3,25 @@
 //! | Kind | Sections |
 //! |---|---|
 //! | `labels` | UTF-8 text; where each label ends (`u64`). With attributes: the same two for the unmatched labels; and for each attribute its name, whether it replaces (`u8`), the same two for its values, and a code for each row (`u32`) |
-//! | `edges` | the clock's decimals (`u8`); sources, targets (`u32`); times (`i64`); run starts (`u32`); each optional column in the order of its declaration, empty if absent |
+//! | `edges` | from version 3, a [`SegmentNote`] as JSON; the clock's decimals (`u8`); sources, targets (`u32`); times (`i64`); run starts (`u32`); each optional column in the order of its declaration, empty if absent |
 //! | `scores` | doubles; pairs of mantissa and exponent. One of the two is empty. |
-//! | `timeline`, `plan` | JSON |
+//! | `timeline` | the windows and the rows of a [`StoredTimeline`]; before version 3, JSON |
+//! | `plan` | JSON |
 
+use std::io::BufReader;
 use std::sync::Arc;
 
 use bytes::Bytes;
 use serde::de::DeserializeOwned;
 
-use super::format::Sections;
+use super::format::{STREAM_BUFFER, Sections};
+use super::records::SegmentNote;
 use crate::error::{Error, Result};
-use crate::graph::{Attributes, Clock, Edges, Labels, Nodes, Scores, SectionReader, Summary, TemporalGraph};
-use crate::ranking::NodeRanking;
+use crate::graph::{
+    Attributes, Clock, ColumnSet, Edges, Labels, Nodes, OptionalColumn, Scores, SectionReader, Summary,
+    TemporalGraph,
+};
+use crate::ranking::{NodeRanking, StoredTimeline};
 
 /// A part of a shared value as bytes, without a copy.
 fn part<T: Send + Sync + 'static>(owner: &Arc<T>, pick: impl Fn(&T) -> &[u8] + Send + 'static) -> Bytes {
@@ -42,23 +48,50 @@ pub(super) fn read_nodes(mut file: Sections) -> Result<Nodes> {
     Ok(Nodes { labels: Arc::new(labels), attributes: Arc::new(attributes) })
 }
 
-pub(super) fn write_edges(graph: &Arc<TemporalGraph>) -> Vec<Bytes> {
+pub(super) fn write_edges(graph: &Arc<TemporalGraph>, note: &SegmentNote) -> Result<Vec<Bytes>> {
     let section = |index| part(graph, move |graph| graph.edges.sections().nth(index).unwrap_or_default());
-    let decimals = Bytes::from(vec![graph.clock.decimals]);
-    [decimals].into_iter().chain((0..graph.edges.sections().count()).map(section)).collect()
+    let head =
+        [serde_json::to_vec(note).map_err(Error::internal)?, vec![graph.clock.decimals]].map(Bytes::from);
+    Ok(head.into_iter().chain((0..graph.edges.sections().count()).map(section)).collect())
+}
+
+/// Reads the start of a file of edges. Older files have no note.
+pub(super) fn read_note(file: &mut Sections) -> Result<Option<SegmentNote>> {
+    Ok(if file.version >= 3 { serde_json::from_slice(&file.next::<u8>()?).ok() } else { None })
 }
 
 /// A segment of the graph that `summary` describes.
-pub(super) fn read_edges(
+pub(super) fn read_edges(mut file: Sections, nodes: Nodes, summary: &Summary) -> Result<TemporalGraph> {
+    read_note(&mut file)?;
+    let mut graph = read_columns(file, nodes, summary.columns)?;
+    (graph.clock.unit, graph.directed) = (summary.unit, summary.directed);
+    Ok(graph)
+}
+
+/// A segment that the catalog does not describe. Without a note it is taken as directed. Without edges it has no
+/// optional columns.
+pub(super) fn read_stray_edges(mut file: Sections, nodes: Nodes) -> Result<TemporalGraph> {
+    /// The decimals, and the four columns that every graph has.
+    const REQUIRED_SECTIONS: usize = 5;
+    let note = read_note(&mut file)?;
+    let is_there = |column: OptionalColumn| {
+        file.lengths().get(REQUIRED_SECTIONS + column as usize).is_some_and(|&bytes| bytes > 0)
+    };
+    let columns = ColumnSet::from_fn(is_there);
+    let mut graph = read_columns(file, nodes, columns)?;
+    (graph.clock.unit, graph.directed) = note.map_or((None, true), |note| (note.unit, note.directed));
+    Ok(graph)
+}
+
+fn read_columns(
     mut file: Sections,
     Nodes { labels, attributes }: Nodes,
-    summary: &Summary,
+    columns: ColumnSet,
 ) -> Result<TemporalGraph> {
     let decimals = file.next()?.pop().unwrap_or_default();
-    let edges = Edges::read(&mut file, summary.columns)?;
+    let edges = Edges::read(&mut file, columns)?;
     file.finish()?;
-    let clock = Clock { decimals, unit: summary.unit };
-    Ok(TemporalGraph { labels, attributes, edges, clock, directed: summary.directed })
+    Ok(TemporalGraph { labels, attributes, edges, clock: Clock { decimals, unit: None }, directed: true })
 }
 
 pub(super) fn write_scores(ranking: &Arc<NodeRanking>) -> Vec<Bytes> {
@@ -79,4 +112,21 @@ pub(super) fn read_json<T: DeserializeOwned>(mut file: Sections) -> Result<T> {
     let json = file.next::<u8>()?;
     file.finish()?;
     serde_json::from_slice(&json).map_err(Error::internal)
+}
+
+pub(super) fn write_timeline(timeline: &Arc<StoredTimeline>) -> Vec<Bytes> {
+    (0..2).map(|index| part(timeline, move |timeline| timeline.sections()[index])).collect()
+}
+
+pub(super) fn read_timeline(mut file: Sections) -> Result<StoredTimeline> {
+    let timeline = StoredTimeline::read(&mut file)?;
+    file.finish().map(|()| timeline)
+}
+
+/// A timeline from before version 3, whose nodes have these `labels`.
+pub(super) fn read_json_timeline(mut file: Sections, labels: &Labels) -> Result<StoredTimeline> {
+    let timeline =
+        StoredTimeline::from_json(BufReader::with_capacity(STREAM_BUFFER, file.next_stream()?), labels);
+    let timeline = timeline.map_err(|error| file.failure(error))?;
+    file.finish().map(|()| timeline)
 }

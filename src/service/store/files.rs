@@ -1,16 +1,26 @@
 //! Graph and result files, on a local disk or in S3. A file is written once and never changes.
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | `INSTALLATION/`, within `files/` in a data folder | The files of one catalog |
+//! | `pending/INSTALLATION/` | An empty marker for each write that has not been acknowledged yet |
+//! | `set-aside/INSTALLATION/` | Files that the catalog did not know, each behind the time when it was moved there |
+//! | `holds/INSTALLATION/` | An empty marker for each backup under way |
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use bytes::{Buf, Bytes};
-use futures_util::TryStreamExt;
+use futures_util::{StreamExt, TryStreamExt};
+use object_store::local::LocalFileSystem;
 use object_store::path::Path;
 use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, WriteMultipart};
 use tokio::runtime::Handle;
 
 use super::faults::FaultInjector;
+use super::file_errors::{lasting_cause, storage_error};
 use super::format::{self, Sections};
 use crate::error::{Code, Error, Result};
 use crate::service::ids::WriteId;
@@ -19,8 +29,17 @@ use crate::service::threads::blocking;
 /// The size of a part of a multipart upload, and of a ranged read.
 const PART: usize = 8 << 20;
 const PARTS_AT_ONCE: usize = 4;
+/// A local disk is read in smaller parts, since they are outside the memory budget and a request costs nothing.
+const LOCAL_PART: usize = 1 << 20;
 
-#[derive(Clone, Copy)]
+/// A request to S3 may take this long, and on top of it what its bytes take at the slowest rate, per second.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
+const SLOWEST_RATE: u64 = 32 << 10;
+
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, strum::Display, strum::EnumString, strum::VariantArray,
+)]
+#[strum(serialize_all = "lowercase")]
 pub(super) enum FileKind {
     Labels,
     Edges,
@@ -30,53 +49,88 @@ pub(super) enum FileKind {
 }
 
 impl FileKind {
-    pub const ALL: [Self; 5] = [Self::Labels, Self::Edges, Self::Scores, Self::Timeline, Self::Plan];
-
     pub fn name(self, write: &WriteId) -> String {
-        let extension = match self {
-            Self::Labels => "labels",
-            Self::Edges => "edges",
-            Self::Scores => "scores",
-            Self::Timeline => "timeline",
-            Self::Plan => "plan",
-        };
-        format!("{write}.{extension}")
+        format!("{write}.{self}")
+    }
+
+    /// The write and the kind that a file's name stands for, if it is one of ours.
+    pub fn parse(name: &str) -> Option<(&str, Self)> {
+        let (write, extension) = name.split_once('.')?;
+        Some((write, extension.parse().ok()?)).filter(|_| WriteId::is_valid(write))
     }
 }
 
-/// An object store, and a folder in it.
+/// The folders of the table above.
+#[derive(Clone, Copy)]
+pub(super) enum Area {
+    Files,
+    Pending,
+    SetAside,
+    Holds,
+}
+
+/// An object store, and the folders of one catalog in it.
 #[derive(Clone)]
 pub(super) struct Files {
     pub store: Arc<dyn ObjectStore>,
-    pub folder: Path,
-    /// The same folder, if it is on a local disk.
-    pub local: Option<PathBuf>,
+    /// The same store, if it is a local disk.
+    pub local: Option<Arc<LocalFileSystem>>,
+    pub root: Path,
+    /// Whether the store is the data folder, which holds no other catalog's files by design.
+    pub is_data_dir: bool,
+    pub installation: String,
     pub faults: FaultInjector,
 }
 
 impl Files {
-    pub fn within(self, folder: &str) -> Self {
-        Self { folder: self.folder.join(folder), local: self.local.map(|local| local.join(folder)), ..self }
+    /// For a catalog that is not known yet.
+    pub fn new(store: Arc<dyn ObjectStore>, root: Path) -> Self {
+        Self {
+            store,
+            local: None,
+            root,
+            is_data_dir: false,
+            installation: String::new(),
+            faults: FaultInjector::default(),
+        }
     }
 
-    fn path(&self, name: &str) -> Path {
-        self.folder.clone().join(name)
+    /// The folder that has a folder of files for each catalog.
+    fn installations(&self) -> Path {
+        if self.is_data_dir { self.root.clone().join("files") } else { self.root.clone() }
+    }
+
+    pub fn folder(&self, area: Area) -> Path {
+        let parent = match area {
+            Area::Files => self.installations(),
+            Area::Pending => self.root.clone().join("pending"),
+            Area::SetAside => self.root.clone().join("set-aside"),
+            Area::Holds => self.root.clone().join("holds"),
+        };
+        parent.join(self.installation.as_str())
+    }
+
+    pub fn path(&self, area: Area, name: &str) -> Path {
+        self.folder(area).join(name)
+    }
+
+    pub fn on_disk(&self, path: &Path) -> Option<PathBuf> {
+        self.local.as_ref()?.path_to_filesystem(path).ok()
     }
 
     /// Writes a file with its header and checksum. It is durable when this returns.
     pub async fn write(&self, kind: FileKind, write: &WriteId, sections: Vec<Bytes>) -> Result<()> {
         let pieces = blocking(move || Ok(format::frame(sections))).await?;
-        self.put(&kind.name(write), pieces).await
+        self.put(&self.path(Area::Files, &kind.name(write)), pieces).await
     }
 
-    pub async fn put(&self, name: &str, pieces: Vec<Bytes>) -> Result<()> {
-        let path = self.path(name);
+    pub async fn put(&self, path: &Path, pieces: Vec<Bytes>) -> Result<()> {
+        let bytes: usize = pieces.iter().map(Bytes::len).sum();
         let put = async {
-            if pieces.iter().map(Bytes::len).sum::<usize>() <= PART {
-                return self.store.put(&path, pieces.into_iter().collect()).await;
+            if bytes <= PART {
+                return self.store.put(path, pieces.into_iter().collect()).await;
             }
-            let mut upload =
-                WriteMultipart::new_with_chunk_size(self.store.put_multipart(&path).await?, PART);
+            let mut upload = WriteMultipart::new_with_chunk_size(self.store.put_multipart(path).await?, PART);
             for mut piece in pieces {
                 while !piece.is_empty() {
                     if let Err(error) = upload.wait_for_capacity(PARTS_AT_ONCE).await {
@@ -88,50 +142,149 @@ impl Files {
             }
             upload.finish().await
         };
-        self.faults.around(async { put.await.map(drop).map_err(storage_error) }).await
+        self.faults
+            .around(async { self.in_time(bytes as u64, put).await.map(drop).map_err(storage_error) })
+            .await
+    }
+
+    /// Makes an empty file, or renews its time. It need not be durable.
+    pub async fn mark(&self, area: Area, name: &str) -> Result<()> {
+        let path = self.path(area, name);
+        if let Some(file) = self.on_disk(&path)
+            && blocking(move || Ok(std::fs::write(file, "").is_ok())).await?
+        {
+            return Ok(());
+        }
+        self.put(&path, Vec::new()).await
     }
 
     /// Opens a file for reading. Both this and the reads block.
     pub fn read(&self, kind: FileKind, write: &WriteId) -> Result<Sections> {
-        let name = kind.name(write);
-        let download = self.download(&name)?;
+        self.read_at(&self.path(Area::Files, &kind.name(write)))
+    }
+
+    pub fn read_at(&self, path: &Path) -> Result<Sections> {
+        let download = self.download(path)?;
         let size = download.size;
-        Sections::open(name, Box::new(download), size)
+        Sections::open(path.filename().unwrap_or_default().into(), Box::new(download), size)
     }
 
-    pub fn download(&self, name: &str) -> Result<Download> {
-        let (runtime, path) = (Handle::current(), self.path(name));
-        let size = match runtime.block_on(self.store.head(&path)) {
-            Ok(meta) => meta.size,
-            Err(object_store::Error::NotFound { .. }) => return Err(format::damaged(name, "it is missing")),
-            Err(error) => return Err(storage_error(error)),
+    pub fn download(&self, path: &Path) -> Result<Download> {
+        let runtime = Handle::current();
+        let Some(size) = runtime.block_on(self.size_of(path))? else {
+            return Err(runtime.block_on(self.missing(path)));
         };
-        Ok(Download { store: Arc::clone(&self.store), runtime, path, size, fetched: 0, part: Bytes::new() })
+        Ok(Download {
+            files: self.clone(),
+            runtime,
+            path: path.clone(),
+            size,
+            fetched: 0,
+            part: Bytes::new(),
+        })
     }
 
-    /// If this fails the file stays as an orphan, which is removed later.
-    pub async fn delete(&self, name: &str) {
-        match self.store.delete(&self.path(name)).await {
-            Ok(()) | Err(object_store::Error::NotFound { .. }) => {}
-            Err(error) => tracing::warn!(file = name, %error, "cannot delete a file"),
+    /// `None` if there is no such file.
+    pub async fn size_of(&self, path: &Path) -> Result<Option<u64>> {
+        match self.in_time(0, self.store.head(path)).await {
+            Ok(meta) => Ok(Some(meta.size)),
+            Err(object_store::Error::NotFound { .. }) => Ok(None),
+            Err(error) => Err(storage_error(error)),
         }
     }
 
-    pub async fn list(&self) -> Result<Vec<ObjectMeta>> {
-        self.store.list(Some(&self.folder)).try_collect().await.map_err(storage_error)
+    /// A file is not damaged if this process merely looks for it in the wrong place.
+    async fn missing(&self, path: &Path) -> Error {
+        match self.is_data_dir || self.has_any(&self.folder(Area::Files)).await.unwrap_or(false) {
+            true => format::damaged(path.filename().unwrap_or_default(), "it is missing"),
+            false => Error::new(
+                Code::Unavailable,
+                "The file store has none of this catalog's files. Check storage_url.",
+            ),
+        }
     }
 
-    pub async fn ping(&self) -> Result<()> {
-        self.store.list_with_delimiter(Some(&self.path("ping"))).await.map(drop).map_err(storage_error)
+    /// Says whether the file is gone.
+    pub async fn delete(&self, path: &Path) -> bool {
+        match self.in_time(0, self.store.delete(path)).await {
+            Ok(()) | Err(object_store::Error::NotFound { .. }) => true,
+            Err(error) => {
+                tracing::warn!(file = %path, %error, "cannot delete a file");
+                false
+            }
+        }
+    }
+
+    /// Deletes files of the catalog by name, and says whether all are gone.
+    pub async fn delete_all(&self, names: Vec<String>) -> bool {
+        const AT_ONCE: usize = 16;
+        let delete = |name: String| async move { self.delete(&self.path(Area::Files, &name)).await };
+        futures_util::stream::iter(names).map(delete).buffer_unordered(AT_ONCE).all(std::future::ready).await
+    }
+
+    pub async fn rename(&self, file: &ObjectMeta, to: &Path) -> Result<()> {
+        self.in_time(file.size, self.store.rename(&file.location, to)).await.map_err(storage_error)
+    }
+
+    pub async fn list(&self, folder: &Path) -> Result<Vec<ObjectMeta>> {
+        let (mut listing, mut found) = (self.store.list(Some(folder)), Vec::new());
+        while let Some(file) = self.in_time(0, listing.try_next()).await.map_err(storage_error)? {
+            found.push(file);
+        }
+        Ok(found)
+    }
+
+    pub async fn has_any(&self, folder: &Path) -> Result<bool> {
+        Ok(self.in_time(0, self.store.list(Some(folder)).try_next()).await.map_err(storage_error)?.is_some())
+    }
+
+    /// The folders of other catalogs that hold any file.
+    pub async fn foreign_folders(&self) -> Result<Vec<Path>> {
+        let listing = self.in_time(0, self.store.list_with_delimiter(Some(&self.installations()))).await;
+        let mut folders = Vec::new();
+        for folder in listing.map_err(storage_error)?.common_prefixes {
+            if folder.filename().is_some_and(|name| WriteId::is_valid(name) && name != self.installation)
+                && self.has_any(&folder).await?
+            {
+                folders.push(folder);
+            }
+        }
+        Ok(folders)
+    }
+
+    /// Fails unless the store answers and lets this process in.
+    pub async fn ping(&self) -> Result<(), object_store::Error> {
+        self.in_time(0, self.store.list_with_delimiter(Some(&self.root.clone().join("ping")))).await.map(drop)
+    }
+
+    /// Whether a failure may pass by waiting: the store is remote and does not answer at all.
+    pub async fn is_down(&self) -> bool {
+        self.local.is_none() && self.ping().await.is_err_and(|error| lasting_cause(&error).is_none())
+    }
+
+    /// A request that moves `bytes`. A local disk may take any time.
+    async fn in_time<T>(
+        &self,
+        bytes: u64,
+        request: impl Future<Output = object_store::Result<T>>,
+    ) -> object_store::Result<T> {
+        if self.local.is_some() {
+            return request.await;
+        }
+        let answer =
+            tokio::time::timeout(REQUEST_TIMEOUT + Duration::from_secs(bytes / SLOWEST_RATE), request).await;
+        answer.unwrap_or_else(|silence| {
+            Err(object_store::Error::Generic { store: "S3", source: silence.into() })
+        })
     }
 }
 
 /// A stored file as a blocking reader, fetched a part at a time.
 pub(super) struct Download {
-    store: Arc<dyn ObjectStore>,
+    files: Files,
     runtime: Handle,
     path: Path,
-    size: u64,
+    pub size: u64,
     fetched: u64,
     part: Bytes,
 }
@@ -139,30 +292,14 @@ pub(super) struct Download {
 impl Read for Download {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.part.is_empty() && self.fetched < self.size {
-            let range = self.fetched..self.size.min(self.fetched + PART as u64);
+            let most = if self.files.local.is_some() { LOCAL_PART } else { PART };
+            let range = self.fetched..self.size.min(self.fetched + most as u64);
             self.fetched = range.end;
-            let part = self.runtime.block_on(self.store.get_range(&self.path, range));
+            let part = self.runtime.block_on(
+                self.files.in_time(range.end - range.start, self.files.store.get_range(&self.path, range)),
+            );
             self.part = part.map_err(|error| io::Error::other(storage_error(error)))?;
         }
         (&mut self.part).reader().read(buffer)
     }
-}
-
-fn storage_error(error: object_store::Error) -> Error {
-    let mut causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
-    let is_full = |error: &io::Error| {
-        matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge)
-    };
-    tracing::warn!(%error, "the file store failed");
-    if causes.any(|cause| cause.downcast_ref().is_some_and(is_full)) {
-        return storage_full();
-    }
-    Error::new(
-        Code::Unavailable,
-        "The file store is not available. Try again soon; the service's log has the cause.",
-    )
-}
-
-pub(super) fn storage_full() -> Error {
-    Error::new(Code::StorageFull, "The disk is full, so nothing was stored. Free some space and try again.")
 }

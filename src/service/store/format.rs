@@ -17,7 +17,10 @@ use crate::graph::arrays::bytes_of;
 
 const MAGIC: &[u8; 8] = b"WALKRANK";
 /// Version 2 adds sections for weights and for attributes. A file of version 1 reads as one without them.
-const VERSION: u32 = 2;
+/// Version 3 adds a note to the edges, and stores timelines by node number.
+const VERSION: u32 = 3;
+
+pub(super) const STREAM_BUFFER: usize = 1 << 18;
 
 const _: () = assert!(cfg!(target_endian = "little"), "sections are stored as they lie in memory");
 
@@ -36,6 +39,7 @@ pub(super) fn frame(sections: Vec<Bytes>) -> Vec<Bytes> {
 /// Reads a file's sections in order. They can be trusted only after [`Sections::finish`].
 pub(super) struct Sections {
     name: String,
+    pub version: u32,
     file: Box<dyn Read + Send>,
     /// Bytes not read yet, which bounds what a damaged length can make us allocate.
     left: u64,
@@ -45,8 +49,14 @@ pub(super) struct Sections {
 
 impl Sections {
     pub fn open(name: String, file: Box<dyn Read + Send>, size: u64) -> Result<Self> {
-        let mut this =
-            Self { name, file, left: size, lengths: Default::default(), checksum: Default::default() };
+        let mut this = Self {
+            name,
+            version: 0,
+            file,
+            left: size,
+            lengths: Default::default(),
+            checksum: Default::default(),
+        };
         if this.values::<u8>(8)? != MAGIC {
             return Err(damaged(&this.name, "it is not a walkrank file"));
         }
@@ -58,8 +68,41 @@ impl Sections {
             );
             return Err(damaged(&this.name, &why));
         }
+        this.version = header[0];
         this.lengths = this.values::<u64>(bytes_of::<u64>(header[1].into()))?.into_iter();
         Ok(this)
+    }
+
+    /// The lengths of the sections that are still to come.
+    pub fn lengths(&self) -> &[u64] {
+        self.lengths.as_slice()
+    }
+
+    /// The next section as a stream, which must be read to its end.
+    pub fn next_stream(&mut self) -> Result<impl Read> {
+        let left = self.next_length()?;
+        Ok(SectionStream { file: self, left })
+    }
+
+    /// Reads the rest without keeping it, and checks the checksum.
+    pub fn verify(mut self) -> Result<()> {
+        while self.has_next() {
+            let copied = io::copy(
+                &mut io::BufReader::with_capacity(STREAM_BUFFER, self.next_stream()?),
+                &mut io::sink(),
+            );
+            copied.map_err(|error| self.failure(error))?;
+        }
+        self.finish()
+    }
+
+    /// The store's own error if `error` holds one, and otherwise damage.
+    pub fn failure(&self, error: io::Error) -> Error {
+        error.downcast::<Error>().unwrap_or_else(|error| damaged(&self.name, &error.to_string()))
+    }
+
+    fn next_length(&mut self) -> Result<u64> {
+        self.lengths.next().ok_or_else(|| damaged(&self.name, "a section is missing"))
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -76,12 +119,24 @@ impl Sections {
         }
         let mut values = bytemuck::zeroed_vec(bytes as usize / size_of::<T>());
         let buffer: &mut [u8] = bytemuck::cast_slice_mut(&mut values);
-        self.file.read_exact(buffer).map_err(|error: io::Error| {
-            error.downcast::<Error>().unwrap_or_else(|error| damaged(&self.name, &error.to_string()))
-        })?;
+        self.file.read_exact(buffer).map_err(|error| self.failure(error))?;
         self.checksum.update(buffer);
         self.left -= bytes;
         Ok(values)
+    }
+}
+
+struct SectionStream<'a> {
+    file: &'a mut Sections,
+    left: u64,
+}
+
+impl Read for SectionStream<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let bytes = self.file.values::<u8>(self.left.min(buffer.len() as u64)).map_err(io::Error::other)?;
+        buffer[..bytes.len()].copy_from_slice(&bytes);
+        self.left -= bytes.len() as u64;
+        Ok(bytes.len())
     }
 }
 
@@ -91,7 +146,7 @@ impl SectionReader for Sections {
     }
 
     fn next<T: Pod>(&mut self) -> Result<Vec<T>> {
-        let length = self.lengths.next().ok_or_else(|| damaged(&self.name, "a section is missing"))?;
+        let length = self.next_length()?;
         self.values(length)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::files::FileKind;
-use super::records::{GraphRecord, Precondition, UploadInfo, Version};
+use super::records::{GraphRecord, Precondition, SegmentNote, UploadInfo, Version};
 use super::{Store, codec};
 use crate::error::{Code, Error, Result};
 use crate::graph::{Summary, TemporalGraph, append_memory, join, join_memory};
@@ -51,10 +51,10 @@ impl Store {
                 created_at: Timestamp::now(),
             };
             let commit = async {
-                self.write_segment(&segment, &graph).await?;
+                self.write_segment(&segment, &graph, &record).await?;
                 self.catalog.put_graph(record, &condition).await
             };
-            let (record, replaced) = self.or_discard(&segment, &segment, commit.await).await?;
+            let (record, replaced) = self.settle(&segment, commit.await).await?;
             self.budget.cache(record.version.key(), graph, reservation);
             if let Some(old) = &replaced {
                 self.budget
@@ -77,12 +77,12 @@ impl Store {
             let ParsedFile { graph, warnings, .. } = upload.parsed;
             let (added, segment) = (Arc::new(graph), WriteId::generate());
             let commit = async {
-                self.write_segment(&segment, &added).await?;
+                self.write_segment(&segment, &added, &base).await?;
                 let _guard = self.appending.lock(&base.id).await;
                 // Only another replica can get in between, and then this starts over.
                 loop {
                     let current = self.graph(&base.id).await?;
-                    condition.check(Some(&current))?;
+                    condition.check(Some(&current.etag))?;
                     if current.version.lineage != base.version.lineage {
                         let detail = "The graph was replaced while this file was read. Send it again.";
                         return Err(Error::new(Code::Conflict, detail));
@@ -96,7 +96,7 @@ impl Store {
                     }
                 }
             };
-            let appended = self.or_discard(&base.version.lineage, &segment, commit.await).await;
+            let appended = self.settle(&segment, commit.await).await;
             drop(upload.reservation);
             appended
         })
@@ -145,10 +145,25 @@ impl Store {
         .await
     }
 
-    async fn write_segment(&self, segment: &WriteId, graph: &Arc<TemporalGraph>) -> Result<()> {
+    /// `graph` is the upload of `record`, or an append to it.
+    async fn write_segment(
+        &self,
+        segment: &WriteId,
+        graph: &Arc<TemporalGraph>,
+        record: &GraphRecord,
+    ) -> Result<()> {
+        let Version { lineage, summary, .. } = &record.version;
+        let note = SegmentNote {
+            graph: record.id.to_string(),
+            lineage: lineage.to_string(),
+            directed: summary.directed,
+            unit: summary.unit,
+            origin: (segment == lineage).then(|| record.origin.clone()),
+        };
+        self.begin_write(segment).await?;
         let (labels, edges) = tokio::join!(
             self.files.write(FileKind::Labels, segment, codec::write_nodes(&graph.nodes())),
-            self.files.write(FileKind::Edges, segment, codec::write_edges(graph)),
+            self.files.write(FileKind::Edges, segment, codec::write_edges(graph, &note)?),
         );
         labels.and(edges)
     }

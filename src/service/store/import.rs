@@ -1,12 +1,16 @@
 //! Moving a data folder into PostgreSQL and a shared file store.
 
+use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
 use super::Store;
+use super::files::Area;
 use super::open::CATALOG;
+use super::survey::write_of;
 use crate::error::{Error, Result};
 use crate::service::config::Config;
+use crate::service::ids::WriteId;
 use crate::service::threads::blocking;
 
 impl Store {
@@ -22,16 +26,25 @@ impl Store {
         let own = Config { data_dir: from.into(), database_url: None, storage_url: None, ..config.clone() };
         let (source, target) = (Self::open(&own).await?, Self::open(config).await?);
         source.catalog.recover_jobs().await?;
-        for name in source.catalog.needed_files(None).await? {
-            let (files, file) = (source.files.clone(), name.clone());
+        let needed = source.catalog.inventory().await?.needed;
+        // Until the rows are there, the markers tell the target that these files are a write under way.
+        let writes: HashSet<WriteId> = needed.iter().map(|name| WriteId(write_of(name).into())).collect();
+        for write in &writes {
+            target.begin_write(write).await?;
+        }
+        for name in needed {
+            let (files, file) = (source.files.clone(), source.files.path(Area::Files, &name));
             let bytes = blocking(move || {
                 let mut bytes = Vec::new();
                 files.download(&file)?.read_to_end(&mut bytes).map_err(Error::internal)?;
                 Ok(bytes)
             });
-            target.files.put(&name, vec![bytes.await?.into()]).await?;
+            target.files.put(&target.files.path(Area::Files, &name), vec![bytes.await?.into()]).await?;
         }
         let graphs = target.catalog.copy_from(&source.catalog).await;
+        for write in writes.iter().filter(|_| graphs.is_ok()) {
+            target.end_write(write).await;
+        }
         tokio::join!(source.catalog.close(), target.catalog.close());
         graphs
     }

@@ -52,7 +52,20 @@ impl Store {
             };
             join_as_read(segments.iter().map(read), summary.bytes(), TemporalGraph::bytes, join).map(Arc::new)
         };
-        self.load(version.key(), footprint, work, waiter, read).await
+        let loaded = self.load(version.key(), footprint, work, waiter, read).await;
+        // Only a job that has not ended keeps the edges of a replaced graph.
+        if waiter == Waiter::Request { self.unless_retired(version, loaded).await } else { loaded }
+    }
+
+    /// A file that went with its graph while it was being read is not damaged.
+    async fn unless_retired<T>(&self, version: &Version, outcome: Result<T>) -> Result<T> {
+        let has_failed =
+            outcome.as_ref().is_err_and(|error| matches!(error.code(), Code::Internal | Code::Unavailable));
+        if has_failed && !self.catalog.is_current(&version.lineage).await? {
+            Err(just_replaced())
+        } else {
+            outcome
+        }
     }
 
     /// The labels and attributes of a version, without its edges, and their memory.
@@ -61,33 +74,34 @@ impl Store {
         if let Some((graph, reservation)) = self.loaded::<Arc<TemporalGraph>>(&version.key(), kept) {
             return Ok((graph.nodes(), reservation));
         }
-        let mut reservation =
-            self.budget.reserve(kept + join_nodes_memory(&version.summary), Waiter::Request).await?;
-        let read = self.node_reader(version).await?;
-        blocking(move || Ok((read()?, reservation.split(kept)))).await
+        let (read, bytes) = self.node_reader(version).await?;
+        let mut reservation = self.budget.reserve(bytes, Waiter::Request).await?;
+        self.unless_retired(version, blocking(move || Ok((read()?, reservation.split(kept)))).await).await
     }
 
-    /// A blocking read of a version's labels and attributes, which outlive its edges.
-    pub async fn node_reader(&self, version: &Version) -> Result<impl FnOnce() -> Result<Nodes> + use<>> {
+    /// A blocking read of a version's labels and attributes, which outlive its edges, and the most bytes that it takes.
+    pub async fn node_reader(
+        &self,
+        version: &Version,
+    ) -> Result<(impl FnOnce() -> Result<Nodes> + use<>, u64)> {
         let loaded = self.budget.cached::<Arc<TemporalGraph>>(&version.key()).map(|graph| graph.nodes());
         let (files, segments, bytes) =
             (self.files.clone(), self.segments(version).await?, version.summary.node_bytes());
-        Ok(move || {
+        let joining = if segments.len() > 1 { join_nodes_memory(&version.summary) } else { 0 };
+        let read = move || {
             loaded.map(Ok).unwrap_or_else(|| {
                 let parts =
                     segments.iter().map(|segment| codec::read_nodes(files.read(FileKind::Labels, segment)?));
                 join_as_read(parts, bytes, Nodes::bytes, |parts| Ok(join_nodes(parts)))
             })
-        })
+        };
+        Ok((read, bytes + joining))
     }
 
     async fn segments(&self, version: &Version) -> Result<Vec<WriteId>> {
         let segments = self.catalog.segments(version).await?;
         if segments.is_empty() {
-            return Err(Error::new(
-                Code::Conflict,
-                "The graph has just been replaced or deleted. Read it again.",
-            ));
+            return Err(just_replaced());
         }
         Ok(segments)
     }
@@ -98,7 +112,7 @@ impl Store {
         key: &CacheKey,
         work: u64,
     ) -> Option<(Arc<Reserved<T>>, Reservation)> {
-        Some((self.budget.cached(key)?, self.budget.try_reserve(work)?))
+        Some((self.budget.cached(key)?, self.budget.try_admit(work)?))
     }
 
     /// What `key` names, from memory or else through `read`, and `work` bytes of room beside it.
@@ -135,4 +149,8 @@ impl Store {
         })
         .await
     }
+}
+
+fn just_replaced() -> Error {
+    Error::new(Code::Conflict, "The graph has just been replaced or deleted. Read it again.")
 }

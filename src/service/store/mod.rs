@@ -1,34 +1,45 @@
 //! Graphs and results by id: a catalog of rows, immutable files, and loading them into the cache.
 //!
-//! A write puts its files, which are synced, then commits the catalog row that names them, and only then
-//! answers. A crash in between leaves orphan files, which no row names and [`cleanup`] removes.
+//! A write leaves a marker, puts its files, which are synced, commits the catalog row that names them, removes the
+//! marker, and only then answers. [`survey`] says what becomes of the files if it is cut off, or if the row is lost.
 
+mod backup;
 mod catalog;
+mod check;
 mod cleanup;
 mod codec;
 mod faults;
+mod file_errors;
 mod files;
 mod format;
 mod graphs;
 mod import;
 mod loading;
+mod locks;
+mod mismatch;
 mod open;
 mod records;
+mod recover;
 mod results;
+#[cfg(feature = "cluster")]
+mod s3;
+mod survey;
+mod sweep;
 #[cfg(test)]
 pub(crate) mod tests;
 
-use std::hash::{BuildHasher, Hash};
 use std::path::PathBuf;
 
-use tokio::sync::{Mutex, MutexGuard};
-
-use super::budget::MemoryBudget;
+use super::budget::{CacheKey, MemoryBudget};
+use super::ids::GraphId;
 use crate::error::Result;
-pub(crate) use catalog::{Catalog, JobFilter, queue_full};
+pub(crate) use backup::BackupReport;
+pub(crate) use catalog::{Backoff, Catalog, JobFilter, Page, queue_full};
+pub(crate) use check::CheckReport;
 pub(crate) use graphs::Upload;
 pub(crate) use loading::LoadedGraph;
-pub(crate) use records::{GraphRecord, JobRecord, JobResult, Precondition, Status, Version};
+use locks::KeyedLocks;
+pub(crate) use records::{GraphRecord, JobRecord, JobResult, Precondition, Status, Version, WorkSize};
 pub(crate) use results::JobOutput;
 
 pub(crate) struct Store {
@@ -39,24 +50,23 @@ pub(crate) struct Store {
     files: files::Files,
     /// Whether no other process can be writing files.
     owns_files: bool,
-    loading: KeyedLocks,
-    appending: KeyedLocks,
+    cleanup: cleanup::CleanupState,
+    loading: KeyedLocks<CacheKey>,
+    appending: KeyedLocks<GraphId>,
     _lock: Option<std::fs::File>,
 }
 
 impl Store {
     /// Whether both the catalog and the files answer.
     pub async fn ping(&self) -> Result<()> {
-        tokio::try_join!(self.catalog.ping(), self.files.ping()).map(drop)
+        tokio::try_join!(self.catalog.ping(), async {
+            self.files.ping().await.map_err(file_errors::storage_error)
+        })
+        .map(drop)
     }
-}
 
-/// A lock for each key, by striping: different keys rarely share a lock.
-#[derive(Default)]
-struct KeyedLocks([Mutex<()>; 32], std::hash::RandomState);
-
-impl KeyedLocks {
-    async fn lock(&self, key: impl Hash) -> MutexGuard<'_, ()> {
-        self.0[self.1.hash_one(key) as usize % self.0.len()].lock().await
+    /// Whether the catalog or the file store is down as a whole, so that waiting may help.
+    pub async fn has_outage(&self) -> bool {
+        self.catalog.ping().await.is_err() || self.files.is_down().await
     }
 }

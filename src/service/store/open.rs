@@ -3,37 +3,95 @@
 use std::fs::{File, TryLockError};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use object_store::local::LocalFileSystem;
 use url::Url;
 
 use super::Store;
-use super::catalog::Catalog;
+use super::catalog::{Catalog, OpenMode};
 use super::faults::FaultInjector;
+use super::file_errors::lasting_cause;
 use super::files::Files;
+use super::mismatch::check_match;
 use crate::error::{Error, Result};
 use crate::service::budget::MemoryBudget;
 use crate::service::config::Config;
 
 pub(super) const CATALOG: &str = "catalog.sqlite";
 
+/// What a store is opened for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Access {
+    /// It refuses a catalog that has lost its rows.
+    Serve,
+    /// It accepts one.
+    Recover,
+    /// It changes nothing, so a service may be running.
+    ReadOnly,
+}
+
 impl Store {
     pub async fn open(config: &Config) -> Result<Arc<Self>> {
+        Self::open_for(Access::Serve, config).await
+    }
+
+    pub(super) async fn open_for(access: Access, config: &Config) -> Result<Arc<Self>> {
         let (folder, faults) = (&config.data_dir, FaultInjector::default());
-        let remote_files = config.storage_url.as_deref().map(files_at).transpose()?;
-        let (lock, catalog) = match &config.database_url {
-            Some(url) => (None, Catalog::postgres(url, faults.clone()).await?),
-            None => (Some(lock(folder)?), Catalog::sqlite(&folder.join(CATALOG), faults.clone()).await?),
+        let uses_folder = config.database_url.is_none() || config.storage_url.is_none();
+        match access {
+            Access::Serve | Access::Recover => create_folder("data_dir", folder)?,
+            Access::ReadOnly if uses_folder && !folder.is_dir() => {
+                return Err(unusable("data_dir", folder, "it does not exist"));
+            }
+            Access::ReadOnly => {}
+        }
+        let lock = (config.database_url.is_none() && access != Access::ReadOnly)
+            .then(|| lock(folder))
+            .transpose()?;
+        let files = match &config.storage_url {
+            Some(url) => files_at(url)?,
+            None => Files { is_data_dir: true, ..local_files("data_dir", folder)? },
         };
-        create_folder("data_dir", folder)?;
-        let owns_files = lock.is_some() && remote_files.is_none();
-        let files = remote_files.map_or_else(|| local_files("data_dir", &folder.join("files")), Ok)?;
+        wait_until_up(&files).await?;
+
+        let inspect = async |catalog: Option<&Catalog>| match access {
+            Access::Serve | Access::ReadOnly => check_match(catalog, &files).await,
+            Access::Recover => Ok(()),
+        };
+        let (path, mode) = (
+            folder.join(CATALOG),
+            if access == Access::ReadOnly { OpenMode::ReadOnly } else { OpenMode::ReadWrite },
+        );
+        let no_catalog = || unusable("data_dir", folder, "there is no catalog yet");
+        let catalog = match &config.database_url {
+            None if mode == OpenMode::ReadWrite => {
+                Catalog::sqlite_with_reserve(&path, faults.clone(), inspect).await?
+            }
+            None if !path.exists() => return inspect(None).await.and(Err(no_catalog())),
+            url => {
+                let catalog = match url {
+                    Some(url) => Catalog::postgres(url, mode, faults.clone()).await?,
+                    None => Catalog::sqlite(&path, mode, faults.clone()).await?,
+                };
+                inspect(Some(&catalog)).await.map(|()| catalog)?
+            }
+        };
+        let installation = match catalog.installation().await? {
+            Some(installation) => installation,
+            None if mode == OpenMode::ReadOnly => return Err(no_catalog()),
+            None => catalog.install(None).await?,
+        };
+        if mode == OpenMode::ReadWrite && files.is_data_dir {
+            create_folder("data_dir", &folder.join("files"))?;
+        }
         Ok(Arc::new(Self {
-            files: Files { faults, ..files }.within(&catalog.installation().await?),
+            owns_files: lock.is_some() && files.is_data_dir,
+            files: Files { faults, installation, ..files },
             catalog,
             budget: MemoryBudget::new(config.memory_limit),
             spool_dir: folder.clone(),
-            owns_files,
+            cleanup: Default::default(),
             loading: Default::default(),
             appending: Default::default(),
             _lock: lock,
@@ -41,10 +99,29 @@ impl Store {
     }
 }
 
+/// The store may be starting along with the replicas. One that refuses them will not change its mind.
+async fn wait_until_up(files: &Files) -> Result<()> {
+    const PATIENCE: Duration = Duration::from_secs(10);
+    let start = Instant::now();
+    while let Err(error) = files.ping().await {
+        let lasting = lasting_cause(&error);
+        if lasting.is_some() || start.elapsed() > PATIENCE {
+            let cause = lasting.unwrap_or_else(|| "it does not answer".into());
+            return Err(Error::invalid_parameter(
+                "storage_url",
+                format!("Cannot use storage_url: {cause}. {error}"),
+            ));
+        }
+        tracing::warn!(%error, "waiting for the file store");
+        tokio::time::sleep(Duration::from_secs(1)).await;
+    }
+    Ok(())
+}
+
 /// Keeps other processes out of the folder for as long as the file is open.
 fn lock(folder: &Path) -> Result<File> {
-    create_folder("data_dir", folder)?;
-    let file = File::options().create(true).append(true).open(folder.join("lock"));
+    // Windows cannot lock a file that is open only for appending.
+    let file = File::options().read(true).write(true).create(true).truncate(false).open(folder.join("lock"));
     let file = file.map_err(|error| unusable("data_dir", folder, error))?;
     match file.try_lock() {
         Ok(()) => Ok(file),
@@ -58,7 +135,7 @@ fn lock(folder: &Path) -> Result<File> {
 }
 
 /// Creates a folder so that it is still there after a power cut.
-fn create_folder(setting: &str, folder: &Path) -> Result<()> {
+pub(super) fn create_folder(setting: &str, folder: &Path) -> Result<()> {
     if folder.is_dir() {
         return Ok(());
     }
@@ -71,13 +148,9 @@ fn create_folder(setting: &str, folder: &Path) -> Result<()> {
 fn local_files(setting: &str, folder: &Path) -> Result<Files> {
     create_folder(setting, folder)?;
     let store = LocalFileSystem::new_with_prefix(folder).map_err(|error| unusable(setting, folder, error))?;
-    Ok(Files {
-        // object_store syncs neither a file nor its folder unless it is told to.
-        store: Arc::new(store.with_fsync(true)),
-        folder: Default::default(),
-        local: Some(folder.into()),
-        faults: FaultInjector::default(),
-    })
+    // object_store syncs neither a file nor its folder unless it is told to.
+    let store = Arc::new(store.with_fsync(true));
+    Ok(Files { local: Some(Arc::clone(&store)), ..Files::new(store, Default::default()) })
 }
 
 fn files_at(url: &str) -> Result<Files> {
@@ -87,41 +160,12 @@ fn files_at(url: &str) -> Result<Files> {
     let url = Url::parse(url).map_err(|_| invalid())?;
     match url.scheme() {
         "file" => local_files("storage_url", &url.to_file_path().map_err(|()| invalid())?),
-        "s3" => s3_files(&url),
+        #[cfg(feature = "cluster")]
+        "s3" => super::s3::files(&url),
+        #[cfg(not(feature = "cluster"))]
+        "s3" => Err(needs_cluster("storage_url", "S3")),
         _ => Err(invalid()),
     }
-}
-
-/// The endpoint, region and keys come from the usual `AWS_*` variables.
-#[cfg(feature = "cluster")]
-fn s3_files(url: &Url) -> Result<Files> {
-    use std::time::Duration;
-
-    use object_store::aws::{AmazonS3Builder, AmazonS3ConfigKey};
-    use object_store::{ClientConfigKey, RetryConfig};
-
-    let invalid = |error: &dyn std::fmt::Display| {
-        Error::invalid_parameter("storage_url", format!("Cannot use storage_url: {error}."))
-    };
-    // A request should fail soon if the store is down, so there are few retries.
-    let retry = RetryConfig { max_retries: 2, retry_timeout: Duration::from_secs(5), ..Default::default() };
-    let mut builder = AmazonS3Builder::from_env().with_url(url.as_str()).with_retry(retry);
-    let endpoints = [AmazonS3ConfigKey::Endpoint, AmazonS3ConfigKey::S3Endpoint]
-        .map(|key| builder.get_config_value(&key));
-    if endpoints.iter().flatten().any(|endpoint| endpoint.starts_with("http://")) {
-        builder = builder.with_config(AmazonS3ConfigKey::Client(ClientConfigKey::AllowHttp), "true");
-    }
-    Ok(Files {
-        store: Arc::new(builder.build().map_err(|error| invalid(&error))?),
-        folder: object_store::path::Path::from_url_path(url.path()).map_err(|error| invalid(&error))?,
-        local: None,
-        faults: FaultInjector::default(),
-    })
-}
-
-#[cfg(not(feature = "cluster"))]
-fn s3_files(_: &Url) -> Result<Files> {
-    Err(needs_cluster("storage_url", "S3"))
 }
 
 #[cfg(not(feature = "cluster"))]
@@ -131,7 +175,7 @@ pub(super) fn needs_cluster(setting: &str, what: &str) -> Error {
     Error::invalid_parameter(setting, detail)
 }
 
-fn unusable(setting: &str, folder: &Path, why: impl std::fmt::Display) -> Error {
+pub(super) fn unusable(setting: &str, folder: &Path, why: impl std::fmt::Display) -> Error {
     Error::invalid_parameter(
         setting,
         format!("Cannot use the folder {} ({setting}): {why}.", folder.display()),

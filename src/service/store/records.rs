@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
+use super::files::FileKind;
 use crate::centrality::Algorithm;
 use crate::error::{Code, Error, Fault, Result};
-use crate::graph::{Attributes, Summary};
+use crate::graph::{Attributes, Summary, TimeUnit};
 use crate::ingest::{ReadAs, Warning, WarningCode};
 use crate::params::{JobParams, JobSpec};
 use crate::ranking::RankingRow;
@@ -58,22 +59,46 @@ impl UploadInfo {
     }
 }
 
-/// The `If-Match` of a write.
+/// What a segment's file says of itself, so that it can become a graph again without the catalog.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct SegmentNote {
+    pub graph: String,
+    pub lineage: String,
+    pub directed: bool,
+    pub unit: Option<TimeUnit>,
+    /// Only in the first segment of a lineage.
+    pub origin: Option<UploadInfo>,
+}
+
+/// The `If-Match` and `If-None-Match` of a write: each a list of entity tags, or `*`.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Precondition(pub Option<String>);
+pub(crate) struct Precondition {
+    pub if_match: Option<String>,
+    pub if_none_match: Option<String>,
+}
 
 impl Precondition {
-    pub fn check(&self, current: Option<&GraphRecord>) -> Result<()> {
-        let Some(tags) = &self.0 else { return Ok(()) };
-        let mut tags = tags.split(',').map(|tag| tag.trim().trim_matches('"'));
-        let state = match current {
-            Some(graph) if tags.any(|tag| tag == "*" || tag == graph.etag.as_str()) => return Ok(()),
-            Some(graph) => format!("the graph's ETag is now \"{}\"", graph.etag),
-            None => "the graph does not exist".into(),
+    /// `current` is the graph's entity tag, if it exists.
+    pub fn check(&self, current: Option<&WriteId>) -> Result<()> {
+        // A proxy that compresses an answer makes its tag weak. It still names one version exactly.
+        let matches = |tags: &String| {
+            let mut tags = tags.split(',').map(|tag| tag.trim().trim_start_matches("W/").trim_matches('"'));
+            current.is_some_and(|current| tags.any(|tag| tag == "*" || tag == current.as_str()))
         };
-        let detail =
-            format!("If-Match does not hold: {state}. Nothing was changed. Read the graph again first.");
-        Err(Error::new(Code::VersionMismatch, detail))
+        let failure = match current {
+            Some(etag) if self.if_match.as_ref().is_some_and(|tags| !matches(tags)) => {
+                format!("If-Match does not hold: the graph's ETag is now \"{etag}\"")
+            }
+            None if self.if_match.is_some() => "If-Match does not hold: the graph does not exist".into(),
+            Some(etag) if self.if_none_match.as_ref().is_some_and(matches) => {
+                format!("If-None-Match does not hold: the graph exists, with the ETag \"{etag}\"")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(
+            Code::VersionMismatch,
+            format!("{failure}. Nothing was changed. Read the graph again first."),
+        ))
     }
 }
 
@@ -126,6 +151,34 @@ pub(crate) struct JobRecord {
     pub finished_at: Option<Timestamp>,
     pub result: Option<JobResult>,
     pub error: Option<Fault>,
+    /// Attempts that ended in a storage error while the store was up.
+    pub failures: u32,
+}
+
+/// What is left to remove of a job whose row is gone.
+pub(super) struct DeletedJob {
+    pub lineage: WriteId,
+    pub lease: Option<WriteId>,
+    pub files: Vec<FileKind>,
+}
+
+/// How long a computation is expected to take. Each size has threads that larger work cannot use.
+/// The numbers are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum WorkSize {
+    Small = 0,
+    Medium = 1,
+    Large = 2,
+}
+
+impl WorkSize {
+    pub fn of(seconds: f64) -> Self {
+        match seconds {
+            ..0.1 => Self::Small,
+            ..3.0 => Self::Medium,
+            _ => Self::Large,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -138,7 +191,10 @@ pub(crate) struct JobResult {
     pub wide: bool,
     /// The size of the timeline's file, if there is one.
     pub timeline_bytes: Option<u64>,
-    /// The same for the plan.
+    /// Whether that file lists nodes by number. Before format 3 it was JSON with their labels.
+    #[serde(default)]
+    pub compact_timeline: bool,
+    /// The size of the plan's file, if there is one.
     #[serde(default)]
     pub plan_bytes: Option<u64>,
     #[serde(default)]
@@ -152,6 +208,12 @@ impl JobResult {
 }
 
 impl JobRecord {
+    /// The length of its texts that have no fixed bound.
+    pub fn text_bytes(&self) -> usize {
+        self.params.get().len()
+            + self.result.iter().flat_map(|result| &result.top).map(RankingRow::text_bytes).sum::<usize>()
+    }
+
     pub fn spec(&self) -> Result<JobSpec> {
         JobSpec::resolve(&JobParams::from_json(self.params.get().as_bytes())?, &self.version.summary)
     }

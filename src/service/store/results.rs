@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use bytes::Bytes;
+
 use super::files::FileKind;
 use super::loading::Footprint;
 use super::records::{JobRecord, JobResult};
 use super::{Store, codec};
 use crate::error::Result;
-use crate::graph::{Summary, join_nodes_memory};
-use crate::ranking::{NodeRanking, PlanOutput, Window};
+use crate::ranking::{NodeRanking, PlanOutput, StoredTimeline};
 use crate::service::budget::{CacheItem, Reservation, Reserved, Waiter};
 use crate::service::ids::{JobId, WriteId, not_found};
 use crate::service::threads::{blocking, detached};
@@ -19,15 +20,17 @@ pub(crate) type LoadedRanking = Arc<Reserved<Arc<NodeRanking>>>;
 pub(crate) struct JobOutput {
     pub result: JobResult,
     pub ranking: Arc<NodeRanking>,
-    /// The windows as JSON.
-    pub timeline: Option<bytes::Bytes>,
+    pub timeline: Option<Arc<StoredTimeline>>,
     /// As JSON.
-    pub plan: Option<bytes::Bytes>,
+    pub plan: Option<Bytes>,
 }
 
-/// The nodes count although the loaded graph shares them, because it may leave memory first.
-fn ranking_bytes(graph: &Summary, result: &JobResult) -> u64 {
-    graph.node_bytes() + NodeRanking::memory(graph.nodes, result.wide)
+impl JobRecord {
+    /// What its ranking takes once it is loaded. The nodes count although the loaded graph shares them, because it may
+    /// leave memory first.
+    pub fn ranking_bytes(&self, result: &JobResult) -> u64 {
+        self.version.summary.node_bytes() + NodeRanking::memory(self.version.summary.nodes, result.wide)
+    }
 }
 
 impl Store {
@@ -37,11 +40,13 @@ impl Store {
 
     /// Writes the files of one attempt. They count once the catalog says that the attempt succeeded.
     pub async fn write_result(&self, lease: &WriteId, output: &JobOutput) -> Result<()> {
+        self.begin_write(lease).await?;
         self.files.write(FileKind::Scores, lease, codec::write_scores(&output.ranking)).await?;
-        for (kind, json) in [(FileKind::Timeline, &output.timeline), (FileKind::Plan, &output.plan)] {
-            if let Some(json) = json {
-                self.files.write(kind, lease, vec![json.clone()]).await?;
-            }
+        if let Some(timeline) = &output.timeline {
+            self.files.write(FileKind::Timeline, lease, codec::write_timeline(timeline)).await?;
+        }
+        if let Some(plan) = &output.plan {
+            self.files.write(FileKind::Plan, lease, vec![plan.clone()]).await?;
         }
         Ok(())
     }
@@ -55,9 +60,9 @@ impl Store {
         work: Reservation,
     ) -> Result<()> {
         let (budget, key) = (Arc::clone(&self.budget), job.version.key_of(CacheItem::Ranking(lease.clone())));
-        let bytes = ranking_bytes(&job.version.summary, &output.result);
+        let bytes = job.ranking_bytes(&output.result);
         blocking(move || {
-            drop(work);
+            drop((output.timeline, output.plan, work));
             if let Some(reservation) = budget.reserve_evicting(bytes) {
                 budget.cache(key, output.ranking, reservation);
             }
@@ -68,36 +73,52 @@ impl Store {
 
     /// A succeeded job's ranking, and `work` bytes of room beside it.
     pub async fn load_ranking(&self, job: &JobRecord, work: u64) -> Result<(LoadedRanking, Reservation)> {
-        let ((result, lease), summary) = (job.succeeded()?, &job.version.summary);
+        let (result, lease) = job.succeeded()?;
         let key = job.version.key_of(CacheItem::Ranking(lease.clone()));
         if let Some(found) = self.loaded(&key, work) {
             return Ok(found);
         }
-        let kept = ranking_bytes(summary, result);
-        let footprint = Footprint { kept, loading: kept + join_nodes_memory(summary) };
-        let (files, lease, nodes) =
-            (self.files.clone(), lease.clone(), self.node_reader(&job.version).await?);
-        let read = move || {
-            Ok(Arc::new(NodeRanking::of(
-                nodes()?,
-                codec::read_scores(files.read(FileKind::Scores, &lease)?)?,
-            )))
+        let load = async {
+            let (nodes, node_peak) = self.node_reader(&job.version).await?;
+            let (files, lease, kept) = (self.files.clone(), lease.clone(), job.ranking_bytes(result));
+            let read = move || {
+                Ok(Arc::new(NodeRanking::of(
+                    nodes()?,
+                    codec::read_scores(files.read(FileKind::Scores, &lease)?)?,
+                )))
+            };
+            // The nodes are joined before the scores are read.
+            self.load(key, Footprint { kept, loading: kept.max(node_peak) }, work, Waiter::Request, read)
+                .await
         };
-        self.load(key, footprint, work, Waiter::Request, read).await
+        self.unless_deleted(job, load.await).await
     }
 
-    /// A succeeded job's windows, if it has any, and room to write them out.
+    /// A succeeded job's windows, if it has any, with the ranking that names their nodes and `work` bytes of room.
     pub async fn load_timeline(
         &self,
         job: &JobRecord,
-    ) -> Result<Option<(Arc<Reserved<Vec<Window>>>, Reservation)>> {
-        let (result, lease) = job.succeeded()?;
-        let Some(bytes) = result.timeline_bytes else { return Ok(None) };
+        work: u64,
+    ) -> Result<Option<(Arc<Reserved<StoredTimeline>>, LoadedRanking, Reservation)>> {
+        let ((result, lease), summary, spec) = (job.succeeded()?, &job.version.summary, job.spec()?);
+        let (Some(file_bytes), Some(windows)) = (result.timeline_bytes, spec.windows) else {
+            return Ok(None);
+        };
+        let (kept, is_compact) =
+            (StoredTimeline::memory(&windows, &spec.scope, summary)?, result.compact_timeline);
+        let loading = kept + if is_compact { 0 } else { StoredTimeline::json_memory(file_bytes, summary) };
+        self.budget.check_fits(job.ranking_bytes(result) + loading.max(kept + work))?;
+        let (ranking, _) = self.load_ranking(job, 0).await?;
         let key = job.version.key_of(CacheItem::Timeline(lease.clone()));
-        let (files, lease) = (self.files.clone(), lease.clone());
-        let read = move || codec::read_json(files.read(FileKind::Timeline, &lease)?);
-        let footprint = Footprint { kept: Window::memory(bytes), loading: bytes + Window::memory(bytes) };
-        self.load(key, footprint, bytes, Waiter::Request, read).await.map(Some)
+        let (files, lease, labels) = (self.files.clone(), lease.clone(), Arc::clone(ranking.labels()));
+        let read = move || {
+            let file = files.read(FileKind::Timeline, &lease)?;
+            if is_compact { codec::read_timeline(file) } else { codec::read_json_timeline(file, &labels) }
+        };
+        let loaded = self.load(key, Footprint { kept, loading }, work, Waiter::Request, read).await;
+        self.unless_deleted(job, loaded)
+            .await
+            .map(|(timeline, reservation)| Some((timeline, ranking, reservation)))
     }
 
     /// A succeeded job's plan, if it has one, with room for it and its text.
@@ -108,8 +129,17 @@ impl Store {
         let reservation =
             self.budget.reserve(PlanOutput::parsed_memory(bytes, picks), Waiter::Request).await?;
         let (files, lease) = (self.files.clone(), lease.clone());
-        blocking(move || Ok(Some((codec::read_json(files.read(FileKind::Plan, &lease)?)?, reservation))))
-            .await
+        let read =
+            blocking(move || Ok(Some((codec::read_json(files.read(FileKind::Plan, &lease)?)?, reservation))));
+        self.unless_deleted(job, read.await).await
+    }
+
+    /// A file that went with its job while it was being read is not damaged.
+    async fn unless_deleted<T>(&self, job: &JobRecord, outcome: Result<T>) -> Result<T> {
+        if outcome.is_err() {
+            self.job(&job.id).await?;
+        }
+        outcome
     }
 
     /// Deletes a job with its result. It stops if it is running.

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::files::Area;
 use super::*;
 use crate::error::Code;
 use crate::graph::Summary;
@@ -49,17 +50,18 @@ impl Store {
     }
 
     pub(crate) async fn assert_no_orphans(&self) {
-        let files = self.files.list().await.unwrap();
+        let files = self.files.list(&self.files.folder(Area::Files)).await.unwrap();
         let names: HashSet<String> =
             files.iter().map(|file| file.location.filename().unwrap().into()).collect();
-        assert_eq!(names, self.catalog.needed_files(None).await.unwrap());
+        assert_eq!(names, self.catalog.inventory().await.unwrap().needed);
     }
 }
 
 /// The graph's edges as they come back from its files; 0 if there is no graph.
 async fn stored_edges(folder: &Path) -> usize {
     let store = Store::open(&config(folder)).await.unwrap();
-    store.remove_orphans_at_start().await.unwrap();
+    store.sweep_at_start().await.unwrap();
+    assert_eq!(store.files_set_aside(), 0, "a write that was cut off is no loss");
     store.assert_no_orphans().await;
     let Some(graph) = store.catalog.graph(&id()).await.unwrap() else { return 0 };
     store.load_graph(&graph.version, 0, Waiter::Request).await.unwrap().0.edges.len()
@@ -75,11 +77,11 @@ async fn is_all_or_nothing<F: Future<Output = Result<()>>>(
         let store = Store::open(&config(folder.path())).await.unwrap();
         let (graph, _) =
             store.clone().put_graph(id(), upload(&store, 3).await, Precondition::default()).await.unwrap();
-        store.arm(step, Code::StorageFull);
+        store.arm(step, Code::Unavailable);
         let outcome = write(store.clone(), graph).await;
         let has_faulted = store.disarm();
         if let Err(error) = &outcome {
-            assert_eq!(error.code(), Code::StorageFull);
+            assert_eq!(error.code(), Code::Unavailable);
             let kept = store
                 .catalog
                 .graph(&id())
@@ -129,15 +131,15 @@ async fn a_worker_that_lost_its_lease_changes_nothing() {
     let (graph, _) =
         store.clone().put_graph(id(), upload(&store, 3).await, Precondition::default()).await.unwrap();
     let spec = JobSpec::resolve(&JobParams::default(), &graph.version.summary).unwrap();
-    let job = store.catalog.enqueue(&graph, &spec, 1).await.unwrap().unwrap().id;
+    let job = store.catalog.enqueue(&graph, &spec, WorkSize::Small, 1).await.unwrap().unwrap().id;
     let (late, second) = (WriteId::generate(), WriteId::generate());
-    store.catalog.claim(&late).await.unwrap().unwrap();
+    store.catalog.claim(&late, WorkSize::Large).await.unwrap().unwrap();
     store.catalog.recover_jobs().await.unwrap();
-    store.catalog.claim(&second).await.unwrap().unwrap();
+    store.catalog.claim(&second, WorkSize::Large).await.unwrap().unwrap();
 
     assert!(!store.catalog.renew(&job, &late, 0.5).await.unwrap());
     assert!(!store.catalog.finish(&job, &late, Err(&Progress::stopped())).await.unwrap());
-    store.catalog.release(&job, &late).await.unwrap();
+    store.catalog.release(&job, &late, None).await.unwrap();
     assert_eq!(store.job(&job).await.unwrap().lease, Some(second));
 }
 
@@ -150,12 +152,12 @@ async fn room_is_made_from_the_least_recently_used_that_is_idle() {
         budget.cache(key(version), (), budget.try_reserve(30).unwrap());
     }
     budget.cached::<()>(&key(2));
-    let work = budget.reserve(40, Waiter::Job).await.unwrap();
+    let work = budget.reserve(40, Waiter::LargeJob).await.unwrap();
     assert_eq!([1, 2, 3].map(|version| budget.cached::<()>(&key(version)).is_some()), [true, true, false]);
 
-    let mut more = std::pin::pin!(budget.reserve(60, Waiter::Job));
+    let mut more = std::pin::pin!(budget.reserve(60, Waiter::LargeJob));
     assert!(tokio::time::timeout(Duration::from_millis(30), &mut more).await.is_err());
     drop((in_use, work));
     assert!(more.await.is_ok());
-    assert_eq!(budget.reserve(101, Waiter::Job).await.err().unwrap().code(), Code::InsufficientMemory);
+    assert_eq!(budget.reserve(101, Waiter::LargeJob).await.err().unwrap().code(), Code::InsufficientMemory);
 }

@@ -140,7 +140,10 @@ impl JsonDocument<'_, '_, '_> {
                 }
                 _ if has_list && key != "directed" || key == "nodes" => self.scanner.skip()?,
                 _ => {
-                    let line = self.scanner.long_value(&mut self.text, others.bytes, &mut memory)?;
+                    let line = self.scanner.long_value(&mut self.text, others.bytes, &mut memory);
+                    let line = line.map_err(|error| {
+                        self.scanner.refuse_whole(error, others.bytes + self.text.len(), &mut memory)
+                    })?;
                     self.note(key, line, &mut others)?;
                 }
             }

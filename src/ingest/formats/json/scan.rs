@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Code, Error, Result, excerpt};
 use crate::ingest::context::{MAX_NESTING, MemoryHold};
 use crate::ingest::errors::{invalid_at, unreadable};
 
@@ -114,6 +114,21 @@ impl<'r> Scanner<'r> {
         })?;
         nan_to_null(text);
         Ok(line)
+    }
+
+    /// A table by columns is held whole. So when it has outgrown the memory after `held` bytes, this counts the rest of
+    /// the stream, and returns the refusal for all of it in place of `error`.
+    pub fn refuse_whole(&mut self, error: Error, held: usize, memory: &mut MemoryHold<'_>) -> Error {
+        if error.code() != Code::InsufficientMemory {
+            return error;
+        }
+        let rest = match std::io::copy(&mut self.stream, &mut std::io::sink()) {
+            Ok(rest) => rest,
+            Err(cause) => return unreadable(cause),
+        };
+        let advice = " JSON by columns is held whole. As records (orient=\"records\"), CSV or Parquet, it takes far less.";
+        let whole = memory.resize(LONG_VALUE_EXPANSION * (held as u64 + rest));
+        whole.err().unwrap_or(error).with(|fault| fault.detail += advice)
     }
 
     pub fn skip(&mut self) -> Result<()> {

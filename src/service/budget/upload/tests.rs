@@ -59,7 +59,7 @@ async fn a_long_file_keeps_another_waiting_but_not_a_short_one_or_a_job() {
     let mut second = pin!(UploadReservation::for_upload(budget, LIMIT / 4));
     assert!(timeout(A_WHILE, &mut second).await.is_err());
     UploadReservation::for_upload(budget, 0).await.unwrap();
-    budget.reserve(LIMIT / 2, Waiter::Job).await.unwrap();
+    budget.reserve(LIMIT / 2, Waiter::LargeJob).await.unwrap();
     drop(first);
     second.await.unwrap();
 }

@@ -1,18 +1,24 @@
 //! Copying every row of one catalog into another.
 
+use std::path::Path;
+
 use sqlx::any::AnyRow;
 use sqlx::{AssertSqlSafe, Column, Row, query};
 
-use super::Catalog;
-use super::database::SqlQuery;
+use super::database::{SqlQuery, Transaction};
 use super::rows::RowExt;
+use super::{Catalog, OpenMode};
 use crate::error::{Code, Error, Result};
+
+const BATCH: usize = 200;
 
 const NUMBERS: &[&str] = &[
     "version",
     "has_edges",
     "has_timeline",
     "has_plan",
+    "work_size",
+    "failures",
     "attempts",
     "lease_until",
     "created_at",
@@ -21,35 +27,54 @@ const NUMBERS: &[&str] = &[
 ];
 
 impl Catalog {
-    /// Copies all or nothing, and returns the number of graphs. No graph here is replaced.
+    /// Copies one moment of `source`, all or nothing, and returns the number of graphs. No graph here is replaced.
     pub(in crate::service::store) async fn copy_from(&self, source: &Self) -> Result<usize> {
-        let mut tables = Vec::new();
+        let (mut snapshot, mut transaction, mut graphs) =
+            (source.database.snapshot().await?, self.database.begin().await?, 0);
         for table in ["graphs", "segments", "jobs"] {
-            tables.push((
-                table,
-                source.database.read(query(AssertSqlSafe(format!("SELECT * FROM {table}")))).await?,
-            ));
-        }
-        let graphs = &tables[0].1;
-        let mut transaction = self.database.begin().await?;
-        for graph in graphs {
-            let id = graph.text("id")?;
-            if !transaction.run(query("SELECT id FROM graphs WHERE id = $1").bind(&id)).await?.is_empty() {
-                let detail = format!(
-                    "The database already has a graph {id:?}, so no rows were copied. Delete one of the two."
-                );
-                return Err(Error::new(Code::Conflict, detail));
-            }
-        }
-        for (table, rows) in &tables {
-            for row in rows {
-                transaction.run(insert(table, row)?).await?;
+            let mut after = String::new();
+            loop {
+                let select = format!("SELECT * FROM {table} WHERE id > $1 ORDER BY id LIMIT {BATCH}");
+                let rows = snapshot.run(query(AssertSqlSafe(select)).bind(&after)).await?;
+                let Some(last) = rows.last() else { break };
+                after = last.text("id")?;
+                for row in &rows {
+                    if table == "graphs" {
+                        refuse_existing(&mut transaction, &row.text("id")?).await?;
+                        graphs += 1;
+                    }
+                    transaction.run(insert(table, row)?).await?;
+                }
             }
         }
         transaction.commit().await?;
         self.notify(None).await;
-        Ok(graphs.len())
+        Ok(graphs)
     }
+
+    /// Writes one moment of the catalog to a new SQLite file, and opens that for reading.
+    pub(in crate::service::store) async fn snapshot_to(&self, path: &Path) -> Result<Self> {
+        let open = |mode| Self::sqlite(path, mode, Default::default());
+        if self.is_shared() {
+            let copy = open(OpenMode::ReadWrite).await?;
+            copy.install(self.installation().await?).await?;
+            copy.copy_from(self).await?;
+            copy.empty_log().await?;
+            copy.close().await;
+        } else {
+            self.vacuum_into(path).await?;
+        }
+        open(OpenMode::ReadOnly).await
+    }
+}
+
+async fn refuse_existing(transaction: &mut Transaction<'_>, id: &str) -> Result<()> {
+    if transaction.run(query("SELECT id FROM graphs WHERE id = $1").bind(id)).await?.is_empty() {
+        return Ok(());
+    }
+    let detail =
+        format!("The database already has a graph {id:?}, so no rows were copied. Delete one of the two.");
+    Err(Error::new(Code::Conflict, detail))
 }
 
 fn insert(table: &str, row: &AnyRow) -> Result<SqlQuery<'static>> {

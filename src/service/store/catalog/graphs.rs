@@ -1,16 +1,38 @@
 //! The rows of graphs.
 
-use sqlx::query;
+use sqlx::any::AnyRow;
+use sqlx::{AssertSqlSafe, query};
 
 use super::database::{SqlQuery, Transaction};
-use super::rows::RowsExt;
+use super::jobs::delete_jobs;
+use super::pages::Listing;
+use super::rows::{RowExt, RowsExt};
 use super::{Catalog, Page, rows};
 use crate::error::Result;
 use crate::service::ids::{GraphId, WriteId, not_found};
-use crate::service::store::records::{GraphRecord, JobRecord, Precondition};
+use crate::service::store::records::{DeletedJob, GraphRecord, Precondition};
 
 pub(super) fn select_graph(id: &GraphId) -> SqlQuery<'_> {
     query("SELECT * FROM graphs WHERE id = $1").bind(id.as_str())
+}
+
+/// What replacing or deleting a graph needs of its row, so that both work if the rest is damaged.
+struct GraphKeys {
+    lineage: WriteId,
+    version: u64,
+    etag: WriteId,
+}
+
+fn select_keys(id: &GraphId) -> SqlQuery<'_> {
+    query("SELECT lineage, version, etag FROM graphs WHERE id = $1").bind(id.as_str())
+}
+
+fn keys(row: &AnyRow) -> Result<GraphKeys> {
+    Ok(GraphKeys {
+        lineage: WriteId(row.text("lineage")?),
+        version: row.value::<i64>("version")? as u64,
+        etag: WriteId(row.text("etag")?),
+    })
 }
 
 impl Catalog {
@@ -18,11 +40,19 @@ impl Catalog {
         self.database.read(select_graph(id)).await?.first_as(rows::graph)
     }
 
+    /// The entity tag of a graph, which a damaged row may still tell.
+    pub async fn etag(&self, id: &GraphId) -> Result<Option<WriteId>> {
+        Ok(self.database.read(select_keys(id)).await?.first_as(keys)?.map(|keys| keys.etag))
+    }
+
     pub async fn graphs(&self, after: Option<&str>, limit: usize) -> Result<Page<GraphRecord>> {
-        let select =
-            query("SELECT * FROM graphs WHERE $1 IS NULL OR lineage < $1 ORDER BY lineage DESC LIMIT $2");
-        let found = self.database.read(select.bind(after).bind(limit as i64 + 1)).await?;
-        Ok(Page::of(found.all_as(rows::graph)?, limit, |graph| graph.version.lineage.to_string()))
+        let select = |columns: &str| {
+            let select = format!(
+                "SELECT {columns} FROM graphs WHERE $1 IS NULL OR lineage < $1 ORDER BY lineage DESC LIMIT $2"
+            );
+            query(AssertSqlSafe(select)).bind(after).bind(limit as i64 + 1)
+        };
+        self.page(Listing { table: "graphs", cursor: "lineage", decode: rows::graph, limit }, select).await
     }
 
     /// Returns the graph with its version number, and the lineage that it replaced.
@@ -32,12 +62,12 @@ impl Catalog {
         condition: &Precondition,
     ) -> Result<(GraphRecord, Option<WriteId>)> {
         let mut transaction = self.database.begin().await?;
-        let old = transaction.run(select_graph(&graph.id)).await?.first_as(rows::graph)?;
-        condition.check(old.as_ref())?;
-        graph.version.number = old.as_ref().map_or(1, |old| old.version.number + 1);
+        let old = transaction.run(select_keys(&graph.id)).await?.first_as(keys)?;
+        condition.check(old.as_ref().map(|old| &old.etag))?;
+        graph.version.number = old.as_ref().map_or(1, |old| old.version + 1);
         save(&mut transaction, &graph).await?;
         transaction.commit().await?;
-        Ok((graph, old.map(|old| old.version.lineage)))
+        Ok((graph, old.map(|old| old.lineage)))
     }
 
     /// Makes `next` the graph, if it still has the entity tag `expected`.
@@ -61,20 +91,22 @@ impl Catalog {
         &self,
         id: &GraphId,
         condition: &Precondition,
-    ) -> Result<(WriteId, Vec<JobRecord>)> {
-        let mut transaction = self.database.begin().await?;
-        let delete = query("DELETE FROM graphs WHERE id = $1 RETURNING *").bind(id.as_str());
-        let graph = transaction
-            .run(delete)
-            .await?
-            .first_as(rows::graph)?
-            .ok_or_else(|| not_found("graph", id.as_str()))?;
-        condition.check(Some(&graph))?;
-        let jobs =
-            transaction.run(query("DELETE FROM jobs WHERE graph = $1 RETURNING *").bind(id.as_str())).await?;
-        transaction.commit().await?;
+    ) -> Result<(WriteId, Vec<DeletedJob>)> {
+        let delete = || async {
+            let mut transaction = self.database.begin().await?;
+            let graph = transaction
+                .run(select_keys(id))
+                .await?
+                .first_as(keys)?
+                .ok_or_else(|| not_found("graph", id.as_str()))?;
+            condition.check(Some(&graph.etag))?;
+            transaction.run(query("DELETE FROM graphs WHERE id = $1").bind(id.as_str())).await?;
+            let jobs = delete_jobs(&mut transaction, "graph = $1", |sql| sql.bind(id.as_str())).await?;
+            transaction.commit().await.map(|()| (graph.lineage, jobs))
+        };
+        let deleted = self.with_reserve(delete).await?;
         self.notify(None).await;
-        Ok((graph.version.lineage, jobs.all_as(rows::job)?))
+        Ok(deleted)
     }
 }
 

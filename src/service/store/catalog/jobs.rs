@@ -6,12 +6,16 @@ use std::sync::atomic::Ordering::SeqCst;
 use jiff::Timestamp;
 use sqlx::{AssertSqlSafe, query};
 
-use super::database::SqlQuery;
+use super::database::{SqlQuery, Transaction};
+use super::pages::Listing;
 use super::rows::RowsExt;
 use super::{Catalog, Page, rows};
 use crate::error::Result;
 use crate::service::ids::{GraphId, JobId};
-use crate::service::store::records::{JobRecord, Status};
+use crate::service::store::records::{DeletedJob, JobRecord, Status};
+
+/// The cache is outside the memory budget, so it takes no job with long labels.
+const MAX_CACHED_BYTES: usize = 8 << 10;
 
 /// Picks the jobs that match all that is given.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,7 +35,7 @@ pub(super) enum Lookup {
 impl JobFilter {
     /// The newest `limit` matches before the job `after`. Only the given conditions are in the SQL,
     /// so that it can use an index.
-    fn select<'a>(&'a self, after: Option<&'a str>, limit: usize) -> SqlQuery<'a> {
+    fn select<'a>(&'a self, columns: &str, after: Option<&'a str>, limit: usize) -> SqlQuery<'a> {
         let conditions = [
             ("graph =", self.graph.as_ref().map(GraphId::as_str)),
             ("status =", self.status),
@@ -43,7 +47,7 @@ impl JobFilter {
         let tests: String =
             given.iter().zip(1..).map(|((test, _), place)| format!(" AND {test} ${place}")).collect();
         let select = query(AssertSqlSafe(format!(
-            "SELECT * FROM jobs WHERE 1 = 1{tests} ORDER BY id DESC LIMIT {limit}"
+            "SELECT {columns} FROM jobs WHERE 1 = 1{tests} ORDER BY id DESC LIMIT {limit}"
         )));
         given.into_iter().fold(select, |select, (_, value)| select.bind(value))
     }
@@ -66,10 +70,12 @@ impl Catalog {
         }
         let select = match &lookup {
             Lookup::Id(id) => query("SELECT * FROM jobs WHERE id = $1").bind(id.as_str()),
-            Lookup::Newest(filter) => filter.select(None, 1),
+            Lookup::Newest(filter) => filter.select("*", None, 1),
         };
         let job = self.database.read(select).await?.first_as(rows::job)?.map(Arc::new);
-        if let Some(job) = job.as_ref().filter(|_| !self.is_shared()) {
+        if let Some(job) =
+            job.as_ref().filter(|job| !self.is_shared() && job.text_bytes() <= MAX_CACHED_BYTES)
+        {
             self.job_cache.put(lookup, generation, Arc::clone(job));
         }
         Ok(job)
@@ -81,39 +87,71 @@ impl Catalog {
         after: Option<&str>,
         limit: usize,
     ) -> Result<Page<JobRecord>> {
-        let found = self.database.read(filter.select(after, limit + 1)).await?;
-        Ok(Page::of(found.all_as(rows::job)?, limit, |job| job.id.to_string()))
+        let listing = Listing { table: "jobs", cursor: "id", decode: rows::job, limit };
+        self.page(listing, |columns| filter.select(columns, after, limit + 1)).await
     }
 
     /// Ends a job that has not ended, and says whether it did.
     pub async fn cancel_job(&self, id: &JobId) -> Result<bool> {
-        let cancel = query(
-            "UPDATE jobs SET status = 'canceled', lease = NULL, finished_at = $2
+        let cancel = || {
+            query(
+                "UPDATE jobs SET status = 'canceled', lease = NULL, finished_at = $2
              WHERE id = $1 AND status IN ('queued', 'running') RETURNING id",
-        );
-        let canceled =
-            self.database.write(cancel.bind(id.as_str()).bind(Timestamp::now().as_microsecond())).await?;
+            )
+        };
+        let canceled = self
+            .with_reserve(|| {
+                self.database.write(cancel().bind(id.as_str()).bind(Timestamp::now().as_microsecond()))
+            })
+            .await?;
         self.notify(Some(id)).await;
         Ok(!canceled.is_empty())
     }
 
-    pub(in crate::service::store) async fn delete_job(&self, id: &JobId) -> Result<Option<JobRecord>> {
-        let deleted = self
-            .database
-            .write(query("DELETE FROM jobs WHERE id = $1 RETURNING *").bind(id.as_str()))
-            .await?;
+    pub(in crate::service::store) async fn delete_job(&self, id: &JobId) -> Result<Option<DeletedJob>> {
+        let deleted = self.delete_where("id = $1", |sql| sql.bind(id.as_str())).await?.pop();
         self.notify(Some(id)).await;
-        deleted.first_as(rows::job)
+        Ok(deleted)
     }
 
     /// Deletes a batch of the jobs that ended before a time.
     pub(in crate::service::store) async fn delete_ended_jobs(
         &self,
         before: Timestamp,
-    ) -> Result<Vec<JobRecord>> {
-        let delete = query(
-            "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < $1 LIMIT 200) RETURNING *",
-        );
-        self.database.write(delete.bind(before.as_microsecond())).await?.all_as(rows::job)
+    ) -> Result<Vec<DeletedJob>> {
+        let any = query("SELECT id FROM jobs WHERE finished_at < $1 LIMIT 1").bind(before.as_microsecond());
+        if self.database.read(any).await?.is_empty() {
+            return Ok(Vec::new());
+        }
+        let batch = "id IN (SELECT id FROM jobs WHERE finished_at < $1 ORDER BY finished_at, id LIMIT 50)";
+        self.delete_where(batch, |sql| sql.bind(before.as_microsecond())).await
     }
+
+    async fn delete_where<'a>(
+        &self,
+        test: &str,
+        bind: impl Fn(SqlQuery<'a>) -> SqlQuery<'a>,
+    ) -> Result<Vec<DeletedJob>> {
+        self.with_reserve(|| async {
+            let mut transaction = self.database.begin().await?;
+            let jobs = delete_jobs(&mut transaction, test, &bind).await?;
+            transaction.commit().await.map(|()| jobs)
+        })
+        .await
+    }
+}
+
+/// Deletes the jobs that pass `test`, and leaves a tombstone for the files of each.
+pub(super) async fn delete_jobs<'a>(
+    transaction: &mut Transaction<'_>,
+    test: &str,
+    bind: impl Fn(SqlQuery<'a>) -> SqlQuery<'a>,
+) -> Result<Vec<DeletedJob>> {
+    // A running job has a lease too, and may succeed between the two statements.
+    let bury = format!(
+        "INSERT INTO tombstones SELECT lease FROM jobs WHERE {test} AND lease IS NOT NULL ON CONFLICT DO NOTHING"
+    );
+    transaction.run(bind(query(AssertSqlSafe(bury)))).await?;
+    let delete = format!("DELETE FROM jobs WHERE {test} RETURNING {}", rows::DELETED_JOB);
+    transaction.run(bind(query(AssertSqlSafe(delete)))).await?.all_as(rows::deleted_job)
 }

@@ -6,10 +6,12 @@ use serde::{Deserialize, Serialize};
 use sqlx::any::AnyRow;
 use sqlx::{Any, Decode, Row, Type};
 
+use super::errors::unreadable_row;
 use crate::error::{Error, Result};
 use crate::graph::Summary;
 use crate::service::ids::{GraphId, JobId, WriteId};
-use crate::service::store::records::{GraphRecord, JobRecord, Status, UploadInfo, Version};
+use crate::service::store::files::FileKind;
+use crate::service::store::records::{DeletedJob, GraphRecord, JobRecord, Status, UploadInfo, Version};
 
 /// The JSON of a graph's row.
 #[derive(Serialize, Deserialize)]
@@ -45,15 +47,35 @@ pub(super) fn job(row: &AnyRow) -> Result<JobRecord> {
         graph: GraphId(row.text("graph")?),
         version: version(row, from_json(&row.text("summary")?)?)?,
         params: from_json(&row.text("params")?)?,
-        status: Status::from_name(&status).ok_or_else(|| unreadable(format!("unknown status {status}")))?,
+        status: Status::from_name(&status)
+            .ok_or_else(|| unreadable_row(format!("unknown status {status}")))?,
         progress: row.value("progress")?,
         lease: row.value::<Option<String>>("lease")?.map(WriteId),
         created_at: timestamp(row.value("created_at")?)?,
         started_at: instant("started_at")?,
         finished_at: instant("finished_at")?,
         result: row.value::<Option<String>>("result")?.as_deref().map(from_json).transpose()?,
+        failures: row.value::<i64>("failures").unwrap_or(0) as u32,
         error: row.value::<Option<String>>("error")?.as_deref().map(from_json).transpose()?,
     })
+}
+
+/// What must be known of a job's row to remove its files, which a damaged row may still tell.
+pub(super) const DELETED_JOB: &str = "lineage, lease, has_timeline, has_plan";
+
+pub(super) fn deleted_job(row: &AnyRow) -> Result<DeletedJob> {
+    Ok(DeletedJob {
+        lineage: WriteId(row.text("lineage")?),
+        lease: row.value::<Option<String>>("lease")?.map(WriteId),
+        files: result_files(row),
+    })
+}
+
+/// The kinds of file that a job has once it has succeeded. A flag that an older schema lacks counts as not set.
+pub(super) fn result_files(row: &AnyRow) -> Vec<FileKind> {
+    let optional = [("has_timeline", FileKind::Timeline), ("has_plan", FileKind::Plan)];
+    let present = optional.into_iter().filter(|(flag, _)| row.value::<i64>(flag).is_ok_and(|flag| flag == 1));
+    [FileKind::Scores].into_iter().chain(present.map(|(_, kind)| kind)).collect()
 }
 
 /// The column `id` as the name of a write.
@@ -70,15 +92,11 @@ fn version(row: &AnyRow, summary: Summary) -> Result<Version> {
 }
 
 fn timestamp(microseconds: i64) -> Result<Timestamp> {
-    Timestamp::from_microsecond(microseconds).map_err(unreadable)
+    Timestamp::from_microsecond(microseconds).map_err(unreadable_row)
 }
 
 fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
-    serde_json::from_str(json).map_err(unreadable)
-}
-
-fn unreadable(why: impl std::fmt::Display) -> Error {
-    Error::internal(format!("A row of the catalog cannot be read: {why}. Restore the catalog from a backup."))
+    serde_json::from_str(json).map_err(unreadable_row)
 }
 
 pub(super) trait RowExt {
@@ -91,7 +109,7 @@ pub(super) trait RowExt {
 
 impl RowExt for AnyRow {
     fn value<T: for<'r> Decode<'r, Any> + Type<Any>>(&self, column: &str) -> Result<T> {
-        self.try_get(column).map_err(unreadable)
+        self.try_get(column).map_err(unreadable_row)
     }
 }
 
@@ -104,7 +122,7 @@ pub(super) trait RowsExt {
 
 impl RowsExt for Vec<AnyRow> {
     fn only(&self) -> Result<&AnyRow> {
-        self.first().ok_or_else(|| unreadable("it is missing"))
+        self.first().ok_or_else(|| unreadable_row("it is missing"))
     }
 
     fn first_as<T>(&self, decode: fn(&AnyRow) -> Result<T>) -> Result<Option<T>> {

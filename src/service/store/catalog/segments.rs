@@ -1,6 +1,4 @@
-//! Which files the catalog refers to, and when they may be deleted.
-
-use std::collections::HashSet;
+//! The rows of segments, and when their files may be deleted.
 
 use sqlx::query;
 
@@ -8,7 +6,7 @@ use super::rows::{RowExt, RowsExt};
 use super::{Catalog, rows};
 use crate::error::Result;
 use crate::service::ids::WriteId;
-use crate::service::store::files::FileKind;
+
 use crate::service::store::records::Version;
 
 /// Segments whose files can be removed.
@@ -26,70 +24,55 @@ impl Catalog {
         self.database.read(select).await?.all_as(rows::write_id)
     }
 
+    /// The version that began a lineage, or 0 if it has no segment.
+    pub(in crate::service::store) async fn first_version(&self, lineage: &WriteId) -> Result<u64> {
+        let select = query("SELECT coalesce(min(version), 0) AS first FROM segments WHERE lineage = $1")
+            .bind(lineage.as_str());
+        Ok(self.database.read(select).await?.only()?.value::<i64>("first")? as u64)
+    }
+
     /// Whether the version's graph has been neither replaced nor deleted.
     pub async fn is_current(&self, lineage: &WriteId) -> Result<bool> {
         let select = query("SELECT id FROM graphs WHERE lineage = $1").bind(lineage.as_str());
         Ok(!self.database.read(select).await?.is_empty())
     }
 
+    /// The replaced and deleted lineages that may have something to release.
     pub(in crate::service::store) async fn retired_lineages(&self) -> Result<Vec<WriteId>> {
-        let select =
-            "SELECT DISTINCT lineage AS id FROM segments WHERE lineage NOT IN (SELECT lineage FROM graphs)";
+        let select = "SELECT DISTINCT lineage AS id FROM segments WHERE lineage NOT IN (SELECT lineage FROM graphs)
+                      AND (has_edges = 1 OR NOT EXISTS (SELECT 1 FROM jobs WHERE jobs.lineage = segments.lineage))";
         self.database.read(query(select)).await?.all_as(rows::write_id)
     }
 
     /// A replaced or deleted lineage needs its edges only for unfinished jobs, and its labels only while it
-    /// has any job. It never becomes current or gets a job again, so no lock is needed.
+    /// has any job. It never becomes current or gets a job again, so what is read here stays true.
     pub(in crate::service::store) async fn release_segments(&self, lineage: &WriteId) -> Result<Released> {
-        if self.is_current(lineage).await? {
+        let exists = async |select: &'static str| {
+            self.database.read(query(select).bind(lineage.as_str())).await.map(|rows| !rows.is_empty())
+        };
+        if self.is_current(lineage).await?
+            || exists("SELECT id FROM jobs WHERE lineage = $1 AND status IN ('queued', 'running') LIMIT 1")
+                .await?
+        {
             return Ok(Released::default());
         }
-        let edges = query(
-            "UPDATE segments SET has_edges = 0 WHERE lineage = $1 AND has_edges = 1
-             AND NOT EXISTS (SELECT 1 FROM jobs WHERE lineage = $1 AND status IN ('queued', 'running')) RETURNING id",
-        );
-        let labels = query(
-            "DELETE FROM segments WHERE lineage = $1 AND has_edges = 0
-             AND NOT EXISTS (SELECT 1 FROM jobs WHERE lineage = $1) RETURNING id",
-        );
-        Ok(Released {
-            edges: self.database.write(edges.bind(lineage.as_str())).await?.all_as(rows::write_id)?,
-            labels: self.database.write(labels.bind(lineage.as_str())).await?.all_as(rows::write_id)?,
-        })
-    }
-
-    /// The names of the files that rows refer to: those of one lineage, or all.
-    pub(in crate::service::store) async fn needed_files(
-        &self,
-        lineage: Option<&WriteId>,
-    ) -> Result<HashSet<String>> {
-        let lineage = lineage.map(WriteId::as_str);
-        let segments = query("SELECT id, has_edges FROM segments WHERE $1 IS NULL OR lineage = $1");
-        let results = query(
-            "SELECT lease AS id, has_timeline, has_plan FROM jobs WHERE status = 'succeeded' AND ($1 IS NULL OR lineage = $1)",
-        );
-        // The write lock makes this wait for a commit in flight, whose writer may have timed out without
-        // learning its outcome.
-        let mut transaction = self.database.begin().await?;
-        let mut names = HashSet::new();
-        for (select, always, optional) in [
-            (segments, FileKind::Labels, &[("has_edges", FileKind::Edges)][..]),
-            (
-                results,
-                FileKind::Scores,
-                &[("has_timeline", FileKind::Timeline), ("has_plan", FileKind::Plan)],
-            ),
-        ] {
-            for row in transaction.run(select.bind(lineage)).await? {
-                let write = rows::write_id(&row)?;
-                names.insert(always.name(&write));
-                for &(flag, kind) in optional {
-                    if row.value::<i64>(flag)? == 1 {
-                        names.insert(kind.name(&write));
-                    }
-                }
+        let has_jobs = exists("SELECT id FROM jobs WHERE lineage = $1 LIMIT 1").await?;
+        let release = || async {
+            let mut transaction = self.database.begin().await?;
+            let of_lineage = |statement: &'static str| query(statement).bind(lineage.as_str());
+            let edges = of_lineage(
+                "UPDATE segments SET has_edges = 0 WHERE lineage = $1 AND has_edges = 1 RETURNING id",
+            );
+            let mut released =
+                Released { edges: transaction.run(edges).await?.all_as(rows::write_id)?, labels: Vec::new() };
+            if !has_jobs {
+                let bury = "INSERT INTO tombstones SELECT id FROM segments WHERE lineage = $1 ON CONFLICT DO NOTHING";
+                transaction.run(of_lineage(bury)).await?;
+                let labels = of_lineage("DELETE FROM segments WHERE lineage = $1 RETURNING id");
+                released.labels = transaction.run(labels).await?.all_as(rows::write_id)?;
             }
-        }
-        Ok(names)
+            transaction.commit().await.map(|()| released)
+        };
+        self.with_reserve(release).await
     }
 }

@@ -1,0 +1,168 @@
+//! `walkrank check`: reads every row and file, and changes nothing. A service may be running meanwhile.
+
+use std::fmt;
+use std::sync::Arc;
+
+use futures_util::{StreamExt, stream};
+use object_store::path::Path;
+
+use super::files::Area;
+use super::open::Access;
+use super::records::GraphRecord;
+use super::survey::{SetAsideFile, Survey, write_of};
+use super::sweep::SET_ASIDE_DAYS;
+use super::{JobFilter, Page, Store};
+use crate::error::{Code, Result};
+use crate::service::config::Config;
+use crate::service::threads::blocking;
+
+const PAGE: usize = 200;
+const FILES_AT_ONCE: usize = 4;
+
+#[derive(Default)]
+pub(crate) struct CheckReport {
+    /// One line for each thing that is damaged or set aside.
+    pub findings: Vec<String>,
+    graphs: usize,
+    jobs: usize,
+    files: usize,
+    strays: usize,
+}
+
+impl fmt::Display for CheckReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { findings, graphs, jobs, files, strays } = self;
+        findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
+        write!(f, "Checked {graphs} graphs, {jobs} jobs and {files} files: ")?;
+        match (findings.len() - strays, strays) {
+            (0, 0) => writeln!(f, "all is well."),
+            (damaged, 0) => writeln!(f, "{damaged} damaged."),
+            (damaged, _) => writeln!(
+                f,
+                "{damaged} damaged, and {strays} that the catalog does not know. Those are kept for {SET_ASIDE_DAYS} days once \
+                 they are set aside. walkrank check --recover makes graphs of them."
+            ),
+        }
+    }
+}
+
+impl Store {
+    pub async fn check(config: &Config) -> Result<CheckReport> {
+        let store = Self::open_for(Access::ReadOnly, config).await?;
+        let mut report = CheckReport::default();
+        report.findings.extend(
+            store.catalog.structural_damage().await?.iter().map(|why| format!("damaged: the catalog: {why}")),
+        );
+        let checked = async {
+            store.check_graphs(&mut report).await?;
+            store.check_jobs(&mut report).await?;
+            store.check_files(&mut report).await
+        };
+        match checked.await {
+            Err(error) if error.code() == Code::Internal => {
+                report.findings.push(format!("damaged: the catalog: {error}"))
+            }
+            checked => checked?,
+        }
+        store.catalog.close().await;
+        Ok(report)
+    }
+
+    async fn check_graphs(&self, report: &mut CheckReport) -> Result<()> {
+        let mut after = None;
+        loop {
+            let Page { items, damaged, next } = self.catalog.graphs(after.as_deref(), PAGE).await?;
+            report.graphs += items.len() + damaged.len();
+            report.findings.extend(damaged.iter().map(|(id, error)| format!("damaged: graph {id}: {error}")));
+            for graph in items {
+                if !self.has_its_segments(&graph).await?
+                    && self.catalog.is_current(&graph.version.lineage).await?
+                {
+                    report.findings.push(format!(
+                        "damaged: graph {}: the catalog lacks some of its segments.",
+                        graph.id
+                    ));
+                }
+            }
+            let Some(next) = next else { return Ok(()) };
+            after = Some(next);
+        }
+    }
+
+    /// They start with its upload, end with its newest write, and skip no version.
+    async fn has_its_segments(&self, graph: &GraphRecord) -> Result<bool> {
+        let segments = self.catalog.segments(&graph.version).await?;
+        let first_version = self.catalog.first_version(&graph.version.lineage).await?;
+        Ok(segments.first() == Some(&graph.version.lineage)
+            && segments.last() == Some(&graph.etag)
+            && first_version.saturating_add(segments.len() as u64) == graph.version.number + 1)
+    }
+
+    async fn check_jobs(&self, report: &mut CheckReport) -> Result<()> {
+        let mut after = None;
+        loop {
+            let Page { items, damaged, next } =
+                self.catalog.jobs(&JobFilter::default(), after.as_deref(), PAGE).await?;
+            report.jobs += items.len() + damaged.len();
+            let invalid = items.iter().filter_map(|job| Some((job.id.to_string(), job.spec().err()?)));
+            report.findings.extend(
+                damaged.into_iter().chain(invalid).map(|(id, error)| format!("damaged: job {id}: {error}")),
+            );
+            let Some(next) = next else { return Ok(()) };
+            after = Some(next);
+        }
+    }
+
+    async fn check_files(self: &Arc<Self>, report: &mut CheckReport) -> Result<()> {
+        let Survey { needed, unknown, .. } = Survey::of(&self.catalog, &self.files).await?;
+        report.files = needed.len();
+        let verify = |name: String| async move {
+            let (files, path) = (self.files.clone(), self.files.path(Area::Files, &name));
+            blocking(move || files.read_at(&path)?.verify()).await.err().map(|error| (name, error))
+        };
+        let mut failed: Vec<_> = stream::iter(needed)
+            .map(verify)
+            .buffer_unordered(FILES_AT_ONCE)
+            .filter_map(std::future::ready)
+            .collect()
+            .await;
+        if !failed.is_empty() {
+            // A running service may have deleted some of them, with their rows.
+            let needed = self.catalog.inventory().await?.needed;
+            failed.retain(|(name, _)| needed.contains(name));
+            failed.sort_by(|one, other| one.0.cmp(&other.0));
+        }
+        for (name, error) in failed {
+            let owner =
+                self.catalog.owner_of(write_of(&name)).await?.unwrap_or_else(|| "a replaced graph".into());
+            report
+                .findings
+                .push(format!("damaged: {owner}: {}: {error}", self.files.path(Area::Files, &name)));
+        }
+
+        let mut strays: Vec<(&str, Path)> =
+            unknown.into_iter().map(|file| ("unknown", file.location)).collect();
+        if self.files.is_data_dir {
+            strays.extend(self.foreign_files().await?.into_iter().map(|file| ("unknown", file.location)));
+        }
+        strays.extend(
+            SetAsideFile::list(&self.files)
+                .await?
+                .into_iter()
+                .map(|aside| ("set aside", aside.file.location)),
+        );
+        strays.sort();
+        report.strays = strays.len();
+        report.findings.extend(strays.iter().map(|(state, path)| format!("{state}: {path}")));
+        Ok(())
+    }
+
+    /// The files of other catalogs in the same store.
+    pub(super) async fn foreign_files(&self) -> Result<Vec<object_store::ObjectMeta>> {
+        let mut found = Vec::new();
+        for folder in self.files.foreign_folders().await? {
+            found.extend(self.files.list(&folder).await?);
+        }
+        Ok(found)
+    }
+}
