@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::json;
 
-use crate::support::backend::required;
+use crate::support::backend::{refusal_of, required};
 use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, eventually, random_graph};
 
 /// Runs `.ci/services` with an action such as `stop-postgres`.
@@ -140,8 +140,10 @@ fn the_database_and_the_store_can_be_reached_over_verified_tls() {
     app.upload("g", SMALL);
     app.run("g", json!({}));
 
-    let untrusted = over_tls().output().unwrap();
-    assert!(String::from_utf8_lossy(&untrusted.stderr).contains("certificate"));
+    for plain in ["WALKRANK_DATABASE_URL", "AWS_ENDPOINT_URL"] {
+        let untrusted = refusal_of(over_tls().env(plain, backend.variable(plain)));
+        assert!(untrusted.contains("certificate"), "{untrusted}");
+    }
 }
 
 #[test]

@@ -68,6 +68,18 @@ fn a_data_folder_of_format_3_opens_whole() {
 }
 
 #[test]
+fn a_data_folder_of_format_4_opens_whole_and_its_files_make_its_graph_again() {
+    let graph = opens_whole("format-4").get("/v1/graphs/office").expect(200);
+    let backend = copy_of("format-4");
+    std::fs::remove_file(backend.folder().join("catalog.sqlite")).unwrap();
+    assert!(backend.run(&["check", "--recover"]).0);
+    let recovered = TestApp::on(&backend, &[]).get("/v1/graphs/office").expect(200);
+    for field in ["name", "directed", "edges", "time", "read_as", "attributes"] {
+        assert_eq!(recovered[field], graph[field]);
+    }
+}
+
+#[test]
 fn a_folder_from_a_newer_release_is_refused_untouched() {
     let backend = copy_of("format-1");
     backend.sql("UPDATE _sqlx_migrations SET version = 999");

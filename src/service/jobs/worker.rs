@@ -181,9 +181,18 @@ impl JobAttempt<'_> {
         .await
     }
 
-    /// If the catalog is down, the job returns to the queue when its lease expires.
+    /// It retries while the catalog fails. If the service stops first, the job is recovered as after a crash.
     async fn requeue(&self, backoff: Option<Backoff>) -> &'static str {
-        self.service.store.catalog.release(&self.job.id, &self.lease, backoff).await.ok();
+        let Service { store, stopping, .. } = self.service;
+        while store
+            .catalog
+            .release(&self.job.id, &self.lease, backoff)
+            .await
+            .is_err_and(|error| error.code() != Code::Internal)
+            && !stopping.is_cancelled()
+        {
+            tokio::time::sleep(FIRST_BACKOFF).await;
+        }
         "requeued"
     }
 }

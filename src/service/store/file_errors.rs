@@ -13,7 +13,7 @@ const REFUSALS: [(&str, &str); 4] = [
 ];
 
 pub(super) fn storage_error(error: object_store::Error) -> Error {
-    tracing::warn!(%error, "the file store failed");
+    tracing::warn!(error = with_causes(&error), "the file store failed");
     let full = [ErrorKind::StorageFull, ErrorKind::QuotaExceeded, ErrorKind::FileTooLarge];
     if system_error(&error).is_some_and(|error| full.contains(&error.kind())) {
         return storage_full();
@@ -41,6 +41,18 @@ pub(super) fn lasting_cause(error: &object_store::Error) -> Option<String> {
 }
 
 fn system_error(error: &object_store::Error) -> Option<&io::Error> {
+    causes(error).find_map(|cause| cause.downcast_ref())
+}
+
+fn causes(error: &object_store::Error) -> impl Iterator<Item = &(dyn std::error::Error + 'static)> {
     std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source())
-        .find_map(|cause| cause.downcast_ref())
+}
+
+/// An HTTP client's own message leaves out why a connection failed.
+pub(super) fn with_causes(error: &object_store::Error) -> String {
+    causes(error).map(ToString::to_string).fold(String::new(), |all, cause| match all.as_str() {
+        "" => cause,
+        _ if all.contains(&cause) => all,
+        _ => format!("{all}: {cause}"),
+    })
 }

@@ -11,7 +11,7 @@ use url::Url;
 use super::Store;
 use super::catalog::{Catalog, OpenMode};
 use super::faults::FaultInjector;
-use super::file_errors::lasting_cause;
+use super::file_errors::{lasting_cause, with_causes};
 use super::files::Files;
 use super::mismatch::check_match;
 use crate::error::{Error, Result};
@@ -109,10 +109,10 @@ async fn wait_until_up(files: &Files) -> Result<()> {
             let cause = lasting.unwrap_or_else(|| "it does not answer".into());
             return Err(Error::invalid_parameter(
                 "storage_url",
-                format!("Cannot use storage_url: {cause}. {error}"),
+                format!("Cannot use storage_url: {cause}. {}", with_causes(&error)),
             ));
         }
-        tracing::warn!(%error, "waiting for the file store");
+        tracing::warn!(error = with_causes(&error), "waiting for the file store");
         tokio::time::sleep(Duration::from_secs(1)).await;
     }
     Ok(())
