@@ -10,4 +10,11 @@ CREATE TABLE tombstones (
     id TEXT PRIMARY KEY
 );
 
+-- The lineages that were replaced or deleted, while they have segments. That no graph names a lineage is not
+-- enough to release its files, since the graph's row may be damaged.
+CREATE TABLE retired (
+    id TEXT PRIMARY KEY
+);
+INSERT INTO retired SELECT DISTINCT lineage FROM segments WHERE lineage NOT IN (SELECT lineage FROM graphs);
+
 CREATE INDEX segments_by_id ON segments (id);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use super::{config, flag, print};
+use super::{config, flag, note, print};
 use crate::error::{Error, Result};
 use crate::service;
 
@@ -42,6 +42,12 @@ pub(super) fn backup(arguments: &ArgMatches) -> Result<()> {
     let folder = folder(arguments);
     let report = service::backup(&folder, &config(arguments)?)?;
     report.damaged.iter().try_for_each(|file| say(format!("damaged: {file}\n")))?;
+    if report.set_aside > 0 {
+        note(format_args!(
+            "warning: {} files are set aside, and were not copied. Run walkrank check.",
+            report.set_aside
+        ));
+    }
     match report.damaged.len() {
         0 => say(format!("Copied the catalog and {} files to {}.\n", report.files, folder.display())),
         count => Err(Error::internal(format!(

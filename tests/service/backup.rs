@@ -80,3 +80,12 @@ fn a_backup_changes_nothing_keeps_the_old_format_and_tells_of_damage() {
     assert!(!succeeded && printed.contains("1 files are damaged"), "{printed}");
     TestApp::on(&copy, &[]).get("/v1/graphs").expect(200);
 }
+
+#[test]
+fn a_backup_that_fails_halfway_does_not_start() {
+    let source = Backend::local();
+    TestApp::on(&source, &[]).upload("g", SMALL);
+    source.sql("DROP TABLE tombstones");
+    let (copy, succeeded, _) = back_up(&source);
+    assert!(!succeeded && copy.refusal().contains("cut off"));
+}

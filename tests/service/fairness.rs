@@ -64,3 +64,17 @@ fn work_that_outlasts_max_job_time_fails_and_frees_its_thread() {
     app.upload("g", SMALL);
     app.run("g", json!({}));
 }
+
+#[test]
+fn quick_jobs_that_wait_for_memory_do_not_hold_up_a_small_one() {
+    let app = TestApp::with(&["--workers", "2", "--memory-limit", "32MiB"]);
+    app.upload("large", random_graph(0, 20_000, 300_000));
+    app.upload("g", SMALL);
+    // Each of the first two needs over half of the memory, so the second waits, and the others behind it.
+    let endless = json!({"measure": "simulation", "runs": 4e9, "transmission": 1, "directed": false, "start": "random"});
+    let waiting = [&endless, &endless, &json!({}), &json!({}), &json!({})]
+        .map(|params| app.queue("large", params.clone()));
+    app.run("g", json!({}));
+    assert_eq!(app.get(&waiting[1]).expect(200)["progress"], 0.0);
+    assert_eq!(app.status(&waiting[4]), "queued");
+}

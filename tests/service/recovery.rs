@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::io::Read;
 use std::path::PathBuf;
+use std::process::Stdio;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -72,6 +75,66 @@ fn a_missing_or_empty_catalog_does_not_start_and_its_graphs_can_be_recovered() {
         let (is_clean, report) = backend.run(&["check", "--recover"]);
         assert!(is_clean && report.contains("recovered: graph g7: 60 edges."), "{report}");
         assert_eq!(contents(&TestApp::on(&backend, &[])), expected);
+
+        // The lost catalog turns up after all.
+        for name in ["catalog.sqlite", "catalog.sqlite-wal", "catalog.sqlite-shm"] {
+            fs::copy(original.folder().join(name), backend.folder().join(name)).unwrap();
+        }
+        drop(TestApp::on(&backend, &[]));
+        assert!(backend.run(&["check"]).1.contains(" 0 damaged"));
+    }
+}
+
+#[test]
+fn a_recovery_that_was_cut_off_goes_on_and_another_folder_s_catalog_is_refused() {
+    let app = TestApp::on(&Backend::local(), &[]);
+    let (expected, backend) = (fill(&app), app.backend.clone());
+    drop(app);
+    let unused = TestApp::on(&Backend::local(), &[]).backend.clone();
+    for name in ["catalog.sqlite", "catalog.sqlite-wal", "catalog.sqlite-shm"] {
+        fs::copy(unused.folder().join(name), backend.folder().join(name)).unwrap();
+    }
+    assert!(backend.refusal().contains("missing or empty"));
+
+    let mut recover = backend.command().args(["check", "--recover"]).stdout(Stdio::piped()).spawn().unwrap();
+    recover.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    std::thread::sleep(Duration::from_millis(5));
+    recover.kill().and(recover.wait()).unwrap();
+    let (is_clean, report) = backend.run(&["check", "--recover"]);
+    assert!(is_clean && report.contains("Checked 8 graphs"), "{report}");
+    assert_eq!(contents(&TestApp::on(&backend, &[])), expected);
+
+    let mistyped = backend.folder().join("mistyped");
+    assert!(
+        !backend.run(&["check", "--recover", "--data-dir", mistyped.to_str().unwrap()]).0
+            && !mistyped.exists()
+    );
+}
+
+#[test]
+fn a_damaged_key_or_flag_neither_deletes_a_file_nor_ranks_part_of_a_graph() {
+    for (damage, is_harmless) in [
+        ("UPDATE graphs SET lineage = 'x' || lineage", false),
+        ("UPDATE segments SET lineage = 'x' WHERE version = 2", false),
+        ("UPDATE segments SET has_edges = 0", true),
+    ] {
+        let app = TestApp::on(&Backend::local(), &[]);
+        app.upload("g", SMALL);
+        app.post("/v1/graphs/g/edges", "d a 9\n").expect(200);
+        let backend = app.backend.clone();
+        drop(app);
+        let before = segments(&backend);
+        backend.sql(damage);
+        let stats = TestApp::on(&backend, &[]).get("/v1/graphs/g/stats");
+        assert!(segments(&backend) == before, "{damage}");
+        assert_eq!(
+            (stats.status, backend.run(&["check"]).0),
+            (if is_harmless { 200 } else { 500 }, is_harmless),
+            "{damage}"
+        );
+        assert!(
+            is_harmless || backend.run(&["check", "--recover"]).1.contains("recovered: graph recovered-")
+        );
     }
 }
 

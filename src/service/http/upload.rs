@@ -120,7 +120,7 @@ fn into_upload(
     let summary = Summary::of(&parsed.graph);
     reservation.grow_to(summary.bytes(), progress)?;
     reservation.shrink_to(summary.bytes());
-    Ok(Upload { parsed, summary, reservation, name: None })
+    Ok(Upload { parsed, summary, reservation, name: None, stored: None })
 }
 
 /// Sends the file to the reader, whether it is the body or a part of a form, and returns its name in the

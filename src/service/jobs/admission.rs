@@ -9,7 +9,7 @@ use crate::params::JobSpec;
 use crate::ranking;
 use crate::service::Service;
 use crate::service::budget::Waiter;
-use crate::service::store::Version;
+use crate::service::store::{Version, WorkSize};
 use crate::service::threads::blocking;
 
 /// If the edges have not been checked after this long, the job is queued. Its worker then checks before it computes.
@@ -18,6 +18,23 @@ const EDGE_CHECK_TIMEOUT: Duration = Duration::from_secs(5);
 const CHECK_SECONDS_PER_EDGE: f64 = 50e-9;
 
 impl Service {
+    /// A job that will wait in line for memory is never small, so that it cannot hold up a slot for small ones.
+    pub(super) fn size_of(&self, spec: &JobSpec, graph: &Summary) -> Result<WorkSize> {
+        let least = if self.needs_much_memory(graph, ranking::job_memory(spec, graph)?) {
+            WorkSize::Medium
+        } else {
+            WorkSize::Small
+        };
+        Ok(WorkSize::of(ranking::job_seconds(spec, graph)).max(least))
+    }
+
+    /// Short as it may be, such a job must wait in line for its memory, or it could starve.
+    pub(super) fn needs_much_memory(&self, graph: &Summary, work: u64) -> bool {
+        /// Much is more than one part in this many.
+        const DIVISOR: u64 = 8;
+        graph.bytes().saturating_add(work) > self.store.budget.limit / DIVISOR
+    }
+
     /// The job must fit with its `work`, and so must reading its result: what succeeds can be read under the same limit.
     pub(super) fn check_job_fits(&self, spec: &JobSpec, graph: &Summary, work: u64) -> Result<()> {
         self.store

@@ -20,11 +20,10 @@ use tokio::time::Instant;
 
 use super::Service;
 use super::ids::{GraphId, JobId};
-use super::store::{JobRecord, Status, WorkSize};
+use super::store::{JobRecord, Status};
 use super::threads::detached;
 use crate::error::{Code, Result};
 use crate::params::{JobParams, JobSpec};
-use crate::ranking;
 
 pub(crate) use direct::{DirectPool, DirectRanking};
 
@@ -50,7 +49,7 @@ impl Service {
                     }
                     admitted => admitted?,
                 }
-                let size = WorkSize::of(ranking::job_seconds(&spec, &graph.version.summary));
+                let size = self.size_of(&spec, &graph.version.summary)?;
                 if let Some(job) =
                     self.store.catalog.enqueue(&graph, &spec, size, self.config.max_queued_jobs).await?
                 {

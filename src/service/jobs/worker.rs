@@ -25,8 +25,6 @@ const HEARTBEAT: Duration = Duration::from_millis(400);
 /// The wait before another try at a store that fails. It doubles with each of a job's failures.
 const FIRST_BACKOFF: Duration = Duration::from_secs(1);
 const MAX_FAILURES: u32 = 5;
-/// A quick job that needs up to one part in this many of the memory passes the jobs that wait for theirs.
-const QUICK_JOB_DIVISOR: u64 = 8;
 
 /// One try at a job.
 struct JobAttempt<'a> {
@@ -104,8 +102,8 @@ impl JobAttempt<'_> {
         let work = ranking::job_memory(&spec, summary)?;
         self.service.check_job_fits(&spec, summary, work)?;
         let is_large = WorkSize::of(ranking::job_seconds(&spec, summary)) == WorkSize::Large;
-        // Short as it may be, a job that needs much of the memory must wait in line, or it could starve.
-        let waits_in_line = is_large || summary.bytes() + work > store.budget.limit / QUICK_JOB_DIVISOR;
+
+        let waits_in_line = is_large || self.service.needs_much_memory(summary, work);
         let loading = store.load_graph(
             &self.job.version,
             work,

@@ -1,7 +1,7 @@
 //! `walkrank backup`: a copy of one moment of a store, as a data folder.
 //!
 //! It takes a hold, which keeps a running service from deleting files, then a snapshot of the catalog, and then copies
-//! the files that the snapshot needs. The catalog gets its name last, so a copy that was cut off does not start.
+//! the files that the snapshot needs. Until it is whole it has a marker, with which no service starts.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -14,7 +14,8 @@ use super::Store;
 use super::cleanup::HOLD_LIFETIME;
 use super::files::{Area, Files};
 use super::format::{STREAM_BUFFER, Sections};
-use super::open::{Access, CATALOG, create_folder, unusable};
+use super::open::{Access, CATALOG, UNFINISHED_BACKUP, create_folder, unusable};
+use super::survey::SetAsideFile;
 use crate::error::{Code, Error, Result};
 use crate::service::config::Config;
 use crate::service::ids::WriteId;
@@ -26,6 +27,8 @@ const MAX_SNAPSHOTS: usize = 10;
 
 pub(crate) struct BackupReport {
     pub files: usize,
+    /// The files that are set aside, which are not copied.
+    pub set_aside: usize,
     /// The files that are damaged or missing in the store itself, each with what is wrong.
     pub damaged: Vec<String>,
 }
@@ -59,10 +62,12 @@ impl Store {
     async fn copy_to(&self, folder: &Path) -> Result<BackupReport> {
         let (snapshot, target) =
             (folder.join("snapshot.sqlite"), folder.join("files").join(&self.files.installation));
-        [folder, &folder.join("files"), &target]
+        let unwritable = |error: io::Error| unusable("folder", folder, error);
+        create_folder("folder", folder)?;
+        fs::write(folder.join(UNFINISHED_BACKUP), "").map_err(unwritable)?;
+        [&folder.join("files"), &target]
             .into_iter()
             .try_for_each(|folder| create_folder("folder", folder))?;
-        let unwritable = |error: io::Error| unusable("folder", folder, error);
         let (mut copied, mut failed_before) = (HashSet::new(), HashSet::new());
         for _ in 0..MAX_SNAPSHOTS {
             fs::remove_file(&snapshot).ok();
@@ -89,7 +94,9 @@ impl Store {
                     .map_err(unwritable)?;
                 seal(&snapshot, &target, folder).map_err(unwritable)?;
                 let damaged = failed.iter().map(|(name, problem)| format!("{name}: {problem}")).collect();
-                return Ok(BackupReport { files: needed.len(), damaged });
+                let set_aside =
+                    SetAsideFile::list(&self.files).await?.iter().filter(|aside| !aside.is_reviewed).count();
+                return Ok(BackupReport { files: needed.len(), set_aside, damaged });
             }
             for (name, problem) in outcomes {
                 if problem.is_some() { &mut failed_before } else { &mut copied }.insert(name);
@@ -131,6 +138,7 @@ fn seal(snapshot: &Path, files: &Path, folder: &Path) -> io::Result<()> {
     ["sqlite-wal", "sqlite-shm"]
         .into_iter()
         .for_each(|log| drop(fs::remove_file(snapshot.with_extension(log))));
+    fs::remove_file(folder.join(UNFINISHED_BACKUP))?;
     sync_folder(folder);
     Ok(())
 }

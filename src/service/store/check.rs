@@ -40,7 +40,7 @@ impl fmt::Display for CheckReport {
             (damaged, _) => writeln!(
                 f,
                 "{damaged} damaged, and {strays} that the catalog does not know. Those are kept for {SET_ASIDE_DAYS} days once \
-                 they are set aside. walkrank check --recover makes graphs of them."
+                 they are set aside. walkrank check --recover makes graphs of those that are sound."
             ),
         }
     }
@@ -149,6 +149,7 @@ impl Store {
             SetAsideFile::list(&self.files)
                 .await?
                 .into_iter()
+                .filter(|aside| !aside.is_reviewed)
                 .map(|aside| ("set aside", aside.file.location)),
         );
         strays.sort();

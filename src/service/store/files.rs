@@ -7,18 +7,18 @@
 //! | `set-aside/INSTALLATION/` | Files that the catalog did not know, each behind the time when it was moved there |
 //! | `holds/INSTALLATION/` | An empty marker for each backup under way |
 
-use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bytes::{Buf, Bytes};
+use bytes::Bytes;
 use futures_util::{StreamExt, TryStreamExt};
 use object_store::local::LocalFileSystem;
 use object_store::path::Path;
 use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, WriteMultipart};
 use tokio::runtime::Handle;
 
+use super::download::Download;
 use super::faults::FaultInjector;
 use super::file_errors::{lasting_cause, storage_error};
 use super::format::{self, Sections};
@@ -27,10 +27,8 @@ use crate::service::ids::WriteId;
 use crate::service::threads::blocking;
 
 /// The size of a part of a multipart upload, and of a ranged read.
-const PART: usize = 8 << 20;
+pub(super) const PART: usize = 8 << 20;
 const PARTS_AT_ONCE: usize = 4;
-/// A local disk is read in smaller parts, since they are outside the memory budget and a request costs nothing.
-const LOCAL_PART: usize = 1 << 20;
 
 /// A request to S3 may take this long, and on top of it what its bytes take at the slowest rate, per second.
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
@@ -174,14 +172,7 @@ impl Files {
         let Some(size) = runtime.block_on(self.size_of(path))? else {
             return Err(runtime.block_on(self.missing(path)));
         };
-        Ok(Download {
-            files: self.clone(),
-            runtime,
-            path: path.clone(),
-            size,
-            fetched: 0,
-            part: Bytes::new(),
-        })
+        Ok(Download::new(self.clone(), runtime, path.clone(), size))
     }
 
     /// `None` if there is no such file.
@@ -222,8 +213,12 @@ impl Files {
         futures_util::stream::iter(names).map(delete).buffer_unordered(AT_ONCE).all(std::future::ready).await
     }
 
-    pub async fn rename(&self, file: &ObjectMeta, to: &Path) -> Result<()> {
-        self.in_time(file.size, self.store.rename(&file.location, to)).await.map_err(storage_error)
+    pub async fn rename(&self, from: &Path, bytes: u64, to: &Path) -> Result<()> {
+        self.in_time(bytes, self.store.rename(from, to)).await.map_err(storage_error)
+    }
+
+    pub async fn copy(&self, from: &Path, bytes: u64, to: &Path) -> Result<()> {
+        self.in_time(bytes, self.store.copy(from, to)).await.map_err(storage_error)
     }
 
     pub async fn list(&self, folder: &Path) -> Result<Vec<ObjectMeta>> {
@@ -263,7 +258,7 @@ impl Files {
     }
 
     /// A request that moves `bytes`. A local disk may take any time.
-    async fn in_time<T>(
+    pub async fn in_time<T>(
         &self,
         bytes: u64,
         request: impl Future<Output = object_store::Result<T>>,
@@ -276,30 +271,5 @@ impl Files {
         answer.unwrap_or_else(|silence| {
             Err(object_store::Error::Generic { store: "S3", source: silence.into() })
         })
-    }
-}
-
-/// A stored file as a blocking reader, fetched a part at a time.
-pub(super) struct Download {
-    files: Files,
-    runtime: Handle,
-    path: Path,
-    pub size: u64,
-    fetched: u64,
-    part: Bytes,
-}
-
-impl Read for Download {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.part.is_empty() && self.fetched < self.size {
-            let most = if self.files.local.is_some() { LOCAL_PART } else { PART };
-            let range = self.fetched..self.size.min(self.fetched + most as u64);
-            self.fetched = range.end;
-            let part = self.runtime.block_on(
-                self.files.in_time(range.end - range.start, self.files.store.get_range(&self.path, range)),
-            );
-            self.part = part.map_err(|error| io::Error::other(storage_error(error)))?;
-        }
-        (&mut self.part).reader().read(buffer)
     }
 }

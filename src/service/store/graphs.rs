@@ -20,6 +20,8 @@ pub(crate) struct Upload {
     pub summary: Summary,
     pub reservation: UploadReservation,
     pub name: Option<String>,
+    /// If it is being recovered: the segment that it is. Those files are neither written nor discarded.
+    pub stored: Option<WriteId>,
 }
 
 impl Store {
@@ -36,8 +38,12 @@ impl Store {
     ) -> Result<(GraphRecord, bool)> {
         detached(async move {
             let ParsedFile { graph, read_as, warnings } = upload.parsed;
-            let (graph, segment, reservation) =
-                (Arc::new(graph), WriteId::generate(), upload.reservation.into_fixed());
+            let (graph, segment, reservation) = (
+                Arc::new(graph),
+                upload.stored.clone().unwrap_or_else(WriteId::generate),
+                upload.reservation.into_fixed(),
+            );
+            let is_new = upload.stored.is_none();
             let record = GraphRecord {
                 origin: UploadInfo {
                     name: upload.name.unwrap_or_else(|| id.to_string()),
@@ -51,10 +57,13 @@ impl Store {
                 created_at: Timestamp::now(),
             };
             let commit = async {
-                self.write_segment(&segment, &graph, &record).await?;
+                if is_new {
+                    self.write_segment(&segment, &graph, &record).await?;
+                }
                 self.catalog.put_graph(record, &condition).await
             };
-            let (record, replaced) = self.settle(&segment, commit.await).await?;
+            let (record, replaced) =
+                if is_new { self.settle(&segment, commit.await).await? } else { commit.await? };
             self.budget.cache(record.version.key(), graph, reservation);
             if let Some(old) = &replaced {
                 self.budget
@@ -75,9 +84,12 @@ impl Store {
     ) -> Result<GraphRecord> {
         detached(async move {
             let ParsedFile { graph, warnings, .. } = upload.parsed;
-            let (added, segment) = (Arc::new(graph), WriteId::generate());
+            let (added, segment) = (Arc::new(graph), upload.stored.clone().unwrap_or_else(WriteId::generate));
+            let is_new = upload.stored.is_none();
             let commit = async {
-                self.write_segment(&segment, &added, &base).await?;
+                if is_new {
+                    self.write_segment(&segment, &added, &base).await?;
+                }
                 let _guard = self.appending.lock(&base.id).await;
                 // Only another replica can get in between, and then this starts over.
                 loop {
@@ -96,7 +108,7 @@ impl Store {
                     }
                 }
             };
-            let appended = self.settle(&segment, commit.await).await;
+            let appended = if is_new { self.settle(&segment, commit.await).await } else { commit.await };
             drop(upload.reservation);
             appended
         })

@@ -50,7 +50,10 @@ impl Store {
                 let nodes = codec::read_nodes(files.read(FileKind::Labels, segment)?)?;
                 codec::read_edges(files.read(FileKind::Edges, segment)?, nodes, &summary)
             };
-            join_as_read(segments.iter().map(read), summary.bytes(), TemporalGraph::bytes, join).map(Arc::new)
+            let graph = join_as_read(segments.iter().map(read), summary.bytes(), TemporalGraph::bytes, join)?;
+            check_count(graph.edges.len(), summary.edges)
+                .and(check_count(graph.labels.len(), summary.nodes))?;
+            Ok(Arc::new(graph))
         };
         let loaded = self.load(version.key(), footprint, work, waiter, read).await;
         // Only a job that has not ended keeps the edges of a replaced graph.
@@ -87,12 +90,14 @@ impl Store {
         let loaded = self.budget.cached::<Arc<TemporalGraph>>(&version.key()).map(|graph| graph.nodes());
         let (files, segments, bytes) =
             (self.files.clone(), self.segments(version).await?, version.summary.node_bytes());
+        let count = version.summary.nodes;
         let joining = if segments.len() > 1 { join_nodes_memory(&version.summary) } else { 0 };
         let read = move || {
             loaded.map(Ok).unwrap_or_else(|| {
                 let parts =
                     segments.iter().map(|segment| codec::read_nodes(files.read(FileKind::Labels, segment)?));
-                join_as_read(parts, bytes, Nodes::bytes, |parts| Ok(join_nodes(parts)))
+                let nodes = join_as_read(parts, bytes, Nodes::bytes, |parts| Ok(join_nodes(parts)))?;
+                check_count(nodes.labels.len(), count).map(|()| nodes)
             })
         };
         Ok((read, bytes + joining))
@@ -101,7 +106,11 @@ impl Store {
     async fn segments(&self, version: &Version) -> Result<Vec<WriteId>> {
         let segments = self.catalog.segments(version).await?;
         if segments.is_empty() {
-            return Err(just_replaced());
+            return Err(if self.catalog.is_current(&version.lineage).await? {
+                lacks_segments()
+            } else {
+                just_replaced()
+            });
         }
         Ok(segments)
     }
@@ -153,4 +162,13 @@ impl Store {
 
 fn just_replaced() -> Error {
     Error::new(Code::Conflict, "The graph has just been replaced or deleted. Read it again.")
+}
+
+/// A graph must not be ranked without a segment whose row is damaged.
+fn check_count(found: usize, expected: u64) -> Result<()> {
+    if found as u64 == expected { Ok(()) } else { Err(lacks_segments()) }
+}
+
+fn lacks_segments() -> Error {
+    Error::internal("The catalog is damaged: it lacks some segments of this graph. Run walkrank check.")
 }

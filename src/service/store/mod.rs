@@ -8,6 +8,7 @@ mod catalog;
 mod check;
 mod cleanup;
 mod codec;
+mod download;
 mod faults;
 mod file_errors;
 mod files;

@@ -19,6 +19,8 @@ use crate::service::budget::MemoryBudget;
 use crate::service::config::Config;
 
 pub(super) const CATALOG: &str = "catalog.sqlite";
+/// An empty file that a backup has until it is whole.
+pub(super) const UNFINISHED_BACKUP: &str = "unfinished-backup";
 
 /// What a store is opened for.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,17 +42,20 @@ impl Store {
         let (folder, faults) = (&config.data_dir, FaultInjector::default());
         let uses_folder = config.database_url.is_none() || config.storage_url.is_none();
         match access {
-            Access::Serve | Access::Recover => create_folder("data_dir", folder)?,
-            Access::ReadOnly if uses_folder && !folder.is_dir() => {
+            Access::Serve => create_folder("data_dir", folder)?,
+            Access::Recover | Access::ReadOnly if uses_folder && !folder.is_dir() => {
                 return Err(unusable("data_dir", folder, "it does not exist"));
             }
-            Access::ReadOnly => {}
+            Access::Recover | Access::ReadOnly => {}
+        }
+        if folder.join(UNFINISHED_BACKUP).exists() {
+            return Err(unusable("data_dir", folder, "it is a backup that was cut off, and is not whole"));
         }
         let lock = (config.database_url.is_none() && access != Access::ReadOnly)
             .then(|| lock(folder))
             .transpose()?;
         let files = match &config.storage_url {
-            Some(url) => files_at(url)?,
+            Some(url) => files_at(url, access)?,
             None => Files { is_data_dir: true, ..local_files("data_dir", folder)? },
         };
         wait_until_up(&files).await?;
@@ -80,7 +85,16 @@ impl Store {
         let installation = match catalog.installation().await? {
             Some(installation) => installation,
             None if mode == OpenMode::ReadOnly => return Err(no_catalog()),
-            None => catalog.install(None).await?,
+            None => {
+                // A new catalog takes the place of the lost one, so that the files still suit that one if it turns up.
+                let lost = match &files.foreign_folders().await?[..] {
+                    [only] if access == Access::Recover && files.is_data_dir => {
+                        only.filename().map(String::from)
+                    }
+                    _ => None,
+                };
+                catalog.install(lost).await?
+            }
         };
         if mode == OpenMode::ReadWrite && files.is_data_dir {
             create_folder("data_dir", &folder.join("files"))?;
@@ -146,20 +160,25 @@ pub(super) fn create_folder(setting: &str, folder: &Path) -> Result<()> {
 }
 
 fn local_files(setting: &str, folder: &Path) -> Result<Files> {
-    create_folder(setting, folder)?;
     let store = LocalFileSystem::new_with_prefix(folder).map_err(|error| unusable(setting, folder, error))?;
     // object_store syncs neither a file nor its folder unless it is told to.
     let store = Arc::new(store.with_fsync(true));
     Ok(Files { local: Some(Arc::clone(&store)), ..Files::new(store, Default::default()) })
 }
 
-fn files_at(url: &str) -> Result<Files> {
+fn files_at(url: &str, access: Access) -> Result<Files> {
     let invalid = || {
         Error::invalid_parameter("storage_url", "storage_url must be s3://BUCKET/FOLDER or file:///FOLDER.")
     };
     let url = Url::parse(url).map_err(|_| invalid())?;
     match url.scheme() {
-        "file" => local_files("storage_url", &url.to_file_path().map_err(|()| invalid())?),
+        "file" => {
+            let folder = url.to_file_path().map_err(|()| invalid())?;
+            if access == Access::Serve {
+                create_folder("storage_url", &folder)?;
+            }
+            local_files("storage_url", &folder)
+        }
         #[cfg(feature = "cluster")]
         "s3" => super::s3::files(&url),
         #[cfg(not(feature = "cluster"))]

@@ -164,7 +164,7 @@ pub(super) struct DeletedJob {
 
 /// How long a computation is expected to take. Each size has threads that larger work cannot use.
 /// The numbers are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum WorkSize {
     Small = 0,
     Medium = 1,

@@ -60,19 +60,23 @@ impl Survey {
     }
 }
 
-/// A file in [`Area::SetAside`].
+/// A file in [`Area::SetAside`], where its name is `SECONDS-NAME` or `SECONDS-reviewed-NAME`.
 pub(super) struct SetAsideFile {
     pub file: ObjectMeta,
     /// The name that it had.
     pub name: String,
     /// `None` for a file that somebody else has put there.
     pub since: Option<Timestamp>,
+    /// Whether a recovery has seen it and could do nothing with it. It is then no longer reported.
+    pub is_reviewed: bool,
 }
+
+const REVIEWED: &str = "reviewed-";
 
 impl SetAsideFile {
     /// The name under which a file is set aside now.
-    pub fn name_for(name: &str) -> String {
-        format!("{}-{name}", Timestamp::now().as_second())
+    pub fn name_for(name: &str, is_reviewed: bool) -> String {
+        format!("{}-{}{name}", Timestamp::now().as_second(), if is_reviewed { REVIEWED } else { "" })
     }
 
     pub async fn list(files: &Files) -> Result<Vec<Self>> {
@@ -81,7 +85,12 @@ impl SetAsideFile {
                 Some((Timestamp::from_second(seconds.parse().ok()?).ok()?, name))
             });
             let (since, name) = dated.map_or((None, name_of(&file)), |(since, name)| (Some(since), name));
-            Self { name: name.into(), since, file }
+            Self {
+                name: name.trim_start_matches(REVIEWED).into(),
+                is_reviewed: name.starts_with(REVIEWED),
+                since,
+                file,
+            }
         };
         Ok(files.list(&files.folder(Area::SetAside)).await?.into_iter().map(parse).collect())
     }

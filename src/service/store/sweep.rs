@@ -64,10 +64,14 @@ impl Store {
                 self.files.delete(&marker.location).await;
             }
         }
-        for file in unknown.iter().filter(|file| is_old(file.last_modified.into())) {
+        for file in unknown.iter().filter(|file| self.owns_files || is_old(file.last_modified.into())) {
             // A file that cannot be moved, as on a full disk, is safe where it is.
             self.files
-                .rename(file, &self.files.path(Area::SetAside, &SetAsideFile::name_for(name_of(file))))
+                .rename(
+                    &file.location,
+                    file.size,
+                    &self.files.path(Area::SetAside, &SetAsideFile::name_for(name_of(file), false)),
+                )
                 .await
                 .ok();
         }
@@ -88,18 +92,22 @@ impl Store {
     /// Brings back the files that are `missing`, as after a catalog is restored, deletes the expired, and reports the rest.
     async fn review_set_aside(&self, missing: &HashSet<String>) -> Result<()> {
         let mut left = 0;
-        for SetAsideFile { file, name, since } in SetAsideFile::list(&self.files).await? {
+        for SetAsideFile { file, name, since, is_reviewed } in SetAsideFile::list(&self.files).await? {
             if missing.contains(&name) {
                 tracing::info!(file = name, "bringing back a file that was set aside");
-                self.files.rename(&file, &self.files.path(Area::Files, &name)).await?;
+                self.files.rename(&file.location, file.size, &self.files.path(Area::Files, &name)).await?;
             } else if since.is_some_and(|since| {
                 Timestamp::now().as_second() - since.as_second() > (DAY * SET_ASIDE_DAYS).as_secs() as i64
             }) {
                 tracing::warn!(file = name, "deleting a file that was set aside {SET_ASIDE_DAYS} days ago");
                 self.files.delete(&file.location).await;
             } else {
-                left += 1;
+                left += u64::from(!is_reviewed);
             }
+        }
+        // Another catalog's files are never moved, but in a data folder they are just as lost.
+        if self.files.is_data_dir {
+            left += self.foreign_files().await?.len() as u64;
         }
         self.cleanup.files_set_aside.store(left, SeqCst);
         if left > 0 {

@@ -35,6 +35,7 @@ pub(crate) async fn upload(store: &Store, edges: usize) -> Upload {
         summary,
         reservation: UploadReservation::for_upload(&store.budget, 0).await.unwrap(),
         name: None,
+        stored: None,
     }
 }
 

@@ -6,6 +6,7 @@ use sqlx::any::AnyRow;
 use sqlx::{AssertSqlSafe, Column, Row, query};
 
 use super::database::{SqlQuery, Transaction};
+use super::inventory::TOMBSTONES_SCHEMA;
 use super::rows::RowExt;
 use super::{Catalog, OpenMode};
 use crate::error::{Code, Error, Result};
@@ -31,7 +32,8 @@ impl Catalog {
     pub(in crate::service::store) async fn copy_from(&self, source: &Self) -> Result<usize> {
         let (mut snapshot, mut transaction, mut graphs) =
             (source.database.snapshot().await?, self.database.begin().await?, 0);
-        for table in ["graphs", "segments", "jobs"] {
+        let has_retired = source.schema >= TOMBSTONES_SCHEMA;
+        for table in ["graphs", "segments", "jobs"].into_iter().chain(has_retired.then_some("retired")) {
             let mut after = String::new();
             loop {
                 let select = format!("SELECT * FROM {table} WHERE id > $1 ORDER BY id LIMIT {BATCH}");
@@ -46,6 +48,10 @@ impl Catalog {
                     transaction.run(insert(table, row)?).await?;
                 }
             }
+        }
+        if !has_retired {
+            let retire = "INSERT INTO retired SELECT DISTINCT lineage FROM segments WHERE lineage NOT IN (SELECT lineage FROM graphs)";
+            transaction.run(query(retire)).await?;
         }
         transaction.commit().await?;
         self.notify(None).await;

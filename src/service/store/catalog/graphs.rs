@@ -35,6 +35,10 @@ fn keys(row: &AnyRow) -> Result<GraphKeys> {
     })
 }
 
+fn retire(lineage: &WriteId) -> SqlQuery<'_> {
+    query("INSERT INTO retired (id) VALUES ($1) ON CONFLICT DO NOTHING").bind(lineage.as_str())
+}
+
 impl Catalog {
     pub async fn graph(&self, id: &GraphId) -> Result<Option<GraphRecord>> {
         self.database.read(select_graph(id)).await?.first_as(rows::graph)
@@ -66,6 +70,9 @@ impl Catalog {
         condition.check(old.as_ref().map(|old| &old.etag))?;
         graph.version.number = old.as_ref().map_or(1, |old| old.version + 1);
         save(&mut transaction, &graph).await?;
+        if let Some(old) = &old {
+            transaction.run(retire(&old.lineage)).await?;
+        }
         transaction.commit().await?;
         Ok((graph, old.map(|old| old.lineage)))
     }
@@ -101,6 +108,7 @@ impl Catalog {
                 .ok_or_else(|| not_found("graph", id.as_str()))?;
             condition.check(Some(&graph.etag))?;
             transaction.run(query("DELETE FROM graphs WHERE id = $1").bind(id.as_str())).await?;
+            transaction.run(retire(&graph.lineage)).await?;
             let jobs = delete_jobs(&mut transaction, "graph = $1", |sql| sql.bind(id.as_str())).await?;
             transaction.commit().await.map(|()| (graph.lineage, jobs))
         };

@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::service::ids::{JobId, WriteId};
 use crate::service::store::files::FileKind;
 
-/// The first schema with plans, and with tombstones.
+/// The first schema with plans, and with tombstones and retired lineages.
 const PLANS_SCHEMA: usize = 3;
-const TOMBSTONES_SCHEMA: usize = 4;
+pub(super) const TOMBSTONES_SCHEMA: usize = 4;
 
 /// Rows are read this many at a time, so that no statement is slow.
 const BATCH: usize = 5000;
@@ -29,12 +29,24 @@ impl Catalog {
     /// It takes no lock. A file whose row is deleted meanwhile is in one of the two sets, since tombstones are read last.
     pub(in crate::service::store) async fn inventory(&self) -> Result<Inventory> {
         let mut inventory = Inventory::default();
-        self.each_row("id, has_edges FROM segments WHERE", |row| {
-            let write = rows::write_id(row)?;
+        let retired = if self.schema >= TOMBSTONES_SCHEMA {
+            "EXISTS (SELECT 1 FROM retired WHERE id = segments.lineage)"
+        } else {
+            "true"
+        };
+        let segments = format!(
+            "id, has_edges, CASE WHEN EXISTS (SELECT 1 FROM graphs WHERE lineage = segments.lineage) THEN 'current'
+                                 WHEN {retired} THEN 'retired' ELSE 'neither' END AS state FROM segments WHERE"
+        );
+        self.each_row(&segments, |row| {
+            let (write, state) = (rows::write_id(row)?, row.text("state")?);
+            // Some row is damaged. The files then count as unknown, so that they are kept and can be recovered.
+            if state == "neither" {
+                return Ok(());
+            }
             inventory.needed.insert(FileKind::Labels.name(&write));
-            // A damaged flag must not cost the edges.
             match row.value::<i64>("has_edges") {
-                Ok(0) => inventory.released.insert(write.to_string()),
+                Ok(0) if state == "retired" => inventory.released.insert(write.to_string()),
                 _ => inventory.needed.insert(FileKind::Edges.name(&write)),
             };
             Ok(())

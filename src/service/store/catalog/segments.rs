@@ -39,9 +39,17 @@ impl Catalog {
 
     /// The replaced and deleted lineages that may have something to release.
     pub(in crate::service::store) async fn retired_lineages(&self) -> Result<Vec<WriteId>> {
-        let select = "SELECT DISTINCT lineage AS id FROM segments WHERE lineage NOT IN (SELECT lineage FROM graphs)
-                      AND (has_edges = 1 OR NOT EXISTS (SELECT 1 FROM jobs WHERE jobs.lineage = segments.lineage))";
+        let select = "SELECT id FROM retired WHERE EXISTS (SELECT 1 FROM segments WHERE lineage = retired.id AND has_edges = 1)
+                      OR NOT EXISTS (SELECT 1 FROM jobs WHERE lineage = retired.id)";
         self.database.read(query(select)).await?.all_as(rows::write_id)
+    }
+
+    /// Removes what a damaged catalog may still hold of a segment whose files it no longer claims.
+    pub(in crate::service::store) async fn forget_segment(&self, id: &WriteId) -> Result<()> {
+        self.database
+            .write(query("DELETE FROM segments WHERE id = $1 RETURNING id").bind(id.as_str()))
+            .await
+            .map(drop)
     }
 
     /// A replaced or deleted lineage needs its edges only for unfinished jobs, and its labels only while it
@@ -50,7 +58,8 @@ impl Catalog {
         let exists = async |select: &'static str| {
             self.database.read(query(select).bind(lineage.as_str())).await.map(|rows| !rows.is_empty())
         };
-        if self.is_current(lineage).await?
+        if !exists("SELECT id FROM retired WHERE id = $1").await?
+            || self.is_current(lineage).await?
             || exists("SELECT id FROM jobs WHERE lineage = $1 AND status IN ('queued', 'running') LIMIT 1")
                 .await?
         {
@@ -70,6 +79,7 @@ impl Catalog {
                 transaction.run(of_lineage(bury)).await?;
                 let labels = of_lineage("DELETE FROM segments WHERE lineage = $1 RETURNING id");
                 released.labels = transaction.run(labels).await?.all_as(rows::write_id)?;
+                transaction.run(of_lineage("DELETE FROM retired WHERE id = $1")).await?;
             }
             transaction.commit().await.map(|()| released)
         };

@@ -1,0 +1,45 @@
+//! A stored file as a blocking stream.
+
+use std::io::{self, Read};
+
+use bytes::{Buf, Bytes};
+use object_store::ObjectStoreExt;
+use object_store::path::Path;
+use tokio::runtime::Handle;
+
+use super::file_errors::storage_error;
+use super::files::{Files, PART};
+
+/// A stored file as a blocking reader, fetched a part at a time.
+pub(super) struct Download {
+    files: Files,
+    runtime: Handle,
+    path: Path,
+    pub size: u64,
+    fetched: u64,
+    part: Bytes,
+}
+
+impl Download {
+    pub fn new(files: Files, runtime: Handle, path: Path, size: u64) -> Self {
+        Self { files, runtime, path, size, fetched: 0, part: Bytes::new() }
+    }
+}
+
+impl Read for Download {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.part.is_empty() && self.fetched < self.size {
+            let most = if self.files.local.is_some() { LOCAL_PART } else { PART };
+            let range = self.fetched..self.size.min(self.fetched + most as u64);
+            self.fetched = range.end;
+            let part = self.runtime.block_on(
+                self.files.in_time(range.end - range.start, self.files.store.get_range(&self.path, range)),
+            );
+            self.part = part.map_err(|error| io::Error::other(storage_error(error)))?;
+        }
+        (&mut self.part).reader().read(buffer)
+    }
+}
+
+/// A local disk is read in smaller parts, since they are outside the memory budget and a request costs nothing.
+const LOCAL_PART: usize = 1 << 20;
