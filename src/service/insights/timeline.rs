@@ -34,7 +34,7 @@ impl Service {
             let found = || {
                 ranking.labels().find_all(labels.iter().map(String::as_str)).into_iter().flatten().collect()
             };
-            let wanted: Option<HashSet<NodeId>> = (!labels.is_empty()).then(found);
+            let wanted: Option<Arc<HashSet<NodeId>>> = (!labels.is_empty()).then(found).map(Arc::new);
             let windows = stored.windows().into_iter().map(move |(window, positions)| {
                 let (stored, ranking, wanted) = (Arc::clone(&stored), Arc::clone(&ranking), wanted.clone());
                 let rows = positions.map(move |position| stored.row(position));
