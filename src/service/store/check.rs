@@ -140,11 +140,9 @@ impl Store {
                 .push(format!("damaged: {owner}: {}: {error}", self.files.path(Area::Files, &name)));
         }
 
-        let mut strays: Vec<(&str, Path)> =
-            unknown.into_iter().map(|file| ("unknown", file.location)).collect();
-        if self.files.is_data_dir {
-            strays.extend(self.foreign_files().await?.into_iter().map(|file| ("unknown", file.location)));
-        }
+        let unknown = unknown.into_iter().chain(self.files.misplaced_files().await?);
+        let mut strays: Vec<(&str, Path)> = unknown.map(|file| ("unknown", file.location)).collect();
+
         strays.extend(
             SetAsideFile::list(&self.files)
                 .await?
@@ -156,14 +154,5 @@ impl Store {
         report.strays = strays.len();
         report.findings.extend(strays.iter().map(|(state, path)| format!("{state}: {path}")));
         Ok(())
-    }
-
-    /// The files of other catalogs in the same store.
-    pub(super) async fn foreign_files(&self) -> Result<Vec<object_store::ObjectMeta>> {
-        let mut found = Vec::new();
-        for folder in self.files.foreign_folders().await? {
-            found.extend(self.files.list(&folder).await?);
-        }
-        Ok(found)
     }
 }

@@ -247,6 +247,20 @@ impl Files {
         Ok(folders)
     }
 
+    /// The files in those folders.
+    pub async fn foreign_files(&self) -> Result<Vec<ObjectMeta>> {
+        let mut found = Vec::new();
+        for folder in self.foreign_folders().await? {
+            found.extend(self.list(&folder).await?);
+        }
+        Ok(found)
+    }
+
+    /// The foreign files of a data folder. Only a shared store may rightly hold those of another catalog.
+    pub async fn misplaced_files(&self) -> Result<Vec<ObjectMeta>> {
+        if self.is_data_dir { self.foreign_files().await } else { Ok(Vec::new()) }
+    }
+
     /// Fails unless the store answers and lets this process in.
     pub async fn ping(&self) -> Result<(), object_store::Error> {
         self.in_time(0, self.store.list_with_delimiter(Some(&self.root.clone().join("ping")))).await.map(drop)

@@ -19,10 +19,8 @@ pub(super) async fn check_match(catalog: Option<&Catalog>, files: &Files) -> Res
     let files = Files { installation, ..files.clone() };
     if !catalog.has_segments().await? {
         let mut unknown = Survey::of(catalog, &files).await?.unknown;
-        // Only a shared store may rightly hold the files of another catalog.
-        for folder in files.foreign_folders().await?.iter().filter(|_| files.is_data_dir) {
-            unknown.extend(files.list(folder).await?);
-        }
+        unknown.extend(files.misplaced_files().await?);
+
         let has_graphs =
             unknown.iter().any(|file| matches!(FileKind::parse(name_of(file)), Some((_, FileKind::Edges))));
         return if has_graphs { Err(lost_catalog(&files)) } else { Ok(()) };

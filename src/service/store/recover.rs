@@ -77,7 +77,7 @@ impl Store {
         let named = |is_ours| move |file: ObjectMeta| (name_of(&file).to_owned(), file, is_ours);
         let mut found = Vec::new();
         if self.files.is_data_dir || !self.catalog.has_segments().await? {
-            found.extend(self.foreign_files().await?.into_iter().map(named(self.files.is_data_dir)));
+            found.extend(self.files.foreign_files().await?.into_iter().map(named(self.files.is_data_dir)));
         }
         let set_aside = SetAsideFile::list(&self.files).await?.into_iter().filter(|aside| !aside.is_reviewed);
         found.extend(set_aside.map(|aside| (aside.name, aside.file, true)));

@@ -106,9 +106,8 @@ impl Store {
             }
         }
         // Another catalog's files are never moved, but in a data folder they are just as lost.
-        if self.files.is_data_dir {
-            left += self.foreign_files().await?.len() as u64;
-        }
+        left += self.files.misplaced_files().await?.len() as u64;
+
         self.cleanup.files_set_aside.store(left, SeqCst);
         if left > 0 {
             tracing::warn!(

@@ -129,8 +129,8 @@ impl Database {
         step: impl AsyncFnOnce(&mut AnyConnection) -> sqlx::Result<T>,
     ) -> Result<T> {
         let timed = async {
-            let answer = tokio::time::timeout(self.dialect.timeout, step(checkout.connection()?)).await;
-            let answer = answer.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map_err(database_error);
+            let answer =
+                in_time(self.dialect.timeout, step(checkout.connection()?)).await.map_err(database_error);
             // The server may be gone, or have become a standby. A new connection may find the right one.
             checkout.is_broken |=
                 self.dialect.shared && answer.as_ref().is_err_and(|error| error.code() == Code::Unavailable);
@@ -151,4 +151,12 @@ impl Transaction<'_> {
         self.database.generation.fetch_add(1, SeqCst);
         committed
     }
+}
+
+/// A step that takes longer than `limit` fails as if the database were down.
+pub(super) async fn in_time<T>(
+    limit: Duration,
+    step: impl Future<Output = sqlx::Result<T>>,
+) -> sqlx::Result<T> {
+    tokio::time::timeout(limit, step).await.unwrap_or(Err(sqlx::Error::PoolTimedOut))
 }

@@ -7,7 +7,7 @@ use sqlx::postgres::PgListener;
 use sqlx::{AnyConnection, Connection, Executor};
 
 use super::changes::{CHANNEL, Change, Notifier};
-use super::database::{Database, SqlDialect};
+use super::database::{Database, SqlDialect, in_time};
 use super::{Catalog, OpenMode};
 use crate::error::{Error, Result};
 use crate::service::store::faults::FaultInjector;
@@ -98,10 +98,6 @@ async fn warn_of_encoding(connection: &mut AnyConnection) -> sqlx::Result<()> {
         tracing::warn!(encoding, "the database is not UTF8, so it will reject some labels and names");
     }
     Ok(())
-}
-
-async fn in_time<T>(limit: Duration, step: impl Future<Output = sqlx::Result<T>>) -> sqlx::Result<T> {
-    tokio::time::timeout(limit, step).await.unwrap_or(Err(sqlx::Error::PoolTimedOut))
 }
 
 /// Relays other replicas' notifications. Waiters also poll, so one that is lost with the connection only
