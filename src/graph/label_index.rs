@@ -1,73 +1,168 @@
-//! A hash index from labels to node numbers.
+//! A hash index from labels to node numbers, with linear probing.
+//!
+//! It is not a library's table, because a reader hashes labels on other threads and prefetches their slots.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
+use std::sync::LazyLock;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use foldhash::quality::RandomState;
 
 use super::NodeId;
-use super::arrays::{bytes_of, prefetch};
+use super::arrays::{bytes_of, prefetch, zeroed};
 use super::labels::Labels;
+
+const MIN_SLOTS: usize = 8;
 
 /// Finds nodes by label, without a second copy of the text.
 #[derive(Default)]
 pub(crate) struct LabelIndex {
-    /// Each node with its label's hash, so that growing the table reads no label.
-    table: HashTable<(NodeId, u32)>,
-    hasher: RandomState,
+    /// A power of two of them, at most three quarters full. Each is 0, or a label's hash in the high half
+    /// and its node plus 1 in the low half, so that growing the table reads no label.
+    slots: Vec<u64>,
+    len: usize,
+}
+
+/// Labels that are about to be looked up, with their hashes. They need not be distinct.
+#[derive(Default)]
+pub(crate) struct HashedLabels {
+    text: String,
+    /// Where each ends in `text`, and its hash.
+    entries: Vec<(u32, u32)>,
+}
+
+impl HashedLabels {
+    /// Adds a label and returns its index. All of them together must stay below 4 GiB.
+    #[inline]
+    pub fn push(&mut self, label: &str) -> usize {
+        self.text.push_str(label);
+        self.entries.push((self.text.len() as u32, hash(label)));
+        self.entries.len() - 1
+    }
+
+    #[inline]
+    fn bounds(&self, index: usize) -> std::ops::Range<usize> {
+        index.checked_sub(1).map_or(0, |before| self.entries[before].0) as usize
+            ..self.entries[index].0 as usize
+    }
+
+    pub fn text_bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.entries.clear();
+    }
+}
+
+#[inline]
+fn hash(label: &str) -> u32 {
+    static SEED: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+    let mut hasher = SEED.build_hasher();
+    hasher.write(label.as_bytes());
+    hasher.finish() as u32
 }
 
 impl LabelIndex {
     /// An index of every label.
     pub fn of(labels: &Labels) -> Self {
-        let mut index = Self::default();
-        labels.iter().for_each(|(node, label)| index.insert(node, label));
+        let mut index = Self { slots: zeroed(slots_for(labels.len())), len: 0 };
+        labels.iter().for_each(|(node, label)| index.insert(node, hash(label)));
         index
     }
 
     /// The most bytes that the index takes while `more` labels are added.
     pub fn memory_after(&self, more: usize) -> u64 {
-        hash_table_memory::<(NodeId, u32)>(self.table.len() + more, self.table.capacity())
-    }
-
-    fn hash(&self, label: &str) -> u32 {
-        self.hasher.hash_one(label) as u32
-    }
-
-    /// The table takes its slot from the low bits and its tag from the high ones.
-    fn widen(hash: u32) -> u64 {
-        u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    }
-
-    /// Prefetches what finding `coming` will load. One by one, each label would miss the cache three times.
-    pub fn prefetch<'t>(&self, labels: &Labels, coming: impl Iterator<Item = &'t str>) {
-        let hashes: Vec<u32> = coming.map(|label| self.hash(label)).collect();
-        let guess = |hash| self.table.find(Self::widen(hash), |&(_, other)| other == hash);
-        let nodes: Vec<usize> = hashes.into_iter().filter_map(guess).map(|(node, _)| node.index()).collect();
-        let bounds = || nodes.iter().flat_map(|&node| [node.saturating_sub(1), node]);
-        bounds().for_each(|node| prefetch(&labels.ends, node));
-        bounds().for_each(|node| prefetch(labels.text.as_bytes(), labels.ends[node] as usize));
+        let slots = slots_for(self.len + more);
+        // A table that grows holds its old slots too.
+        bytes_of::<u64>(if slots > self.slots.len() { slots + slots / 2 } else { self.slots.len() } as u64)
     }
 
     pub fn find(&self, labels: &Labels, label: &str) -> Option<NodeId> {
-        let hash = self.hash(label);
-        let found =
-            self.table.find(Self::widen(hash), |&(node, other)| other == hash && labels.get(node) == label);
-        found.map(|&(node, _)| node)
+        self.probe(hash(label), |node| labels.get(node) == label)
     }
 
     pub fn find_or_add(&mut self, labels: &mut Labels, label: &str) -> NodeId {
-        self.find(labels, label).unwrap_or_else(|| {
+        self.find_or_add_by_hash(labels, label, hash(label))
+    }
+
+    pub fn find_or_add_hashed(&mut self, labels: &mut Labels, coming: &HashedLabels, index: usize) -> NodeId {
+        self.find_or_add_by_hash(labels, &coming.text[coming.bounds(index)], coming.entries[index].1)
+    }
+
+    /// Extends `found`, which is indexed as `coming` is, to `len` entries. A label with `None` is new, or
+    /// shares its hash with another.
+    ///
+    /// One by one, each label would miss the cache three times. Here each pass prefetches for the next.
+    pub fn find_many(
+        &self,
+        labels: &Labels,
+        coming: &HashedLabels,
+        found: &mut Vec<Option<NodeId>>,
+        len: usize,
+    ) {
+        let first = found.len();
+        let Some(entries) = coming.entries.get(first..len) else { return };
+        let mask = self.slots.len().wrapping_sub(1);
+        entries.iter().for_each(|&(_, hash)| prefetch(&self.slots, hash as usize & mask));
+        found.extend(entries.iter().map(|&(_, hash)| {
+            self.probe(hash, |_| true).inspect(|node| prefetch(&labels.ends, node.index().wrapping_sub(1)))
+        }));
+        let text = labels.text.as_bytes();
+        for bounds in found[first..].iter().flatten().map(|&node| labels.bounds(node)) {
+            prefetch(text, bounds.start);
+            prefetch(text, bounds.end);
+        }
+        for (index, node) in (first..).zip(&mut found[first..]) {
+            node.take_if(|node| text[labels.bounds(*node)] != coming.text.as_bytes()[coming.bounds(index)]);
+        }
+    }
+
+    /// The first node with this hash that `matches`.
+    #[inline]
+    fn probe(&self, hash: u32, matches: impl Fn(NodeId) -> bool) -> Option<NodeId> {
+        let (mask, mut position) = (self.slots.len().checked_sub(1)?, hash as usize);
+        loop {
+            let slot = self.slots[position & mask];
+            let node = NodeId((slot as u32).checked_sub(1)?);
+            if (slot >> 32) as u32 == hash && matches(node) {
+                return Some(node);
+            }
+            position += 1;
+        }
+    }
+
+    #[inline]
+    fn find_or_add_by_hash(&mut self, labels: &mut Labels, label: &str, hash: u32) -> NodeId {
+        self.probe(hash, |node| labels.get(node) == label).unwrap_or_else(|| {
             let node = labels.push(label);
-            self.insert(node, label);
+            self.insert(node, hash);
             node
         })
     }
 
-    fn insert(&mut self, node: NodeId, label: &str) {
-        let hash = self.hash(label);
-        self.table.insert_unique(Self::widen(hash), (node, hash), |&(_, hash)| Self::widen(hash));
+    #[inline]
+    fn insert(&mut self, node: NodeId, hash: u32) {
+        self.len += 1;
+        if 4 * self.len > 3 * self.slots.len() {
+            let old = std::mem::replace(&mut self.slots, zeroed(slots_for(self.len)));
+            old.into_iter().filter(|&slot| slot != 0).for_each(|slot| self.place(slot));
+        }
+        self.place(u64::from(hash) << 32 | u64::from(node.0 + 1));
     }
+
+    #[inline]
+    fn place(&mut self, slot: u64) {
+        let (mask, mut position) = (self.slots.len() - 1, (slot >> 32) as usize);
+        while self.slots[position & mask] != 0 {
+            position += 1;
+        }
+        self.slots[position & mask] = slot;
+    }
+}
+
+fn slots_for(len: usize) -> usize {
+    (4 * len).div_ceil(3).next_power_of_two().max(MIN_SLOTS)
 }
 
 /// The most bytes that a hash table of this `capacity` takes while it grows to `len` entries.

@@ -25,8 +25,14 @@ impl Labels {
 
     #[inline]
     pub fn get(&self, node: NodeId) -> &str {
+        &self.text[self.bounds(node)]
+    }
+
+    /// Where a label lies in `text`.
+    #[inline]
+    pub(super) fn bounds(&self, node: NodeId) -> std::ops::Range<usize> {
         let start = node.index().checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.text[start as usize..self.ends[node.index()] as usize]
+        start as usize..self.ends[node.index()] as usize
     }
 
     pub fn shrink_to_fit(&mut self) {

@@ -30,7 +30,7 @@ pub(crate) use join::{
     AttributePart, append_memory, join, join_as_read, join_attributes, join_attributes_memory, join_memory,
     join_nodes, join_nodes_memory,
 };
-pub(crate) use label_index::{LabelIndex, hash_table_memory};
+pub(crate) use label_index::{HashedLabels, LabelIndex, hash_table_memory};
 pub(crate) use labels::Labels;
 pub(crate) use node_set::{AttributeFilter, NodeQuery, NodeSet};
 pub(crate) use optional::{ColumnSet, OptionalColumn, OptionalColumns, OptionalValues};

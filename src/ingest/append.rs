@@ -28,6 +28,13 @@ impl AppendBase<'_> {
             let kind = if self.directed { "directed" } else { "undirected" };
             return contradiction("directed", &format!("The graph is {kind}"));
         }
+        if options.bipartite.is_some_and(|bipartite| bipartite != self.read_as.bipartite) {
+            let verb = if self.read_as.bipartite { "keeps" } else { "does not keep" };
+            return contradiction(
+                "bipartite",
+                &format!("The graph {verb} the ids of its sources and targets apart"),
+            );
+        }
         if ![None, self.clock.unit, self.read_as.time_unit].contains(&options.time_unit) {
             let unit = serde_json::to_string(&self.clock.unit).unwrap_or_default();
             return contradiction("time_unit", &format!("The graph's time unit is {unit}"));

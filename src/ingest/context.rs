@@ -17,6 +17,8 @@ use crate::progress::Progress;
 pub(super) const MAX_LAYERS: usize = 4;
 /// Bytes of a line of text, a JSON edge or an XML tag.
 pub(super) const MAX_RECORD: usize = 1 << 20;
+/// The shortest row of text is `a b 1` with its line end.
+pub(super) const MIN_ROW_BYTES: usize = 6;
 /// Levels of JSON or XML.
 pub(super) const MAX_NESTING: usize = 64;
 pub(super) const MAX_COLUMNS: usize = 4096;
@@ -41,8 +43,8 @@ pub(super) struct ReadContext<'a> {
     /// Set if the upload is a table of nodes, and not a file of edges.
     pub node_table: Option<NodeTableTask<'a>>,
     pub limits: &'a Limits<'a>,
-    /// Bytes read so far at each depth of unpacking.
-    read: [AtomicU64; MAX_LAYERS + 2],
+    /// Bytes read so far at each depth of unpacking, and last those of [`Self::count_expansion`].
+    read: [AtomicU64; MAX_LAYERS + 3],
     /// Why a stream failed. Decoders reword or swallow the errors of their input, so the first is kept here.
     stream_error: OnceLock<Error>,
     memory: Mutex<MemoryUse>,
@@ -67,16 +69,10 @@ impl<'a> ReadContext<'a> {
         }
     }
 
-    /// Whether the list of nodes in a JSON or GEXF file is read.
-    pub fn reads_node_list(&self) -> bool {
-        self.options.node_list != Some(false)
-    }
-
     /// The upload itself, with the limits applied.
     pub fn body(&self, body: impl Read) -> impl Read {
-        self.meter(body, 0, |error| match error.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) {
-            Some(error) => error.clone(),
-            None => Error::new(Code::BadRequest, format!("The file could not be read to its end: {error}.")),
+        self.meter(body, 0, |error| {
+            Error::new(Code::BadRequest, format!("The file could not be read to its end: {error}."))
         })
     }
 
@@ -89,7 +85,7 @@ impl<'a> ReadContext<'a> {
         ReadWith(move |buffer: &mut [u8]| {
             let read = match inner.read(buffer) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => return Err(error),
-                read => read.map_err(&explain),
+                read => read.map_err(|error| error.downcast().unwrap_or_else(&explain)),
             };
             read.and_then(|length| self.count(depth, length as u64).map(|()| length))
                 .map_err(|error| io::Error::other(self.stream_error.get_or_init(|| error).clone()))
@@ -99,12 +95,17 @@ impl<'a> ReadContext<'a> {
     /// Counts bytes that were unpacked at `depth` against the limit.
     pub fn count(&self, depth: usize, bytes: u64) -> Result<()> {
         let most = self.limits.max_bytes;
-        if self.read[depth].fetch_add(bytes, Relaxed).saturating_add(bytes) > most {
+        if bytes > most || self.read[depth].fetch_add(bytes, Relaxed).saturating_add(bytes) > most {
             let detail =
                 format!("The file holds more than {most} bytes, unpacked. Split it, or raise max_upload.");
             return Err(Error::new(Code::TooLarge, detail));
         }
         self.limits.progress.check()
+    }
+
+    /// Counts edges that take next to no bytes of their file, each as the shortest line of text.
+    pub fn count_expansion(&self, edges: u64) -> Result<()> {
+        self.count(MAX_LAYERS + 2, edges.saturating_mul(MIN_ROW_BYTES as u64))
     }
 
     /// Fails if a stream failed, even if its decoder hid that.
@@ -126,11 +127,7 @@ impl<'a> ReadContext<'a> {
     /// Copies a stream to disk, for a format that must seek.
     pub fn spool(&self, stream: &mut dyn Read) -> Result<File> {
         let mut file = self.temporary_file()?;
-        let mut buffer = Vec::new();
-        while fill(stream, &mut buffer, 1 << 16)? > 0 {
-            file.write_all(&buffer).map_err(disk)?;
-            buffer.clear();
-        }
+        copy_to_disk(stream, &mut file)?;
         file.rewind().map_err(disk)?;
         Ok(file)
     }
@@ -163,6 +160,17 @@ impl Drop for MemoryHold<'_> {
     fn drop(&mut self) {
         self.memory.lock().unwrap_or_else(PoisonError::into_inner).in_use -= self.bytes;
     }
+}
+
+/// Returns the bytes that it has written.
+pub(super) fn copy_to_disk(stream: &mut dyn Read, file: &mut File) -> Result<u64> {
+    let (mut buffer, mut length) = (Vec::new(), 0);
+    while fill(stream, &mut buffer, 1 << 18)? > 0 {
+        file.write_all(&buffer).map_err(disk)?;
+        length += buffer.len() as u64;
+        buffer.clear();
+    }
+    Ok(length)
 }
 
 /// A closure as a stream.

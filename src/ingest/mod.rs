@@ -25,12 +25,13 @@ mod sniff;
 #[cfg(test)]
 mod tests;
 mod time_format;
+mod time_zone;
 mod warnings;
 
 use std::fmt::Display;
 use std::io::Read;
 
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::graph::Labels;
 use crate::progress::Progress;
 pub(crate) use append::AppendBase;
@@ -130,12 +131,15 @@ impl FileConsumer for Assembler<'_> {
         formats::read(content, depth, self)
     }
 
-    fn set_member(&mut self, name: Option<String>) {
-        self.member = name;
+    fn set_member(&mut self, name: Option<String>, is_on_trial: bool) {
+        (self.member, self.is_on_trial) = (name, is_on_trial);
     }
 
     fn explain(&mut self, error: Error) -> (Error, Option<SkipReason>) {
-        (self.locate(error), self.skip_reason.take())
+        let is_of_the_file =
+            matches!(error.code(), Code::InvalidGraph | Code::AmbiguousInput | Code::InvalidParameter);
+        let failed_trial = (self.is_on_trial && is_of_the_file).then_some(SkipReason::OtherData);
+        (self.locate(error), failed_trial.or(self.skip_reason.take()))
     }
 
     fn warnings(&mut self) -> &mut Warnings {

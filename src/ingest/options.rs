@@ -1,6 +1,7 @@
 //! The upload options: what a user says about a file, in place of what would be detected.
 
 use encoding_rs::Encoding;
+use jiff::tz::TimeZone;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use serde::{Deserialize, Serialize};
 use strum::{IntoStaticStr, VariantArray, VariantNames};
@@ -9,6 +10,7 @@ use utoipa::ToSchema;
 use super::attributes::{self, GivenAttribute};
 use super::delimiter::Delimiter;
 use super::time_format::TimeFormat;
+use super::time_zone;
 use crate::error::{Error, Result};
 use crate::graph::{OptionalColumn, TimeUnit};
 use crate::parse;
@@ -22,7 +24,7 @@ pub(crate) struct ReadOptions {
     pub source: Option<String>,
     /// The column of the node that an edge reaches, by header name or by position from 1.
     pub target: Option<String>,
-    /// The column of the time at which an edge leaves, by header name or by position from 1.
+    /// The column of the time at which an edge leaves, by header name or by position from 1, or several that hold it together, as `year,month,day`.
     pub time: Option<String>,
     /// The column of each edge's own transition time. Used only if given here or headed `transition`.
     pub transition: Option<String>,
@@ -36,10 +38,16 @@ pub(crate) struct ReadOptions {
     /// `NAME:COLUMN`, as `role:5`: a column that holds an attribute of the target node. It may be repeated.
     #[serde(default)]
     pub target_attributes: Vec<String>,
-    /// Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.
+    /// One character that separates several nodes in a cell. A row gives an edge for each source and target.
+    pub split: Option<String>,
+    /// Whether sources and targets are two kinds of node, whose ids are kept apart as `source:7` and `target:7`.
+    pub bipartite: Option<bool>,
+    /// Whether the list of nodes in a JSON, GEXF or GraphML file gives attributes. Default: true.
     pub node_list: Option<bool>,
     /// How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.
     pub time_format: Option<String>,
+    /// The IANA zone of dates that name none, such as `Europe/Paris`. Default: what the file says, else UTC.
+    pub time_zone: Option<String>,
     /// What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.
     #[schema(inline)]
     pub time_unit: Option<TimeUnit>,
@@ -73,6 +81,11 @@ pub(crate) enum InputFormat {
     Parquet,
     Xlsx,
     Gexf,
+    Graphml,
+    #[serde(alias = "feather")]
+    Arrow,
+    Xls,
+    Ods,
 }
 
 /// What a bad row does.
@@ -134,6 +147,7 @@ impl ReadOptions {
             "directed" => self.directed = Some(parse::boolean(name, value)?),
             "header" => self.header = Some(parse::boolean(name, value)?),
             "node_list" => self.node_list = Some(parse::boolean(name, value)?),
+            "bipartite" => self.bipartite = Some(parse::boolean(name, value)?),
             "source" => self.source = text()?,
             "target" => self.target = text()?,
             "time" => self.time = text()?,
@@ -143,6 +157,8 @@ impl ReadOptions {
             "source_attributes" => self.source_attributes.extend(text()?),
             "target_attributes" => self.target_attributes.extend(text()?),
             "time_format" => self.time_format = text()?,
+            "time_zone" => self.time_zone = text()?,
+            "split" => self.split = Some(value.to_owned()),
             "encoding" => self.encoding = text()?,
             "sheet" => self.sheet = text()?,
             "delimiter" => self.delimiter = Some(value.to_owned()),
@@ -160,6 +176,8 @@ impl ReadOptions {
     /// Refuses what is wrong whatever the file holds.
     pub(super) fn check(&self) -> Result<()> {
         self.given_time_format()?;
+        self.given_time_zone()?;
+        self.given_split()?;
         self.given_delimiter()?;
         self.given_encoding()?;
         self.given_attributes()?;
@@ -185,7 +203,11 @@ impl ReadOptions {
     pub(super) fn value_columns(&self) -> impl Iterator<Item = &str> {
         let attributes = self.source_attributes.iter().chain(&self.target_attributes);
         let roles = self.time.iter().chain(OptionalRole::all().filter_map(|role| role.given(self)));
-        roles.map(String::as_str).chain(attributes.filter_map(|given| Some(given.split_once(':')?.1.trim())))
+        let parts = self.time.iter().filter(|time| time.contains(',')).flat_map(|time| time.split(','));
+        roles
+            .map(String::as_str)
+            .chain(parts.map(str::trim))
+            .chain(attributes.filter_map(|given| Some(given.split_once(':')?.1.trim())))
     }
 
     pub(super) fn given_attributes(&self) -> Result<Vec<GivenAttribute<'_>>> {
@@ -195,6 +217,19 @@ impl ReadOptions {
     pub(super) fn given_time_format(&self) -> Result<Option<TimeFormat>> {
         let expected = "day_first, month_first, year_first, decimal_comma, decimal_point or a pattern such as %d/%m/%Y %H:%M";
         parsed("time_format", self.time_format.as_deref(), TimeFormat::named, expected)
+    }
+
+    pub(super) fn given_time_zone(&self) -> Result<Option<TimeZone>> {
+        let expected = "an IANA zone such as Europe/Paris or America/New_York, or an offset such as -05:00";
+        parsed("time_zone", self.time_zone.as_deref(), time_zone::named, expected)
+    }
+
+    pub(super) fn given_split(&self) -> Result<Option<char>> {
+        let named = |name: &str| match Delimiter::named(name) {
+            Some(delimiter) => delimiter.to_string().parse().ok(),
+            None => name.parse().ok(),
+        };
+        parsed("split", self.split.as_deref(), named, "one character, or tab, space, comma, semicolon or bar")
     }
 
     pub(super) fn given_delimiter(&self) -> Result<Option<Delimiter>> {

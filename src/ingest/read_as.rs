@@ -25,6 +25,9 @@ pub(crate) struct ReadAs {
     /// The position of the time of day, where it has a column apart from the date.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_of_day: Option<u32>,
+    /// The columns of a time that is spread over them in another way, each as `PART:POSITION`, such as `year:3`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub time_parts: Vec<String>,
     /// The position of the column of transition times, if one was used.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub transition: Option<u32>,
@@ -43,6 +46,15 @@ pub(crate) struct ReadAs {
     /// How times were read, where they could be read in several ways: a value of the option `time_format`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_format: Option<String>,
+    /// The zone of dates that name none, if the upload or the file gave one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<String>,
+    /// What separates several nodes in a cell, if the upload said so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub split: Option<String>,
+    /// Whether the ids of sources and of targets were kept apart.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub bipartite: bool,
     /// What plain numbers count, if the upload said so.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<TimeUnit>,
@@ -64,6 +76,12 @@ impl ReadAs {
             OptionalRole::Arrival => self.arrival,
             OptionalRole::Weight => self.weight,
         }
+    }
+
+    /// Whether the column of the source or the target had this name.
+    pub(super) fn has_end_named(&self, name: &str) -> bool {
+        let is_end = |column: &&ColumnSample| [self.source, self.target].contains(&column.position);
+        self.columns.iter().filter(is_end).any(|column| column.name.as_deref() == Some(name))
     }
 
     pub(super) fn set_position(&mut self, role: OptionalRole, position: u32) {

@@ -2,9 +2,44 @@
 
 use std::fmt::Write;
 
+use super::context::MAX_RECORD;
+use crate::error::excerpt;
+
 /// How R, pandas and databases write a missing value.
 pub(super) const MISSING_VALUES: [&str; 10] =
     ["NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"];
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    cell.is_empty() || MISSING_VALUES.contains(&cell)
+}
+
+/// In a cell that is a list, as JSON and Parquet have them, this precedes each member. An empty list has one.
+pub(super) const LIST_MARK: char = '\u{1f}';
+
+/// The members of a cell that is a list, without the empty ones.
+pub(super) fn list_members(cell: &str) -> Option<impl Iterator<Item = &str> + Clone> {
+    let members = cell.strip_prefix(LIST_MARK)?.split(LIST_MARK);
+    Some(members.map(trimmed).filter(|member| !member.is_empty()))
+}
+
+/// The start of a cell, for a message.
+pub(super) fn shown(cell: &str) -> String {
+    match list_members(cell) {
+        Some(members) => excerpt(&format!("[{}]", members.take(40).collect::<Vec<_>>().join(", "))),
+        None => excerpt(cell),
+    }
+}
+
+/// A cell without the blanks around it.
+#[inline]
+pub(super) fn trimmed(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [b'!'..=b'~', .., b'!'..=b'~'] => cell,
+        _ => {
+            cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+        }
+    }
+}
 
 /// Cells without the blanks around them. A cell that is not there reads as empty.
 #[derive(Clone, Debug, Default)]
@@ -23,8 +58,7 @@ impl Row {
     }
 
     pub fn push(&mut self, cell: &str) {
-        let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
-        self.text.push_str(cell.trim_matches(is_padding));
+        self.text.push_str(trimmed(cell));
         self.ends.push(self.text.len());
     }
 
@@ -40,6 +74,42 @@ impl Row {
         // Writing to a string cannot fail.
         let _ = write!(self.text, "{value}");
         self.ends.push(self.text.len());
+    }
+
+    /// Adds one cell that is a list. `push` makes a cell of each member. The list ends early once it is longer
+    /// than a row may be.
+    pub fn push_list<T>(&mut self, members: impl Iterator<Item = T>, push: impl Fn(T, &mut Self)) {
+        let (start, cells) = (self.text.len(), self.len());
+        self.text.push(LIST_MARK);
+        for member in members {
+            push(member, self);
+            self.text.push(LIST_MARK);
+            self.ends.truncate(cells);
+            if self.text.len() - start > MAX_RECORD {
+                break;
+            }
+        }
+        self.ends.push(self.text.len());
+    }
+
+    /// Starts again with cells that come in any order. Of two for one column, the first counts.
+    ///
+    /// `Err` gives the column past the last, for a cell that has none. It goes there only if it comes first,
+    /// so that a row of such cells is not taken for an empty one.
+    pub fn scatter<V: AsRef<str>>(
+        &mut self,
+        line: u64,
+        cells: impl Iterator<Item = (Result<usize, usize>, V)>,
+    ) {
+        let mut placed: Vec<Option<V>> = Vec::new();
+        for (column, value) in cells {
+            if let Some(column) = column.map_or_else(|past| placed.is_empty().then_some(past), Some) {
+                placed.resize_with(placed.len().max(column + 1), || None);
+                placed[column].get_or_insert(value);
+            }
+        }
+        self.start(line);
+        placed.iter().for_each(|cell| self.push(cell.as_ref().map_or("", V::as_ref)));
     }
 
     pub fn get(&self, column: usize) -> &str {

@@ -28,7 +28,7 @@ pub struct Warning {
 pub enum WarningCode {
     /// Edges from a node to itself were left out.
     SelfLoopsDropped,
-    /// Bad rows were left out, as `on_error=skip` asks.
+    /// Bad rows were left out, as `on_error=skip` asks, or rows with an empty list of nodes.
     RowsSkipped,
     /// Some columns hold neither a node nor a time.
     UnusedColumns,
@@ -38,7 +38,7 @@ pub enum WarningCode {
     LinesIgnored,
     /// Comments look like edges.
     RowsCommentedOut,
-    /// Files of an archive held no edges.
+    /// Files of an archive, sheets of a workbook or lists of JSON were left out.
     FilesIgnored,
     /// The columns of the nodes and the time are a guess.
     ColumnsGuessed,
@@ -56,6 +56,10 @@ pub enum WarningCode {
     LabelsWithoutEdges,
     /// Parts of a list of nodes could not be used as attributes.
     AttributesIgnored,
+    /// The edges may lead both ways, or some of them the other way.
+    SuspectDirection,
+    /// Some rows may be no edges, such as those that mark the end of a contact.
+    SuspectRows,
 }
 
 impl fmt::Display for Warning {
@@ -87,12 +91,35 @@ impl Warning {
 pub(super) struct Warnings(pub Vec<Warning>);
 
 impl Warnings {
-    /// Adds to the count of `code`. The first detail stays.
-    pub fn add(&mut self, code: WarningCode, count: u64, detail: impl Into<String>) {
+    /// Adds to the count of `code`, and `detail` to its text unless that has it already.
+    pub fn add(&mut self, code: WarningCode, count: u64, detail: impl AsRef<str>) {
+        self.add_first(code, count, detail.as_ref(), "");
+    }
+
+    /// The same for a `finding` that may recur with many examples, of which the first is kept.
+    pub fn add_first(&mut self, code: WarningCode, count: u64, finding: &str, example: impl fmt::Display) {
+        /// The files of an archive can have thousands of findings.
+        const MAX_DETAIL: usize = 4000;
+        const MORE: &str = " There are more findings of this kind.";
         match self.0.iter_mut().find(|warning| warning.code == code) {
-            Some(warning) => warning.count += count,
-            None if count > 0 => self.0.push(Warning { code, count, detail: detail.into() }),
-            None => {}
+            _ if count == 0 => {}
+            None => self.0.push(Warning { code, count, detail: format!("{finding}{example}") }),
+            Some(Warning { count: total, detail, .. }) => {
+                *total += count;
+                if !detail.contains(finding) && !detail.ends_with(MORE) {
+                    *detail +=
+                        &if detail.len() < MAX_DETAIL { format!(" {finding}{example}") } else { MORE.into() };
+                }
+            }
+        }
+    }
+
+    /// Adds the warnings about another table. One that an earlier table had too is not counted again.
+    pub fn merge(&mut self, other: Self) {
+        for Warning { code, count, detail } in other.0 {
+            if !self.0.iter().any(|known| known.code == code && known.detail.contains(&detail)) {
+                self.add(code, count, detail);
+            }
         }
     }
 }

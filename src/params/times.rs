@@ -2,6 +2,7 @@
 
 use jiff::Timestamp;
 use jiff::civil::DateTime;
+use jiff::fmt::temporal::Pieces;
 use jiff::tz::TimeZone;
 
 use crate::error::{Error, Result, excerpt};
@@ -27,8 +28,11 @@ pub(super) fn instant(name: &str, text: &str, clock: Clock) -> Result<Time> {
         return Err(invalid(name, text, "a date with only one reading, such as \"2024-03-01\""));
     }
     number_or(name, text, clock, wanted, |text| {
-        let in_utc = || TimeZone::UTC.to_timestamp(text.parse::<DateTime>().ok()?).ok();
-        let iso = text.parse::<Timestamp>().ok().or_else(in_utc);
+        let in_zone = || {
+            let zone = Pieces::parse(text).ok()?.to_time_zone().ok()?.unwrap_or(TimeZone::UTC);
+            zone.to_timestamp(text.parse::<DateTime>().ok()?).ok()
+        };
+        let iso = text.parse::<Timestamp>().ok().or_else(in_zone);
         iso.map(Timestamp::as_nanosecond).or(readings.first().copied())
     })
 }

@@ -13,11 +13,17 @@ pub fn cases(name: &str) -> Vec<Value> {
     cases
 }
 
+/// An object of options as a query, with a last `&`.
+pub fn query(options: &Value) -> String {
+    let option = |(name, value): (&String, &Value)| {
+        format!("{name}={}&", value.to_string().trim_matches('"').replace('%', "%25"))
+    };
+    options.as_object().unwrap().iter().map(option).collect()
+}
+
 /// Stores the file of a case with its options, and returns the graph.
 pub fn upload(app: &TestApp, case: &Value) -> Value {
-    let option =
-        |(name, value): (&String, &Value)| format!("{name}={}&", value.to_string().trim_matches('"'));
-    let query: String = case["upload"].as_object().unwrap().iter().map(option).collect();
+    let query = query(&case["upload"]);
     app.post(&format!("/v1/graphs?{query}"), shared(&format!("data/{}", case["file"].as_str().unwrap())))
         .expect(201)
 }

@@ -1,5 +1,6 @@
 //! The suites that need more than Rust, or a release build. `.ci/run` sets up and runs each.
 
+mod awkward;
 mod disk;
 mod expected;
 mod memory;

@@ -6,6 +6,7 @@
 use super::attributes::AttributeBuilder;
 use super::batch::{Batch, BatchIssues};
 use super::builder::GraphBuilder;
+use super::doubts;
 use super::edge_parser::EdgeParser;
 use super::finalize::{self, ParsedFile};
 use super::pending::{PendingRows, PendingTable};
@@ -14,9 +15,10 @@ use crate::ingest::attributes::MAX_ATTRIBUTES;
 use crate::ingest::container::SkipReason;
 use crate::ingest::context::ReadContext;
 use crate::ingest::errors::{ambiguous, choice, disk, invalid};
+use crate::ingest::options::OnError;
 use crate::ingest::read_as::ReadAs;
-use crate::ingest::row::{MISSING_VALUES, Row};
-use crate::ingest::sniff::times::{FormatEvidence, ParsedTime, TimeKind};
+use crate::ingest::row::Row;
+use crate::ingest::sniff::times::{FormatEvidence, ParsedTime};
 use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::time_format::TimeFormat;
 use crate::ingest::warnings::{Warning, WarningCode, Warnings};
@@ -30,6 +32,8 @@ pub(in crate::ingest) struct Assembler<'a> {
     directed: Option<bool>,
     /// The file of an archive that is being read.
     pub member: Option<String>,
+    /// Whether that file is named as other data, and has not yet shown the columns of those before it.
+    pub is_on_trial: bool,
     /// Set along with the error of a file none of whose rows was used.
     pub skip_reason: Option<SkipReason>,
     /// Of the table that is being read.
@@ -50,6 +54,7 @@ impl<'a> Assembler<'a> {
             warnings: Warnings::default(),
             directed: None,
             member: None,
+            is_on_trial: false,
             skip_reason: None,
             parser: None,
             time_format: context.options.given_time_format()?,
@@ -66,10 +71,15 @@ impl<'a> Assembler<'a> {
         self.parser.as_ref().map(|parser| &parser.layout)
     }
 
+    /// Whether the list of nodes in a JSON, GEXF or GraphML file is read.
+    pub fn reads_node_list(&self) -> bool {
+        self.context.options.node_list != Some(false) && !self.is_on_trial
+    }
+
     /// Takes note that the file calls some edges directed, or undirected.
     pub fn note_direction(&mut self, directed: bool) -> Result<()> {
         let is_decided = self.context.options.directed.is_some() || self.context.base.is_some();
-        if *self.directed.get_or_insert(directed) == directed || is_decided {
+        if self.is_on_trial || *self.directed.get_or_insert(directed) == directed || is_decided {
             return Ok(());
         }
         let choices = [(true, "every edge from its source to its target"), (false, "every edge both ways")];
@@ -82,6 +92,14 @@ impl<'a> Assembler<'a> {
 
     /// Starts a table with its first rows.
     pub fn open(&mut self, layout: Layout, rows: &[Row]) -> Result<()> {
+        if !layout.has_readable_times {
+            let parser = EdgeParser::new(layout.clone(), self.time_format.clone(), self.context)?;
+            // With on_error=skip, the user may well want the few rows that have a time.
+            let has_some =
+                || rows.iter().any(|row| parser.times.parse(&layout.time_text(row, layout.time)).is_some());
+            let is_wanted = self.context.options.on_error == Some(OnError::Skip) && has_some();
+            parser.unknown_time_form(rows).filter(|_| !is_wanted).map_or(Ok(()), Err)?;
+        }
         if self.time_format.is_none() {
             rows.iter().for_each(|row| add_evidence(&mut self.evidence, &layout, row));
             self.time_format = self.inherited_time_format(&layout, rows).or_else(|| self.evidence.decided());
@@ -97,7 +115,7 @@ impl<'a> Assembler<'a> {
             self.pending.insert(pending).tables.push(table);
         }
         layout.attributes.iter().for_each(|attribute| _ = self.attributes.declare(&attribute.name));
-        self.parser = Some(EdgeParser::new(layout, self.time_format.clone(), self.context));
+        self.parser = Some(EdgeParser::new(layout, self.time_format.clone(), self.context)?);
         rows.iter().try_for_each(|row| self.push(row))
     }
 
@@ -117,7 +135,11 @@ impl<'a> Assembler<'a> {
     pub fn push(&mut self, row: &Row) -> Result<()> {
         let parser = self.parser.as_ref().ok_or_else(|| Error::internal("A row came before its table."))?;
         let Some(pending) = &mut self.pending else {
+            let before = self.batch.len();
             parser.read(row, &mut self.batch)?;
+            if let more @ 1.. = (self.batch.len() - before).saturating_sub(1) {
+                self.context.count_expansion(more as u64)?;
+            }
             return if self.batch.is_full() { self.flush() } else { Ok(()) };
         };
         pending.push(row)?;
@@ -127,7 +149,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// The open table's parser, once the time format is known and rows need not pass through [`Self::push`].
-    pub fn edge_parser(&self) -> Option<&EdgeParser> {
+    pub(super) fn edge_parser(&self) -> Option<&EdgeParser> {
         self.parser.as_ref().filter(|_| self.pending.is_none())
     }
 
@@ -137,7 +159,7 @@ impl<'a> Assembler<'a> {
         let (member, mut row) = (self.member.take(), Row::default());
         for table in tables {
             self.member = table.member;
-            self.parser = Some(EdgeParser::new(table.layout, self.time_format.clone(), self.context));
+            self.parser = Some(EdgeParser::new(table.layout, self.time_format.clone(), self.context)?);
             for _ in 0..table.rows {
                 replay.next(&mut row).map_err(disk)?;
                 self.push(&row)?;
@@ -161,11 +183,18 @@ impl<'a> Assembler<'a> {
         self.context.limits.progress.check()?;
         self.builder.add(batch)?;
         self.add_attributes(&batch.attribute_cells)?;
-        let BatchIssues { skipped, first_skipped, rounded } = std::mem::take(&mut batch.issues);
+        let BatchIssues { skipped, first_skipped, rounded, empty_lists, commented_out } =
+            std::mem::take(&mut batch.issues);
         batch.clear();
         if let Some(first) = first_skipped {
             self.note_skipped(skipped, first);
         }
+        self.warnings.add(
+            WarningCode::RowsSkipped,
+            empty_lists,
+            "Rows with an empty list of nodes gave no edge.",
+        );
+        self.note_commented_out(commented_out);
         self.warnings.add(WarningCode::TimesRounded, rounded, "Times were rounded to nine decimal places.");
         Ok(())
     }
@@ -189,8 +218,19 @@ impl<'a> Assembler<'a> {
 
     /// Counts bad rows that were left out, of which `first` is the error of the first.
     pub fn note_skipped(&mut self, count: u64, first: Error) {
-        let detail = format!("Bad rows were left out. The first: {}", self.locate(first));
-        self.warnings.add(WarningCode::RowsSkipped, count, detail);
+        let first = self.locate(first);
+        self.warnings.add_first(
+            WarningCode::RowsSkipped,
+            count,
+            "Bad rows were left out. The first: ",
+            first,
+        );
+    }
+
+    pub fn note_commented_out(&mut self, count: u64) {
+        let detail = "Lines that start with # or % were taken as comments, though they look like edges. \
+                      To keep such a row, put its first value in quotes.";
+        self.warnings.add(WarningCode::RowsCommentedOut, count, detail);
     }
 
     pub(super) fn note_ignored_attributes(&mut self) {
@@ -225,12 +265,8 @@ impl<'a> Assembler<'a> {
         read_as.directed = self.directed;
         let detail = "Edges from a node to itself were dropped. Their nodes stay.";
         self.warnings.add(WarningCode::SelfLoopsDropped, self.builder.self_loops, detail);
-        for label in MISSING_VALUES.into_iter().filter(|label| self.builder.has(label)) {
-            let detail = format!(
-                "{label:?} was read as a node. If it marks a missing value, leave those cells empty."
-            );
-            self.warnings.add(WarningCode::SuspectLabels, 1, detail);
-        }
+        doubts::placeholders(|label| self.builder.has(label), &mut self.warnings);
+        let was_sorted = self.builder.is_sorted();
         let mut graph = self.builder.finish(self.context)?;
         let _graph = self.context.hold(graph.bytes())?;
         graph.attributes = self.attributes.finish(&graph.labels)?.into();
@@ -248,13 +284,7 @@ impl<'a> Assembler<'a> {
         }
         // An append of nothing but self-loops has its columns too.
         graph.edges.optional.include(parser.layout.optional.present());
-        finalize::finalize(
-            self.context,
-            graph,
-            read_as,
-            parser.layout.kind != TimeKind::Number,
-            self.warnings,
-        )
+        finalize::finalize(self.context, graph, read_as, &parser.layout, was_sorted, self.warnings)
     }
 }
 

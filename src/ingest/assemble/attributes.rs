@@ -10,6 +10,7 @@ use crate::graph::{
 };
 use crate::ingest::attributes::{MAX_ATTRIBUTES, is_attribute_name};
 use crate::ingest::context::{MemoryHold, ReadContext};
+use crate::ingest::row::LIST_MARK;
 
 pub(in crate::ingest) struct AttributeBuilder<'a> {
     /// Every label counts as unmatched here. A column's codes may end before the last row.
@@ -44,14 +45,16 @@ impl<'a> AttributeBuilder<'a> {
         fits
     }
 
-    /// Gives a label `(name, value)` pairs. An empty value is none, and erases nothing.
+    /// Gives a label `(name, value)` pairs. An empty value or a list is none, and erases nothing.
     pub fn set<'t>(
         &mut self,
         label: &str,
         values: impl IntoIterator<Item = (&'t str, &'t str)>,
     ) -> Result<()> {
         let mut known_row = None;
-        for (name, value) in values.into_iter().filter(|(_, value)| !value.is_empty()) {
+        for (name, value) in
+            values.into_iter().filter(|(_, value)| !value.is_empty() && !value.starts_with(LIST_MARK))
+        {
             self.ignored += u64::from(!self.declare(name));
             let Some((position, index)) = self.columns.get_mut(name) else { continue };
             let (unmatched, column) = (&mut self.table.unmatched, &mut self.table.columns[*position]);

@@ -1,9 +1,9 @@
 //! Edges that have been parsed, on any thread, and wait for their node numbers.
 
 use crate::error::Error;
-use crate::graph::{OptionalColumns, OptionalValues, refine_run};
+use crate::graph::{HashedLabels, OptionalColumns, OptionalValues, refine_run};
 use crate::ingest::row::Row;
-use crate::ingest::sniff::times::FixedPoint;
+use crate::ingest::sniff::times::{FixedPoint, ParsedTime};
 
 /// A batch that is filled row by row is handed on at this size.
 const MAX_EDGES: usize = 8192;
@@ -16,14 +16,19 @@ pub(in crate::ingest) struct LabelKey(pub u64);
 impl LabelKey {
     const TEXT: u64 = 1 << 63;
 
-    pub(super) fn is_text(self) -> bool {
-        self.0 >= Self::TEXT
+    /// Its index in [`Batch::texts`], if it is not a number.
+    #[inline]
+    pub(super) fn text_index(self) -> Option<usize> {
+        self.0.checked_sub(Self::TEXT).map(|index| index as usize)
     }
 
     /// The key of a label that is a number written in the one plain way: `7`, but not `007` or `+7`.
+    #[inline]
     pub(super) fn of_number(label: &str) -> Option<Self> {
-        let is_plain = label == "0" || label.starts_with(|c| matches!(c, '1'..='9'));
-        label.parse().ok().filter(|&number| is_plain && number < Self::TEXT).map(Self)
+        match label.as_bytes() {
+            [b'0'] | [b'1'..=b'9', ..] => label.parse().ok().filter(|&number| number < Self::TEXT).map(Self),
+            _ => None,
+        }
     }
 }
 
@@ -31,9 +36,8 @@ impl LabelKey {
 pub(in crate::ingest) struct Batch {
     /// Each edge's source, then its target.
     pub(super) ends: Vec<LabelKey>,
-    /// The labels that are not numbers, and where each ends.
-    pub(super) text: String,
-    text_ends: Vec<usize>,
+    /// The labels that are not numbers.
+    pub(super) texts: HashedLabels,
     /// In ticks of 10^-`decimals`.
     pub(super) times: Vec<i64>,
     pub(super) optional: OptionalColumns,
@@ -49,6 +53,10 @@ pub(in crate::ingest) struct BatchIssues {
     pub skipped: u64,
     pub first_skipped: Option<Error>,
     pub rounded: u64,
+    /// Rows with an empty list of nodes.
+    pub empty_lists: u64,
+    /// Comments that look like edges.
+    pub commented_out: u64,
 }
 
 impl Batch {
@@ -57,24 +65,29 @@ impl Batch {
     }
 
     pub fn is_full(&self) -> bool {
-        self.len() >= MAX_EDGES || self.text.len() + self.attribute_cells.bytes() >= MAX_TEXT_BYTES
+        self.len() >= MAX_EDGES || self.text_bytes() >= MAX_TEXT_BYTES
+    }
+
+    /// Of its labels and attributes.
+    pub fn text_bytes(&self) -> usize {
+        self.texts.text_bytes() + self.attribute_cells.bytes()
     }
 
     pub fn clear(&mut self) {
         self.ends.clear();
-        self.text.clear();
-        self.text_ends.clear();
+        self.texts.clear();
         self.times.clear();
         self.optional.clear();
         self.attribute_cells.start(0);
         (self.decimals, self.issues) = (0, BatchIssues::default());
     }
 
-    /// Whether [`Self::push_whole`] may be used.
+    /// Whether a whole number is its own count of ticks.
     pub fn counts_whole_ticks(&self) -> bool {
         self.decimals == 0
     }
 
+    /// Adds an edge with no optional values, whose time is in the batch's ticks.
     #[inline]
     pub fn push_whole(&mut self, source: LabelKey, target: LabelKey, time: i64) {
         self.ends.extend([source, target]);
@@ -90,6 +103,12 @@ impl Batch {
         let transition =
             transition.ticks(self.decimals).filter(|&ticks| time.checked_add(ticks).is_some())?;
         Some((time, Some(transition as u64)))
+    }
+
+    /// A time in the batch's ticks, if it needs no finer ones and was not rounded.
+    #[inline]
+    pub fn exact_ticks(&self, time: ParsedTime) -> Option<i64> {
+        time.value.ticks(self.decimals).filter(|_| !time.rounded && time.value.decimals() <= self.decimals)
     }
 
     /// Adds an edge whose times came from [`Self::ticks`].
@@ -109,16 +128,8 @@ impl Batch {
         Some(())
     }
 
-    fn key(&mut self, label: &str) -> LabelKey {
-        LabelKey::of_number(label).unwrap_or_else(|| {
-            self.text.push_str(label);
-            self.text_ends.push(self.text.len());
-            LabelKey(LabelKey::TEXT + self.text_ends.len() as u64 - 1)
-        })
-    }
-
-    pub(super) fn text_of(&self, key: LabelKey) -> &str {
-        let index = (key.0 - LabelKey::TEXT) as usize;
-        &self.text[index.checked_sub(1).map_or(0, |before| self.text_ends[before])..self.text_ends[index]]
+    #[inline]
+    pub(super) fn key(&mut self, label: &str) -> LabelKey {
+        LabelKey::of_number(label).unwrap_or_else(|| LabelKey(LabelKey::TEXT + self.texts.push(label) as u64))
     }
 }

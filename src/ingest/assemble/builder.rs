@@ -96,7 +96,12 @@ impl<'a> GraphBuilder<'a> {
         arrays::extend(&mut self.edges.starts, self.starts[..=runs].iter().copied());
     }
 
-    /// Whether a node has this label.
+    /// Whether the rows so far came in order of time.
+    pub fn is_sorted(&self) -> bool {
+        sort::is_sorted(&self.edges)
+    }
+
+    /// Whether a node has this label, which is not a plain number.
     pub fn has(&self, label: &str) -> bool {
         self.nodes.has_text(label)
     }

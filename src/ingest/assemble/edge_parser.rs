@@ -1,49 +1,85 @@
 //! One row to one edge, or to an error that says what is wrong with it.
 
-use super::batch::Batch;
+use std::borrow::Cow;
+
+use super::batch::{Batch, LabelKey};
+use super::node_cell;
+use super::row_error::quoted;
+use super::time_parser::TimeParser;
 use super::weight::parse_weight;
-use crate::error::{ColumnRef, Error, Result, excerpt};
-use crate::graph::{OptionalColumn, OptionalValues, TimeUnit};
+use crate::error::{Error, Result};
+use crate::graph::{OptionalColumn, OptionalValues};
 use crate::ingest::context::ReadContext;
-use crate::ingest::errors::{BAD_ROW_ADVICE, invalid};
+use crate::ingest::errors::BAD_ROW_ADVICE;
 use crate::ingest::options::{OnError, OptionalRole};
-use crate::ingest::row::{MISSING_VALUES, Row};
-use crate::ingest::sniff::times::{FixedPoint, ParsedTime, TimeKind, set_members};
+use crate::ingest::row::{LIST_MARK, MISSING_VALUES, Row, is_missing, trimmed};
+use crate::ingest::sniff::times::{FixedPoint, ParsedTime, set_members};
 use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::time_format::TimeFormat;
+
+/// The most edges that the lists of one row give, and the most bytes of their labels and attributes.
+const MAX_ROW_EDGES: usize = 100_000;
+const MAX_ROW_BYTES: usize = 8 << 20;
 
 /// All that is needed to parse a row, on any thread.
 #[derive(Clone)]
 pub(in crate::ingest) struct EdgeParser {
     pub layout: Layout,
-    pub time_format: Option<TimeFormat>,
-    /// The unit that dates are turned into.
-    unit: TimeUnit,
-    /// What a plain number counts in the column of transition times.
-    length_unit: TimeUnit,
+    pub times: TimeParser,
     skips: bool,
 }
 
-struct ParsedEdge<'r> {
-    ends: [&'r str; 2],
+/// What all the edges of a row share.
+struct RowValues {
     time: ParsedTime,
     transition: Option<ParsedTime>,
     weight: Option<f64>,
 }
 
 impl EdgeParser {
-    pub fn new(layout: Layout, time_format: Option<TimeFormat>, context: &ReadContext<'_>) -> Self {
-        let given = context.options.time_unit;
-        let own = given.filter(|_| layout.kind == TimeKind::Number);
-        let unit = context.base.map_or(own, |base| base.clock.unit).unwrap_or(TimeUnit::S);
-        let length_unit = given.or(context.base.and_then(|base| base.read_as.time_unit)).unwrap_or(unit);
-        Self {
-            layout,
-            time_format,
-            unit,
-            length_unit,
-            skips: context.options.on_error == Some(OnError::Skip),
+    pub fn new(layout: Layout, time_format: Option<TimeFormat>, context: &ReadContext<'_>) -> Result<Self> {
+        let times = TimeParser::new(&layout, time_format, context)?;
+        Ok(Self { layout, times, skips: context.options.on_error == Some(OnError::Skip) })
+    }
+
+    /// The columns of the source, the target and the time, if an edge needs no other and takes them as they are.
+    pub fn plain_columns(&self) -> Option<[usize; 3]> {
+        let layout = &self.layout;
+        let is_plain = layout.optional.iter().next().is_none()
+            && layout.attributes.is_empty()
+            && layout.time_parts.is_none()
+            && layout.time_sets.is_none()
+            && layout.float_id_column.is_none()
+            && layout.split.is_none()
+            && !layout.is_bipartite;
+        is_plain.then_some([layout.source, layout.target, layout.time])
+    }
+
+    /// The fast path for the cells of [`Self::plain_columns`], which must have no control characters.
+    /// With `None` it has added no edge, and [`Self::read`] must take the row.
+    #[inline]
+    pub fn read_plain(&self, [source, target, time]: [&str; 3], batch: &mut Batch) -> Option<()> {
+        let time = batch.exact_ticks(self.times.parse(trimmed(time))?)?;
+        let (source, target) = (self.plain_key(source, batch)?, self.plain_key(target, batch)?);
+        batch.push_whole(source, target, time);
+        Some(())
+    }
+
+    /// The key of one such cell, if it is a label that needs no second look.
+    #[inline]
+    pub fn plain_key(&self, cell: &str, batch: &mut Batch) -> Option<LabelKey> {
+        match self.layout.has_numbered_nodes {
+            true => LabelKey::of_number(trimmed(cell)),
+            false => Some(trimmed(cell))
+                .filter(|label| !label.is_empty() && !node_cell::may_have_exponent(label))
+                .map(|label| batch.key(label)),
         }
+    }
+
+    /// Whether a row may give many edges. A batch must then be handed on after each row.
+    pub fn has_lists(&self, row: &Row) -> bool {
+        self.layout.split.is_some()
+            || [self.layout.source, self.layout.target].iter().any(|&end| row.get(end).starts_with(LIST_MARK))
     }
 
     /// Adds the row's edge to `batch`, or one for each time of a set. A bad row fails, or is counted as skipped.
@@ -60,18 +96,47 @@ impl EdgeParser {
     }
 
     fn read_at(&self, row: &Row, text: &str, batch: &mut Batch) -> Result<()> {
-        let ParsedEdge { ends, time, transition, weight } = match self.parse(row, text) {
-            Ok(edge) => edge,
-            Err(_) if row.width() == 0 || self.layout.is_header(row) => return Ok(()),
-            Err(error) => return self.refuse(error, batch),
+        let Layout { source, target, .. } = self.layout;
+        let refuse = |error, batch: &mut Batch| match row.width() == 0 || self.layout.is_header(row) {
+            true => Ok(()),
+            false => self.refuse(error, batch),
         };
+        if !self.has_lists(row) {
+            let ends = self
+                .label(row, source, row.get(source))
+                .and_then(|label| Ok([label, self.label(row, target, row.get(target))?]));
+            return match ends.and_then(|ends| Ok((ends, self.values(row, text)?))) {
+                Ok(([source, target], values)) => self.push(row, text, [&source, &target], &values, batch),
+                Err(error) => refuse(error, batch),
+            };
+        }
+        match self.lists(row).and_then(|lists| Ok((lists, self.values(row, text)?))) {
+            Ok(([sources, targets], values)) => {
+                batch.issues.empty_lists += u64::from(sources.is_empty() || targets.is_empty());
+                let mut edges =
+                    sources.iter().flat_map(|source| targets.iter().map(move |target| [&**source, target]));
+                edges.try_for_each(|ends| self.push(row, text, ends, &values, batch))
+            }
+            Err(error) => refuse(error, batch),
+        }
+    }
+
+    fn push(
+        &self,
+        row: &Row,
+        text: &str,
+        ends: [&str; 2],
+        values: &RowValues,
+        batch: &mut Batch,
+    ) -> Result<()> {
+        let &RowValues { time, transition, weight } = values;
         batch.issues.rounded += u64::from(time.rounded || transition.is_some_and(|own| own.rounded));
         // A self-loop only names its node, so it must not make the tick finer.
         let value = |time: ParsedTime| if ends[0] == ends[1] { FixedPoint::default() } else { time.value };
         let (time, transitions) = batch.ticks(value(time), transition.map(value)).ok_or_else(|| {
             let problem = "does not fit 64 bits at the precision that the times need. \
                          Round the times, or count them from a later start";
-            self.row_error(row, self.layout.time, &format!("{} {problem}", quoted(text)))
+            self.layout.row_error(row, self.layout.time, &format!("{} {problem}", quoted(text)))
         })?;
         batch.push(ends, time, OptionalValues { transitions, weights: weight });
         if !self.layout.attributes.is_empty() {
@@ -79,6 +144,23 @@ impl EdgeParser {
             ends.into_iter().chain(values).for_each(|cell| batch.attribute_cells.push(cell));
         }
         Ok(())
+    }
+
+    /// The error for a table most of whose times cannot be read, from the first of `rows` with such a time.
+    pub fn unknown_time_form(&self, rows: &[Row]) -> Option<Error> {
+        let column = self.layout.time;
+        let mut unread = rows
+            .iter()
+            .filter(|row| !is_missing(row.get(column)))
+            .map(|row| (row, self.layout.time_text(row, column)));
+        let (row, text) = unread.find(|(_, text)| self.times.parse(text).is_none())?;
+        let problem = match &self.times.format {
+            Some(TimeFormat::Pattern(pattern)) => format!("is not a time of the form {pattern}. Correct time_format"),
+            _ => "is not a time of a known form. Describe the form with time_format, as in time_format=%d.%m.%Y %H.%M, \
+                  or name another column with time"
+                .into(),
+        };
+        Some(self.layout.row_error(row, column, &format!("{} {problem}", quoted(&text))))
     }
 
     /// Fails with a row's error, or counts the row as skipped.
@@ -91,25 +173,24 @@ impl EdgeParser {
         Ok(())
     }
 
-    fn parse<'r>(&self, row: &'r Row, time: &str) -> Result<ParsedEdge<'r>> {
+    fn values(&self, row: &Row, time: &str) -> Result<RowValues> {
         let layout = &self.layout;
-        let ends = [self.label(row, layout.source, "source")?, self.label(row, layout.target, "target")?];
         let time = self.time(row, layout.time, time)?;
         if (layout.is_rectangular && row.width() > layout.width())
             || (layout.rejects_short_rows && row.width() < layout.width())
         {
             let problem = format!(
                 "the row {} has {} values, and the others have {}",
-                self.show(row),
+                self.layout.show(row),
                 row.width(),
                 layout.width()
             );
-            return Err(self.row_error(row, layout.width().min(row.width()), &problem));
+            return Err(self.layout.row_error(row, layout.width().min(row.width()), &problem));
         }
         let transition = layout.transitions().map(|(role, column)| self.transition(row, role, column, time));
         let weight = layout.optional.get(OptionalColumn::Weights).map(|(_, column)| self.weight(row, column));
         layout.attributes.iter().try_for_each(|attribute| self.text(row, attribute.column).map(drop))?;
-        Ok(ParsedEdge { ends, time, transition: transition.transpose()?, weight: weight.transpose()? })
+        Ok(RowValues { time, transition: transition.transpose()?, weight: weight.transpose()? })
     }
 
     /// A cell, unless it had bytes that are not text.
@@ -120,55 +201,64 @@ impl EdgeParser {
                 "{} is not valid text in the file's encoding, which the option encoding sets",
                 quoted(text)
             );
-            return Err(self.row_error(row, column, &problem));
+            return Err(self.layout.row_error(row, column, &problem));
         }
         Ok(text)
     }
 
     fn weight(&self, row: &Row, column: usize) -> Result<f64> {
         let text = row.get(column);
-        parse_weight(text, matches!(self.time_format, Some(TimeFormat::DecimalComma))).map_err(|problem| {
-            match text {
-                "" => self.row_error(row, column, &format!("the weight is missing in {}", self.show(row))),
-                _ => self.row_error(row, column, &format!("{} {problem}", quoted(text))),
-            }
-        })
+        parse_weight(text, matches!(self.times.format, Some(TimeFormat::DecimalComma)))
+            .map_err(|problem| self.layout.cell_error(row, column, ["weight", text, problem]))
     }
 
-    fn label<'r>(&self, row: &'r Row, column: usize, role: &str) -> Result<&'r str> {
-        let label = self.text(row, column)?;
-        if label.is_empty() || (self.layout.has_numbered_nodes && MISSING_VALUES.contains(&label)) {
-            return Err(self.row_error(row, column, &format!("the {role} is missing in {}", self.show(row))));
+    /// The sources and the targets of a row whose cells may be lists.
+    fn lists<'r>(&self, row: &'r Row) -> Result<[Vec<Cow<'r, str>>; 2]> {
+        let labels = |column: usize| -> Result<Vec<_>> {
+            let members = node_cell::members(row.get(column), self.layout.split);
+            members.into_iter().map(|member| self.label(row, column, member)).collect()
+        };
+        let lists = [labels(self.layout.source)?, labels(self.layout.target)?];
+        let edges = lists[0].len().saturating_mul(lists[1].len());
+        let longest = lists.iter().filter_map(|list| list.iter().map(|label| label.len()).max());
+        let attributes = self
+            .layout
+            .attributes
+            .iter()
+            .map(|attribute| row.get(attribute.column).len() + size_of::<usize>());
+        if edges > MAX_ROW_EDGES || edges * longest.chain(attributes).sum::<usize>() > MAX_ROW_BYTES {
+            let problem = format!("the lists of this row make {edges} edges, which is too many for one row");
+            return Err(self.layout.row_error(row, self.layout.target, &problem));
         }
-        Ok(if self.layout.float_id_column == Some(column) {
-            label.strip_suffix(".0").unwrap_or(label)
-        } else {
-            label
-        })
+        Ok(lists)
+    }
+
+    /// The label that `text`, which is a cell of an end or a member of its list, stands for.
+    fn label<'r>(&self, row: &Row, column: usize, text: &'r str) -> Result<Cow<'r, str>> {
+        let layout = &self.layout;
+        let role = if column == layout.source { "source" } else { "target" };
+        if text.contains('\0') {
+            self.text(row, column)?;
+        }
+        if text.is_empty() || (layout.has_numbered_nodes && MISSING_VALUES.contains(&text)) {
+            return Err(self.layout.row_error(
+                row,
+                column,
+                &format!("the {role} is missing in {}", self.layout.show(row)),
+            ));
+        }
+        let text = text.strip_suffix(".0").filter(|_| layout.float_id_column == Some(column)).unwrap_or(text);
+        let label = node_cell::without_exponent(text).map_or(Cow::Borrowed(text), Cow::Owned);
+        Ok(if layout.is_bipartite { format!("{role}:{label}").into() } else { label })
     }
 
     fn time(&self, row: &Row, column: usize, text: &str) -> Result<ParsedTime> {
-        let kind = self.layout.kind;
-        let time = ParsedTime::parse(text, self.time_format.as_ref()).filter(|time| time.kind == kind);
-        let time = if kind == TimeKind::Number {
-            time
-        } else {
-            time.and_then(|time| time.convert(TimeUnit::S, self.unit))
-        };
-        time.ok_or_else(|| {
-            let expected = match (kind, &self.time_format) {
-                (_, Some(TimeFormat::Pattern(pattern))) => format!("a time of the form {pattern}"),
-                (TimeKind::Date, Some(TimeFormat::DayFirst)) => "a date with the day first".into(),
-                (TimeKind::Date, Some(TimeFormat::MonthFirst)) => "a date with the month first".into(),
-                (TimeKind::Date, Some(TimeFormat::YearFirst)) => "a date with the year first".into(),
-                (TimeKind::Date, _) => "a date of a known form, which time_format can describe".into(),
-                (TimeKind::Clock, _) => "a time of day".into(),
-                (TimeKind::Number, _) if text.parse::<f64>().is_ok_and(|size| size.abs() > 9e18) => {
-                    "a time within the range of 64 bits".into()
-                }
-                (TimeKind::Number, _) => "a time: a number is expected".into(),
-            };
-            self.unreadable_time(row, column, text, &expected)
+        self.times.parse(text).ok_or_else(|| {
+            self.layout.cell_error(
+                row,
+                column,
+                ["time", text, &format!("is not {}", self.times.expected(text))],
+            )
         })
     }
 
@@ -185,46 +275,14 @@ impl EdgeParser {
             let value = arrival.value.minus(departure.value);
             (value.map(|value| ParsedTime { value, ..arrival }), "is an arrival before the departure")
         } else {
-            let time_format = self
-                .time_format
-                .as_ref()
-                .filter(|time_format| !matches!(time_format, TimeFormat::Pattern(_)));
-            let transition = ParsedTime::parse(text, time_format).and_then(|length| match length.kind {
-                TimeKind::Number if self.layout.kind == TimeKind::Number => Some(length),
-                TimeKind::Number => length.convert(self.length_unit, self.unit),
-                TimeKind::Clock => length.convert(TimeUnit::S, self.unit),
-                TimeKind::Date => None,
-            });
-            (transition, "is a transition time below 0")
+            (self.times.parse_length(text), "is a transition time below 0")
         };
         match transition {
             Some(transition) if transition.value >= FixedPoint::default() => Ok(transition),
-            Some(_) => Err(self.row_error(row, column, &format!("{} {problem}", quoted(text)))),
-            None => Err(self.unreadable_time(row, column, text, "a usable length of time")),
+            Some(_) => Err(self.layout.row_error(row, column, &format!("{} {problem}", quoted(text)))),
+            None => {
+                Err(self.layout.cell_error(row, column, ["time", text, "is not a usable length of time"]))
+            }
         }
     }
-
-    fn unreadable_time(&self, row: &Row, column: usize, text: &str, expected: &str) -> Error {
-        match text {
-            "" => self.row_error(row, column, &format!("the time is missing in {}", self.show(row))),
-            _ => self.row_error(row, column, &format!("{} is not {expected}", quoted(text))),
-        }
-    }
-
-    fn show(&self, row: &Row) -> String {
-        quoted(&row.cells().collect::<Vec<_>>().join(self.layout.delimiter.as_deref().unwrap_or(", ")))
-    }
-
-    fn row_error(&self, row: &Row, column: usize, problem: &str) -> Error {
-        let place = format!("{} {}, column {}", self.layout.row_word, row.line, self.layout.describe(column));
-        let name = self.layout.name(column).map(|name| ColumnRef::Name(excerpt(name)));
-        invalid(format!("{place}: {problem}.")).with(|fault| {
-            fault.line = Some(row.line);
-            fault.column = Some(name.unwrap_or(ColumnRef::Position(column as u32 + 1)));
-        })
-    }
-}
-
-fn quoted(text: &str) -> String {
-    format!("{:?}", excerpt(text))
 }

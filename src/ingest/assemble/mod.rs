@@ -3,18 +3,22 @@
 //! A format pushes rows into a [`TableReader`], which samples the first of them for `sniff`. The
 //! [`Assembler`] then has an [`EdgeParser`] turn rows into a [`Batch`] of edges, and the [`builder`]
 //! numbers their nodes and appends them. At the end the edges are sorted by time, and [`finalize`]
-//! decides the graph's unit and direction. Node [`attributes`] are collected beside the edges, by label.
+//! decides the graph's unit and direction, and adds its [`doubts`]. Node [`attributes`] are collected beside the edges, by label.
 
 mod assembler;
 mod attributes;
 mod batch;
 mod builder;
+mod doubts;
 mod edge_parser;
 mod finalize;
+mod node_cell;
 mod node_rows;
 mod numbering;
 mod pending;
+mod row_error;
 mod table;
+mod time_parser;
 mod weight;
 
 pub(super) use assembler::Assembler;

@@ -28,6 +28,8 @@ pub(super) struct NodeNumbering {
     /// The ids beyond `dense`.
     sparse: HashMap<u64, NodeId, RandomState>,
     texts: LabelIndex,
+    /// The node of each text of the current batch, as far as they have been looked up.
+    found: Vec<Option<NodeId>>,
 }
 
 impl NodeNumbering {
@@ -49,7 +51,8 @@ impl NodeNumbering {
         /// The digits of the largest id.
         const MAX_DIGITS: u64 = 20;
         let more = batch.ends.len();
-        let new_labels = bytes_of::<u64>(more as u64) + MAX_DIGITS * more as u64 + batch.text.len() as u64;
+        let new_labels =
+            bytes_of::<u64>(more as u64) + MAX_DIGITS * more as u64 + batch.texts.text_bytes() as u64;
         let sparse = hash_table_memory::<(u64, NodeId)>(self.sparse.len() + more, self.sparse.capacity());
         // An array that grows is copied.
         let dense = if length > self.dense.len() { length + self.dense.len() } else { length };
@@ -76,6 +79,7 @@ impl NodeNumbering {
     pub fn number(&mut self, batch: &Batch, length: usize, numbers: &mut Vec<NodeId>) {
         self.grow_dense(length);
         numbers.resize(batch.ends.len(), NodeId(0));
+        self.found.clear();
         let mut unknown = [0; STRIDE];
         for (numbers, keys) in numbers.chunks_mut(STRIDE).zip(batch.ends.chunks(STRIDE)) {
             // These passes have no branch on what they load, so their cache misses overlap.
@@ -88,9 +92,10 @@ impl NodeNumbering {
                 unknown[count % STRIDE] = end;
                 count += usize::from(number.0 == u32::MAX);
             }
-            if !batch.text.is_empty() {
-                let texts = unknown[..count].iter().filter(|&&end| keys[end].is_text());
-                self.texts.prefetch(&self.labels, texts.map(|&end| batch.text_of(keys[end])));
+            if batch.texts.text_bytes() > 0
+                && let Some(last) = LabelKey(keys.iter().fold(0, |last, key| key.0.max(last))).text_index()
+            {
+                self.texts.find_many(&self.labels, &batch.texts, &mut self.found, last + 1);
             }
             for &end in &unknown[..count] {
                 numbers[end] = self.find_or_add(keys[end], batch);
@@ -112,8 +117,9 @@ impl NodeNumbering {
 
     #[inline]
     fn find_or_add(&mut self, key: LabelKey, batch: &Batch) -> NodeId {
-        if key.is_text() {
-            return self.texts.find_or_add(&mut self.labels, batch.text_of(key));
+        if let Some(index) = key.text_index() {
+            let add = || self.texts.find_or_add_hashed(&mut self.labels, &batch.texts, index);
+            return *self.found[index].get_or_insert_with(add);
         }
         let mut add = || self.labels.push(itoa::Buffer::new().format(key.0));
         match usize::try_from(key.0).ok().and_then(|id| self.dense.get_mut(id)) {

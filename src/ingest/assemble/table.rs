@@ -3,6 +3,7 @@
 use strum::VariantArray;
 
 use super::assembler::Assembler;
+use super::edge_parser::EdgeParser;
 use crate::error::{Code, Error, Result, excerpt};
 use crate::graph::OptionalColumn;
 use crate::ingest::append::AppendBase;
@@ -43,6 +44,21 @@ impl<'s, 'a> TableReader<'s, 'a> {
         self.sample.is_some()
     }
 
+    /// Whether the sample has any rows.
+    pub fn has_rows(&self) -> bool {
+        self.sample_bytes > 0
+    }
+
+    /// Whether the sample can take `row` without coming to its end.
+    pub fn has_room_for(&self, row: &Row) -> bool {
+        self.sample_bytes + row.bytes() < SAMPLE_BYTES
+    }
+
+    /// The parser of its rows, once they need not pass through [`Self::push`].
+    pub fn edge_parser(&self) -> Option<&EdgeParser> {
+        self.assembler.edge_parser().filter(|parser| !self.is_sampling() && parser.layout.split.is_none())
+    }
+
     /// The column of a field that names itself, as in JSON. In a file of edges, a name that is new after
     /// the sample has none.
     pub fn column(&mut self, name: &str) -> Option<usize> {
@@ -81,17 +97,8 @@ impl<'s, 'a> TableReader<'s, 'a> {
         line: u64,
         fields: impl Iterator<Item = (N, V)>,
     ) -> Result<()> {
-        let mut cells: Vec<Option<V>> = Vec::new();
-        for (name, value) in fields {
-            // A value with no column goes past the last, so that a row of such values is not taken for an empty one.
-            let column = self.column(name.as_ref());
-            if let Some(column) = column.or(cells.is_empty().then_some(self.info.names.len())) {
-                cells.resize_with(cells.len().max(column + 1), || None);
-                cells[column].get_or_insert(value);
-            }
-        }
-        row.start(line);
-        cells.iter().for_each(|cell| row.push(cell.as_ref().map_or("", V::as_ref)));
+        let place = |(name, value): (N, V)| (self.column(name.as_ref()).ok_or(self.info.names.len()), value);
+        row.scatter(line, fields.map(place));
         self.push(row)
     }
 
@@ -153,6 +160,14 @@ impl<'s, 'a> TableReader<'s, 'a> {
             };
         })?;
         let rows = &sample[start..];
+        let passes_trial = || match self.assembler.layout() {
+            Some(earlier) => earlier.is_continued_by(&layout, rows),
+            None => layout.header.as_ref().is_some_and(sniff::names_roles) && layout.has_readable_times,
+        };
+        if self.assembler.is_on_trial && !passes_trial() {
+            return Err(invalid("It is named as other data, and is not like the files of edges."));
+        }
+        self.assembler.is_on_trial = false;
         if let Some(base) = &self.assembler.context.base {
             check_append(&layout, base, rows)?;
         }
@@ -164,14 +179,7 @@ impl<'s, 'a> TableReader<'s, 'a> {
             Some(_) => {}
             None => self.assembler.read_as = Some(self.read_as(&layout, rows)),
         }
-        for warning in warnings.0 {
-            let is_repeated = self.assembler.warnings.0.contains(&warning);
-            self.assembler.warnings.add(
-                warning.code,
-                if is_repeated { 0 } else { warning.count },
-                warning.detail,
-            );
-        }
+        self.assembler.warnings.merge(warnings);
         layout.directions.iter().try_for_each(|&directed| self.assembler.note_direction(directed))?;
         self.assembler.open(layout, rows)
     }
@@ -182,6 +190,8 @@ impl<'s, 'a> TableReader<'s, 'a> {
             let of_end = layout.attributes.iter().filter(|attribute| attribute.end == end);
             of_end.map(|attribute| format!("{}:{}", attribute.name, position(attribute.column))).collect()
         };
+        let parts = layout.time_parts.unwrap_or_default();
+        let spread = parts.iter().filter(|_| parts.clock_beside_date().is_none());
         let mut read_as = ReadAs {
             format: self.info.format,
             delimiter: self.info.delimiter.clone(),
@@ -190,7 +200,11 @@ impl<'s, 'a> TableReader<'s, 'a> {
             source: position(layout.source),
             target: position(layout.target),
             time: position(layout.time),
-            time_of_day: layout.time_of_day.map(position),
+            time_of_day: parts.clock_beside_date().map(position),
+            time_parts: spread.map(|(part, column)| format!("{part}:{}", position(column))).collect(),
+            time_zone: layout.time_zone.clone(),
+            split: layout.split.map(String::from),
+            bipartite: layout.is_bipartite,
             source_attributes: attributes(0),
             target_attributes: attributes(1),
             time_unit: self.assembler.context.options.time_unit,

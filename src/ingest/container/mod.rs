@@ -3,6 +3,7 @@
 //! It knows no format of edges: each file goes to a [`FileConsumer`].
 
 mod archive;
+mod compression;
 mod consumer;
 mod encoding;
 mod members;
@@ -10,5 +11,5 @@ mod unpack;
 
 pub(super) use consumer::{Content, FileConsumer, SkipReason};
 pub(super) use encoding::DecodedText;
-pub(super) use members::is_named_as_other_data;
+pub(super) use members::{gtfs_refusal, is_named_as_other_data};
 pub(super) use unpack::unpack;

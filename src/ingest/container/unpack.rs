@@ -1,30 +1,28 @@
 //! Recognises a stream by its first bytes, and removes compression and archives until it has plain files.
 
-use std::io::{BufReader, Read};
+use std::io::{Read, Seek, SeekFrom};
 
 use super::archive::{self, Zip};
+use super::compression::Compression;
 use super::consumer::{Content, FileConsumer};
 use super::encoding::DecodedText;
-use super::members::Members;
+use super::members::{Admission, Members, gtfs_refusal};
 use crate::error::{Result, excerpt};
-use crate::ingest::context::{MAX_LAYERS, MAX_MEMBERS, ReadContext, fill};
-use crate::ingest::errors::{damaged, invalid};
+use crate::ingest::context::{MAX_LAYERS, MAX_MEMBERS, ReadContext, copy_to_disk, fill};
+use crate::ingest::errors::{disk, invalid};
 use crate::ingest::options::InputFormat;
 
-/// The tables of a bzip2 decoder, at the largest block size.
-const BZIP2_BYTES: u64 = 4 << 20;
 /// Enough for the header of a tar file, and to tell a text's encoding.
 const HEAD: usize = 4096;
-/// A zstd window of 2^27 bytes is the most that its tools accept unasked.
-const MAX_ZSTD_WINDOW_LOG: u32 = 27;
 
 /// Formats that are not read, with what to do about each.
-const UNSUPPORTED: [(&[u8], &str); 9] = [
-    (b"\xfd7zXZ\0", "compressed with xz. Unpack it, or use gzip, bzip2 or zstd"),
+const UNSUPPORTED: [(&[u8], &str); 10] = [
+    (b"\x04\x22\x4d\x18", "compressed with LZ4. Unpack it, or use gzip, bzip2, xz or zstd"),
     (b"7z\xbc\xaf", "a 7z archive. Unpack it, or use zip or tar"),
     (b"Rar!\x1a", "a RAR archive. Unpack it, or use zip or tar"),
-    (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook. Save it as xlsx or CSV"),
-    (b"ARROW1", "an Arrow file. Save it as Parquet or CSV"),
+    (b"FEA1\0", "in the first version of Feather. Write it again with version 2, or as Parquet"),
+    (b"PARE\x15", "an encrypted Parquet file. Write it without encryption"),
+    (b"!BDN", "an Outlook mailbox. Export the sender, the recipients and the date of each message as CSV"),
     (b"%PDF-", "a PDF document. Send the edges as a table, such as CSV"),
     (b"SQLite format 3", "a SQLite database. Export the edges as CSV"),
     (b"\x93NUMPY", "a NumPy array. Save it with numpy.savetxt"),
@@ -59,21 +57,22 @@ impl Unpacker<'_, '_> {
         let mut head = Vec::with_capacity(HEAD);
         fill(stream, &mut head, HEAD)?;
         let mut stream = head.as_slice().chain(stream);
+        if let Some(compression) = Compression::of(&head) {
+            return self.read_inner(
+                &mut compression.decoder(&mut stream, &head, context)?,
+                compression.into(),
+                depth,
+            );
+        }
         match head.as_slice() {
-            [0x1f, 0x8b, ..] => {
-                self.read_inner(&mut flate2::read::MultiGzDecoder::new(stream), "gzip", depth)
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+                context.options.check_format(InputFormat::Xls)?;
+                self.consumer.read(Content::Xls(context.spool(&mut stream)?), depth)
             }
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..] | [b'B', b'Z', b'h', _, 0x17, 0x72, ..] => {
-                let _tables = context.hold(BZIP2_BYTES)?;
-                self.read_inner(&mut bzip2::read::MultiBzDecoder::new(stream), "bzip2", depth)
-            }
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                let window_log = zstd_window_log(&head);
-                let _window = context.hold(1 << window_log)?;
-                let broken = |error| damaged("zstd", error);
-                let mut decoder = zstd::Decoder::with_buffer(BufReader::new(stream)).map_err(broken)?;
-                decoder.window_log_max(window_log).map_err(broken)?;
-                self.read_inner(&mut decoder, "zstd", depth)
+            // A file of Arrow is its stream, after a mark.
+            [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
+                context.options.check_format(InputFormat::Arrow)?;
+                self.consumer.read(Content::Arrow(&mut stream), depth)
             }
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
                 self.read_zip(Zip::open(context.spool(&mut stream)?)?, depth)
@@ -101,42 +100,78 @@ impl Unpacker<'_, '_> {
     }
 
     fn read_tar(&mut self, stream: &mut dyn Read, depth: usize) -> Result<()> {
-        let mut members = Members::default();
-        archive::each_tar_member(stream, |name, file| {
-            self.read_member(&mut members, name, Ok(file), "tar", depth)
+        let (mut members, mut spool, mut later) = (Members::default(), None, Vec::new());
+        archive::each_tar_member(stream, |name, file| match self.admit(&mut members, name)? {
+            Admission::Now => self.read_member(&mut members, (name, false), file, "tar", depth),
+            Admission::Later => {
+                let spool = match &mut spool {
+                    Some(spool) => spool,
+                    none => none.insert(self.context.temporary_file()?),
+                };
+                let start = spool.stream_position().map_err(disk)?;
+                let length = file.map_or(Ok(0), |file| copy_to_disk(file, spool))?;
+                later.push((name.to_owned(), start, length));
+                Ok(())
+            }
+            Admission::Never => Ok(()),
         })?;
+        for (name, start, length) in later {
+            if let Some(spool) = spool.as_mut().filter(|_| members.admit_later(&name)) {
+                spool.seek(SeekFrom::Start(start)).map_err(disk)?;
+                self.read_member(&mut members, (&name, true), Ok(&mut spool.take(length)), "tar", depth)?;
+            }
+        }
         self.finish_archive(members)
     }
 
-    fn read_zip(&mut self, zip: Zip, depth: usize) -> Result<()> {
-        if zip.is_workbook() {
-            self.context.options.check_format(InputFormat::Xlsx)?;
-            return self.consumer.read(Content::Workbook(zip.archive), depth);
+    fn read_zip(&mut self, mut zip: Zip, depth: usize) -> Result<()> {
+        let options = self.context.options;
+        if zip.has("xl/workbook.bin") {
+            return Err(invalid("The file is a binary Excel workbook (xlsb). Save it as xlsx or CSV."));
+        } else if zip.is_workbook() {
+            options.check_format(InputFormat::Xlsx)?;
+            return self.consumer.read(Content::Xlsx(zip.archive), depth);
+        } else if zip.has("content.xml") {
+            options.check_format(InputFormat::Ods)?;
+            return self.consumer.read(Content::Ods(zip.archive), depth);
+        } else if zip.is_gtfs() && options.sheet.is_none() && self.context.node_table.is_none() {
+            return Err(gtfs_refusal());
         }
-        if zip.is_open_document() {
-            return Err(invalid("The file is an OpenDocument file. Save it as xlsx or CSV."));
+        let (mut members, mut later) = (Members::default(), Vec::new());
+        for (index, name) in zip.files() {
+            match self.admit(&mut members, &name)? {
+                Admission::Now => zip.visit(index, |file| {
+                    self.read_member(&mut members, (&name, false), file, "zip", depth)
+                })?,
+                Admission::Later => later.push((index, name)),
+                Admission::Never => {}
+            }
         }
-        let mut members = Members::default();
-        zip.each_member(|name, file| self.read_member(&mut members, name, file, "zip", depth))?;
+        for (index, name) in later {
+            if members.admit_later(&name) {
+                zip.visit(index, |file| self.read_member(&mut members, (&name, true), file, "zip", depth))?;
+            }
+        }
         self.finish_archive(members)
+    }
+
+    fn admit(&mut self, members: &mut Members, name: &str) -> Result<Admission> {
+        self.members_seen += 1;
+        if self.members_seen > MAX_MEMBERS {
+            return Err(archive::too_many_members());
+        }
+        Ok(members.admit(name, self.context))
     }
 
     fn read_member(
         &mut self,
         members: &mut Members,
-        name: &str,
+        (name, is_on_trial): (&str, bool),
         file: Result<&mut dyn Read>,
         format: &'static str,
         depth: usize,
     ) -> Result<()> {
-        self.members_seen += 1;
-        if self.members_seen > MAX_MEMBERS {
-            return Err(archive::too_many_members());
-        }
-        if !members.admit(name, self.context) {
-            return Ok(());
-        }
-        self.consumer.set_member(Some(excerpt(name)));
+        self.consumer.set_member(Some(excerpt(name)), is_on_trial);
         match file.and_then(|file| self.read_inner(file, format, depth)) {
             Ok(()) => members.succeeded(name),
             Err(error) => {
@@ -147,18 +182,7 @@ impl Unpacker<'_, '_> {
     }
 
     fn finish_archive(&mut self, members: Members) -> Result<()> {
-        self.consumer.set_member(None);
+        self.consumer.set_member(None, false);
         members.finish(self.context.options.sheet.as_deref(), self.consumer.warnings())
     }
-}
-
-/// The window that the first frame asks for, and at least the 8 MiB that later frames may need.
-fn zstd_window_log(head: &[u8]) -> u32 {
-    let single_segment = head.get(4).is_some_and(|descriptor| descriptor & 0x20 != 0);
-    let log = match zstd::zstd_safe::get_frame_content_size(head) {
-        _ if head[0] != 0x28 => 0,
-        Ok(Some(size)) if single_segment => size.max(1).ilog2() + 1,
-        _ => head.get(5).map_or(0, |window| 10 + u32::from(window >> 3) + u32::from(window & 7 != 0)),
-    };
-    log.clamp(23, MAX_ZSTD_WINDOW_LOG)
 }

@@ -2,11 +2,13 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use quick_xml::events::Event;
+use quick_xml::XmlVersion;
+use quick_xml::escape::unescape;
+use quick_xml::events::{BytesStart, Event};
 
 use crate::error::{Error, Result, excerpt};
-use crate::ingest::context::MAX_NESTING;
-use crate::ingest::errors::invalid_at;
+use crate::ingest::context::{MAX_NESTING, MAX_RECORD};
+use crate::ingest::errors::{invalid, invalid_at};
 
 pub(super) struct Xml<R> {
     reader: quick_xml::Reader<LimitedStream<R>>,
@@ -57,6 +59,60 @@ impl<R: Read> Xml<R> {
             }
         }
     }
+}
+
+/// The attributes of a tag.
+#[derive(Default)]
+pub(super) struct TagAttributes(pub Vec<(String, String)>);
+
+impl TagAttributes {
+    pub fn of(tag: &BytesStart<'_>, line: u64) -> Result<Self> {
+        let mut attributes = tag.attributes();
+        let pairs = attributes.with_checks(false).take(64).map(|attribute| {
+            let attribute = attribute.map_err(|error| malformed(line, error))?;
+            let value = attribute
+                .normalized_value(XmlVersion::Implicit1_0)
+                .map_err(|error| malformed(line, error))?;
+            Ok((attribute.key.0.to_owned(), value.into_owned()))
+        });
+        pairs.collect::<Result<_>>().map(Self)
+    }
+
+    pub fn get(&self, keys: &[&str]) -> Option<String> {
+        self.0.iter().find(|(key, _)| keys.contains(&key.as_str())).map(|(_, value)| value.clone())
+    }
+}
+
+pub(super) fn name<'t>(tag: &'t BytesStart<'_>) -> &'t str {
+    tag.local_name().into_inner()
+}
+
+/// Adds the text that an event has, if any, to `text`.
+pub(super) fn append_text(event: &Event<'_>, text: &mut String, line: u64) -> Result<()> {
+    match event {
+        Event::Text(more) => text.push_str(more),
+        Event::CData(more) => text.push_str(more),
+        Event::GeneralRef(entity) => {
+            text.push_str(&unescape(&format!("&{};", &**entity)).map_err(|error| malformed(line, error))?)
+        }
+        _ => {}
+    }
+    if text.len() > MAX_RECORD { Err(invalid_at(line, "a value is longer than 1 MiB.")) } else { Ok(()) }
+}
+
+/// Whether text starts as XML does, and not as a row such as `<alice> <bob> 5`.
+pub(super) fn opens(text: &[u8]) -> bool {
+    let starts: [&[u8]; 5] = [b"<?xml", b"<!", b"<gexf", b"<graphml", b"<html"];
+    starts.iter().any(|start| text.starts_with(start))
+}
+
+/// The error for a document of another kind.
+pub(super) fn other_root(tag: &BytesStart<'_>) -> Error {
+    invalid(format!(
+        "The file is <{}>, and the only XML that is read is GEXF and GraphML. Export the edges as one of those or \
+         as CSV. If it is one of them, pass input_format.",
+        excerpt(name(tag))
+    ))
 }
 
 pub(super) fn malformed(line: u64, cause: impl std::fmt::Display) -> Error {

@@ -1,8 +1,9 @@
 //! The columns of a file of edges that describe the source or the target.
 
 use super::layout::AttributeSource;
-use super::profile::Sample;
-use super::roles::{Roles, column_named, locate};
+use super::locate::{column_named, locate};
+use super::roles::Roles;
+use super::sample::Sample;
 use crate::error::Result;
 use crate::ingest::attributes::{self, ATTRIBUTE_OPTIONS, GivenAttribute};
 use crate::ingest::options::ReadOptions;

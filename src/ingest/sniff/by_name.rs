@@ -3,7 +3,10 @@
 use super::by_value;
 use super::names::{ColumnName, NameMeaning, PAIRS};
 use super::partial_roles::PartialRoles;
-use super::profile::{ColumnProfile, Sample};
+use super::profile::ColumnProfile;
+use super::sample::Sample;
+use super::spread_time;
+use super::time_parts::TimePart;
 use super::times::TimeKind;
 use crate::error::Result;
 use crate::ingest::options::OptionalRole;
@@ -78,7 +81,12 @@ impl PartialRoles {
         let candidates: Vec<usize> =
             ranked.clone().filter(|&(key, _)| key == best).map(|(_, index)| index).collect();
         let stands_for_all = |&one: &usize| {
-            candidates.iter().all(|&other| sample.agree(one, other) || sample.restates(one, other))
+            let parts = spread_time::around(sample, self, one).unwrap_or_default();
+            let has_date = parts.get(TimePart::Year).and(parts.get(TimePart::Day)).is_some();
+            (has_date && candidates.iter().all(|&other| is_period(&sample.columns[other])))
+                || candidates.iter().all(|&other| {
+                    parts.uses(other) || sample.agree(one, other) || sample.restates(one, other)
+                })
         };
         let Some(first) =
             candidates.iter().copied().take(16).find(stands_for_all).or(is_unreadable.then_some(first))
@@ -89,7 +97,10 @@ impl PartialRoles {
         let readable = ranked.filter(|&((is_unreadable, ..), _)| !is_unreadable).map(|(_, index)| index);
         let named: Vec<usize> = readable.filter(is_start).take(16).collect();
         let time = named.iter().copied().find(|&other| refines(sample, other, first)).unwrap_or(first);
-        if let Some(&other) = named.iter().find(|&&other| restarts_with(sample, time, other)) {
+        let parts = spread_time::around(sample, self, time).unwrap_or_default();
+        if let Some(&other) =
+            named.iter().find(|&&other| !parts.uses(other) && restarts_with(sample, time, other))
+        {
             return Err(by_value::which_time(sample, self, &[other, time]));
         }
         self.time = Some(time);
@@ -108,19 +119,6 @@ impl PartialRoles {
                 self.optional.offer(role, index);
             }
         }
-    }
-
-    /// The column of times of day that goes with a column of bare dates.
-    pub fn time_of_day(&self, sample: &Sample<'_>, time: usize) -> Option<usize> {
-        let mut clocks = self.free(sample).filter(|(index, column)| {
-            let is_time = if column.name.is_some() {
-                column.means(NameMeaning::Time)
-            } else {
-                index.abs_diff(time) == 1
-            };
-            column.kind() == Some(TimeKind::Clock) && !column.means(NameMeaning::End) && is_time
-        });
-        clocks.next().filter(|_| sample.columns[time].is_days()).map(|(index, _)| index)
     }
 }
 

@@ -1,16 +1,18 @@
 //! From the first rows of a table to its [`Layout`].
 
 use super::layout::Layout;
-use super::profile::Sample;
+use super::names::NameMeaning;
+use super::profile::{as_time, commonest};
 use super::roles::Roles;
+use super::sample::Sample;
 use super::table_info::TableInfo;
-use super::times::{ParsedTime, TimeKind};
-use super::{attribute_columns, header, warn};
-use crate::error::{Result, excerpt};
+use super::times::{ParsedTime, TimeKind, first_of_set};
+use super::{attribute_columns, digit_dates, header, warn, warn_labels};
+use crate::error::{Error, Result, excerpt};
 use crate::ingest::errors::invalid;
 use crate::ingest::options::{InputFormat, ReadOptions};
 use crate::ingest::read_as::ReadAs;
-use crate::ingest::row::Row;
+use crate::ingest::row::{Row, is_missing};
 use crate::ingest::time_format::TimeFormat;
 use crate::ingest::warnings::{WarningCode, Warnings};
 
@@ -41,6 +43,7 @@ pub(in crate::ingest) fn find_layout(
         warnings.add(WarningCode::LinesIgnored, top.titles as u64, detail);
     }
     let mut sample = Sample::new(data, top.names, pattern.as_ref());
+    check_header_width(&sample, info, options, warnings)?;
     let mut attributes = attribute_columns::given(&sample, options)?;
     sample.reserved = attributes.iter().map(|attribute| attribute.column).collect();
     let roles = Roles::find(&sample, info, options, earlier, warnings)?;
@@ -48,8 +51,11 @@ pub(in crate::ingest) fn find_layout(
         attributes = attribute_columns::inherited(&sample, &roles, earlier);
     }
     let [source, target] = roles.ends.map(|column| &sample.columns[column]);
-    let by_pattern =
-        data.iter().find_map(|row| ParsedTime::parse(row.get(roles.time), Some(pattern.as_ref()?)));
+    let times = TimeProfile::of(&sample, &roles, pattern.as_ref());
+    if options.time_zone.is_some() && times.kind != TimeKind::Date && times.are_readable {
+        let detail = "time_zone has no effect, because the times are not dates. Leave it out, or describe them with time_format.";
+        return Err(Error::invalid_parameter("time_zone", detail));
+    }
     let is_rectangular =
         info.format == InputFormat::Text && options.time.is_none() && sample.is_rectangular();
     let mut layout = Layout {
@@ -60,16 +66,22 @@ pub(in crate::ingest) fn find_layout(
         source: roles.ends[0],
         target: roles.ends[1],
         time: roles.time,
-        time_of_day: roles.time_of_day,
+        time_parts: roles.time_parts,
         optional: roles.optional,
         attributes,
         interval_end: None,
         time_sets: sample.columns[roles.time].time_sets(),
         directions: info.banner.map_or_else(|| sample.stated_directions(), |banner| vec![banner.directed]),
-        kind: by_pattern
-            .map(|time| time.kind)
-            .or(sample.columns[roles.time].commonest_kind())
-            .unwrap_or(TimeKind::Number),
+        kind: times.kind,
+        has_readable_times: times.are_readable,
+        has_short_years: times.have_short_years,
+        time_zone: options
+            .time_zone
+            .clone()
+            .or(info.time_zone.clone())
+            .or_else(|| earlier?.time_zone.clone()),
+        split: options.given_split()?.or_else(|| earlier?.split.as_ref()?.parse().ok()),
+        is_bipartite: options.bipartite.unwrap_or(earlier.is_some_and(|earlier| earlier.bipartite)),
         is_rectangular,
         rejects_short_rows: is_rectangular && info.delimiter.as_deref() == Some(" ") && sample.is_full(),
         has_numbered_nodes: source.is_numbers() && target.is_numbers(),
@@ -77,6 +89,73 @@ pub(in crate::ingest) fn find_layout(
     };
     let is_end = |&column: &usize| !layout.uses(column) && sample.ends_interval(layout.time, column);
     layout.interval_end = (0..layout.width()).find(is_end).filter(|_| layout.transitions().is_none());
-    warn::about(&layout, &sample, info, warnings);
+    if options.time_format.is_none()
+        && options.time_unit.is_none()
+        && earlier.is_none()
+        && layout.time_parts.is_none()
+    {
+        digit_dates::check(&sample.columns[layout.time], warnings)?;
+    }
+    warn::about(&layout, &sample, options, warnings);
+    warn_labels::about(&layout, &sample, info, warnings);
     Ok((layout, size_lines + top.start))
+}
+
+/// What the times of the first rows look like.
+struct TimeProfile {
+    kind: TimeKind,
+    are_readable: bool,
+    have_short_years: bool,
+}
+
+impl TimeProfile {
+    fn of(sample: &Sample<'_>, roles: &Roles, pattern: Option<&TimeFormat>) -> Self {
+        let texts = sample.rows.iter().filter(|row| !is_missing(row.get(roles.time)));
+        let texts =
+            texts.map(|row| roles.time_parts.map_or(row.get(roles.time).into(), |parts| parts.text(row)));
+        let texts: Vec<String> = texts.collect();
+        let parse = |text: &String| match pattern {
+            Some(_) => ParsedTime::parse(first_of_set(text).unwrap_or(text), pattern),
+            None => as_time(text, None).or_else(|| ParsedTime::parse(text, None)),
+        };
+        let times: Vec<ParsedTime> = texts.iter().filter_map(parse).collect();
+        Self {
+            kind: commonest(times.iter().map(|time| time.kind)).unwrap_or(TimeKind::Number),
+            are_readable: 2 * times.len() >= texts.len(),
+            have_short_years: times.iter().any(|time| time.has_short_year),
+        }
+    }
+}
+
+/// A header with more names than any row has values may not stand above its columns. That is certain if it
+/// leaves the time or an end without values.
+fn check_header_width(
+    sample: &Sample<'_>,
+    info: &TableInfo,
+    options: &ReadOptions,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let values = sample.rows.iter().map(Row::len).max().unwrap_or(0);
+    let is_given = options.source.is_some() && options.target.is_some() && options.time.is_some();
+    if info.delimiter.is_none() || sample.columns.len() <= values || is_given {
+        return Ok(());
+    }
+    let finding =
+        format!("The header has {} names, and the rows have only {values} values", sample.columns.len());
+    let is_lost = |meaning| {
+        let named =
+            sample.columns.iter().position(|column| column.means(meaning) && !column.means(NameMeaning::End));
+        named.is_some_and(|first| first >= values)
+    };
+    if values >= 3 && [NameMeaning::Source, NameMeaning::Target, NameMeaning::Time].into_iter().any(is_lost) {
+        return Err(invalid(format!(
+            "{finding}, so the names do not fit the columns. Mend the header, or give source, target and time by position."
+        )));
+    }
+    warnings.add(
+        WarningCode::ColumnsGuessed,
+        1,
+        format!("{finding}. The last names were taken to have none."),
+    );
+    Ok(())
 }

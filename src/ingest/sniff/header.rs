@@ -3,7 +3,8 @@
 use foldhash::HashSet;
 
 use super::names::{ColumnName, NameMeaning, PAIRS};
-use super::profile::{Sample, as_time, commonest};
+use super::profile::{as_time, commonest};
+use super::sample::Sample;
 use super::table_info::TableInfo;
 use crate::ingest::options::{InputFormat, ReadOptions};
 use crate::ingest::read_as::ReadAs;
@@ -69,7 +70,7 @@ pub(super) fn find(
 }
 
 /// Whether a row names both ends of an edge, or an end and the time.
-fn names_roles(row: &Row) -> bool {
+pub(in crate::ingest) fn names_roles(row: &Row) -> bool {
     let names: Vec<ColumnName> = row.cells().take(BODY).map(ColumnName::new).collect();
     let has = |whole: &str| names.iter().any(|name| name.whole == whole);
     let roles = [NameMeaning::Source, NameMeaning::Target, NameMeaning::Time];

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use strum::EnumCount;
 
-use super::times::TimeKind;
+use super::time_parts::TimeParts;
+use super::times::{ParsedTime, TimeKind, unix_unit};
 use crate::error::excerpt;
 use crate::graph::{ColumnSet, OptionalColumn};
 use crate::ingest::options::OptionalRole;
 use crate::ingest::read_as::ColumnSample;
-use crate::ingest::row::Row;
+use crate::ingest::row::{Row, shown};
 
 /// For each optional column of the graph: the table's column that fills it, if any, and in which role.
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,12 +68,23 @@ pub(in crate::ingest) struct Layout {
     pub source: usize,
     pub target: usize,
     pub time: usize,
-    pub time_of_day: Option<usize>,
+    /// Set if the time has more columns than that one.
+    pub time_parts: Option<TimeParts>,
     pub optional: OptionalSources,
     pub attributes: Vec<AttributeSource>,
     /// The column that makes each row an interval.
     pub interval_end: Option<usize>,
     pub kind: TimeKind,
+    /// Whether at least half of the first rows have a time that can be read.
+    pub has_readable_times: bool,
+    /// Whether the first rows have years of two digits.
+    pub has_short_years: bool,
+    /// The zone of dates that name none, if it is not UTC.
+    pub time_zone: Option<String>,
+    /// What separates several nodes in a cell.
+    pub split: Option<char>,
+    /// Whether labels get the prefix of their end.
+    pub is_bipartite: bool,
     /// Whether a cell of times is a set of them, as Gephi writes it.
     pub time_sets: Option<TimeSets>,
     /// Whether the table calls edges directed, undirected, or some of each.
@@ -102,7 +114,7 @@ impl Layout {
 
     pub fn uses(&self, column: usize) -> bool {
         [self.source, self.target, self.time].contains(&column)
-            || self.time_of_day == Some(column)
+            || self.time_parts.is_some_and(|parts| parts.uses(column))
             || self.optional.uses(column)
             || self.attributes.iter().any(|attribute| attribute.column == column)
     }
@@ -121,13 +133,10 @@ impl Layout {
         self.header.as_ref().is_some_and(|header| header.cells().eq(row.cells()))
     }
 
-    /// The text of a time, with its time of day if that has a column of its own.
+    /// The text of a time, from all its columns.
     pub fn time_text<'r>(&self, row: &'r Row, column: usize) -> Cow<'r, str> {
-        match self.time_of_day.filter(|_| column == self.time) {
-            // A spreadsheet may show a bare date with a time of midnight.
-            Some(clock) => {
-                format!("{} {}", row.get(column).trim_end_matches("00:00:00"), row.get(clock)).into()
-            }
+        match self.time_parts.filter(|_| column == self.time) {
+            Some(parts) => parts.text(row).into(),
             None => row.get(column).into(),
         }
     }
@@ -143,9 +152,27 @@ impl Layout {
         same_columns && self.kind == other.kind && self.optional.present() == other.optional.present()
     }
 
+    /// Whether a file whose name speaks against it is surely a part of this table too: it has the same
+    /// header, or without one the same shape and real dates.
+    pub fn is_continued_by(&self, other: &Self, rows: &[Row]) -> bool {
+        let is_dated = |row: &Row| {
+            let time = ParsedTime::guess(&other.time_text(row, other.time));
+            time.is_some_and(|time| time.kind == TimeKind::Date || unix_unit(time.value.whole).is_some())
+        };
+        let repeats_nodes = || {
+            let sources: foldhash::HashSet<&str> = rows.iter().map(|row| row.get(other.source)).collect();
+            sources.len() < rows.len()
+                || rows.iter().any(|row| sources.contains(row.get(other.target)))
+                || rows.len() < 8
+        };
+        self.joins(other)
+            && self.names == other.names
+            && (self.has_names() || (rows.first().is_some_and(is_dated) && repeats_nodes()))
+    }
+
     pub fn sample(&self, column: usize, rows: &[Row]) -> ColumnSample {
         let mut examples = Vec::new();
-        for value in rows.iter().take(50).map(|row| excerpt(row.get(column))) {
+        for value in rows.iter().take(50).map(|row| shown(row.get(column))) {
             if examples.len() < 3 && !value.is_empty() && !examples.contains(&value) {
                 examples.push(value);
             }

@@ -18,7 +18,7 @@ pub(super) enum NameMeaning {
 
 /// Pairs of names for the two ends of an edge, the most reliable first. They also count as words of a longer
 /// name.
-const ENDS: [(&str, &str); 6] = [
+pub(super) const ENDS: [(&str, &str); 6] = [
     ("source src quelle", "target dst dest destination tgt trg ziel cible destino"),
     (
         "sender absender expéditeur remitente mittente",
@@ -45,6 +45,8 @@ pub(super) const PAIRS: [(&str, &str); 9] = [
     ("a", "b"),
     ("s", "d"),
 ];
+/// Words that say nothing about which nodes a column holds.
+pub(super) const PLAIN_WORDS: [&str; 6] = ["id", "node", "nodeid", "name", "user", "vertex"];
 /// Names of a time, the most reliable first.
 const TIMES: [&str; 4] = [
     "timestamp datetime time ts t unixtime unixts epoch utc timestamps times tstamp",
@@ -54,17 +56,24 @@ const TIMES: [&str; 4] = [
 ];
 const ENDINGS: &str = "end stop finish until terminus arrival arr arrive ended stoptime endtime enddate";
 const INDEXES: [&str; 8] = ["", "unnamed0", "index", "idx", "id", "row", "indexlevel0", "edgeid"];
-const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
+pub(super) const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
                           type key strength frequency freq size age zone timezone port";
 
 pub(in crate::ingest) fn names_a_time(name: &str) -> bool {
     ColumnName::new(name).means(NameMeaning::Time)
 }
 
+pub(in crate::ingest) fn names_an_end(name: &str) -> bool {
+    let name = ColumnName::new(name);
+    name.means(NameMeaning::Source)
+        || name.means(NameMeaning::Target)
+        || name.has("targets receivers sources senders")
+}
+
 /// A name in lower case, and its words: `FromNodeId` and `from_node_id` have the same.
 pub(super) struct ColumnName {
     pub whole: String,
-    words: Vec<String>,
+    pub words: Vec<String>,
 }
 
 impl ColumnName {
@@ -84,17 +93,17 @@ impl ColumnName {
         Self { whole: words.concat(), words }
     }
 
-    fn is(&self, names: &str) -> bool {
+    pub fn is(&self, names: &str) -> bool {
         names.split_whitespace().any(|name| name == self.whole)
     }
 
     /// Whether one of its words is among `names`. A single letter counts only as a whole name.
-    fn has(&self, names: &str) -> bool {
+    pub fn has(&self, names: &str) -> bool {
         names.split_whitespace().any(|name| name.len() > 1 && self.words.iter().any(|word| word == name))
     }
 
     /// `end_time` is one, and `end_id` is a node.
-    fn is_ending(&self) -> bool {
+    pub fn is_ending(&self) -> bool {
         self.has(ENDINGS) && !self.has("id")
     }
 
@@ -142,8 +151,7 @@ impl ColumnName {
     }
 
     fn rank_as_end(&self, names: [&str; ENDS.len()]) -> Option<usize> {
-        let is_plain =
-            |word: &String| ["id", "node", "nodeid", "name", "user", "vertex"].contains(&word.as_str());
+        let is_plain = |word: &String| PLAIN_WORDS.contains(&word.as_str());
         let bare: String = self.words.iter().filter(|word| !is_plain(word)).map(String::as_str).collect();
         let bare = bare.strip_suffix("id").unwrap_or(&bare);
         if let Some(rank) = names.iter().position(|names| names.split(' ').any(|name| name == bare)) {

@@ -1,18 +1,27 @@
 //! The roles that have a column so far, while the others are still looked for.
 
 use super::layout::OptionalSources;
-use super::profile::{ColumnProfile, Sample};
+use super::profile::ColumnProfile;
+use super::sample::Sample;
+use super::time_parts::TimeParts;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct PartialRoles {
     pub ends: [Option<usize>; 2],
+    /// Whether an option or an earlier file gave each end.
+    pub fixed_ends: [bool; 2],
     pub time: Option<usize>,
+    /// Set if the time has more columns than that one.
+    pub time_parts: Option<TimeParts>,
     pub optional: OptionalSources,
 }
 
 impl PartialRoles {
     fn is_free(&self, column: usize) -> bool {
-        !self.ends.contains(&Some(column)) && self.time != Some(column) && !self.optional.uses(column)
+        !self.ends.contains(&Some(column))
+            && self.time != Some(column)
+            && !self.time_parts.is_some_and(|parts| parts.uses(column))
+            && !self.optional.uses(column)
     }
 
     /// The columns that have no role yet.
@@ -32,7 +41,9 @@ impl PartialRoles {
         let before = *self;
         let if_free = |column: Option<usize>| column.filter(|&column| before.is_free(column));
         self.ends = [0, 1].map(|end| self.ends[end].or(if_free(other.ends[end])));
-        self.time = self.time.or(if_free(other.time));
+        if self.time.is_none() && if_free(other.time).is_some() {
+            (self.time, self.time_parts) = (other.time, other.time_parts);
+        }
         for (role, column) in other.optional.iter().filter(|&(_, column)| before.is_free(column)) {
             self.optional.offer(role, column);
         }

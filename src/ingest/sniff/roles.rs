@@ -2,13 +2,15 @@
 
 use super::by_value;
 use super::layout::OptionalSources;
-use super::names::NameMeaning;
+use super::locate::{column_named, locate};
+use super::pairing::Pairing;
 use super::partial_roles::PartialRoles;
-use super::profile::{ColumnProfile, Sample};
+use super::profile::ColumnProfile;
+use super::sample::Sample;
+use super::spread_time;
 use super::table_info::TableInfo;
-use super::times::{ParsedTime, TimeKind, unix_unit};
+use super::time_parts::{TimePart, TimeParts};
 use crate::error::{Error, Result, excerpt};
-use crate::graph::TimeUnit;
 use crate::ingest::errors::list;
 use crate::ingest::options::{OptionalRole, ReadOptions};
 use crate::ingest::read_as::ReadAs;
@@ -17,7 +19,7 @@ use crate::ingest::warnings::{WarningCode, Warnings};
 pub(super) struct Roles {
     pub ends: [usize; 2],
     pub time: usize,
-    pub time_of_day: Option<usize>,
+    pub time_parts: Option<TimeParts>,
     pub optional: OptionalSources,
 }
 
@@ -30,11 +32,13 @@ impl Roles {
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let mut roles = PartialRoles::given(sample, options)?;
-        if let Some(earlier_roles) =
-            earlier.and_then(|earlier| PartialRoles::of_earlier_file(earlier, sample, info))
-        {
-            roles.complete_with(earlier_roles);
-        }
+        roles.complete_with(
+            earlier
+                .and_then(|earlier| PartialRoles::of_earlier_file(earlier, sample, info))
+                .unwrap_or_default(),
+        );
+        roles.fixed_ends = roles.ends.map(|end| end.is_some());
+        let is_time_fixed = roles.time.is_some();
         roles.name_ends(sample);
         roles.name_time(sample)?;
         if earlier.is_none_or(|earlier| earlier.transition.or(earlier.arrival).is_some()) {
@@ -48,20 +52,55 @@ impl Roles {
             named.optional.offer(OptionalRole::Weight, column);
             roles.complete_with(named);
         }
-        let is_guess = sample.has_names() && (roles.ends.contains(&None) || roles.time.is_none());
-        let time = roles.time.map_or_else(|| by_value::time(sample, &roles, info.banner.is_some()), Ok)?;
+        let (named_ends, is_time_named) = (roles.ends, roles.time.is_some());
+        let mut time =
+            roles.time.map_or_else(|| by_value::time(sample, &roles, info.banner.is_some()), Ok)?;
+        // Whoever names one column means that one, but a bare date still takes its time of day.
+        let found = spread_time::around(sample, &roles, time).filter(|parts| {
+            !is_time_fixed || (parts.clock_beside_date().is_some() && parts.get(TimePart::Date) == Some(time))
+        });
+        let is_joined =
+            roles.time_parts.is_none() && found.is_some_and(|parts| parts.clock_beside_date().is_none());
+        roles.time_parts = roles.time_parts.or(found);
+        time = roles.time_parts.and_then(|parts| parts.columns().next()).unwrap_or(time);
         roles.time = Some(time);
         let ends = by_value::ends(sample, &roles)?;
-        roles.ends = ends.map(Some);
+        let example = roles
+            .time_parts
+            .map_or(sample.columns[time].example().into(), |parts| parts.text(&sample.rows[0]));
+        let is_guess = match sample.has_names() {
+            true => {
+                !is_time_named
+                    || (named_ends != ends.map(Some) && by_value::pairing(sample, ends) < Pairing::Exact)
+            }
+            false => {
+                let is_passed_over = |(index, column): (usize, &ColumnProfile<'_>)| {
+                    index < ends[0] && !column.is_empty() && !column.counts_rows()
+                };
+                named_ends == [None; 2] && roles.free(sample).any(is_passed_over)
+            }
+        };
         if is_guess {
             let detail = format!(
-                "The header does not say which columns hold the edges. They were read as {}. \
+                "The file does not say which columns hold the edges. They were read as {}. \
                  The options source, target and time pick others.",
-                by_value::preview(sample, ends, time)
+                by_value::preview(sample, ends, &example)
             );
             warnings.add(WarningCode::ColumnsGuessed, 1, detail);
         }
-        Ok(Self { ends, time, time_of_day: roles.time_of_day(sample, time), optional: roles.optional })
+        if let Some(parts) = roles.time_parts.filter(|_| is_joined) {
+            let names: Vec<String> = parts
+                .columns()
+                .map(|column| excerpt(sample.columns[column].name.as_deref().unwrap_or_default()))
+                .collect();
+            let detail = format!(
+                "The columns {} were read together as one time, such as {}. The option time picks others.",
+                list(&names),
+                excerpt(&example)
+            );
+            warnings.add(WarningCode::ColumnsGuessed, 1, detail);
+        }
+        Ok(Self { ends, time, time_parts: roles.time_parts, optional: roles.optional })
     }
 }
 
@@ -79,79 +118,26 @@ impl PartialRoles {
             Ok(Some(column))
         };
         let ends = [find("source", options.source.as_ref())?, find("target", options.target.as_ref())?];
-        let time = find("time", options.time.as_ref())?;
+        let is_list = |time: &&String| time.contains(',') && column_named(sample, time).is_none();
+        let (time, time_parts) = match options.time.as_ref().filter(is_list) {
+            None => (find("time", options.time.as_ref())?, None),
+            Some(listed) => {
+                let columns =
+                    listed.split(',').filter_map(|part| find("time", Some(&part.trim().into())).transpose());
+                let columns: Vec<usize> = columns.collect::<Result<_>>()?;
+                let detail = "time lists too many columns. Give a date, a day, or a year, month and day, \
+                              and then a time of day, or an hour, minute and second.";
+                let parts = spread_time::listed(sample, &columns)
+                    .ok_or_else(|| Error::invalid_parameter("time", detail))?;
+                (Some(columns[0]), Some(parts))
+            }
+        };
         let mut optional = OptionalSources::default();
         for role in OptionalRole::all() {
             if let Some(column) = find(role.option(), role.given(options))? {
                 optional.offer(role, column);
             }
         }
-        Ok(Self { ends, time, optional })
+        Ok(Self { ends, time, time_parts, optional, ..Self::default() })
     }
-
-    /// The roles of an earlier file, if this one has its column names or else its shape.
-    fn of_earlier_file(earlier: &ReadAs, sample: &Sample<'_>, info: &TableInfo) -> Option<Self> {
-        let column_of = |position: u32| earlier.columns.get((position as usize).checked_sub(1)?);
-        let by_name = earlier.header && sample.has_names();
-        let is_alike = earlier.columns.len() == sample.columns.len()
-            && (!sample.has_names() || !sample.columns.iter().any(|column| column.means(NameMeaning::Time)));
-        let place = |position: u32| match by_name {
-            true => column_named(sample, column_of(position)?.name.as_ref()?),
-            false => column_of(position).filter(|_| is_alike).map(|_| position as usize - 1),
-        };
-        let time = place(earlier.time)?;
-        let example =
-            column_of(earlier.time)?.examples.first().and_then(|example| ParsedTime::guess(example));
-        let unit = example.and_then(|time| match time.kind {
-            TimeKind::Date => Some(TimeUnit::S),
-            _ => unix_unit(time.value.whole),
-        });
-        // Large ids may look like Unix times too, but hardly of the same unit.
-        let is_dated =
-            |column: &ColumnProfile<'_>| column.kind() == Some(TimeKind::Date) || column.unix_unit() == unit;
-        let has_moved = match unit {
-            Some(_) => !is_dated(&sample.columns[time]) && sample.columns.iter().any(is_dated),
-            // An edge in JSON is `[source, target, time]`, whatever the order of a file in another format.
-            None => earlier.format != info.format && info.delimiter.is_none() && sample.columns.len() == 3,
-        };
-        let fits = by_name || (sample.columns[time].kind().is_some() && !has_moved);
-        let mut optional = OptionalSources::default();
-        for role in OptionalRole::all() {
-            if let Some(column) = earlier.position(role).and_then(place) {
-                optional.offer(role, column);
-            }
-        }
-        fits.then_some(Self {
-            ends: [Some(place(earlier.source)?), Some(place(earlier.target)?)],
-            time: Some(time),
-            optional,
-        })
-    }
-}
-
-pub(super) fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
-    let find = |same: &dyn Fn(&str) -> bool| {
-        sample.columns.iter().position(|column| column.name.as_deref().is_some_and(same))
-    };
-    find(&|other| other == name).or_else(|| find(&|other| other.to_lowercase() == name.to_lowercase()))
-}
-
-/// The column that the value of an option means.
-pub(super) fn locate(sample: &Sample<'_>, option: &str, value: &str) -> Result<usize> {
-    let width = sample.columns.len();
-    let position = value.parse::<usize>().ok().filter(|position| (1..=width).contains(position));
-    position.map(|position| position - 1).or_else(|| column_named(sample, value)).ok_or_else(|| {
-        let names: Vec<String> =
-            sample.columns.iter().filter_map(|column| column.name.as_deref().map(excerpt)).collect();
-        let others = if names.is_empty() {
-            "The file has no header".into()
-        } else {
-            format!("The columns are {}", list(&names))
-        };
-        let detail = format!(
-            "{option}: there is no column {:?}. {others}, and positions run from 1 to {width}.",
-            excerpt(value)
-        );
-        Error::invalid_parameter(option, detail)
-    })
 }

@@ -16,6 +16,8 @@ pub(in crate::ingest) struct TableInfo {
     /// Whether positions count rows, in a format that has no lines.
     pub counts_rows: bool,
     pub banner: Option<Banner>,
+    /// The zone that the file gives for its dates.
+    pub time_zone: Option<String>,
 }
 
 /// The first line of a file of KONECT or Matrix Market. Its third column is a weight.

@@ -1,16 +1,30 @@
-//! Warnings about a layout: unused columns, guesses, and labels that may not be the nodes that were meant.
-
-use icu_normalizer::ComposingNormalizerBorrowed;
+//! Warnings about a layout: guesses, unused columns, and what those say about the rows.
 
 use super::by_value;
 use super::layout::Layout;
-use super::profile::Sample;
-use super::table_info::TableInfo;
+use super::profile::ColumnProfile;
+use super::sample::Sample;
 use crate::error::excerpt;
 use crate::ingest::errors::list;
+use crate::ingest::options::ReadOptions;
+use crate::ingest::time_zone;
 use crate::ingest::warnings::{WarningCode, Warnings};
 
-pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warnings: &mut Warnings) {
+/// How logs mark that a link appears, and that it vanishes.
+#[rustfmt::skip]
+const BEGINNINGS_AND_ENDS: [(&str, &str); 16] = [
+    ("+", "-"), ("up", "down"), ("on", "off"), ("add", "remove"), ("add", "delete"), ("add", "del"), ("added", "removed"),
+    ("insert", "delete"), ("create", "delete"), ("start", "end"), ("start", "stop"), ("begin", "end"), ("open", "close"),
+    ("connect", "disconnect"), ("follow", "unfollow"), ("join", "leave"),
+];
+/// How logs that are kept for one party mark what it sends, and what it receives.
+#[rustfmt::skip]
+const DIRECTIONS: [(&str, &str); 9] = [
+    ("out", "in"), ("outgoing", "incoming"), ("outbound", "inbound"), ("sent", "received"), ("send", "receive"),
+    ("sent", "inbox"), ("mo", "mt"), ("tx", "rx"), ("->", "<-"),
+];
+
+pub(super) fn about(layout: &Layout, sample: &Sample<'_>, options: &ReadOptions, warnings: &mut Warnings) {
     let is_used = |column| {
         layout.uses(column)
             || layout.interval_end == Some(column)
@@ -34,57 +48,58 @@ pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warn
                       If that is the time, pass time=1.";
         warnings.add(WarningCode::ColumnsGuessed, 1, detail);
     }
-    let doubts = [
-        floats(layout),
-        two_kinds_of_node(layout, sample, info),
-        lists_of_targets(layout, sample),
-        look_alike_labels(layout, sample),
-    ];
-    doubts.into_iter().flatten().for_each(|detail| warnings.add(WarningCode::SuspectLabels, 1, detail));
+    let unused = || sample.columns.iter().enumerate().filter(|&(column, _)| !is_used(column));
+    for (index, column) in unused() {
+        let name = layout.describe(index);
+        if let Some((one, other)) = opposites(column, &BEGINNINGS_AND_ENDS) {
+            let detail = format!(
+                "Column {name} holds {one:?} and {other:?}, and every row was read as an edge. \
+                 If {other:?} marks the end of a contact, remove those rows."
+            );
+            warnings.add(WarningCode::SuspectRows, 1, detail);
+        }
+        let is_directed = options.directed != Some(false) && !layout.directions.contains(&false);
+        if let Some((one, other)) = opposites(column, &DIRECTIONS).filter(|_| is_directed) {
+            let detail = format!(
+                "Column {name} gives a direction, {one:?} or {other:?}, and every edge was read from column {} to column {}. \
+                 If the {other:?} rows lead the other way, swap their ends.",
+                layout.describe(layout.source),
+                layout.describe(layout.target)
+            );
+            warnings.add(WarningCode::SuspectDirection, 1, detail);
+        }
+        if layout.time_zone.is_none()
+            && sample.columns[layout.time].times.iter().any(|time| time.is_local)
+            && holds_zones(column, index == layout.time + 1)
+        {
+            let detail = format!(
+                "Dates were read in UTC, though column {name} names zones, such as {:?}. \
+                 If those are theirs, pass time_zone, or write each date with its zone in one cell.",
+                excerpt(column.example())
+            );
+            warnings.add(WarningCode::SuspectTimes, 1, detail);
+        }
+    }
 }
 
-fn floats(layout: &Layout) -> Option<String> {
-    let column = layout.describe(layout.float_id_column?);
-    Some(format!("In column {column}, ids such as 7.0 were read as 7, as the other end has them."))
+/// The two values of a column, as it spells them, if they are one of these pairs.
+fn opposites<'r>(column: &ColumnProfile<'r>, pairs: &[(&str, &str)]) -> Option<(&'r str, &'r str)> {
+    let spelling = |word: &str| column.values.iter().copied().find(|value| value.eq_ignore_ascii_case(word));
+    // Logs of calls have a third value for those that were missed.
+    let is_narrow = column.distinct().len() <= 4;
+    pairs.iter().filter(|_| is_narrow).find_map(|(one, other)| spelling(one).zip(spelling(other)))
 }
 
-/// Data on users and items often numbers each kind from the start.
-fn two_kinds_of_node(layout: &Layout, sample: &Sample<'_>, info: &TableInfo) -> Option<String> {
-    let is_named = |column: usize, start| {
-        sample.columns[column].words.as_ref().is_some_and(|name| name.whole.starts_with(start))
+fn holds_zones(column: &ColumnProfile<'_>, follows_time: bool) -> bool {
+    let is_abbreviation = |value: &str| {
+        (3..=4).contains(&value.len())
+            && value.ends_with('T')
+            && value.bytes().all(|byte| byte.is_ascii_uppercase())
     };
-    let is_bipartite = info.banner.is_some_and(|banner| banner.is_bipartite)
-        || (is_named(layout.source, "user") && is_named(layout.target, "item"));
-    (is_bipartite && sample.jaccard(layout.source, layout.target) > 0.0).then(|| {
-        "The sources and the targets seem to be two kinds of node, and some ids occur among both. \
-         Each such id was read as one node. To keep the kinds apart, give the ids of one a prefix."
-            .into()
-    })
-}
-
-/// A log of mail often has all the recipients of a message in one cell.
-fn lists_of_targets(layout: &Layout, sample: &Sample<'_>) -> Option<String> {
-    let nodes = [layout.source, layout.target].map(|column| sample.columns[column].distinct());
-    let is_node = |part: &str| part.contains('@') || nodes.iter().any(|nodes| nodes.contains(part.trim()));
-    let is_list = |cell: &&str| cell.split([',', ';', '|']).filter(|part| is_node(part)).count() > 1;
-    let example = sample.rows.iter().map(|row| row.get(layout.target)).find(is_list)?;
-    Some(format!(
-        "{:?} was read as one node. If it is a list, give each target a row of its own.",
-        excerpt(example)
-    ))
-}
-
-/// One name is often typed in either case or with a stray full stop, and systems differ in how they
-/// encode an accent or a wide letter.
-fn look_alike_labels(layout: &Layout, sample: &Sample<'_>) -> Option<String> {
-    let nfkc = ComposingNormalizerBorrowed::new_nfkc();
-    let plain = |label| nfkc.normalize(label).trim_end_matches('.').to_lowercase();
-    let mut spellings = foldhash::HashMap::default();
-    let labels = sample.rows.iter().flat_map(|row| [row.get(layout.source), row.get(layout.target)]);
-    // Short labels such as a and A are often meant to differ, and normalising can lengthen a text elevenfold.
-    let (one, other) = labels.filter(|label| (3..=256).contains(&label.len())).find_map(|label| {
-        let first = *spellings.entry(plain(label)).or_insert(label);
-        (first != label).then(|| (excerpt(first), excerpt(label)))
-    })?;
-    Some(format!("{one:?} and {other:?} were read as two nodes. If they are one, spell them alike."))
+    let is_zone = |value: &&str| {
+        let is_name = value.contains('/') && time_zone::iana(value).is_some();
+        is_name || (follows_time && is_abbreviation(value)) || column.is_named("zone timezone tz offset")
+    };
+    let is_utc = |value: &&str| ["UTC", "GMT", "Z", "Etc/UTC", "0", "+00:00"].contains(value);
+    !column.values.iter().all(is_utc) && column.values.iter().take(20).all(is_zone)
 }

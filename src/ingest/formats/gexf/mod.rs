@@ -1,24 +1,23 @@
 //! Dynamic GEXF, Gephi's format. An edge gives one row for each of its spells or time stamps.
 
 mod nodes;
-mod tag;
+mod spells;
 
 use std::collections::HashMap;
 use std::io::Read;
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::xml::Xml;
+use super::xml::{TagAttributes, Xml, name, other_root};
 use crate::error::{Result, excerpt};
 use crate::ingest::assemble::{Assembler, TableReader};
 use crate::ingest::container::SkipReason;
 use crate::ingest::context::{MAX_COLUMNS, MAX_RECORD, MemoryHold};
-use crate::ingest::errors::invalid;
 use crate::ingest::options::InputFormat;
 use crate::ingest::row::Row;
 use crate::ingest::sniff::TableInfo;
 use nodes::GexfNodes;
-use tag::{Spell, TagAttributes, name};
+use spells::Spell;
 
 /// The bytes that an attribute's value takes until its edge ends: a fixed part, and a multiple of its
 /// tag's length, since every two bytes of a set of times may become a [`Spell`].
@@ -26,12 +25,6 @@ const VALUE_OVERHEAD: u64 = 128;
 const TAG_EXPANSION: u64 = 32;
 
 const WEIGHT: &str = "weight";
-
-/// Whether text starts as XML does, and not as a row such as `<alice> <bob> 5`.
-pub(super) fn opens(text: &[u8]) -> bool {
-    let starts: [&[u8]; 5] = [b"<?xml", b"<!", b"<gexf", b"<graphml", b"<html"];
-    starts.iter().any(|start| text.starts_with(start))
-}
 
 pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Result<()> {
     let context = assembler.context;
@@ -64,16 +57,13 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
         xml.allow(MAX_RECORD);
         let (line, is_root) = (xml.line(), xml.depth == 0);
         let Some(event) = xml.next()? else { return graph.table.finish() };
-        if context.reads_node_list() {
+        if graph.table.assembler.reads_node_list() {
             nodes.take(&event, line, graph.table.assembler)?;
         }
         match event {
             Event::Start(tag) if is_root && name(&tag) != "gexf" => {
                 graph.table.assembler.skip_reason = Some(SkipReason::NoEdges);
-                let root = excerpt(name(&tag));
-                return Err(invalid(format!(
-                    "The file is <{root}>, and the only XML that is read is GEXF. Export the edges as GEXF or CSV."
-                )));
+                return Err(other_root(&tag));
             }
             _ if context.node_table.is_some() => {}
             Event::Start(tag) => graph.open(&tag, line)?,
@@ -130,8 +120,10 @@ impl Gexf<'_, '_> {
         let attributes = || TagAttributes::of(tag, line);
         match (name(tag), &mut self.edge) {
             ("graph", _) => {
+                let attributes = attributes()?;
                 self.is_directed =
-                    attributes()?.get(&["defaultedgetype"]).is_some_and(|kind| kind == "directed")
+                    attributes.get(&["defaultedgetype"]).is_some_and(|kind| kind == "directed");
+                self.table.info.time_zone = attributes.get(&["timezone"]).filter(|zone| !zone.is_empty());
             }
             ("attribute", _) if self.describes_edges && self.titles.len() < MAX_COLUMNS => {
                 let attributes = attributes()?;

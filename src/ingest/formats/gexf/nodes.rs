@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use quick_xml::escape::unescape;
 use quick_xml::events::Event;
 
-use super::tag::{TagAttributes, name};
 use crate::error::Result;
 use crate::ingest::assemble::Assembler;
 use crate::ingest::attributes::MAX_ATTRIBUTES;
+use crate::ingest::formats::xml::{TagAttributes, name};
 use crate::ingest::warnings::WarningCode;
 
 /// Longer ids, titles and defaults are not kept.
@@ -41,11 +41,8 @@ impl GexfNodes {
             (Event::Start(tag), _) if is_about_nodes(name(tag)) => {
                 // The nodes are optional, so a tag that is not valid does not stop the edges.
                 let attributes = TagAttributes::of(tag, line).unwrap_or_else(|error| {
-                    assembler.warnings.add(
-                        WarningCode::AttributesIgnored,
-                        1,
-                        format!("Tags about nodes were left out. The first: {error}"),
-                    );
+                    let finding = "Tags about nodes were left out. The first: ";
+                    assembler.warnings.add_first(WarningCode::AttributesIgnored, 1, finding, error);
                     TagAttributes::default()
                 });
                 return self.open(name(tag), &attributes, assembler);

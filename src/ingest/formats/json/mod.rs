@@ -1,24 +1,29 @@
 //! JSON: an object with `edges` or `links`, a bare array, or JSON Lines.
 //!
 //! The document is never in memory whole. A scanner walks its outer levels and cuts out one edge at a
-//! time, and serde_json parses that.
+//! time, and serde_json parses that. Once the layout is known, [`blocks`] of edges are parsed on several threads.
 
+mod blocks;
 mod nodes;
 mod record;
 mod scan;
+mod template;
+mod values;
 
 use std::io::Read;
 
 use serde_json::value::RawValue;
 
-use crate::error::Result;
-
+use super::parallel;
+use crate::error::{Result, excerpt};
 use crate::ingest::assemble::{Assembler, TableReader};
 use crate::ingest::context::{MAX_NESTING, MAX_RECORD};
 use crate::ingest::errors::invalid_at;
 use crate::ingest::options::InputFormat;
 use crate::ingest::sniff::TableInfo;
+use crate::ingest::warnings::WarningCode;
 use crate::parse::boolean;
+use blocks::RecordParser;
 use record::{JsonFields, RowWriter};
 use scan::{Scanner, parse};
 
@@ -53,8 +58,12 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
     let _text = assembler.context.hold(MAX_RECORD as u64)?;
     let _row = assembler.context.hold(MAX_RECORD as u64)?;
     let table = TableReader::new(assembler, TableInfo { format: InputFormat::Json, ..TableInfo::default() })?;
-    let mut document =
-        JsonDocument { scanner: Scanner::new(stream), writer: RowWriter::new(table), text: Vec::new() };
+    let mut document = JsonDocument {
+        scanner: Scanner::new(stream),
+        writer: RowWriter::new(table),
+        text: Vec::new(),
+        parallel_from: 0,
+    };
     while let Some(opening) = document.scanner.peek()? {
         match opening {
             b'{' => document.object(0).map(drop)?,
@@ -63,7 +72,9 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
         }
         // After the first line of JSON Lines, the rest are plain edges.
         while document.writer.is_one_per_line && document.scanner.peek()?.is_some() {
-            document.edge()?;
+            if !document.read_in_parallel(false)? {
+                document.edge()?;
+            }
         }
     }
     document.writer.table.finish()
@@ -74,6 +85,8 @@ struct JsonDocument<'r, 's, 'a> {
     writer: RowWriter<'s, 'a>,
     /// The value that was cut out last.
     text: Vec<u8>,
+    /// The offset of the stream from which several threads are worth another try.
+    parallel_from: u64,
 }
 
 impl JsonDocument<'_, '_, '_> {
@@ -82,9 +95,26 @@ impl JsonDocument<'_, '_, '_> {
         self.writer.write(line, &self.text)
     }
 
+    /// Reads as many edges as it can on several threads, and says whether it tried. It starts and stops before
+    /// an edge, and in a list after a comma.
+    fn read_in_parallel(&mut self, is_list: bool) -> Result<bool> {
+        let (stream, table) = (&mut self.scanner.stream, &self.writer.table);
+        let Some(edges) = table.edge_parser().filter(|_| stream.offset >= self.parallel_from).cloned() else {
+            return Ok(false);
+        };
+        let parser = RecordParser {
+            edges,
+            names: table.info.names.clone(),
+            names_arrays: self.writer.names_arrays(),
+            is_list,
+        };
+        self.parallel_from = parallel::read(stream, &parser, self.writer.table.assembler)?;
+        Ok(true)
+    }
+
     /// A list of edges, or one edge as the first line of JSON Lines.
     fn array(&mut self) -> Result<()> {
-        let line = self.scanner.line;
+        let line = self.scanner.stream.line;
         self.scanner.take(b'[')?;
         if matches!(self.scanner.peek()?, Some(b'{' | b'[' | b']')) {
             return self.edges();
@@ -103,15 +133,18 @@ impl JsonDocument<'_, '_, '_> {
     /// The rest of a list of edges, after its bracket.
     fn edges(&mut self) -> Result<()> {
         let mut is_first = true;
-        while self.scanner.has_next(b']', std::mem::take(&mut is_first))? {
-            self.edge()?;
+        while self.scanner.has_next(b']', is_first)? {
+            is_first = self.read_in_parallel(true)?;
+            if !is_first {
+                self.edge()?;
+            }
         }
         Ok(())
     }
 
     /// An object around the edges, or itself an edge or a table by columns. Says whether it had a list of edges.
     fn object(&mut self, depth: usize) -> Result<bool> {
-        let line = self.scanner.line;
+        let line = self.scanner.stream.line;
         let (mut has_list, mut is_first) = (false, true);
         let mut others = OtherFields::default();
         let context = self.writer.table.assembler.context;
@@ -125,7 +158,7 @@ impl JsonDocument<'_, '_, '_> {
             let is_edge = others.has_target();
             let wants_nodes = context.node_table.is_some();
             match self.scanner.peek()? {
-                _ if key == "nodes" && !is_edge && context.reads_node_list() => {
+                _ if key == "nodes" && !is_edge && self.writer.table.assembler.reads_node_list() => {
                     nodes::read(&mut self.scanner, self.writer.table.assembler)?;
                     has_list |= wants_nodes;
                 }
@@ -137,6 +170,12 @@ impl JsonDocument<'_, '_, '_> {
                 }
                 Some(b'{') if !is_edge && WRAPPERS.contains(&key.as_str()) && depth < MAX_NESTING / 16 => {
                     has_list |= self.object(depth + 1)?;
+                }
+                Some(b'[') if has_list && list.is_some() && !wants_nodes => {
+                    let detail =
+                        format!("The list {:?} was left out, because another came before it.", excerpt(&key));
+                    self.writer.table.assembler.warnings.add(WarningCode::FilesIgnored, 1, detail);
+                    self.scanner.skip()?;
                 }
                 _ if has_list && key != "directed" || key == "nodes" => self.scanner.skip()?,
                 _ => {

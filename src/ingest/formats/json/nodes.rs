@@ -7,8 +7,9 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use super::record::{Cells, JsonFields, cell, fields_of, flatten};
+use super::record::JsonFields;
 use super::scan::{Scanner, parse};
+use super::values::{fields_of, flatten, scalar};
 use crate::error::{Error, Result};
 use crate::ingest::assemble::Assembler;
 use crate::ingest::node_table::NodeTableTask;
@@ -43,11 +44,9 @@ pub(super) fn read(scanner: &mut Scanner<'_>, assembler: &mut Assembler<'_>) -> 
             let values = (1..row.len()).step_by(2).map(|name| (row.get(name), row.get(name + 1)));
             assembler.attributes.set(row.get(0), values)?;
         } else {
-            let detail = format!(
-                "Entries of \"nodes\" were left out, the first on line {line}. Each needs to be valid JSON with a field {}.",
-                id_fields[0]
-            );
-            assembler.warnings.add(WarningCode::AttributesIgnored, 1, detail);
+            let finding = "Entries of \"nodes\" were left out, the first on line ";
+            let example = format_args!("{line}. Each needs to be valid JSON with a field {}.", id_fields[0]);
+            assembler.warnings.add_first(WarningCode::AttributesIgnored, 1, finding, example);
         }
     }
     Ok(())
@@ -72,9 +71,9 @@ pub(super) fn read_keyed(
         for (key, object) in fields {
             for (inner, value) in fields_of(object.get().as_bytes(), 1)? {
                 values.push(if nodes > 0 {
-                    [key.into(), inner, cell(value)]
+                    [key.into(), inner, scalar(value)]
                 } else {
-                    [inner, key.into(), cell(value)]
+                    [inner, key.into(), scalar(value)]
                 });
             }
         }
@@ -88,7 +87,7 @@ pub(super) fn read_keyed(
         let advice = "The JSON gives each label one value. Name that attribute, as in names=role.";
         let name = task.options.names.as_deref().filter(|name| !name.contains(','));
         let name = name.ok_or_else(|| Error::invalid_parameter("names", advice))?;
-        values.extend(fields.iter().map(|(key, value)| [key.into(), name.into(), cell(value)]));
+        values.extend(fields.iter().map(|(key, value)| [key.into(), name.into(), scalar(value)]));
     } else {
         return Ok(false);
     }
@@ -118,14 +117,13 @@ fn as_row(key: &[u8], entry: &[u8], id_fields: &[&str], row: &mut Row) -> Option
         // A bare label has no attributes.
         _ => return Some(()),
     };
-    let mut cells = Cells::new();
-    flatten(0, &mut cells, fields_of(object, 0).ok()?).ok()?;
+    let mut cells = flatten(0, fields_of(object, 0).ok()?).ok()?;
     let position = || id_fields.iter().find_map(|&field| cells.iter().position(|(name, _)| name == field));
     let label = match id {
-        Some(id) => cell(id),
+        Some(id) => id,
         None => cells.remove(position()?).1,
     };
-    row.push(&label);
-    cells.iter().flat_map(|(name, value)| [name, value]).for_each(|text| row.push(text));
+    row.push(&scalar(label));
+    cells.into_iter().flat_map(|(name, value)| [name, scalar(value)]).for_each(|text| row.push(&text));
     (!row.get(0).is_empty() && !row.cells().any(|text| text.contains('\0'))).then_some(())
 }

@@ -1,22 +1,19 @@
 //! A JSON edge as a row: an object's fields go to the columns of their names, an array's by position.
 
 use std::borrow::Cow;
-use std::fmt;
 
-use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::scan::parse;
-use crate::error::{Result, excerpt};
+use super::values::{NamedValues, cell, fields_of, flatten};
+use crate::error::Result;
 use crate::ingest::assemble::TableReader;
+use crate::ingest::context::MAX_COLUMNS;
 use crate::ingest::errors::invalid_at;
 use crate::ingest::row::Row;
+use crate::ingest::sniff::names_roles;
 
 pub(super) type JsonFields = Vec<(String, Box<RawValue>)>;
-
-/// Keys under which libraries keep an edge's attributes. Other inner fields get a name such as `meta.time`.
-const ATTRIBUTES: [&str; 5] = ["data", "attributes", "properties", "metadata", "attrs"];
 
 pub(super) struct RowWriter<'s, 'a> {
     pub table: TableReader<'s, 'a>,
@@ -27,63 +24,70 @@ pub(super) struct RowWriter<'s, 'a> {
     row: Row,
 }
 
-/// The cells of a row, each with the name of its column.
-pub(super) type Cells<'t> = Vec<(Cow<'t, str>, Cow<'t, str>)>;
+/// The values of one edge, in the order of its text.
+pub(super) enum JsonRecord<'t> {
+    Positional(Vec<&'t RawValue>),
+    Named(NamedValues<'t>),
+}
+
+impl<'t> JsonRecord<'t> {
+    /// With `names_arrays`, an array is a source, a target and a time, whatever columns those have.
+    pub fn parse(text: &'t [u8], line: u64, names_arrays: bool) -> Result<Self> {
+        match text.first() {
+            Some(b'[') => Self::of_array(parse(text, line)?, line, names_arrays),
+            Some(b'{') => flatten(line, fields_of(text, line)?).map(Self::Named),
+            _ => Self::of_array(vec![parse(text, line)?], line, names_arrays),
+        }
+    }
+
+    fn of_array(values: Vec<&'t RawValue>, line: u64, names_arrays: bool) -> Result<Self> {
+        let named = ["source", "target", "time"].map(Cow::from).into_iter().zip(values.iter().copied());
+        Ok(match values[..] {
+            // NetworkX lists an edge as its two ends and then its attributes.
+            [_, _, attributes] if attributes.get().starts_with('{') => Self::Named(
+                named.take(2).chain(flatten(line, [("data".into(), attributes)].into_iter())?).collect(),
+            ),
+            _ if names_arrays => Self::Named(named.collect()),
+            _ => Self::Positional(values),
+        })
+    }
+}
 
 impl<'s, 'a> RowWriter<'s, 'a> {
     pub fn new(table: TableReader<'s, 'a>) -> Self {
         Self { table, is_one_per_line: false, has_named_positions: false, row: Row::default() }
     }
 
+    /// See [`JsonRecord::parse`].
+    pub fn names_arrays(&self) -> bool {
+        !self.has_named_positions && !self.table.info.names.is_empty()
+    }
+
     pub fn write(&mut self, line: u64, edge: &[u8]) -> Result<()> {
-        match edge.first() {
-            Some(b'[') => self.write_array(line, parse(edge, line)?),
-            Some(b'{') => self.write_fields(line, Cells::new(), fields_of(edge, line)?),
-            _ => self.write_array(line, vec![parse(edge, line)?]),
-        }
+        self.write_record(line, JsonRecord::parse(edge, line, self.names_arrays())?)
     }
 
     pub fn write_array(&mut self, line: u64, values: Vec<&RawValue>) -> Result<()> {
-        let named = |names: &[&'static str]| -> Cells<'_> {
-            names.iter().zip(&values).map(|(&name, value)| (name.into(), cell(value))).collect()
-        };
-        match values[..] {
-            // NetworkX lists an edge as its two ends and then its attributes.
-            [_, _, attributes] if attributes.get().starts_with('{') => self.write_fields(
-                line,
-                named(&["source", "target"]),
-                [("data".into(), attributes)].into_iter(),
-            ),
-            _ if !self.has_named_positions && !self.table.info.names.is_empty() => {
-                self.write_fields(line, named(&["source", "target", "time"]), std::iter::empty())
-            }
-            _ => {
-                self.row.start(line);
-                values.iter().for_each(|value| self.row.push(&cell(value)));
-                self.table.push(&self.row)
-            }
-        }
+        self.write_record(line, JsonRecord::of_array(values, line, self.names_arrays())?)
     }
 
-    /// Writes a whole document that has no list of edges: one edge, or a table with a list for each column.
+    /// Writes a whole document that has no list of edges: one edge, or a table by rows or by columns.
     pub fn write_object(&mut self, line: u64, fields: &JsonFields) -> Result<()> {
         let least_columns = if self.table.assembler.context.node_table.is_some() { 2 } else { 3 };
+        if least_columns == 3 && are_rows(fields, line) {
+            return fields.iter().try_for_each(|(_, row)| self.write(line, row.get().as_bytes()));
+        }
         if fields.len() < least_columns
             || !fields.iter().all(|(_, value)| value.get().starts_with(['[', '{']))
         {
             self.is_one_per_line = !fields.is_empty();
-            return self.write_fields(
-                line,
-                Cells::new(),
-                fields.iter().map(|(key, value)| (key.into(), &**value)),
-            );
+            let values = flatten(line, fields.iter().map(|(key, value)| (key.into(), &**value)))?;
+            return self.write_record(line, JsonRecord::Named(values));
         }
         let mut lists: Vec<(&str, Vec<&RawValue>)> = Vec::new();
         for (name, column) in fields {
             let text = column.get().as_bytes();
-            let by_index = || {
-                parse(text, line).map(|JsonObject(cells)| cells.into_iter().map(|(_, value)| value).collect())
-            };
+            let by_index = || fields_of(text, line).map(|cells| cells.map(|(_, value)| value).collect());
             lists.push((name, if text[0] == b'[' { parse(text, line)? } else { by_index()? }));
         }
         if lists.iter().any(|(_, list)| list.len() != lists[0].1.len()) {
@@ -101,80 +105,37 @@ impl<'s, 'a> RowWriter<'s, 'a> {
         })
     }
 
-    /// Writes `cells` and then `fields`.
-    fn write_fields<'t>(
-        &mut self,
-        line: u64,
-        mut cells: Cells<'t>,
-        fields: impl Iterator<Item = (Cow<'t, str>, &'t RawValue)>,
-    ) -> Result<()> {
-        flatten(line, &mut cells, fields)?;
-        self.table.name_usual_columns();
-        self.table.push_named(&mut self.row, line, cells.into_iter())
-    }
-}
-
-/// Adds a cell for each field. A field that is an object gives a cell for each of its own.
-pub(super) fn flatten<'t>(
-    line: u64,
-    cells: &mut Cells<'t>,
-    fields: impl Iterator<Item = (Cow<'t, str>, &'t RawValue)>,
-) -> Result<()> {
-    for (key, value) in fields {
-        if !value.get().starts_with('{') {
-            cells.push((key, cell(value)));
-            continue;
+    fn write_record(&mut self, line: u64, record: JsonRecord<'_>) -> Result<()> {
+        match record {
+            JsonRecord::Positional(values) => {
+                self.row.start(line);
+                values.iter().for_each(|value| self.row.push(&cell(value)));
+                self.table.push(&self.row)
+            }
+            JsonRecord::Named(values) => {
+                self.table.name_usual_columns();
+                self.table.push_named(
+                    &mut self.row,
+                    line,
+                    values.into_iter().map(|(name, value)| (name, cell(value))),
+                )
+            }
         }
-        let JsonObject(inner) = parse(value.get().as_bytes(), line)?;
-        let key = excerpt(&key);
-        cells.extend(inner.into_iter().map(|(JsonString(name), value)| match &*name {
-            _ if ATTRIBUTES.contains(&key.as_str()) => (name, cell(value)),
-            "id" => (key.clone().into(), cell(value)),
-            _ => (format!("{key}.{name}").into(), cell(value)),
-        }));
-    }
-    Ok(())
-}
-
-/// The fields of an object, in their order.
-pub(super) fn fields_of(object: &[u8], line: u64) -> Result<impl Iterator<Item = (Cow<'_, str>, &RawValue)>> {
-    let JsonObject(fields) = parse(object, line)?;
-    Ok(fields.into_iter().map(|(JsonString(key), value)| (key, value)))
-}
-
-/// A value as the text of a cell. A number keeps all its digits. A list or an object is no node and no time.
-pub(super) fn cell(value: &RawValue) -> Cow<'_, str> {
-    match value.get().as_bytes()[0] {
-        b'"' => serde_json::from_str(value.get()).map_or("\0".into(), |JsonString(text)| text),
-        b'n' | b'[' | b'{' => Cow::default(),
-        _ => value.get().into(),
     }
 }
 
-/// A string that is borrowed where it has no escapes.
-#[derive(Deserialize)]
-struct JsonString<'t>(#[serde(borrow)] Cow<'t, str>);
-
-/// The fields of an object, in their order and not yet parsed.
-struct JsonObject<'t>(Vec<(JsonString<'t>, &'t RawValue)>);
-
-impl<'t> Deserialize<'t> for JsonObject<'t> {
-    fn deserialize<D: Deserializer<'t>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(JsonObject(Vec::new()))
-    }
-}
-
-impl<'t> Visitor<'t> for JsonObject<'t> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'t>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(field) = map.next_entry()? {
-            self.0.push(field);
-        }
-        Ok(self)
-    }
+/// Whether the fields are the rows of a table, as pandas writes them with `orient="index"`: objects of one
+/// shape whose own keys speak of edges, or at least are not the numbers of rows.
+fn are_rows(fields: &JsonFields, line: u64) -> bool {
+    let keys = |(_, object): &(String, Box<RawValue>)| {
+        let mut row = Row::default();
+        fields_of(object.get().as_bytes(), line).ok()?.take(MAX_COLUMNS).for_each(|(key, _)| row.push(&key));
+        Some(row)
+    };
+    let (mut outer, is_number) = (Row::default(), |key: &str| key.parse::<i64>().is_ok());
+    fields.iter().take(MAX_COLUMNS).for_each(|(key, _)| outer.push(key));
+    let Some(inner) = fields.first().and_then(keys).filter(|inner| inner.len() >= 3) else { return false };
+    fields.iter().all(|(_, value)| value.get().starts_with('{'))
+        && !names_roles(&outer)
+        && (names_roles(&inner) || (outer.cells().all(is_number) && !inner.cells().any(is_number)))
 }

@@ -1,17 +1,17 @@
 //! Finds where JSON values begin and end in a stream. What lies between is left to serde_json.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::Read;
 
 use crate::error::{Code, Error, Result, excerpt};
 use crate::ingest::context::{MAX_NESTING, MemoryHold};
-use crate::ingest::errors::{invalid_at, unreadable};
+use crate::ingest::errors::invalid_at;
+use crate::ingest::formats::stream::TextStream;
 
 /// The bytes that a long value takes for each of its own: the text, its copy, and an index of its cells.
 const LONG_VALUE_EXPANSION: u64 = 12;
 
 pub(super) struct Scanner<'r> {
-    stream: BufReader<&'r mut dyn Read>,
-    pub line: u64,
+    pub stream: TextStream<'r>,
 }
 
 /// How far into a value the scanner is.
@@ -49,17 +49,23 @@ impl ValueScan {
     }
 }
 
+/// The length of the value that `text` starts with, if it ends there and does not nest too deep.
+pub(super) fn value_length(text: &[u8]) -> Option<usize> {
+    let mut scan = ValueScan::default();
+    scan.end_in(text).filter(|&length| length > 0 && scan.depth <= MAX_NESTING)
+}
+
 impl<'r> Scanner<'r> {
     pub fn new(stream: &'r mut dyn Read) -> Self {
-        Self { stream: BufReader::with_capacity(1 << 16, stream), line: 1 }
+        Self { stream: TextStream::new(stream) }
     }
 
     /// The next byte that is not white space.
     pub fn peek(&mut self) -> Result<Option<u8>> {
         loop {
-            match self.stream.fill_buf().map_err(unreadable)?.first() {
+            match self.stream.peek(1)?.first() {
                 Some(&byte) if byte.is_ascii_whitespace() => {
-                    self.line += u64::from(byte == b'\n');
+                    self.stream.line += u64::from(byte == b'\n');
                     self.stream.consume(1);
                 }
                 next => return Ok(next.copied()),
@@ -122,10 +128,17 @@ impl<'r> Scanner<'r> {
         if error.code() != Code::InsufficientMemory {
             return error;
         }
-        let rest = match std::io::copy(&mut self.stream, &mut std::io::sink()) {
-            Ok(rest) => rest,
-            Err(cause) => return unreadable(cause),
-        };
+        let mut rest = 0;
+        loop {
+            match self.stream.peek(1).map(<[u8]>::len) {
+                Ok(0) => break,
+                Ok(length) => {
+                    self.stream.consume(length);
+                    rest += length as u64;
+                }
+                Err(cause) => return cause,
+            }
+        }
         let advice = " JSON by columns is held whole. As records (orient=\"records\"), CSV or Parquet, it takes far less.";
         let whole = memory.resize(LONG_VALUE_EXPANSION * (held as u64 + rest));
         whole.err().unwrap_or(error).with(|fault| fault.detail += advice)
@@ -139,9 +152,9 @@ impl<'r> Scanner<'r> {
         if matches!(self.peek()?, None | Some(b',' | b':' | b'}' | b']')) {
             return Err(self.expected("a value"));
         }
-        let (line, mut scan) = (self.line, ValueScan::default());
+        let (line, mut scan) = (self.stream.line, ValueScan::default());
         loop {
-            let bytes = self.stream.fill_buf().map_err(unreadable)?;
+            let bytes = self.stream.peek(1)?;
             if bytes.is_empty() {
                 return Err(self.expected("the rest of a value"));
             }
@@ -149,10 +162,10 @@ impl<'r> Scanner<'r> {
             let length = end.unwrap_or(bytes.len());
             take(line, &bytes[..length])?;
             self.stream.consume(length);
-            self.line = line + scan.lines;
+            self.stream.line = line + scan.lines;
             if scan.depth > MAX_NESTING {
                 return Err(invalid_at(
-                    self.line,
+                    self.stream.line,
                     format!("the JSON is nested more than {MAX_NESTING} levels deep."),
                 ));
             } else if end.is_some() {
@@ -162,16 +175,21 @@ impl<'r> Scanner<'r> {
     }
 
     pub fn expected(&self, what: &str) -> Error {
-        let found = String::from_utf8_lossy(&self.stream.buffer()[..self.stream.buffer().len().min(1)]);
+        let found = String::from_utf8_lossy(self.stream.buffered().get(..1).unwrap_or_default());
         match &*found {
-            "" => invalid_at(self.line, format!("the JSON ends before {what}. The file is truncated.")),
-            _ => invalid_at(self.line, format!("the JSON is not valid: expected {what}, found {found:?}.")),
+            "" => {
+                invalid_at(self.stream.line, format!("the JSON ends before {what}. The file is truncated."))
+            }
+            _ => invalid_at(
+                self.stream.line,
+                format!("the JSON is not valid: expected {what}, found {found:?}."),
+            ),
         }
     }
 }
 
 /// Python writes a missing number as `NaN`, which is not JSON. This makes it `null`.
-fn nan_to_null(text: &mut Vec<u8>) {
+pub(super) fn nan_to_null(text: &mut Vec<u8>) {
     if memchr::memmem::find(text, b"NaN").is_none() {
         return;
     }

@@ -1,12 +1,12 @@
-//! One column of a row group, as the text of cells.
+//! One column of a row group, some rows at a time.
 
 use std::fs::File;
+use std::ops::Range;
 use std::sync::Arc;
 
-use jiff::Timestamp;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::DataType;
+use parquet::data_type::{ByteArray, DataType};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::ColumnDescriptor;
@@ -15,174 +15,188 @@ use super::pages::{self, damaged_parquet};
 use crate::error::Result;
 use crate::ingest::context::{MemoryHold, ReadContext};
 use crate::ingest::errors::catch_panic;
+use crate::ingest::formats::typed::{Interpretation, SECOND, TypedValue};
 use crate::ingest::row::Row;
-
-const SECOND: i128 = 1_000_000_000;
-/// The values of one batch, as the library and as this reader hold them.
-const BATCH_BYTES: u64 = 1 << 15;
-
-/// What a stored number or string of bytes stands for.
-#[derive(Clone, Copy, PartialEq)]
-enum Interpretation {
-    Plain,
-    Unsigned,
-    /// With this many decimal places.
-    Decimal(i32),
-    /// A count of this many nanoseconds, since 1970 or since midnight.
-    Instant(i128),
-    TimeOfDay(i128),
-    Uuid,
-}
-
-enum ParquetValue {
-    Whole(i128),
-    Single(f32),
-    Double(f64),
-    Bytes(parquet::data_type::ByteArray),
-}
 
 pub(super) struct ParquetColumn<'a> {
     reader: ColumnReader,
-    interpretation: Interpretation,
+    kind: ColumnKind,
     /// The definition level of a value that is not null.
     present: i16,
-    /// The values of the current batch, last row first.
-    values: Vec<Option<ParquetValue>>,
-    _pages: MemoryHold<'a>,
+    levels: [Vec<i16>; 2],
+    memory: Arc<MemoryHold<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ColumnKind {
+    pub interpretation: Interpretation,
+    is_unsigned: bool,
+    pub is_list: bool,
+}
+
+/// Some rows of a column.
+pub(super) struct ColumnSlice<'a> {
+    pub kind: ColumnKind,
+    values: StoredValues,
+    /// Where each row's values end. Empty if each row has one.
+    ends: Vec<usize>,
+    /// Strings point into their pages, which must stay reserved.
+    _memory: Arc<MemoryHold<'a>>,
+}
+
+enum StoredValues {
+    Whole(Vec<i64>),
+    Wide(Vec<i128>),
+    Single(Vec<f32>),
+    Double(Vec<f64>),
+    Bytes(Vec<ByteArray>),
 }
 
 impl<'a> ParquetColumn<'a> {
+    /// `rows_at_once` are the most rows of it that are in memory together.
     pub fn open(
         file: &Arc<File>,
         chunk: &ColumnChunkMetaData,
-        rows: usize,
+        [rows, rows_at_once]: [usize; 2],
         depth: usize,
         context: &'a ReadContext<'a>,
     ) -> Result<Self> {
-        let _pages = context.hold(BATCH_BYTES + pages::check_sizes(file, chunk, depth, context)?)?;
+        let memory =
+            Arc::new(context.hold(pages::check_sizes(file, chunk, [rows, rows_at_once], depth, context)?)?);
         let (column, present) = (chunk.column_descr_ptr(), chunk.column_descr().max_def_level());
         let pages =
             catch_panic("Parquet", || SerializedPageReader::new(Arc::clone(file), chunk, rows, None))?;
-        let interpretation = Interpretation::of(&column);
-        let reader =
-            get_column_reader(column, Box::new(pages::CheckedPages { pages, has_levels: present > 0 }));
-        Ok(Self { reader, interpretation, present, values: Vec::new(), _pages })
+        let kind = ColumnKind::of(&column);
+        let levels = usize::from(present > 0) + usize::from(kind.is_list);
+        let reader = get_column_reader(column, Box::new(pages::CheckedPages { pages, levels }));
+        Ok(Self { reader, kind, present, levels: Default::default(), memory })
     }
 
-    /// Reads the next `rows` values.
-    pub fn advance(&mut self, rows: usize) -> Result<()> {
-        let (present, is_unsigned) = (self.present, self.interpretation == Interpretation::Unsigned);
-        self.values = match &mut self.reader {
+    /// Reads the next `rows`.
+    pub fn read(&mut self, rows: usize) -> Result<ColumnSlice<'a>> {
+        let (levels, is_unsigned) = (&mut self.levels, self.kind.is_unsigned);
+        let values = match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
-                batch(reader, rows, present, |flag| ParquetValue::Whole(flag.into()))
+                StoredValues::Whole(read(reader, rows, levels)?.into_iter().map(i64::from).collect())
             }
-            ColumnReader::Int32ColumnReader(reader) => batch(reader, rows, present, |number| {
-                ParquetValue::Whole(if is_unsigned { (number as u32).into() } else { number.into() })
-            }),
-            ColumnReader::Int64ColumnReader(reader) => batch(reader, rows, present, |number| {
-                ParquetValue::Whole(if is_unsigned { (number as u64).into() } else { number.into() })
-            }),
-            ColumnReader::Int96ColumnReader(reader) => batch(reader, rows, present, |time| {
+            ColumnReader::Int32ColumnReader(reader) => {
+                let widen =
+                    |number: i32| if is_unsigned { (number as u32).into() } else { i64::from(number) };
+                StoredValues::Whole(read(reader, rows, levels)?.into_iter().map(widen).collect())
+            }
+            ColumnReader::Int64ColumnReader(reader) => match read(reader, rows, levels)? {
+                numbers if is_unsigned && numbers.iter().any(|&number| number < 0) => {
+                    StoredValues::Wide(numbers.into_iter().map(|number| (number as u64).into()).collect())
+                }
+                numbers => StoredValues::Whole(numbers),
+            },
+            ColumnReader::Int96ColumnReader(reader) => {
                 const JULIAN_1970: i128 = 2_440_588;
-                let [low, high, day] = [0, 1, 2].map(|word| i128::from(time.data()[word]));
-                ParquetValue::Whole((day - JULIAN_1970) * 86_400 * SECOND + (high << 32 | low))
-            }),
-            ColumnReader::FloatColumnReader(reader) => batch(reader, rows, present, ParquetValue::Single),
-            ColumnReader::DoubleColumnReader(reader) => batch(reader, rows, present, ParquetValue::Double),
-            ColumnReader::ByteArrayColumnReader(reader) => batch(reader, rows, present, ParquetValue::Bytes),
-            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                batch(reader, rows, present, |bytes| ParquetValue::Bytes(bytes.into()))
+                let times = read(reader, rows, levels)?.into_iter().map(|time| {
+                    let [low, high, day] = [0, 1, 2].map(|word| i128::from(time.data()[word]));
+                    (day - JULIAN_1970) * 86_400 * SECOND + (high << 32 | low)
+                });
+                StoredValues::Wide(times.collect())
             }
-        }?;
-        Ok(())
+            ColumnReader::FloatColumnReader(reader) => StoredValues::Single(read(reader, rows, levels)?),
+            ColumnReader::DoubleColumnReader(reader) => StoredValues::Double(read(reader, rows, levels)?),
+            ColumnReader::ByteArrayColumnReader(reader) => StoredValues::Bytes(read(reader, rows, levels)?),
+            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
+                StoredValues::Bytes(read(reader, rows, levels)?.into_iter().map(ByteArray::from).collect())
+            }
+        };
+        Ok(ColumnSlice { kind: self.kind, values, ends: self.row_ends(), _memory: Arc::clone(&self.memory) })
     }
 
-    pub fn push_next(&mut self, row: &mut Row) {
-        match (self.values.pop().flatten(), self.interpretation) {
-            (Some(ParquetValue::Whole(number)), interpretation) => push_whole(row, number, interpretation),
-            (Some(ParquetValue::Single(number)), _) if !number.is_nan() => match number.fract() {
-                // The shortest digits that identify a large float are not its value.
-                0.0 => row.push_value(f64::from(number)),
-                _ => row.push_value(number),
-            },
-            (Some(ParquetValue::Double(number)), _) if !number.is_nan() => row.push_value(number),
-            (Some(ParquetValue::Bytes(bytes)), Interpretation::Decimal(_)) if bytes.len() <= 16 => {
-                let sign = bytes.data().first().map_or(0, |&first| i128::from(first as i8 >> 7));
-                push_whole(
-                    row,
-                    bytes.data().iter().fold(sign, |number, &byte| number << 8 | i128::from(byte)),
-                    self.interpretation,
-                );
+    /// See [`ColumnSlice::ends`]. A repetition level of 0 starts a row.
+    fn row_ends(&self) -> Vec<usize> {
+        let ([definitions, repetitions], mut ends, mut values) = (&self.levels, Vec::new(), 0);
+        if self.kind.is_list
+            || definitions.iter().fold(false, |has_null, &level| has_null | (level != self.present))
+        {
+            for (index, &level) in definitions.iter().enumerate() {
+                values += usize::from(level == self.present);
+                ends.extend(repetitions.get(index + 1).is_none_or(|&next| next == 0).then_some(values));
             }
-            (Some(ParquetValue::Bytes(bytes)), Interpretation::Uuid) if bytes.len() == 16 => {
-                let hex: String = bytes.data().iter().map(|byte| format!("{byte:02x}")).collect();
-                row.push(&[&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-"));
-            }
-            (Some(ParquetValue::Bytes(bytes)), _) => row.push_bytes(bytes.data()),
-            _ => row.push(""),
         }
+        ends
     }
 }
 
-/// The next `rows` values of a column, last row first.
-fn batch<T: DataType>(
+/// The values of the next `rows` that are not null. `levels` get those of definition and repetition.
+fn read<T: DataType>(
     reader: &mut ColumnReaderImpl<T>,
     rows: usize,
-    present: i16,
-    convert: impl Fn(T::T) -> ParquetValue,
-) -> Result<Vec<Option<ParquetValue>>> {
-    let (mut levels, mut values) = (Vec::new(), Vec::new());
-    let (read, ..) =
-        catch_panic("Parquet", || reader.read_records(rows, Some(&mut levels), None, &mut values))?;
-    if read != rows {
-        return Err(damaged_parquet("a column has fewer rows than it states"));
-    }
-    let is_null = |row: usize| levels.get(row).is_some_and(|&level| level < present);
-    Ok((0..rows).rev().map(|row| if is_null(row) { None } else { values.pop().map(&convert) }).collect())
+    levels: &mut [Vec<i16>; 2],
+) -> Result<Vec<T::T>> {
+    levels.iter_mut().for_each(Vec::clear);
+    let ([definitions, repetitions], mut values) = (levels, Vec::with_capacity(rows));
+    let (read, ..) = catch_panic("Parquet", || {
+        reader.read_records(rows, Some(definitions), Some(repetitions), &mut values)
+    })?;
+    if read == rows { Ok(values) } else { Err(damaged_parquet("a column has fewer rows than it states")) }
 }
 
-fn push_whole(row: &mut Row, number: i128, interpretation: Interpretation) {
-    match interpretation {
-        Interpretation::Decimal(places) if places != 0 => {
-            row.push_value(format_args!("{number}e{}", -i64::from(places)))
+impl ColumnSlice<'_> {
+    #[inline]
+    fn range(&self, row: usize) -> Range<usize> {
+        match self.ends.get(row) {
+            Some(&end) => row.checked_sub(1).map_or(0, |before| self.ends[before])..end,
+            None => row..row + 1,
         }
-        Interpretation::Instant(unit) => {
-            match number.checked_mul(unit).filter(|nanos| nanos.abs() < 250_000_000_000 * SECOND) {
-                Some(nanos) => row.push_value(Timestamp::from_nanosecond(nanos).unwrap_or_default()),
-                None => row.push("a date out of range"),
-            }
+    }
+
+    #[inline]
+    fn value(&self, index: usize) -> TypedValue<'_> {
+        let value = match &self.values {
+            StoredValues::Whole(all) => all.get(index).map(|&number| TypedValue::Whole(number.into())),
+            StoredValues::Wide(all) => all.get(index).copied().map(TypedValue::Whole),
+            StoredValues::Single(all) => all.get(index).copied().map(TypedValue::Single),
+            StoredValues::Double(all) => all.get(index).copied().map(TypedValue::Double),
+            StoredValues::Bytes(all) => all.get(index).map(|bytes| TypedValue::Bytes(bytes.data())),
+        };
+        value.unwrap_or(TypedValue::Null)
+    }
+
+    /// The value of a row, in a column that has no lists.
+    #[inline]
+    pub fn get(&self, row: usize) -> TypedValue<'_> {
+        self.range(row).next().map_or(TypedValue::Null, |index| self.value(index))
+    }
+
+    /// Adds the cell of `row` to `cells`.
+    pub fn push(&self, row: usize, cells: &mut Row) {
+        match self.kind {
+            ColumnKind { is_list: false, interpretation, .. } => interpretation.push(self.get(row), cells),
+            ColumnKind { interpretation, .. } => cells
+                .push_list(self.range(row), |index, members| interpretation.push(self.value(index), members)),
         }
-        Interpretation::TimeOfDay(unit) => {
-            let (seconds, nanos) = (number * unit / SECOND, number * unit % SECOND);
-            row.push_value(format_args!(
-                "{:02}:{:02}:{:02}.{nanos:09}",
-                seconds / 3600,
-                seconds / 60 % 60,
-                seconds % 60
-            ));
-        }
-        _ => row.push(itoa::Buffer::new().format(number)),
     }
 }
 
-impl Interpretation {
+impl ColumnKind {
     fn of(column: &ColumnDescriptor) -> Self {
         let nanoseconds = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => 1_000_000,
             TimeUnit::MICROS => 1_000,
             TimeUnit::NANOS => 1,
         };
-        match (column.logical_type_ref(), column.converted_type()) {
-            _ if column.physical_type() == parquet::basic::Type::INT96 => Self::Instant(1),
-            (Some(LogicalType::Timestamp(time)), _) => Self::Instant(nanoseconds(&time.unit)),
-            (Some(LogicalType::Time(time)), _) => Self::TimeOfDay(nanoseconds(&time.unit)),
-            (Some(LogicalType::Uuid), _) => Self::Uuid,
-            (_, ConvertedType::DATE) => Self::Instant(86_400 * SECOND),
-            (_, ConvertedType::TIMESTAMP_MILLIS) => Self::Instant(1_000_000),
-            (_, ConvertedType::TIMESTAMP_MICROS) => Self::Instant(1_000),
-            (_, ConvertedType::DECIMAL) => Self::Decimal(column.type_scale()),
-            (_, ConvertedType::UINT_32 | ConvertedType::UINT_64) => Self::Unsigned,
-            _ => Self::Plain,
-        }
+        let instant = |unit, is_local| Interpretation::Instant { unit, is_local };
+        let interpretation = match (column.logical_type_ref(), column.converted_type()) {
+            _ if column.physical_type() == Type::INT96 => instant(1, true),
+            (Some(LogicalType::Timestamp(time)), _) => {
+                instant(nanoseconds(&time.unit), !time.is_adjusted_to_u_t_c)
+            }
+            (Some(LogicalType::Time(time)), _) => Interpretation::Length(nanoseconds(&time.unit)),
+            (Some(LogicalType::Uuid), _) => Interpretation::Uuid,
+            (_, ConvertedType::DATE) => instant(86_400 * SECOND, true),
+            (_, ConvertedType::TIMESTAMP_MILLIS) => instant(1_000_000, false),
+            (_, ConvertedType::TIMESTAMP_MICROS) => instant(1_000, false),
+            (_, ConvertedType::DECIMAL) => Interpretation::Decimal(column.type_scale()),
+            (_, ConvertedType::UTF8 | ConvertedType::ENUM | ConvertedType::JSON) => Interpretation::Text,
+            _ => Interpretation::Plain,
+        };
+        let is_unsigned = matches!(column.converted_type(), ConvertedType::UINT_32 | ConvertedType::UINT_64);
+        Self { interpretation, is_unsigned, is_list: column.max_rep_level() > 0 }
     }
 }

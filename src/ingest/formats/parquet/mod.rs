@@ -1,129 +1,152 @@
-//! Parquet files, a few hundred rows at a time. Columns that are lists are left out.
+//! Parquet files, some thousand rows at a time. Once the layout is known, only its columns are decoded, and
+//! their values become edges on other threads.
 
 mod column;
+mod footer;
 mod pages;
+mod rows;
 mod thrift;
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use parquet::file::metadata::{
-    ColumnChunkMetaData, ParquetMetaData, ParquetMetaDataReader, RowGroupMetaData,
-};
+use parquet::basic::Type;
+use parquet::file::metadata::{ColumnChunkMetaData, RowGroupMetaData};
+use parquet::schema::types::ColumnDescriptor;
 
+use super::pipeline;
 use crate::error::Result;
-use crate::ingest::assemble::{Assembler, TableReader};
-use crate::ingest::context::{MAX_COLUMNS, MAX_NESTING, MAX_RECORD, MemoryHold, ReadContext};
-use crate::ingest::errors::{catch_panic, invalid_at};
+use crate::ingest::assemble::{Assembler, Batch, EdgeParser, TableReader};
+use crate::ingest::context::{MAX_RECORD, ReadContext};
 use crate::ingest::options::InputFormat;
 use crate::ingest::row::Row;
-use crate::ingest::sniff::TableInfo;
+use crate::ingest::sniff::{TableInfo, names_an_end};
 use column::ParquetColumn;
 use pages::damaged_parquet;
+use rows::RowSlice;
 
-const MAGIC: &[u8] = b"PAR1";
-const BATCH: usize = 256;
-/// The shortest row of text is `a b 1` with its line end.
-const MIN_ROW_BYTES: u64 = 6;
-/// What the library keeps for a Thrift struct of the footer, at most.
-const FOOTER_STRUCT_BYTES: u64 = 512;
+/// Rows that are decoded together: while every column is read, and for a job of the pipeline.
+const SAMPLED_ROWS: usize = 256;
+const JOB_ROWS: usize = 8192;
 
 pub(super) fn read(mut file: File, depth: usize, assembler: &mut Assembler<'_>) -> Result<()> {
     let context = assembler.context;
-    let (metadata, _footer) = read_footer(&mut file, context)?;
+    let (metadata, _footer) = footer::read(&mut file, context)?;
     let columns = metadata.file_metadata().schema_descr().columns();
-    let names = columns.iter().map(|column| column.path().string()).collect();
-    let mut table = TableReader::new(
-        assembler,
-        TableInfo { format: InputFormat::Parquet, names, counts_rows: true, ..TableInfo::default() },
-    )?;
-    let (file, mut row) = (Arc::new(file), Row::default());
-    for group in metadata.row_groups() {
-        read_group(&file, group, depth, &mut table, &mut row)?;
+    let names = columns.iter().map(|column| name(column)).collect();
+    let info = TableInfo { format: InputFormat::Parquet, names, counts_rows: true, ..TableInfo::default() };
+    let single_values = columns.iter().filter(|column| column.max_rep_level() == 0).count();
+    // A list is read only if it may be an end. Others, such as embeddings, are often most of a file.
+    let is_readable = |(index, (column, name)): (usize, (&Arc<ColumnDescriptor>, &String))| {
+        let mut given = context.options.source.iter().chain(&context.options.target);
+        let is_given = given.any(|given| given.eq_ignore_ascii_case(name) || given.parse() == Ok(index + 1));
+        let was_end = context.base.is_some_and(|base| base.read_as.has_end_named(name));
+        let has_labels = !matches!(column.physical_type(), Type::FLOAT | Type::DOUBLE | Type::BOOLEAN);
+        column.max_rep_level() == 0
+            || (has_labels && (is_given || was_end || names_an_end(name) || single_values < 3))
+    };
+    let readable: Vec<bool> = columns.iter().zip(&info.names).enumerate().map(is_readable).collect();
+    let mut table = TableReader::new(assembler, info)?;
+    let (file, groups) = (Arc::new(file), metadata.row_groups().iter());
+    let mut reader =
+        GroupReader { file, depth, context, groups, readable, columns: Vec::new(), left: 0, line: 1 };
+    let (mut slice, mut row) = (RowSlice::default(), Row::default());
+    let is_long = metadata.file_metadata().num_rows() > 2 * JOB_ROWS as i64;
+    while reader.read(&mut slice, SAMPLED_ROWS, |column| table.needs(column))? {
+        (0..slice.rows).try_for_each(|index| slice.fill(index, &mut row).and_then(|()| table.push(&row)))?;
+        if let Some(parser) = table.edge_parser().filter(|_| is_long).cloned() {
+            slice = RowSlice::default();
+            read_in_parallel(&mut reader, &parser, table.assembler)?;
+        }
     }
     table.finish()
 }
 
-fn read_group(
-    file: &Arc<File>,
-    group: &RowGroupMetaData,
-    depth: usize,
-    table: &mut TableReader<'_, '_>,
-    row: &mut Row,
-) -> Result<()> {
-    let context = table.assembler.context;
-    let mut left = usize::try_from(group.num_rows()).map_err(damaged_parquet)?;
-    let open = |(index, chunk): (usize, &ColumnChunkMetaData)| {
-        let is_read = left > 0 && chunk.column_descr().max_rep_level() == 0 && table.needs(index);
-        is_read.then(|| ParquetColumn::open(file, chunk, left, depth, context)).transpose()
+/// The path of a column, without the levels that only say that it is a list.
+fn name(column: &ColumnDescriptor) -> String {
+    let parts = column.path().parts().iter().map(String::as_str).enumerate();
+    let is_wrapper = |part| {
+        column.max_rep_level() > 0
+            && ["list", "element", "item", "array", "bag", "array_element"].contains(&part)
     };
-    let mut columns: Vec<Option<ParquetColumn<'_>>> =
-        group.columns().iter().enumerate().map(open).collect::<Result<_>>()?;
-    if columns.iter().all(Option::is_none) {
-        return Ok(());
-    }
-    while left > 0 {
-        let rows = left.min(BATCH);
-        left -= rows;
-        // A few bytes can stand for any number of equal rows, so each counts as the shortest line of text.
-        context.count(depth + 1, MIN_ROW_BYTES * rows as u64)?;
-        for (index, slot) in columns.iter_mut().enumerate() {
-            slot.take_if(|_| !table.needs(index));
-            slot.as_mut().map_or(Ok(()), |column| column.advance(rows))?;
-        }
-        for _ in 0..rows {
-            row.start(row.line + 1);
-            for column in &mut columns {
-                match column {
-                    Some(column) => column.push_next(row),
-                    None => row.push(""),
-                }
-                if row.bytes() > MAX_RECORD {
-                    return Err(invalid_at(
-                        row.line,
-                        "the row is longer than 1 MiB. Leave out its longest columns.",
-                    ));
-                }
-            }
-            table.push(row)?;
-        }
-    }
-    Ok(())
+    parts
+        .filter(|&(level, part)| level == 0 || !is_wrapper(part))
+        .map(|(_, part)| part)
+        .collect::<Vec<_>>()
+        .join(".")
 }
 
-fn read_footer<'a>(
-    file: &mut File,
+#[derive(Default)]
+struct SliceJob<'a> {
+    slice: RowSlice<'a>,
+    batch: Batch,
+    /// How many rows are in the batch.
+    parsed: Option<Result<usize>>,
+}
+
+fn read_in_parallel<'a>(
+    reader: &mut GroupReader<'_, 'a>,
+    parser: &EdgeParser,
+    assembler: &mut Assembler<'_>,
+) -> Result<()> {
+    /// The values and the edges of a job, their labels, and one more row.
+    const BATCH_BYTES: usize = 128 * JOB_ROWS + 2 * MAX_RECORD;
+    let _batches = assembler.context.hold((pipeline::jobs_in_flight() * BATCH_BYTES) as u64)?;
+    assembler.flush()?;
+    let mut row = Row::default();
+    pipeline::run(
+        |job: &mut SliceJob<'a>| reader.read(&mut job.slice, JOB_ROWS, |column| parser.layout.uses(column)),
+        |job| job.parsed = Some(job.slice.parse(parser, &mut job.batch)),
+        |SliceJob { slice, batch, parsed }| {
+            let done = parsed.take().unwrap_or(Ok(0))?;
+            assembler.add(batch)?;
+            (done..slice.rows)
+                .try_for_each(|index| slice.fill(index, &mut row).and_then(|()| assembler.push(&row)))?;
+            assembler.flush()
+        },
+    )
+}
+
+/// The rows of all groups, in their order.
+struct GroupReader<'m, 'a> {
+    file: Arc<File>,
+    depth: usize,
     context: &'a ReadContext<'a>,
-) -> Result<(ParquetMetaData, MemoryHold<'a>)> {
-    let mut tail = [0; 8];
-    let before = file.seek(SeekFrom::End(-8)).map_err(damaged_parquet)?;
-    file.read_exact(&mut tail).map_err(damaged_parquet)?;
-    let [a, b, c, d, magic @ ..] = tail;
-    let length = u64::from(u32::from_le_bytes([a, b, c, d]));
-    if magic != MAGIC || length > before {
-        return Err(damaged_parquet("its footer is missing or encrypted"));
-    }
-    let mut memory = context.hold(length)?;
-    let mut footer = vec![0; length as usize];
-    file.seek(SeekFrom::Start(before - length))
-        .and_then(|_| file.read_exact(&mut footer))
-        .map_err(damaged_parquet)?;
-    // The library builds the schema by recursion, one level for each group in the worst case.
-    const CHILDREN: [i16; 2] = [2, 5];
-    let (mut groups, mut elements) = (0, 0);
-    let structs = thrift::walk(&mut footer.as_slice(), &mut |path, value| {
-        if path == CHILDREN && value > 0 {
-            groups += 1;
-            elements += value.min(1 << 20);
+    groups: std::slice::Iter<'m, RowGroupMetaData>,
+    /// By column.
+    readable: Vec<bool>,
+    /// Of the open group, and its rows that have not been read.
+    columns: Vec<Option<ParquetColumn<'a>>>,
+    left: usize,
+    /// The number of the next row.
+    line: u64,
+}
+
+impl<'a> GroupReader<'_, 'a> {
+    /// Fills `slice` with up to `most` rows of the columns that it `needs`, and says whether there were any.
+    fn read(&mut self, slice: &mut RowSlice<'a>, most: usize, needs: impl Fn(usize) -> bool) -> Result<bool> {
+        slice.columns.clear();
+        while self.left == 0 || self.columns.iter().all(Option::is_none) {
+            let Some(group) = self.groups.next() else { return Ok(false) };
+            self.columns.clear();
+            self.left = usize::try_from(group.num_rows()).map_err(damaged_parquet)?;
+            let rows = [self.left, if most == JOB_ROWS { most * pipeline::jobs_in_flight() } else { most }];
+            let open = |(index, chunk): (usize, &ColumnChunkMetaData)| {
+                let is_read = self.left > 0 && self.readable.get(index) == Some(&true) && needs(index);
+                is_read
+                    .then(|| ParquetColumn::open(&self.file, chunk, rows, self.depth, self.context))
+                    .transpose()
+            };
+            self.columns = group.columns().iter().enumerate().map(open).collect::<Result<_>>()?;
         }
-    });
-    // The footer, the strings that are copied out of it, and its structs.
-    memory.resize(length + length + FOOTER_STRUCT_BYTES * structs.map_err(damaged_parquet)?)?;
-    if groups > MAX_NESTING || elements > MAX_COLUMNS as i64 {
-        return Err(damaged_parquet(format!(
-            "it has more than {MAX_COLUMNS} columns or {MAX_NESTING} groups of them"
-        )));
+        (slice.rows, slice.line) = (self.left.min(most), self.line);
+        (self.left, self.line) = (self.left - slice.rows, self.line + slice.rows as u64);
+        // A few bytes can stand for any number of equal rows.
+        self.context.count_expansion(slice.rows as u64)?;
+        for (index, column) in self.columns.iter_mut().enumerate() {
+            column.take_if(|_| !needs(index));
+            slice.columns.push(column.as_mut().map(|column| column.read(slice.rows)).transpose()?);
+        }
+        Ok(true)
     }
-    Ok((catch_panic("Parquet", || ParquetMetaDataReader::decode_metadata(&footer))?, memory))
 }

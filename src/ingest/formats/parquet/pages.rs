@@ -1,7 +1,7 @@
 //! Checks the sizes that a column's pages state, before the library allocates them.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
 use parquet::basic::{Compression, Encoding};
 use parquet::column::page::{Page, PageMetadata, PageReader};
@@ -15,10 +15,13 @@ use crate::graph::arrays::bytes_of;
 use crate::ingest::context::ReadContext;
 use crate::ingest::errors::{damaged, invalid};
 
-/// What the library keeps for a value of a dictionary, at most.
+/// What the library keeps for a value, at most.
 const ENTRY_BYTES: u64 = 40;
 /// The most bytes that one byte of LZ4 unpacks to.
 const MAX_LZ4_EXPANSION: u64 = 256;
+
+/// The first byte of an extension of Brotli, whose decoder takes up to 1 GiB.
+const BROTLI_LARGE_WINDOW: u8 = 0x11;
 
 /// The sizes in the header of a page.
 #[derive(Default)]
@@ -31,18 +34,20 @@ struct PageHeader {
     levels: u64,
 }
 
-/// Counts a column's pages against the limits, and returns the memory that reading it takes.
+/// Counts a column's pages against the limits, and returns the memory that reading it takes with
+/// `rows_at_once` of its `rows` in memory.
 pub(super) fn check_sizes(
     file: &File,
     chunk: &ColumnChunkMetaData,
+    [rows, rows_at_once]: [usize; 2],
     depth: usize,
     context: &ReadContext<'_>,
 ) -> Result<u64> {
     // Frames of the old LZ4 codec are unpacked to their end, whatever size the page states.
     let expansion = match chunk.compression() {
-        Compression::BROTLI(_) | Compression::LZO => {
+        Compression::LZO => {
             return Err(invalid(
-                "The Parquet file is compressed with Brotli or LZO. Write it with snappy, zstd or gzip.",
+                "The Parquet file is compressed with LZO. Write it with snappy, zstd or gzip.",
             ));
         }
         Compression::LZ4 => MAX_LZ4_EXPANSION,
@@ -55,7 +60,7 @@ pub(super) fn check_sizes(
         return Err(damaged_parquet("a column lies beyond its end"));
     }
     let (mut file, mut position) = (BufReader::with_capacity(512, file), start);
-    let (mut dictionary, mut largest) = (0, 0);
+    let (mut dictionary, mut largest, mut total, mut values) = (0, 0, 0, 0);
     while position < end {
         file.seek(SeekFrom::Start(position)).map_err(damaged_parquet)?;
         let header = PageHeader::read(&mut file).map_err(damaged_parquet)?;
@@ -64,17 +69,23 @@ pub(super) fn check_sizes(
             return Err(damaged_parquet("a page states impossible sizes"));
         }
         context.count(depth + 1, header.unpacked)?;
-        if matches!(chunk.compression(), Compression::GZIP(_)) {
-            header.check_gzip(&mut file)?;
-        }
+        header.check_unpacked(&mut file, chunk.compression())?;
         let bytes = expansion * header.packed + header.unpacked;
         match header.entries {
             // The current page, and the one in which a batch of values began.
-            0 => largest = largest.max(bytes + bytes + bytes_of::<u64>(header.values)),
+            0 => {
+                largest = largest.max(bytes + bytes + bytes_of::<u64>(header.values));
+                (total, values) = (total + header.unpacked, values + header.values);
+            }
             entries => dictionary += bytes + ENTRY_BYTES * entries,
         }
     }
-    Ok(dictionary + largest)
+    let share =
+        |amount: u64| (u128::from(amount) * rows_at_once.min(rows) as u128 / rows.max(1) as u128) as u64;
+    // All the values of a column of lists may be in one row.
+    let values =
+        if chunk.column_descr().max_rep_level() > 0 { values } else { rows_at_once.min(rows) as u64 };
+    Ok(dictionary + largest + share(total) + ENTRY_BYTES * values)
 }
 
 impl PageHeader {
@@ -96,9 +107,19 @@ impl PageHeader {
     }
 
     /// Fails if the page unpacks to more than it states. The library would only notice afterwards.
-    fn check_gzip(&self, file: &mut BufReader<&File>) -> Result<()> {
+    fn check_unpacked(&self, file: &mut BufReader<&File>, compression: Compression) -> Result<()> {
         file.seek_relative(self.levels as i64).map_err(damaged_parquet)?;
-        let unpacked = flate2::read::MultiGzDecoder::new(file.take(self.packed - self.levels));
+        let has_large_window =
+            file.fill_buf().map_err(damaged_parquet)?.first() == Some(&BROTLI_LARGE_WINDOW);
+        let packed = file.take(self.packed - self.levels);
+        let unpacked: Box<dyn Read> = match compression {
+            Compression::GZIP(_) => Box::new(flate2::read::MultiGzDecoder::new(packed)),
+            Compression::BROTLI(_) if has_large_window && self.packed != self.unpacked => {
+                return Err(damaged_parquet("a page asks for a window that Brotli does not allow"));
+            }
+            Compression::BROTLI(_) => Box::new(brotli_decompressor::Decompressor::new(packed, 4096)),
+            _ => return Ok(()),
+        };
         match io::copy(&mut unpacked.take(self.unpacked + 1), &mut io::sink()) {
             Ok(length) if length > self.unpacked => Err(damaged_parquet("a page is larger than it states")),
             // A page may be stored as it is. If it is damaged, the library says so.
@@ -110,7 +131,8 @@ impl PageHeader {
 /// Pages whose delta-coded strings state no more values than the page has.
 pub(super) struct CheckedPages {
     pub pages: SerializedPageReader<File>,
-    pub has_levels: bool,
+    /// How many lists of levels come before the values.
+    pub levels: usize,
 }
 
 impl CheckedPages {
@@ -124,10 +146,14 @@ impl CheckedPages {
             Page::DataPageV2 { def_levels_byte_len, rep_levels_byte_len, .. } => {
                 def_levels_byte_len.checked_add(*rep_levels_byte_len)?
             }
-            Page::DataPage { def_level_encoding: Encoding::RLE, buf, .. } if self.has_levels => {
-                u32::from_le_bytes(*buf.first_chunk()?).checked_add(4)?
+            Page::DataPage { def_level_encoding: Encoding::RLE, buf, .. } => {
+                (0..self.levels).try_fold(0, |start: u32, _| {
+                    u32::from_le_bytes(*buf.get(start as usize..)?.first_chunk()?)
+                        .checked_add(start)?
+                        .checked_add(4)
+                })?
             }
-            _ if self.has_levels => return None,
+            _ if self.levels > 0 => return None,
             _ => 0,
         };
         let mut data = page.buffer().get(levels as usize..)?;

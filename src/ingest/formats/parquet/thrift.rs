@@ -8,8 +8,8 @@ use std::io::{self, ErrorKind, Read};
 const MAX_DEPTH: usize = 16;
 const STRUCT: u8 = 12;
 
-/// Reads one struct, and calls `visit` with each integer and the ids of the fields that lead to it.
-/// Returns how many structs it holds.
+/// Reads one struct, and calls `visit` with each integer or length of a string, and the ids of the fields that
+/// lead to it. Returns how many structs it holds.
 pub(super) fn walk(stream: &mut dyn Read, visit: &mut dyn FnMut(&[i16], i64)) -> io::Result<u64> {
     let mut walk = ThriftWalk { stream, visit, path: Vec::new(), structs: 0 };
     walk.value(STRUCT, 0)?;
@@ -52,13 +52,26 @@ impl ThriftWalk<'_> {
             1..=3 => self.skip(1),
             4..=6 => signed(self.stream).map(|value| (self.visit)(&self.path, value)),
             7 => self.skip(8),
-            8 => varint(self.stream).and_then(|length| self.skip(length)),
+            8 => {
+                let length = varint(self.stream)?;
+                (self.visit)(&self.path, length as i64);
+                self.skip(length)
+            }
             9 | 10 => {
                 let head = byte(self.stream)?;
                 let length = if head >> 4 == 15 { varint(self.stream)? } else { u64::from(head >> 4) };
                 (0..length).try_for_each(|_| self.value(head & 15, depth + 1))
             }
+            11 => {
+                let length = varint(self.stream)?;
+                let kinds = if length > 0 { byte(self.stream)? } else { 0 };
+                (0..length).try_for_each(|_| {
+                    self.value(kinds >> 4, depth + 1).and_then(|()| self.value(kinds & 15, depth + 1))
+                })
+            }
             STRUCT => self.fields(depth),
+            // A UUID.
+            13 => self.skip(16),
             _ => Err(ErrorKind::InvalidData.into()),
         }
     }

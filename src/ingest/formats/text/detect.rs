@@ -5,7 +5,7 @@ use super::split::{Record, Records, date_length};
 use crate::ingest::delimiter::Delimiter;
 use crate::ingest::row::Row;
 use crate::ingest::sniff::times::ParsedTime;
-use crate::ingest::sniff::{as_time, commonest, names_a_time};
+use crate::ingest::sniff::{as_time, commonest, names_a_time, names_roles};
 
 /// Records that the dialect is worked out from.
 pub(super) const RECORDS: usize = 200;
@@ -84,6 +84,31 @@ impl TextDialect {
         }
     }
 
+    /// Whether its mark cuts most rows into the same three or more cells, and a header above them too. Without
+    /// a header, the first two marks of most rows must come before any blank.
+    fn is_confirmed(&self, head: &[u8]) -> bool {
+        let Delimiter::Byte(mark) = self.delimiter else { return false };
+        let (records, rows) = (self.records(head), self.rows(head));
+        let Some(usual) = commonest(rows.iter().map(Row::len)).filter(|&cells| cells >= 3) else {
+            return false;
+        };
+        let is_most = |count: usize| 4 * count >= 3 * rows.len();
+        let is_header = |row: &Row| {
+            let mut words = row.cells().flat_map(str::split_whitespace);
+            row.width() >= 3
+                && (names_roles(row) || !words.any(|word| word.starts_with(|c: char| c.is_ascii_digit())))
+        };
+        let may_be_header = |(record, row): &&(Record, Row)| {
+            row.len() == usual && (*record == Record::Row || names_roles(row))
+        };
+        let first = records.iter().find(may_be_header).map(|(_, row)| row);
+        let is_dense = |row: &&Row| {
+            mark != b'\t' && row.cells().take(2).all(|cell| !cell.is_empty() && !cell.contains([' ', '\t']))
+        };
+        is_most(rows.iter().filter(|row| row.len() == usual).count())
+            && (first.is_some_and(is_header) || is_most(rows.iter().filter(is_dense).count()))
+    }
+
     /// The share of rows that this dialect cuts into the same three or more cells, one of them a time.
     fn fitness(&self, head: &[u8]) -> f64 {
         let records = self.records(head);
@@ -124,12 +149,16 @@ fn likeliest_delimiter(head: &[u8]) -> Delimiter {
         .iter()
         .filter(|&&mark| memchr::memchr(mark, start).is_some())
         .map(|&mark| Delimiter::Byte(mark));
-    let candidates: Vec<Delimiter> = marks.chain([Delimiter::Blanks]).collect();
+    let mut candidates: Vec<Delimiter> = marks.chain([Delimiter::Blanks]).collect();
     if let [only] = candidates[..] {
         // MovieLens writes `1::2::5::978300760`, which reads as empty columns between colons.
         let has_only_colons =
             memchr::memchr(b' ', start).is_none() && memchr::memmem::find(start, b"::").is_some();
         return if has_only_colons { Delimiter::Byte(b':') } else { only };
+    }
+    // Times such as `Day 1 09:05` may look better between blanks, but a header that a mark cuts as it cuts the rows decides.
+    if candidates.iter().any(|&delimiter| TextDialect::new(delimiter).is_confirmed(start)) {
+        candidates.pop();
     }
     // Blanks occur inside names and dates, so punctuation wins unless blanks fit clearly better.
     // A tab gets no such preference.

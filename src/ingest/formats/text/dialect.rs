@@ -21,6 +21,14 @@ impl TextDialect {
         Self { delimiter, width: 0, spaced_dates: Vec::new(), has_marked_labels: false }
     }
 
+    /// The bytes of which either may stand between two cells.
+    pub fn separators(&self) -> [u8; 2] {
+        match self.delimiter {
+            Delimiter::Blanks => *b" \t",
+            Delimiter::Byte(byte) => [byte; 2],
+        }
+    }
+
     /// Whether a comment, such as `#tag,bob,5`, may be an edge whose source starts with the comment mark.
     pub fn looks_like_edge(&self, comment: &Row) -> bool {
         comment.width() == self.width

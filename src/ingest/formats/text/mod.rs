@@ -8,58 +8,98 @@ mod detect;
 mod dialect;
 mod integers;
 mod networkx;
-mod parallel;
-
+mod plain;
 mod preamble;
+mod rows;
 mod split;
 
 use std::io::Read;
 
+use super::parallel::{self, BlockParser};
+use super::stream::{BLOCK, TextBlock, TextStream, count_lines};
 use crate::error::Result;
-use crate::ingest::assemble::{Assembler, TableReader};
-use crate::ingest::container::SkipReason;
+use crate::ingest::assemble::{Assembler, Batch, TableReader};
+use crate::ingest::container::{SkipReason, gtfs_refusal};
 use crate::ingest::errors::invalid;
 use crate::ingest::row::Row;
-use crate::ingest::warnings::WarningCode;
-use blocks::{BlockReader, TextBlock, line_ends_stripped, unclosed_quote};
+use blocks::{line_ends_stripped, unclosed_quote};
 use dialect::TextDialect;
+use rows::RowParser;
 use split::{Record, Records};
 
 pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Result<()> {
     let context = assembler.context;
-    let mut blocks = BlockReader::new(stream);
-    let head = blocks.head()?;
+    let mut stream = TextStream::new(stream);
+    let head = stream.peek(BLOCK)?;
     check_head(head, assembler).inspect_err(|_| assembler.skip_reason = Some(SkipReason::NoEdges))?;
+    if context.node_table.is_none() && context.options.source.is_none() && preamble::is_gtfs(head) {
+        return Err(gtfs_refusal());
+    }
     if let Some(dialect) = networkx::dialect(head).filter(|_| context.node_table.is_none()) {
-        return networkx::read(blocks, &dialect, assembler);
+        return networkx::read(stream, &dialect, assembler);
     }
     let detect =
         if context.node_table.is_some() { TextDialect::detect_for_nodes } else { TextDialect::detect };
     let dialect = detect(head, context.options.given_delimiter()?);
     let mut table = TableReader::new(assembler, preamble::info(head, &dialect))?;
-    let (mut block, mut row, mut commented_out) = (TextBlock::default(), Row::default(), 0);
-    while blocks.next(&mut block, &dialect)? {
-        let mut records = Records::new(block.text(), block.line, &dialect);
-        while table.is_sampling() || table.assembler.edge_parser().is_none() {
-            match records.next(&mut row) {
-                Some(Record::Row) => table.push(&row)?,
-                Some(Record::Comment) => commented_out += u64::from(dialect.looks_like_edge(&row)),
-                Some(Record::Unclosed) => return Err(unclosed_quote(row.line)),
-                None => break,
-            }
-        }
-        if let Some(parser) = table.assembler.edge_parser().filter(|_| !table.is_sampling()).cloned() {
-            block.skip(records.position, records.line);
-            table.assembler.flush()?;
-            commented_out += parallel::read(block, &mut blocks, &dialect, &parser, table.assembler)?;
-            break;
+    let (mut block, mut parallel_from) = (TextBlock::default(), 0);
+    while blocks::next(&mut stream, &mut block, &dialect)? {
+        read_block(&block, &dialect, &mut stream, &mut table)?;
+        if let Some(edges) = table.edge_parser().filter(|_| stream.offset >= parallel_from).cloned() {
+            parallel_from = parallel::read(
+                &mut stream,
+                &RowParser { dialect: &dialect, edges: &edges },
+                table.assembler,
+            )?;
         }
     }
-    table.finish()?;
-    let detail = "Lines that start with # or % were taken as comments, though they look like edges. \
-                  To keep such a row, put its first value in quotes.";
-    assembler.warnings.add(WarningCode::RowsCommentedOut, commented_out, detail);
+    table.finish()
+}
+
+/// Reads a block on this thread. If the layout becomes known on the way, the rest goes back to the `stream`.
+fn read_block(
+    block: &TextBlock,
+    dialect: &TextDialect,
+    stream: &mut TextStream<'_>,
+    table: &mut TableReader<'_, '_>,
+) -> Result<()> {
+    if let Some(edges) = table.edge_parser() {
+        let mut batch = Batch::default();
+        let (done, left) = block.text().split_at(RowParser { dialect, edges }.parse(block, &mut batch)?);
+        table.assembler.flush()?;
+        table.assembler.add(&mut batch)?;
+        return push_rows(
+            Records::new(left, block.line + count_lines(done), dialect),
+            dialect,
+            table,
+            |_| false,
+        )
+        .map(drop);
+    }
+    let records = push_rows(Records::new(block.text(), block.line, dialect), dialect, table, |table| {
+        table.edge_parser().is_some()
+    })?;
+    stream.unread(&block.text()[records.position..], records.line);
     Ok(())
+}
+
+/// Pushes records one by one, until they end or it `is_done`.
+fn push_rows<'t>(
+    mut records: Records<'t>,
+    dialect: &TextDialect,
+    table: &mut TableReader<'_, '_>,
+    is_done: impl Fn(&TableReader<'_, '_>) -> bool,
+) -> Result<Records<'t>> {
+    let mut row = Row::default();
+    while !is_done(table) {
+        match records.next(&mut row) {
+            Some(Record::Row) => table.push(&row)?,
+            Some(Record::Comment) => table.assembler.note_commented_out(dialect.looks_like_edge(&row).into()),
+            Some(Record::Unclosed) => return Err(unclosed_quote(row.line)),
+            None => break,
+        }
+    }
+    Ok(records)
 }
 
 /// Refuses what would only be misread as a table.
@@ -68,7 +108,13 @@ fn check_head(head: &[u8], assembler: &Assembler<'_>) -> Result<()> {
     let start = &head[..head.len().min(4096)];
     if start.iter().filter(is_control).count() > 1 + start.len() / 50 {
         return Err(invalid(
-            "The file is not text, nor of any known format: JSON, GEXF, Parquet, xlsx, gzip, bzip2, zstd, zip or tar.",
+            "The file is not text, nor of any known format: JSON, GEXF, GraphML, Parquet, Arrow, xlsx, xls, ods, gzip, bzip2, xz, zstd, zip or tar.",
+        ));
+    }
+    if preamble::is_mail(head) {
+        return Err(invalid(
+            "The file is an mbox or an e-mail, which is not read. Export the sender, the recipients and the date of \
+             each message as CSV, and pass split=, for the lists of recipients.",
         ));
     }
     if let Some(format) = preamble::other_format(head) {

@@ -1,10 +1,11 @@
 //! NetworkX's default edge list, where a Python dict follows the two ends: `a b {'time': 5, 'weight': 2}`.
 
-use super::blocks::{BlockReader, TextBlock};
+use super::blocks;
 use super::dialect::TextDialect;
 use crate::error::Result;
 use crate::ingest::assemble::{Assembler, TableReader};
 use crate::ingest::delimiter::Delimiter;
+use crate::ingest::formats::stream::{TextBlock, TextStream};
 use crate::ingest::row::Row;
 use crate::ingest::sniff::TableInfo;
 
@@ -22,7 +23,7 @@ pub(super) fn dialect(head: &[u8]) -> Option<TextDialect> {
 }
 
 pub(super) fn read(
-    mut blocks: BlockReader<'_>,
+    mut stream: TextStream<'_>,
     dialect: &TextDialect,
     assembler: &mut Assembler<'_>,
 ) -> Result<()> {
@@ -31,7 +32,7 @@ pub(super) fn read(
         TableInfo { delimiter: Some(dialect.delimiter.to_string()), ..TableInfo::default() },
     )?;
     let (mut block, mut row) = (TextBlock::default(), Row::default());
-    while blocks.next(&mut block, dialect)? {
+    while blocks::next(&mut stream, &mut block, dialect)? {
         let lines = (block.line..).zip(block.text().split(|&byte| byte == b'\n'));
         for (number, line) in lines.filter(|(_, line)| !dialect.is_comment(line)) {
             let (ends, dict) = line.split_at(memchr::memchr(b'{', line).unwrap_or(line.len()));

@@ -54,6 +54,34 @@ pub(super) fn other_format(head: &[u8]) -> Option<&'static str> {
     })
 }
 
+/// Whether it starts with the header of a message, after mbox's `From ` line or without.
+pub(super) fn is_mail(head: &[u8]) -> bool {
+    let field = |line: &[u8]| {
+        let (name, value) = line.split_at(memchr::memchr(b':', line)?);
+        let is_field =
+            value.starts_with(b": ") && name.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'-');
+        is_field.then(|| name.to_ascii_lowercase())
+    };
+    let mut lines = lines(head).take(RECORDS).peekable();
+    let is_mbox = lines.next_if(|line| line.starts_with(b"From ")).is_some();
+    let fields: Vec<_> = lines.filter(|line| !line[0].is_ascii_whitespace()).map_while(field).collect();
+    let has = |name: &[u8]| fields.iter().any(|field| field == name);
+    (is_mbox && fields.len() >= 2)
+        || (has(b"from") && has(b"to") && has(b"date") && has(b"subject") && has(b"message-id"))
+}
+
+/// Whether it is the `stop_times.txt` of a GTFS timetable.
+pub(super) fn is_gtfs(head: &[u8]) -> bool {
+    let header = lines(head)
+        .next()
+        .map(|line| words(&line[..line.len().min(1000)]).replace('"', " "))
+        .unwrap_or_default();
+    ["trip_id", "stop_id", "stop_sequence"]
+        .iter()
+        .all(|&name| header.split_whitespace().any(|word| word == name))
+        && header.matches("stop_id").count() == 1
+}
+
 fn lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
     head.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty())
 }

@@ -8,6 +8,7 @@ use memchr::{memchr, memchr2, memchr3};
 use super::dialect::TextDialect;
 use crate::ingest::context::MAX_COLUMNS;
 use crate::ingest::delimiter::Delimiter;
+use crate::ingest::formats::stream::count_lines;
 use crate::ingest::row::Row;
 use crate::ingest::sniff::times::{ParsedTime, TimeKind};
 
@@ -166,15 +167,8 @@ pub(super) fn date_length(text: &[u8]) -> Option<usize> {
     // The date's parser passes over words such as `at` and `Sun`, which next to a date are nodes.
     let is_needed = |end: usize| {
         let last = text[..end].rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
-        last.iter().any(u8::is_ascii_digit)
+        last.iter().any(|byte| byte.is_ascii_digit() || *byte == b'/')
             || (last.len() > 1 && last.iter().all(|byte| byte.is_ascii_uppercase() || b"apm.".contains(byte)))
     };
     ends.into_iter().rev().find(|&end| is_needed(end) && read(end).is_some())
-}
-
-/// The line ends in `text`: LF, CR LF or CR.
-pub(super) fn count_lines(text: &[u8]) -> u64 {
-    let lone_returns =
-        memchr::memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n')).count();
-    (memchr::memchr_iter(b'\n', text).count() + lone_returns) as u64
 }

@@ -1,10 +1,15 @@
 //! The columns that could still be a node or the time, and how a choice among them is shown.
 
+use serde_json::json;
+
 use crate::error::{Choice, excerpt};
 use crate::ingest::errors::choice;
+use crate::ingest::row::shown;
 use crate::ingest::sniff::names::NameMeaning;
 use crate::ingest::sniff::partial_roles::PartialRoles;
-use crate::ingest::sniff::profile::{ColumnProfile, Sample};
+use crate::ingest::sniff::profile::ColumnProfile;
+use crate::ingest::sniff::sample::Sample;
+use crate::ingest::sniff::spread_time;
 
 /// From this many rows on, a pattern in the values is no accident.
 pub(super) const MANY_ROWS: usize = 30;
@@ -42,21 +47,26 @@ fn is_index(sample: &Sample<'_>, columns: &[usize]) -> bool {
     first.means(NameMeaning::Index) || (is_numbered && (are_names || are_nodes))
 }
 
-pub(super) fn as_choice(sample: &Sample<'_>, ends: [usize; 2], time: usize) -> Choice {
-    choice(
-        [("source", ends[0] + 1), ("target", ends[1] + 1), ("time", time + 1)],
-        preview(sample, ends, time),
-    )
+pub(super) fn as_choice(sample: &Sample<'_>, roles: &PartialRoles, ends: [usize; 2], time: usize) -> Choice {
+    let parts = roles.time_parts.or_else(|| spread_time::around(sample, roles, time));
+    let (time_option, text) = match parts {
+        Some(parts) => {
+            let positions: Vec<String> = parts.columns().map(|column| (column + 1).to_string()).collect();
+            (json!(positions.join(",")), parts.text(&sample.rows[0]))
+        }
+        None => (json!(time + 1), sample.columns[time].example().into()),
+    };
+    let options = [("source", json!(ends[0] + 1)), ("target", json!(ends[1] + 1)), ("time", time_option)];
+    choice(options, preview(sample, ends, &text))
 }
 
 /// The first row as an edge.
-pub fn preview(sample: &Sample<'_>, [source, target]: [usize; 2], time: usize) -> String {
-    let [source, target, time] =
-        [source, target, time].map(|column| excerpt(sample.columns[column].example()));
-    format!("{source} → {target} at {time}")
+pub fn preview(sample: &Sample<'_>, [source, target]: [usize; 2], time: &str) -> String {
+    let [source, target] = [source, target].map(|column| excerpt(sample.columns[column].example()));
+    format!("{source} → {target} at {}", excerpt(time))
 }
 
 pub(super) fn first_row(sample: &Sample<'_>) -> String {
-    let cells: Vec<String> = sample.rows[0].cells().take(12).map(excerpt).collect();
+    let cells: Vec<String> = sample.rows[0].cells().take(12).map(shown).collect();
     format!("its first row reads as {cells:?}")
 }

@@ -1,13 +1,25 @@
 //! Which columns hold the source and the target, once the time has one.
 
 use super::candidates::{MANY_ROWS, SHARED_NODES, as_choice, first_row, usable};
+use super::pairs;
 use crate::error::Result;
 use crate::ingest::errors::{ambiguous, invalid};
 use crate::ingest::sniff::partial_roles::PartialRoles;
-use crate::ingest::sniff::profile::Sample;
+use crate::ingest::sniff::sample::Sample;
 use crate::ingest::sniff::times::TimeKind;
 
 pub fn ends(sample: &Sample<'_>, roles: &PartialRoles) -> Result<[usize; 2]> {
+    pairs::weigh(sample, roles, first_guess(sample, roles)?)
+}
+
+/// For a question about the time: the same, but without a second question.
+pub(super) fn likeliest_ends(sample: &Sample<'_>, roles: &PartialRoles) -> Option<[usize; 2]> {
+    let guess = first_guess(sample, roles).ok()?;
+    Some(pairs::weigh(sample, roles, guess).unwrap_or(guess))
+}
+
+/// The named ends, completed from the first columns that could be nodes.
+fn first_guess(sample: &Sample<'_>, roles: &PartialRoles) -> Result<[usize; 2]> {
     let mut usable = usable(sample, roles);
     let could_be_nodes = |&column: &usize| {
         let is_end = roles.time.is_some_and(|time| sample.ends_interval(time, column));
@@ -44,7 +56,7 @@ pub fn ends(sample: &Sample<'_>, roles: &PartialRoles) -> Result<[usize; 2]> {
     match (pairs.iter().copied().find(is_better), pairs.get(1), roles.time) {
         (Some(better), ..) => Ok(better),
         (None, Some(&outer), Some(time)) if roles.ends == [None; 2] && has_relation(sample, first, outer) => {
-            let choices = [first, outer].map(|ends| as_choice(sample, ends, time));
+            let choices = [first, outer].map(|ends| as_choice(sample, roles, ends, time));
             Err(ambiguous("More than one column could be the target.", choices.into()))
         }
         _ => Ok(first),

@@ -6,8 +6,10 @@
 
 mod candidates;
 mod ends;
+mod pairs;
 mod time;
 
 pub(super) use candidates::preview;
 pub(super) use ends::ends;
+pub(super) use pairs::pairing;
 pub(super) use time::{may_lead_with_time, time, which_time};

@@ -1,11 +1,13 @@
 //! Which column holds the time.
 
 use super::candidates::{MANY_ROWS, SHARED_NODES, SOME_ROWS, as_choice, first_row, usable};
-use super::ends::ends;
+use super::ends::likeliest_ends;
 use crate::error::{Error, Result};
 use crate::ingest::errors::{ambiguous, invalid};
+use crate::ingest::sniff::names::ColumnName;
 use crate::ingest::sniff::partial_roles::PartialRoles;
-use crate::ingest::sniff::profile::{ColumnProfile, Sample};
+use crate::ingest::sniff::profile::ColumnProfile;
+use crate::ingest::sniff::sample::Sample;
 use crate::ingest::sniff::times::{FixedPoint, TimeKind};
 
 pub fn time(sample: &Sample<'_>, roles: &PartialRoles, has_banner: bool) -> Result<usize> {
@@ -15,6 +17,9 @@ pub fn time(sample: &Sample<'_>, roles: &PartialRoles, has_banner: bool) -> Resu
         usable.iter().copied().filter(|&column| test(&sample.columns[column])).collect()
     };
     let numbers = those(&|column| column.kind() == Some(TimeKind::Number));
+    let is_row_id = |column: &ColumnProfile<'_>| {
+        column.is_named("id edgeid rowid") && column.is_unique() && !column.is_unix()
+    };
     let found = if has_banner {
         let is_time = |&column: &usize| column == 3 || (column == 2 && sample.columns[2].is_unix());
         numbers.into_iter().rfind(is_time).into_iter().collect()
@@ -27,7 +32,10 @@ pub fn time(sample: &Sample<'_>, roles: &PartialRoles, has_banner: bool) -> Resu
         [dates, unix_times(sample, those(&|column| column.is_unix()), nodes, rest), clocks]
             .into_iter()
             .find(|found| !found.is_empty())
-            .unwrap_or_else(|| among_numbers(sample, nodes, rest))
+            .unwrap_or_else(|| {
+                let found = among_numbers(sample, nodes, rest).into_iter();
+                found.filter(|&column| !is_row_id(&sample.columns[column])).collect()
+            })
     };
     match found[..] {
         [] => Err(no_time(sample)),
@@ -173,11 +181,20 @@ pub fn which_time(sample: &Sample<'_>, roles: &PartialRoles, columns: &[usize]) 
     let choices = columns.iter().take(8).filter_map(|&time| {
         let mut roles = *roles;
         roles.time = Some(time);
-        Some(as_choice(sample, ends(sample, &roles).ok()?, time))
+        Some(as_choice(sample, &roles, likeliest_ends(sample, &roles)?, time))
     });
-    match choices.collect::<Vec<_>>() {
-        choices if choices.is_empty() => no_time(sample),
-        choices => ambiguous("More than one column could be the time.", choices),
+    let mut choices: Vec<_> = choices.collect();
+    choices.dedup_by(|one, other| one.options == other.options);
+    let periods = columns
+        .iter()
+        .filter(|&&column| sample.columns[column].words.as_ref().is_some_and(ColumnName::is_period));
+    match periods.count() {
+        _ if choices.is_empty() => no_time(sample),
+        0 | 1 => ambiguous("More than one column could be the time.", choices),
+        _ => ambiguous(
+            "More than one column could be the time. If the time is spread over them, join them into one column.",
+            choices,
+        ),
     }
 }
 

@@ -2,11 +2,12 @@
 //! zone, in whatever order they come; the calendar is jiff's.
 
 use jiff::civil::{Date, date};
-use jiff::fmt::strtime;
+use jiff::tz::TimeZone;
 
 use super::number::leading_digits;
 use super::value::{BILLION, FixedPoint, MAX_DECIMALS, ParsedTime, TimeKind};
 use crate::ingest::time_format::TimeFormat;
+use crate::ingest::time_zone;
 
 /// In English, German, French, Spanish, Italian and Dutch. Any unmistakable start of three letters will do.
 const MONTHS: [&str; 12] = [
@@ -25,13 +26,6 @@ const MONTHS: [&str; 12] = [
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const FILLERS: [&str; 13] = ["t", "at", "of", "de", "st", "nd", "rd", "th", "uhr", "年", "月", "日", "h"];
-/// The zones of RFC 5322 and a few more whose names mean one thing, in hours east of UTC.
-#[rustfmt::skip]
-const ZONES: [(&str, i64); 19] = [
-    ("z", 0), ("ut", 0), ("utc", 0), ("gmt", 0), ("est", -5), ("edt", -4), ("cst", -6), ("cdt", -5),
-    ("mst", -7), ("mdt", -6), ("pst", -8), ("pdt", -7), ("cet", 1), ("cest", 2), ("eet", 2), ("eest", 3),
-    ("jst", 9), ("aest", 10), ("aedt", 11),
-];
 
 pub(super) fn parse(text: &str, format: Option<&TimeFormat>) -> Option<ParsedTime> {
     let mut parts = Parts { rest: text, ..Parts::default() };
@@ -46,37 +40,22 @@ pub(super) fn parse(text: &str, format: Option<&TimeFormat>) -> Option<ParsedTim
         _ if parts.clock > Some(86_400) => return None,
         _ => (midnight(parts.date(format)?) + parts.clock.unwrap_or(0), TimeKind::Date),
     };
-    let billionths = i128::from(seconds - parts.offset) * i128::from(BILLION) + parts.billionths;
-    Some(ParsedTime { value: FixedPoint::from_billionths(billionths)?, kind, rounded: parts.rounded })
-}
-
-pub(super) fn parse_pattern(text: &str, pattern: &str) -> Option<ParsedTime> {
-    let mut fields =
-        strtime::parse(pattern, text).or_else(|_| strtime::parse(pattern.replace("%Z", "UTC"), text)).ok()?;
-    let (whole, billionths, kind) = if let Ok(instant) = fields.to_timestamp() {
-        (instant.as_second(), instant.subsec_nanosecond(), TimeKind::Date)
-    } else {
-        let time =
-            if fields.hour().is_some() { fields.to_time().ok()? } else { jiff::civil::Time::midnight() };
-        let clock = time.duration_since(jiff::civil::Time::midnight()).as_secs();
-        if fields.year().is_some() && fields.day().is_none() && fields.day_of_year().is_none() {
-            fields.set_day(Some(1)).ok()?;
-            fields.set_month(fields.month().or(Some(1))).ok()?;
-        }
-        match fields.to_date() {
-            Ok(day) => (midnight(day) + clock, time.subsec_nanosecond(), TimeKind::Date),
-            Err(_) if fields.day().is_none() && fields.hour().is_some() => {
-                (clock, time.subsec_nanosecond(), TimeKind::Clock)
-            }
-            Err(_) => return None,
-        }
+    let billionths = i128::from(seconds - parts.offset.unwrap_or(0)) * i128::from(BILLION) + parts.billionths;
+    let time = ParsedTime {
+        rounded: parts.rounded,
+        is_local: kind == TimeKind::Date && parts.offset.is_none(),
+        has_short_year: kind == TimeKind::Date && parts.numbers.iter().all(|number| number.len() < 4),
+        ..ParsedTime::new(FixedPoint::from_billionths(billionths)?, kind)
     };
-    let value =
-        FixedPoint::from_billionths(i128::from(whole) * i128::from(BILLION) + i128::from(billionths))?;
-    Some(ParsedTime { value, kind, rounded: false })
+    match parts.zone.filter(|_| !parts.has_offset) {
+        // Without a date, a zone has no one offset. That of 1970 keeps zones apart to about an hour.
+        Some(zone) => ParsedTime { is_local: true, ..time }.in_zone(&zone),
+        None => Some(time),
+    }
 }
 
-fn midnight(day: Date) -> i64 {
+#[inline]
+pub(super) fn midnight(day: Date) -> i64 {
     day.duration_since(date(1970, 1, 1)).as_secs()
 }
 
@@ -93,9 +72,11 @@ struct Parts<'a> {
     clock: Option<i64>,
     billionths: i128,
     rounded: bool,
-    offset: i64,
+    /// Seconds east of UTC.
+    offset: Option<i64>,
     /// Whether the offset was written in digits.
     has_offset: bool,
+    zone: Option<TimeZone>,
 }
 
 impl<'a> Parts<'a> {
@@ -144,6 +125,12 @@ impl<'a> Parts<'a> {
             let (minutes, seconds) = (self.digits_after(&[':']), self.digits_after(&[':']));
             return self.set_clock(digits, minutes, seconds);
         }
+        // Finland and Denmark write 09.05.07.
+        if has_date && digits.len() <= 2 {
+            let (minutes, seconds) = (self.digits_after(&['.'])?, self.digits_after(&['.'])?);
+            return (minutes.len() == 2 && seconds.len() == 2)
+                .then(|| self.set_clock(digits, Some(minutes), Some(seconds)))?;
+        }
         *self.numbers.get_mut(self.count).filter(|_| !has_date)? = digits;
         self.count += 1;
         let is_decimal =
@@ -175,12 +162,26 @@ impl<'a> Parts<'a> {
         };
         let (hours, minutes) = (hours.parse::<i64>().ok()?, minutes.parse::<i64>().ok()?);
         self.has_offset = true;
-        (hours < 24 && minutes < 60).then(|| self.offset = sign * (3600 * hours + 60 * minutes))
+        (hours < 24 && minutes < 60).then(|| self.offset = Some(sign * (3600 * hours + 60 * minutes)))
+    }
+
+    /// Takes a name such as `Europe/Paris` or `Singapore`, if one comes next. Short names such as `GB` are too
+    /// often nodes.
+    fn take_zone(&mut self) -> Option<()> {
+        let is_of_name = |c: char| c.is_ascii_alphanumeric() || "/_-+".contains(c);
+        let (name, rest) = self.rest.split_at(self.rest.find(|c| !is_of_name(c)).unwrap_or(self.rest.len()));
+        let follows_time = self.clock.is_some() || self.count == 3;
+        let is_named = follows_time && name.len() > 3 && name.contains(|c: char| c.is_ascii_lowercase());
+        (self.zone, self.rest) = (Some(is_named.then(|| time_zone::iana(name))??), rest);
+        Some(())
     }
 
     fn take_word(&mut self) -> Option<()> {
+        if self.take_zone().is_some() {
+            return Some(());
+        }
         let word = self.run(char::is_alphabetic);
-        if matches!(word, "T" | "Z") {
+        if word == "T" {
             return Some(());
         }
         let word = word.to_lowercase();
@@ -191,9 +192,9 @@ impl<'a> Parts<'a> {
             }
             let clock = self.clock.filter(|&clock| clock < 13 * 3600)?;
             self.clock = Some(clock % 43_200 + if word.starts_with('p') { 43_200 } else { 0 });
-        } else if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == word) {
+        } else if let Some(offset) = time_zone::abbreviated(&word) {
             if !self.has_offset {
-                self.offset = 3600 * hours;
+                self.offset = Some(offset.seconds().into());
             }
         } else if !FILLERS.contains(&word.as_str()) && !WEEKDAYS.into_iter().any(abbreviates) {
             let mut months = (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(abbreviates));

@@ -1,9 +1,12 @@
-//! Times as people write them: numbers, dates and times of day.
+//! Times as people write them: numbers, dates, times of day and lengths.
 
 mod any_form;
 mod date;
 mod evidence;
+mod iso;
+mod length;
 mod number;
+mod pattern;
 mod sets;
 mod value;
 

@@ -8,11 +8,7 @@ const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', 'â€
 
 pub(super) fn parse(text: &str, format: Option<&TimeFormat>) -> Option<ParsedTime> {
     if let Ok(whole) = text.parse() {
-        return Some(ParsedTime {
-            value: FixedPoint { whole, billionths: 0 },
-            kind: TimeKind::Number,
-            rounded: false,
-        });
+        return Some(ParsedTime::new(FixedPoint { whole, billionths: 0 }, TimeKind::Number));
     }
     match format {
         Some(TimeFormat::DecimalComma) => grouped(text, ',', '.'),
@@ -46,7 +42,7 @@ fn grouped(text: &str, point: char, group: char) -> Option<ParsedTime> {
     let (billionths, rounded) = leading_digits(whole.chain(fraction.bytes()), kept)?;
     let value =
         FixedPoint::from_billionths(if text.starts_with(['-', 'âˆ’']) { -billionths } else { billionths })?;
-    Some(ParsedTime { value, kind: TimeKind::Number, rounded })
+    Some(ParsedTime { rounded, ..ParsedTime::new(value, TimeKind::Number) })
 }
 
 /// The number that the first `count` digits make, padded with zeros or rounded, and whether it was rounded.

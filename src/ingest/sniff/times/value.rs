@@ -1,5 +1,8 @@
 //! A time as it was parsed: an exact number, and the kind of text that it came from.
 
+use jiff::Timestamp;
+use jiff::tz::{Offset, TimeZone};
+
 use crate::graph::TimeUnit;
 
 pub(super) const BILLION: u32 = 1_000_000_000;
@@ -13,7 +16,7 @@ pub(in crate::ingest) struct FixedPoint {
 }
 
 impl FixedPoint {
-    pub(super) fn from_billionths(billionths: i128) -> Option<Self> {
+    pub fn from_billionths(billionths: i128) -> Option<Self> {
         let whole = billionths.div_euclid(BILLION.into()).try_into().ok()?;
         Some(Self { whole, billionths: billionths.rem_euclid(BILLION.into()) as u32 })
     }
@@ -27,6 +30,7 @@ impl FixedPoint {
     }
 
     /// The fewest decimal places that keep it exact.
+    #[inline]
     pub fn decimals(self) -> u8 {
         let (mut rest, mut decimals) = (self.billionths, if self.billionths == 0 { 0 } else { MAX_DECIMALS });
         while decimals > 0 && rest % 10 == 0 {
@@ -36,7 +40,11 @@ impl FixedPoint {
     }
 
     /// Its count of 10^-`decimals`, if that fits.
+    #[inline]
     pub fn ticks(self, decimals: u8) -> Option<i64> {
+        if decimals == 0 {
+            return Some(self.whole);
+        }
         let fraction = self.billionths / 10u32.pow((MAX_DECIMALS - decimals).into());
         (i128::from(self.whole) * i128::from(10i64.pow(decimals.into())) + i128::from(fraction))
             .try_into()
@@ -61,9 +69,30 @@ pub(in crate::ingest) struct ParsedTime {
     pub kind: TimeKind,
     /// Whether it had more than nine places.
     pub rounded: bool,
+    /// Whether it is a date that names no zone. Its value is then as in UTC.
+    pub is_local: bool,
+    /// Whether it is a date whose century was a guess.
+    pub has_short_year: bool,
 }
 
 impl ParsedTime {
+    #[inline]
+    pub fn new(value: FixedPoint, kind: TimeKind) -> Self {
+        Self { value, kind, rounded: false, is_local: false, has_short_year: false }
+    }
+
+    /// Reads a date that names no zone in `zone`. An hour that the clocks repeat is its first, and one that
+    /// they skip is the hour after.
+    pub fn in_zone(self, zone: &TimeZone) -> Option<Self> {
+        if !self.is_local {
+            return Some(self);
+        }
+        let civil = Offset::UTC.to_datetime(Timestamp::from_second(self.value.whole).ok()?);
+        let whole = zone.to_timestamp(civil).ok()?.as_second();
+        Some(Self { value: FixedPoint { whole, ..self.value }, is_local: false, ..self })
+    }
+
+    #[inline]
     pub fn convert(self, from: TimeUnit, to: TimeUnit) -> Option<Self> {
         if from == to {
             return Some(self);
