@@ -104,7 +104,7 @@ paths:
           type: string
       - name: time
         in: query
-        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        description: The column of the time at which an edge leaves, by header name or by position from 1, or several that hold it together, as `year,month,day`.
         required: false
         schema:
           type: string
@@ -142,15 +142,33 @@ paths:
           type: array
           items:
             type: string
+      - name: split
+        in: query
+        description: One character that separates several nodes in a cell. A row gives an edge for each source and target.
+        required: false
+        schema:
+          type: string
+      - name: bipartite
+        in: query
+        description: Whether sources and targets are two kinds of node, whose ids are kept apart as `source:7` and `target:7`.
+        required: false
+        schema:
+          type: boolean
       - name: node_list
         in: query
-        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        description: 'Whether the list of nodes in a JSON, GEXF or GraphML file gives attributes. Default: true.'
         required: false
         schema:
           type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_zone
+        in: query
+        description: 'The IANA zone of dates that name none, such as `Europe/Paris`. Default: what the file says, else UTC.'
         required: false
         schema:
           type: string
@@ -185,6 +203,10 @@ paths:
             - parquet
             - xlsx
             - gexf
+            - graphml
+            - arrow
+            - xls
+            - ods
           - type: 'null'
       - name: delimiter
         in: query
@@ -510,7 +532,7 @@ paths:
           type: integer
           minimum: 0
       requestBody:
-        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.
         content:
           application/json:
             schema:
@@ -723,7 +745,7 @@ paths:
           type: string
       - name: time
         in: query
-        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        description: The column of the time at which an edge leaves, by header name or by position from 1, or several that hold it together, as `year,month,day`.
         required: false
         schema:
           type: string
@@ -761,15 +783,33 @@ paths:
           type: array
           items:
             type: string
+      - name: split
+        in: query
+        description: One character that separates several nodes in a cell. A row gives an edge for each source and target.
+        required: false
+        schema:
+          type: string
+      - name: bipartite
+        in: query
+        description: Whether sources and targets are two kinds of node, whose ids are kept apart as `source:7` and `target:7`.
+        required: false
+        schema:
+          type: boolean
       - name: node_list
         in: query
-        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        description: 'Whether the list of nodes in a JSON, GEXF or GraphML file gives attributes. Default: true.'
         required: false
         schema:
           type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_zone
+        in: query
+        description: 'The IANA zone of dates that name none, such as `Europe/Paris`. Default: what the file says, else UTC.'
         required: false
         schema:
           type: string
@@ -804,6 +844,10 @@ paths:
             - parquet
             - xlsx
             - gexf
+            - graphml
+            - arrow
+            - xls
+            - ods
           - type: 'null'
       - name: delimiter
         in: query
@@ -842,7 +886,7 @@ paths:
             - skip
           - type: 'null'
       requestBody:
-        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.
         content:
           application/json:
             schema:
@@ -979,7 +1023,7 @@ paths:
           type: string
       - name: time
         in: query
-        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        description: The column of the time at which an edge leaves, by header name or by position from 1, or several that hold it together, as `year,month,day`.
         required: false
         schema:
           type: string
@@ -1017,15 +1061,33 @@ paths:
           type: array
           items:
             type: string
+      - name: split
+        in: query
+        description: One character that separates several nodes in a cell. A row gives an edge for each source and target.
+        required: false
+        schema:
+          type: string
+      - name: bipartite
+        in: query
+        description: Whether sources and targets are two kinds of node, whose ids are kept apart as `source:7` and `target:7`.
+        required: false
+        schema:
+          type: boolean
       - name: node_list
         in: query
-        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        description: 'Whether the list of nodes in a JSON, GEXF or GraphML file gives attributes. Default: true.'
         required: false
         schema:
           type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_zone
+        in: query
+        description: 'The IANA zone of dates that name none, such as `Europe/Paris`. Default: what the file says, else UTC.'
         required: false
         schema:
           type: string
@@ -1060,6 +1122,10 @@ paths:
             - parquet
             - xlsx
             - gexf
+            - graphml
+            - arrow
+            - xls
+            - ods
           - type: 'null'
       - name: delimiter
         in: query
@@ -1110,7 +1176,7 @@ paths:
         schema:
           type: string
       requestBody:
-        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.
         content:
           application/json:
             schema:
@@ -1370,7 +1436,7 @@ paths:
           type: string
       - name: time
         in: query
-        description: The column of the time at which an edge leaves, by header name or by position from 1.
+        description: The column of the time at which an edge leaves, by header name or by position from 1, or several that hold it together, as `year,month,day`.
         required: false
         schema:
           type: string
@@ -1408,15 +1474,33 @@ paths:
           type: array
           items:
             type: string
+      - name: split
+        in: query
+        description: One character that separates several nodes in a cell. A row gives an edge for each source and target.
+        required: false
+        schema:
+          type: string
+      - name: bipartite
+        in: query
+        description: Whether sources and targets are two kinds of node, whose ids are kept apart as `source:7` and `target:7`.
+        required: false
+        schema:
+          type: boolean
       - name: node_list
         in: query
-        description: 'Whether the list of nodes in a JSON or GEXF file gives attributes. Default: true.'
+        description: 'Whether the list of nodes in a JSON, GEXF or GraphML file gives attributes. Default: true.'
         required: false
         schema:
           type: boolean
       - name: time_format
         in: query
         description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_zone
+        in: query
+        description: 'The IANA zone of dates that name none, such as `Europe/Paris`. Default: what the file says, else UTC.'
         required: false
         schema:
           type: string
@@ -1451,6 +1535,10 @@ paths:
             - parquet
             - xlsx
             - gexf
+            - graphml
+            - arrow
+            - xls
+            - ods
           - type: 'null'
       - name: delimiter
         in: query
@@ -1495,7 +1583,7 @@ paths:
         schema:
           type: string
       requestBody:
-        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.
         content:
           application/json:
             schema:
@@ -1591,6 +1679,10 @@ paths:
             - parquet
             - xlsx
             - gexf
+            - graphml
+            - arrow
+            - xls
+            - ods
           - type: 'null'
       - name: delimiter
         in: query
@@ -2925,6 +3017,10 @@ components:
       - parquet
       - xlsx
       - gexf
+      - graphml
+      - arrow
+      - xls
+      - ods
     Goal:
       type: string
       description: |-
@@ -3767,6 +3863,11 @@ components:
           format: int32
           description: The position of the time of day, where it has a column apart from the date.
           minimum: 0
+        time_parts:
+          type: array
+          items:
+            type: string
+          description: The columns of a time that is spread over them in another way, each as `PART:POSITION`, such as `year:3`.
         transition:
           type:
           - integer
@@ -3803,6 +3904,19 @@ components:
           - string
           - 'null'
           description: 'How times were read, where they could be read in several ways: a value of the option `time_format`.'
+        time_zone:
+          type:
+          - string
+          - 'null'
+          description: The zone of dates that name none, if the upload or the file gave one.
+        split:
+          type:
+          - string
+          - 'null'
+          description: What separates several nodes in a cell, if the upload said so.
+        bipartite:
+          type: boolean
+          description: Whether the ids of sources and of targets were kept apart.
         time_unit:
           oneOf:
           - $ref: '#/components/schemas/TimeUnit'
@@ -4079,6 +4193,8 @@ components:
       - suspect_labels
       - labels_without_edges
       - attributes_ignored
+      - suspect_direction
+      - suspect_rows
     Window:
       type: object
       description: The ranking of one stretch of time.

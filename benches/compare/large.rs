@@ -56,7 +56,7 @@ fn stored(server: &Server, file: &Path) -> Result<Value> {
     Ok(server.job("file", &json!({}))?.top)
 }
 
-fn one_call(server: &Server, file: &Path) -> Result<Value> {
+pub fn one_call(server: &Server, file: &Path) -> Result<Value> {
     Ok(server.post("/v1/rank?k=10", File::open(file)?)?["ranking"][0].take())
 }
 

@@ -6,6 +6,7 @@
 mod busy;
 mod floor;
 mod focused;
+mod forms;
 mod hub;
 mod large;
 mod outbreak;
@@ -38,7 +39,7 @@ struct Options {
     /// Multiplies the nodes and edges of the generated graphs: 0.02 makes a quick trial.
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
-    /// A Python that has TGLib (pip install temporalgraphlib).
+    /// A Python that has the peers (pip install temporalgraphlib polars duckdb).
     #[arg(long, default_value = "python3")]
     python: PathBuf,
     /// A folder with hospital.dat.gz, ht09.dat.gz, highschool.csv.gz and infectious.txt.gz from
@@ -59,6 +60,8 @@ enum Section {
     Jobs,
     /// From a file to its top ten, and peak memory, against TGLib
     File,
+    /// Names, dates, JSON and Parquet, against Polars and DuckDB
+    Forms,
     /// Ten times the edges on one hub
     Hub,
     /// Weights, node sets, max_wait, backtracking=false and min_gap, beside the plain job
@@ -120,6 +123,7 @@ impl Bench {
         match (section, &self.options.paper) {
             (Section::Jobs, _) => large::jobs(self),
             (Section::File, _) => large::file_to_top_ten(self),
+            (Section::Forms, _) => forms::against_peers(self),
             (Section::Hub, _) => hub::scaling(self),
             (Section::Focused, _) => focused::beside_plain(self),
             (Section::Busy, _) => busy::reads(self),

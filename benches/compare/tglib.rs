@@ -38,11 +38,11 @@ impl Tglib {
     }
 }
 
-fn last_line(command: &mut Command) -> Result<String> {
+pub fn last_line(command: &mut Command) -> Result<String> {
     let output = command.output()?;
     if !output.status.success() {
         return Err(format!(
-            "TGLib ended with {}: {}",
+            "Python ended with {}: {}",
             output.status,
             String::from_utf8_lossy(&output.stderr)
         )

@@ -45,14 +45,29 @@ fn untouched<T: Zeroable>(len: usize) -> Vec<T> {
 /// The first touch of each small page costs more than parsing the edges that fill it. So a long array
 /// moves to huge pages, with far more capacity than it needs: untouched capacity takes no memory.
 pub(crate) fn extend<T: Zeroable + Copy>(array: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) {
-    if must_move(array, items.len()) {
-        let capacity = GROWTH_FACTOR * (array.len() + items.len());
+    reserve(array, items.len());
+    array.extend(items);
+}
+
+/// Makes room for `more` items as [`extend`] does.
+pub(super) fn reserve<T: Zeroable + Copy>(array: &mut Vec<T>, more: usize) {
+    if must_move(array, more) {
+        let capacity = GROWTH_FACTOR * (array.len() + more);
         let mut moved = untouched(capacity.max(MIN_CAPACITY_BYTES / size_of::<T>()));
         moved.clear();
         moved.extend_from_slice(array);
         *array = moved;
     }
-    array.extend(items);
+}
+
+/// The same for `more` bytes of text.
+pub(super) fn reserve_text(text: &mut String, more: usize) {
+    if text.len() + more > text.capacity() && text.len() >= MIN_MOVED_BYTES {
+        let mut bytes = std::mem::take(text).into_bytes();
+        reserve(&mut bytes, more);
+        // The bytes are unchanged, and so still UTF-8.
+        *text = String::from_utf8(bytes).unwrap_or_default();
+    }
 }
 
 /// The bytes that [`extend`] takes beyond the items.
@@ -65,12 +80,13 @@ pub(super) struct GrowthCost {
 
 impl GrowthCost {
     pub fn of<T>(array: &Vec<T>, more: usize) -> Self {
-        let moves = must_move(array, more);
-        let has_huge_pages = moves || array.capacity() * size_of::<T>() >= MIN_CAPACITY_BYTES;
-        Self {
-            copy: if moves { size_of_val(array.as_slice()) } else { 0 },
-            padding: if has_huge_pages { HUGE_PAGE } else { 0 },
-        }
+        Self::of_bytes([array.len(), array.capacity(), more].map(|items| items * size_of::<T>()))
+    }
+
+    pub fn of_bytes([length, capacity, more]: [usize; 3]) -> Self {
+        let moves = length + more > capacity && length >= MIN_MOVED_BYTES;
+        let has_huge_pages = moves || capacity >= MIN_CAPACITY_BYTES;
+        Self { copy: if moves { length } else { 0 }, padding: if has_huge_pages { HUGE_PAGE } else { 0 } }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bytemuck::Pod;
 
-use super::arrays::GrowthCost;
+use super::arrays::{GrowthCost, LOOKAHEAD, prefetch, zeroed};
 use crate::error::Result;
 
 /// One value for each edge.
@@ -11,8 +11,8 @@ pub(super) trait Column {
 
     fn growth_cost(&self, more: usize) -> GrowthCost;
 
-    /// Reorders whole runs: run `r` is `starts[r]..starts[r + 1]`, and `order` lists the runs.
-    fn gather(&mut self, order: &[u32], starts: &[u32]);
+    /// Reorders whole runs: the one that starts at `origins[r]` moves to `starts[r]..starts[r + 1]`.
+    fn gather(&mut self, origins: &[u32], starts: &[u32]);
 
     /// Drops the values of the edges for which `keep` is false.
     fn keep_only(&mut self, keep: &[bool]);
@@ -33,12 +33,15 @@ impl<T: Pod> Column for Vec<T> {
         GrowthCost::of(self, more)
     }
 
-    fn gather(&mut self, order: &[u32], starts: &[u32]) {
-        let mut gathered = Vec::with_capacity(self.len());
-        for &run in order {
-            match &self[starts[run as usize] as usize..starts[run as usize + 1] as usize] {
-                &[only] => gathered.push(only),
-                values => gathered.extend_from_slice(values),
+    fn gather(&mut self, origins: &[u32], starts: &[u32]) {
+        let mut gathered = zeroed(self.len());
+        for (run, (&origin, bounds)) in origins.iter().zip(starts.windows(2)).enumerate() {
+            prefetch(self, origins.get(run + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
+            let (origin, start, length) =
+                (origin as usize, bounds[0] as usize, (bounds[1] - bounds[0]) as usize);
+            match length {
+                1 => gathered[start] = self[origin],
+                _ => gathered[start..start + length].copy_from_slice(&self[origin..origin + length]),
             }
         }
         *self = gathered;

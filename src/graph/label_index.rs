@@ -25,16 +25,16 @@ pub(crate) struct LabelIndex {
 /// Labels that are about to be looked up, with their hashes. They need not be distinct.
 #[derive(Default)]
 pub(crate) struct HashedLabels {
-    text: String,
+    text: Vec<u8>,
     /// Where each ends in `text`, and its hash.
     entries: Vec<(u32, u32)>,
 }
 
 impl HashedLabels {
-    /// Adds a label and returns its index. All of them together must stay below 4 GiB.
-    #[inline]
-    pub fn push(&mut self, label: &str) -> usize {
-        self.text.push_str(label);
+    /// Adds a label, in UTF-8, and returns its index. All of them together must stay below 4 GiB.
+    #[inline(always)]
+    pub fn push(&mut self, label: &[u8]) -> usize {
+        self.text.extend_from_slice(label);
         self.entries.push((self.text.len() as u32, hash(label)));
         self.entries.len() - 1
     }
@@ -55,11 +55,11 @@ impl HashedLabels {
     }
 }
 
-#[inline]
-fn hash(label: &str) -> u32 {
+#[inline(always)]
+fn hash(label: &[u8]) -> u32 {
     static SEED: LazyLock<RandomState> = LazyLock::new(RandomState::default);
     let mut hasher = SEED.build_hasher();
-    hasher.write(label.as_bytes());
+    hasher.write(label);
     hasher.finish() as u32
 }
 
@@ -67,7 +67,7 @@ impl LabelIndex {
     /// An index of every label.
     pub fn of(labels: &Labels) -> Self {
         let mut index = Self { slots: zeroed(slots_for(labels.len())), len: 0 };
-        labels.iter().for_each(|(node, label)| index.insert(node, hash(label)));
+        labels.iter().for_each(|(node, label)| index.insert(node, hash(label.as_bytes())));
         index
     }
 
@@ -79,15 +79,16 @@ impl LabelIndex {
     }
 
     pub fn find(&self, labels: &Labels, label: &str) -> Option<NodeId> {
-        self.probe(hash(label), |node| labels.get(node) == label)
+        self.probe(hash(label.as_bytes()), |node| labels.get(node) == label)
     }
 
     pub fn find_or_add(&mut self, labels: &mut Labels, label: &str) -> NodeId {
-        self.find_or_add_by_hash(labels, label, hash(label))
+        self.find_or_add_by_hash(labels, label, hash(label.as_bytes()))
     }
 
     pub fn find_or_add_hashed(&mut self, labels: &mut Labels, coming: &HashedLabels, index: usize) -> NodeId {
-        self.find_or_add_by_hash(labels, &coming.text[coming.bounds(index)], coming.entries[index].1)
+        let label = str::from_utf8(&coming.text[coming.bounds(index)]).unwrap_or_default();
+        self.find_or_add_by_hash(labels, label, coming.entries[index].1)
     }
 
     /// Extends `found`, which is indexed as `coming` is, to `len` entries. A label with `None` is new, or
@@ -114,7 +115,7 @@ impl LabelIndex {
             prefetch(text, bounds.end);
         }
         for (index, node) in (first..).zip(&mut found[first..]) {
-            node.take_if(|node| text[labels.bounds(*node)] != coming.text.as_bytes()[coming.bounds(index)]);
+            node.take_if(|node| text[labels.bounds(*node)] != coming.text[coming.bounds(index)]);
         }
     }
 

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::NodeId;
-use super::arrays::bytes_of;
+use super::arrays::{self, GrowthCost, bytes_of};
 use super::column::SectionReader;
 use crate::error::Result;
 
@@ -33,6 +33,21 @@ impl Labels {
     pub(super) fn bounds(&self, node: NodeId) -> std::ops::Range<usize> {
         let start = node.index().checked_sub(1).map_or(0, |before| self.ends[before]);
         start as usize..self.ends[node.index()] as usize
+    }
+
+    /// Makes room for `count` labels of `bytes` in all. Many labels move to huge pages, where looking them up is faster.
+    pub fn reserve(&mut self, count: usize, bytes: usize) {
+        arrays::reserve(&mut self.ends, count);
+        arrays::reserve_text(&mut self.text, bytes);
+    }
+
+    /// The bytes that [`Self::reserve`] takes beyond the labels.
+    pub fn growth_memory(&self, count: usize, bytes: usize) -> u64 {
+        let (ends, text) = (
+            GrowthCost::of(&self.ends, count),
+            GrowthCost::of_bytes([self.text.len(), self.text.capacity(), bytes]),
+        );
+        (ends.copy.max(text.copy) + ends.padding + text.padding) as u64
     }
 
     pub fn shrink_to_fit(&mut self) {

@@ -1,6 +1,8 @@
 //! A stable sort of edges by time. It sorts whole runs of equal times, and then moves each run once.
 
-use super::arrays::bytes_of;
+use bytemuck::Zeroable;
+
+use super::arrays::{LOOKAHEAD, bytes_of, prefetch, zeroed};
 use super::column::Column;
 use super::edges::Edges;
 use crate::error::Result;
@@ -27,20 +29,24 @@ pub(crate) fn memory(edges: &Edges) -> u64 {
 
 /// Sorts edges whose runs are in any order, and may share times.
 pub(crate) fn by_time(edges: &mut Edges, progress: &Progress) -> Result<()> {
-    let order = sort_runs(&mut edges.times, progress)?;
-    let unsorted_starts = std::mem::take(&mut edges.starts);
+    // Each run's number becomes the place of its first edge.
+    let mut origins = sort_runs(&mut edges.times, progress)?;
+    let mut starts: Vec<u32> = zeroed(origins.len() + 1);
+    for run in 0..origins.len() {
+        prefetch(&edges.starts, origins.get(run + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
+        let unsorted = edges.run(origins[run] as usize);
+        (origins[run], starts[run + 1]) = (unsorted.start as u32, starts[run] + unsorted.len() as u32);
+    }
+    edges.starts = Vec::new();
     for column in edges.columns_mut() {
         progress.check()?;
-        column.gather(&order, &unsorted_starts);
+        column.gather(&origins, &starts);
     }
-    let (mut starts, mut start) = (Vec::new(), 0);
-    for (run, &unsorted) in order.iter().enumerate() {
-        if run == 0 || edges.times[run] != edges.times[run - 1] {
-            starts.push(start);
-        }
-        start += unsorted_starts[unsorted as usize + 1] - unsorted_starts[unsorted as usize];
-    }
-    starts.push(start);
+    let (mut run, times) = (0, &edges.times);
+    starts.retain(|_| {
+        run += 1;
+        run == 1 || times.get(run - 1) != Some(&times[run - 2])
+    });
     edges.starts = starts;
     edges.times.dedup();
     Ok(())
@@ -88,7 +94,7 @@ fn sort_runs(times: &mut Vec<i64>, progress: &Progress) -> Result<Vec<u32>> {
 }
 
 /// A stable radix sort by the low `bits` of `key`, least significant digit first.
-fn sort<T: Copy + Default>(
+fn sort<T: Copy + Zeroable>(
     items: &mut Vec<T>,
     bits: u32,
     key: impl Fn(T) -> u64,
@@ -100,7 +106,7 @@ fn sort<T: Copy + Default>(
         items.sort_by_key(|&item| key(item));
         return Ok(());
     }
-    let mut scratch = vec![T::default(); items.len()];
+    let mut scratch = zeroed(items.len());
     for shift in (0..bits).step_by(DIGIT_BITS as usize) {
         progress.check()?;
         let digit = |item| (key(item) >> shift) as usize % (1 << DIGIT_BITS);

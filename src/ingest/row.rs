@@ -31,7 +31,7 @@ pub(super) fn shown(cell: &str) -> String {
 }
 
 /// A cell without the blanks around it.
-#[inline]
+#[inline(always)]
 pub(super) fn trimmed(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'!'..=b'~', .., b'!'..=b'~'] => cell,

@@ -70,6 +70,15 @@ fn dates_and_lengths_become_numbers_in_the_unit_of_the_graph() {
 }
 
 #[test]
+fn a_date_in_a_named_zone_is_not_read_in_utc() {
+    let from = |date: &str| resolve_with(Some(TimeUnit::H), &format!(r#"{{"from":"{date}"}}"#));
+    for date in ["1970-01-02T09:00[Asia/Tokyo]", "1970-01-02 09:00 Asia/Tokyo", "1970-01-01 16:00 PST"] {
+        assert_eq!(from(date).unwrap().params.get("from").unwrap(), "24", "{date}");
+    }
+    assert_eq!(from("1970-01-02T09:00[Mars/Olympus]").unwrap_err().parameter(), Some("from"));
+}
+
+#[test]
 fn a_bad_parameter_is_named_with_what_to_do() {
     for (json, param, advice) in [
         (r#"{"alpah":1}"#, "alpah", "nearest is alpha"),

@@ -42,6 +42,8 @@ pub(in crate::ingest) struct Assembler<'a> {
     evidence: FormatEvidence,
     pending: Option<PendingRows>,
     batch: Batch,
+    /// Of all rows so far, but for skipped ones, which get their warning at once.
+    pub issues: BatchIssues,
     builder: GraphBuilder<'a>,
     pub attributes: AttributeBuilder<'a>,
 }
@@ -61,6 +63,7 @@ impl<'a> Assembler<'a> {
             evidence: FormatEvidence::default(),
             pending: None,
             batch: Batch::default(),
+            issues: BatchIssues::default(),
             builder: GraphBuilder::new(context)?,
             attributes: AttributeBuilder::new(context)?,
         })
@@ -189,13 +192,9 @@ impl<'a> Assembler<'a> {
         if let Some(first) = first_skipped {
             self.note_skipped(skipped, first);
         }
-        self.warnings.add(
-            WarningCode::RowsSkipped,
-            empty_lists,
-            "Rows with an empty list of nodes gave no edge.",
-        );
-        self.note_commented_out(commented_out);
-        self.warnings.add(WarningCode::TimesRounded, rounded, "Times were rounded to nine decimal places.");
+        self.issues.rounded += rounded;
+        self.issues.empty_lists += empty_lists;
+        self.issues.commented_out += commented_out;
         Ok(())
     }
 
@@ -227,10 +226,26 @@ impl<'a> Assembler<'a> {
         );
     }
 
-    pub fn note_commented_out(&mut self, count: u64) {
-        let detail = "Lines that start with # or % were taken as comments, though they look like edges. \
-                      To keep such a row, put its first value in quotes.";
-        self.warnings.add(WarningCode::RowsCommentedOut, count, detail);
+    /// At the end, so that their order does not depend on where batches ended.
+    fn note_issues(&mut self) {
+        let comments = "Lines that start with # or % were taken as comments, though they look like edges. \
+                        To keep such a row, put its first value in quotes.";
+        for (code, count, detail) in [
+            (
+                WarningCode::RowsSkipped,
+                self.issues.empty_lists,
+                "Rows with an empty list of nodes gave no edge.",
+            ),
+            (WarningCode::TimesRounded, self.issues.rounded, "Times were rounded to nine decimal places."),
+            (WarningCode::RowsCommentedOut, self.issues.commented_out, comments),
+            (
+                WarningCode::SelfLoopsDropped,
+                self.builder.self_loops,
+                "Edges from a node to itself were dropped. Their nodes stay.",
+            ),
+        ] {
+            self.warnings.add(code, count, detail);
+        }
     }
 
     pub(super) fn note_ignored_attributes(&mut self) {
@@ -257,14 +272,13 @@ impl<'a> Assembler<'a> {
             self.replay_pending().map_err(|error| self.locate(error))?;
         }
         self.flush()?;
+        self.note_issues();
         self.note_ignored_attributes();
         let (Some(mut read_as), Some(parser)) = (self.read_as, self.parser) else {
             return Err(invalid("The file has no edges."));
         };
         read_as.time_format = time_format.map(|time_format| time_format.to_string());
         read_as.directed = self.directed;
-        let detail = "Edges from a node to itself were dropped. Their nodes stay.";
-        self.warnings.add(WarningCode::SelfLoopsDropped, self.builder.self_loops, detail);
         doubts::placeholders(|label| self.builder.has(label), &mut self.warnings);
         let was_sorted = self.builder.is_sorted();
         let mut graph = self.builder.finish(self.context)?;

@@ -72,7 +72,7 @@ impl<'a> AttributeBuilder<'a> {
     }
 
     fn reserve(&mut self, bytes: u64) -> Result<()> {
-        let advice = " Node attributes take much of it: bring fewer, or pass node_list=false to leave out those of JSON and GEXF.";
+        let advice = " Node attributes take much of it: bring fewer, or pass node_list=false to leave out those of JSON, GEXF and GraphML.";
         self.memory.resize(bytes).map_err(|error| match error.code() {
             Code::InsufficientMemory => error.with(|fault| fault.detail.push_str(advice)),
             _ => error,

@@ -23,10 +23,14 @@ impl LabelKey {
     }
 
     /// The key of a label that is a number written in the one plain way: `7`, but not `007` or `+7`.
-    #[inline]
-    pub(super) fn of_number(label: &str) -> Option<Self> {
-        match label.as_bytes() {
-            [b'0'] | [b'1'..=b'9', ..] => label.parse().ok().filter(|&number| number < Self::TEXT).map(Self),
+    #[inline(always)]
+    pub(super) fn of_number(label: &[u8]) -> Option<Self> {
+        let digit =
+            |number: u64, byte: &u8| byte.is_ascii_digit().then(|| 10 * number + u64::from(byte - b'0'));
+        match label {
+            [b'0'] | [b'1'..=b'9', ..] if label.len() < 20 => {
+                label.iter().try_fold(0, digit).filter(|&number| number < Self::TEXT).map(Self)
+            }
             _ => None,
         }
     }
@@ -88,7 +92,7 @@ impl Batch {
     }
 
     /// Adds an edge with no optional values, whose time is in the batch's ticks.
-    #[inline]
+    #[inline(always)]
     pub fn push_whole(&mut self, source: LabelKey, target: LabelKey, time: i64) {
         self.ends.extend([source, target]);
         self.times.push(time);
@@ -106,7 +110,7 @@ impl Batch {
     }
 
     /// A time in the batch's ticks, if it needs no finer ones and was not rounded.
-    #[inline]
+    #[inline(always)]
     pub fn exact_ticks(&self, time: ParsedTime) -> Option<i64> {
         time.value.ticks(self.decimals).filter(|_| !time.rounded && time.value.decimals() <= self.decimals)
     }
@@ -114,7 +118,7 @@ impl Batch {
     /// Adds an edge whose times came from [`Self::ticks`].
     pub fn push(&mut self, [source, target]: [&str; 2], time: i64, values: OptionalValues) {
         self.optional.push(values);
-        let (source, target) = (self.key(source), self.key(target));
+        let (source, target) = (self.key(source.as_bytes()), self.key(target.as_bytes()));
         self.push_whole(source, target, time);
     }
 
@@ -128,8 +132,9 @@ impl Batch {
         Some(())
     }
 
-    #[inline]
-    pub(super) fn key(&mut self, label: &str) -> LabelKey {
+    /// `label` is UTF-8.
+    #[inline(always)]
+    pub(super) fn key(&mut self, label: &[u8]) -> LabelKey {
         LabelKey::of_number(label).unwrap_or_else(|| LabelKey(LabelKey::TEXT + self.texts.push(label) as u64))
     }
 }

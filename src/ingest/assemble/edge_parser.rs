@@ -57,22 +57,24 @@ impl EdgeParser {
 
     /// The fast path for the cells of [`Self::plain_columns`], which must have no control characters.
     /// With `None` it has added no edge, and [`Self::read`] must take the row.
-    #[inline]
+    #[inline(always)]
     pub fn read_plain(&self, [source, target, time]: [&str; 3], batch: &mut Batch) -> Option<()> {
         let time = batch.exact_ticks(self.times.parse(trimmed(time))?)?;
-        let (source, target) = (self.plain_key(source, batch)?, self.plain_key(target, batch)?);
+        let source = self.plain_key(trimmed(source).as_bytes(), batch)?;
+        let target = self.plain_key(trimmed(target).as_bytes(), batch)?;
         batch.push_whole(source, target, time);
         Some(())
     }
 
-    /// The key of one such cell, if it is a label that needs no second look.
-    #[inline]
-    pub fn plain_key(&self, cell: &str, batch: &mut Batch) -> Option<LabelKey> {
-        match self.layout.has_numbered_nodes {
-            true => LabelKey::of_number(trimmed(cell)),
-            false => Some(trimmed(cell))
-                .filter(|label| !label.is_empty() && !node_cell::may_have_exponent(label))
-                .map(|label| batch.key(label)),
+    /// The key of one such cell, in UTF-8 and trimmed, if it is a label that needs no second look.
+    #[inline(always)]
+    pub fn plain_key(&self, label: &[u8], batch: &mut Batch) -> Option<LabelKey> {
+        if self.layout.has_numbered_nodes {
+            LabelKey::of_number(label)
+        } else if label.is_empty() || node_cell::may_have_exponent(label) {
+            None
+        } else {
+            Some(batch.key(label))
         }
     }
 

@@ -34,13 +34,13 @@ fn parts(cell: &str, mark: char) -> Vec<&str> {
 
 /// A quick test that every label passes which [`without_exponent`] would change.
 #[inline]
-pub(super) fn may_have_exponent(label: &str) -> bool {
-    matches!(label.as_bytes(), [.., b'e', b'+', _, _])
+pub(super) fn may_have_exponent(label: &[u8]) -> bool {
+    matches!(label, [.., b'e', b'+', _, _])
 }
 
 /// `100000` for `1e+05`. R writes a whole number so whenever that is shorter, and drops no digit below 10^15.
 pub(super) fn without_exponent(label: &str) -> Option<String> {
-    let (mantissa, exponent) = may_have_exponent(label).then(|| label.split_once("e+"))??;
+    let (mantissa, exponent) = may_have_exponent(label.as_bytes()).then(|| label.split_once("e+"))??;
     let (first, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let zeros =
         exponent.parse::<usize>().ok().filter(|&exponent| exponent < 15)?.checked_sub(fraction.len())?;

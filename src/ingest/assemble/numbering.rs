@@ -48,11 +48,8 @@ impl NodeNumbering {
 
     /// The most bytes that the nodes can take while `batch` is numbered with an array of `length`.
     pub fn memory_after(&self, batch: &Batch, length: usize) -> u64 {
-        /// The digits of the largest id.
-        const MAX_DIGITS: u64 = 20;
-        let more = batch.ends.len();
-        let new_labels =
-            bytes_of::<u64>(more as u64) + MAX_DIGITS * more as u64 + batch.texts.text_bytes() as u64;
+        let (more, text) = (batch.ends.len(), most_text(batch));
+        let new_labels = bytes_of::<u64>(more as u64) + text as u64 + self.labels.growth_memory(more, text);
         let sparse = hash_table_memory::<(u64, NodeId)>(self.sparse.len() + more, self.sparse.capacity());
         // An array that grows is copied.
         let dense = if length > self.dense.len() { length + self.dense.len() } else { length };
@@ -80,6 +77,7 @@ impl NodeNumbering {
         self.grow_dense(length);
         numbers.resize(batch.ends.len(), NodeId(0));
         self.found.clear();
+        self.labels.reserve(batch.ends.len(), most_text(batch));
         let mut unknown = [0; STRIDE];
         for (numbers, keys) in numbers.chunks_mut(STRIDE).zip(batch.ends.chunks(STRIDE)) {
             // These passes have no branch on what they load, so their cache misses overlap.
@@ -132,4 +130,11 @@ impl NodeNumbering {
             None => *self.sparse.entry(key.0).or_insert_with(add),
         }
     }
+}
+
+/// The most bytes of new labels that a batch can bring.
+fn most_text(batch: &Batch) -> usize {
+    /// The digits of the largest id.
+    const MAX_DIGITS: usize = 20;
+    MAX_DIGITS * batch.ends.len() + batch.texts.text_bytes()
 }

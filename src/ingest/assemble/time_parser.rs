@@ -50,13 +50,13 @@ impl TimeParser {
         matches!(self.format, Some(TimeFormat::Pattern(_)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn parse(&self, text: &str) -> Option<ParsedTime> {
         self.place(ParsedTime::parse(text, self.format.as_ref())?)
     }
 
     /// Moves a time to the table's zone and the graph's unit. `None` if it is not of the table's kind.
-    #[inline]
+    #[inline(always)]
     pub fn place(&self, time: ParsedTime) -> Option<ParsedTime> {
         match (time.kind, &self.zone) {
             (kind, _) if kind != self.kind => None,

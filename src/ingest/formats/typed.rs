@@ -66,7 +66,7 @@ impl Interpretation {
     }
 
     /// A whole number as the time that its text would be parsed to.
-    #[inline]
+    #[inline(always)]
     pub fn time(self, number: i64) -> Option<ParsedTime> {
         match self {
             Self::Plain => {
@@ -142,7 +142,7 @@ pub(super) fn check_length(row: &Row) -> Result<()> {
 const FOUR_DIGIT_YEARS: std::ops::Range<i64> = -62_167_219_200..250_000_000_000;
 
 /// Bytes as text, if they are UTF-8 with no control characters but for blanks.
-#[inline]
+#[inline(always)]
 pub(super) fn plain_text(bytes: &[u8]) -> Option<&str> {
     // Without an early exit, this loop takes whole vectors at a time.
     let has_control =

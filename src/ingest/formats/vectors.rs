@@ -17,6 +17,19 @@ pub(super) fn next_mark(text: &[u8], mut start: usize, marks: [u8; 2]) -> Option
     }
 }
 
+/// Whether `text` is ASCII with no control characters, and no blank at either end.
+#[inline(always)]
+pub(super) fn is_trimmed_ascii(text: &[u8]) -> bool {
+    let is_printable = |byte: &u8| (b' '..=b'~').contains(byte);
+    // Without an early exit, sixteen bytes take one instruction.
+    let are_printable = |bytes: &[u8; 16]| bytes.iter().fold(true, |all, byte| all & is_printable(byte));
+    !(text.starts_with(b" ") || text.ends_with(b" "))
+        && match text.last_chunk() {
+            Some(last) => are_printable(last) && text.as_chunks().0.iter().all(are_printable),
+            None => text.iter().all(is_printable),
+        }
+}
+
 /// A bit for each byte that is a control character or one of `marks`.
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)] // A call of memchr for each cell takes several times as long.

@@ -74,7 +74,19 @@ impl PartialRoles {
         let Some((best, first)) = ranked.clone().min() else { return Ok(()) };
         let (is_unreadable, _, rank) = best;
         let is_dated = |(_, column): (usize, &ColumnProfile<'_>)| column.is_dated();
-        let is_weak = (is_unreadable || rank > 2) && !sample.columns[first].is_dated();
+        // Large ids may look like Unix times, but a year, a month and a day are a date for sure.
+        let is_calendar = |time| {
+            spread_time::around(sample, self, time)
+                .is_some_and(|parts| parts.get(TimePart::Year).and(parts.get(TimePart::Day)).is_some())
+        };
+        let has_dates = || {
+            self.free(sample).any(|(_, column)| {
+                column.kind() == Some(TimeKind::Date) || (column.is_unix() && column.means(NameMeaning::Time))
+            })
+        };
+        let is_weak = (is_unreadable || rank > 2)
+            && !sample.columns[first].is_dated()
+            && (has_dates() || !is_calendar(first));
         if (is_weak && self.free(sample).any(is_dated)) || (is_unreadable && rank > 2) {
             return Ok(());
         }
@@ -82,8 +94,7 @@ impl PartialRoles {
             ranked.clone().filter(|&(key, _)| key == best).map(|(_, index)| index).collect();
         let stands_for_all = |&one: &usize| {
             let parts = spread_time::around(sample, self, one).unwrap_or_default();
-            let has_date = parts.get(TimePart::Year).and(parts.get(TimePart::Day)).is_some();
-            (has_date && candidates.iter().all(|&other| is_period(&sample.columns[other])))
+            (is_calendar(one) && candidates.iter().all(|&other| is_period(&sample.columns[other])))
                 || candidates.iter().all(|&other| {
                     parts.uses(other) || sample.agree(one, other) || sample.restates(one, other)
                 })

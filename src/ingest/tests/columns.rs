@@ -56,14 +56,8 @@ fn options_pick_columns_by_name_or_position() {
 #[test]
 fn each_choice_of_an_ambiguous_file_reads_it() {
     for file in ["a b 7 30\nb c 40 9\n", "a,b,01/02/2024\nb,c,03/04/2024\n"] {
-        let error = refusal(file, "");
-        let choices = error.fault().choices.as_ref().unwrap();
-        let read = |choice: &crate::error::Choice| {
-            let option = |(name, value)| format!("{name}={value}&").replace('"', "");
-            listed(&reading(file, &String::from_iter(choice.options.iter().map(option))).graph)
-        };
-        assert_eq!((error.code(), choices.len()), (Code::AmbiguousInput, 2));
-        assert_ne!(read(&choices[0]), read(&choices[1]));
+        let readings = choices(file);
+        assert!(readings.len() == 2 && readings[0] != readings[1]);
     }
 }
 

@@ -34,9 +34,13 @@ fn time_writer(rng: &mut Rng, delimiter: &str) -> impl Fn(i64) -> String + use<>
             "%-m/%-d/%y %-I:%M %p",
             "%d.%m.%Y %H:%M:%S",
             "%-d %b %Y %H:%M",
+            "%d.%m.%Y %H.%M.%S",
+            "%Y-%m-%d %H:%M:%S %Q",
+            "%Y-%m-%dT%H:%M:%S%.3f%:z",
         ],
     );
-    move |time| jiff::Timestamp::from_second(time).unwrap().strftime(pattern).to_string()
+    let zone = if pattern.ends_with(['Q', 'z']) { "Asia/Kathmandu" } else { "UTC" };
+    move |time| jiff::Timestamp::from_second(time).unwrap().in_tz(zone).unwrap().strftime(pattern).to_string()
 }
 
 fn as_text(rng: &mut Rng, edges: &[Edge]) -> String {
@@ -70,6 +74,10 @@ fn as_json(rng: &mut Rng, edges: &[Edge]) -> String {
         true => serde_json::json!({"source": source, "target": target, "time": time(*at)}).to_string(),
         false => serde_json::json!([source, target, time(*at)]).to_string(),
     };
+    if as_objects && rng.u8(..4) == 0 {
+        let rows = edges.iter().enumerate().map(|(index, row)| format!("\"{index}\":{}", edge(row)));
+        return format!("{{{}}}", rows.collect::<Vec<_>>().join(","));
+    }
     let (before, between, after) = pick(
         rng,
         &[
@@ -89,6 +97,25 @@ fn as_gexf(edges: &[Edge]) -> String {
     format!("<gexf><graph mode='dynamic' defaultedgetype='directed'><edges>{edges}</edges></graph></gexf>")
 }
 
+fn as_graphml(edges: &[Edge]) -> String {
+    let edge = |(source, target, at): &Edge| {
+        format!("<edge source='{source}' target='{target}'><data key='t'>{at}</data></edge>\n")
+    };
+    let edges = String::from_iter(edges.iter().map(edge));
+    format!("<graphml><key id='t' attr.name='time'/><graph edgedefault='directed'>{edges}</graph></graphml>")
+}
+
+/// With a row id, groups and an app beside the ends, and the time in five columns.
+fn as_wide_table(edges: &[Edge]) -> String {
+    let row = |(id, (source, target, at)): (usize, &Edge)| {
+        let time = jiff::Timestamp::from_second(*at).unwrap().strftime("%Y,%-m,%-d,%-H,%-M");
+        let [from, to] = [source, target].map(|label| label.bytes().last().unwrap() % 3);
+        format!("{},app{},unit{from},unit{to},\"{source}\",\"{target}\",{time}\n", 7 * id, id % 2)
+    };
+    let header = "message,source,from_unit,to_unit,from_member,to_member,year,month,day,hour,minute\n";
+    String::from_iter([header.into()].into_iter().chain(edges.iter().enumerate().map(row)))
+}
+
 fn encoded(rng: &mut Rng, text: &str) -> Vec<u8> {
     let marked = format!("\u{feff}{text}");
     match rng.u8(..8) {
@@ -102,22 +129,29 @@ fn encoded(rng: &mut Rng, text: &str) -> Vec<u8> {
 
 fn packed(rng: &mut Rng, bytes: Vec<u8>) -> Vec<u8> {
     let files: [(&str, &[u8]); 2] = [("set/README.txt", b"x y 1\n"), ("set/edges.dat", &bytes)];
-    match rng.u8(..10) {
+    match rng.u8(..12) {
         0 => write::gzip(&bytes),
         1 => write::bzip2(&bytes),
         2 => write::zstd(&bytes),
         3 => write::zip(&files),
         4 => write::gzip(&write::tar(&files)),
+        5 => write::xz(&bytes),
+        6 => [write::gzip(&bytes), vec![0; 512]].concat(),
         _ => bytes,
     }
 }
 
 pub fn in_any_form(rng: &mut Rng, edges: &[Edge]) -> Vec<u8> {
-    let text = match rng.u8(..12) {
+    let text = match rng.u8(..18) {
         0 => return packed(rng, write::parquet(edges)),
         1 => return packed(rng, write::xlsx(edges)),
         2 => as_gexf(edges),
         3 | 4 => as_json(rng, edges),
+        5 => return packed(rng, write::arrow(edges)),
+        6 => return packed(rng, write::ods(edges)),
+        7 => return packed(rng, write::xls(edges)),
+        8 => as_graphml(edges),
+        9 => as_wide_table(edges),
         _ => as_text(rng, edges),
     };
     let bytes = encoded(rng, &text);
@@ -146,7 +180,7 @@ fn check_forms(seeds: std::ops::Range<u64>, count: usize) {
         let read = try_read_from(in_chunks(&file, rng.fork(), most), "", None);
         let graph = read.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{start}")).graph;
         let ranking = |graph: &TemporalGraph| top(graph, &[("weighting", "waiting_time")]);
-        assert!(ranking(&graph) == ranking(&plain(&edges)), "seed {seed}:\n{start}");
+        assert!(ranking(&graph) == ranking(&plain(&edges)), "seed {seed}: {:.200}\n{start}", listed(&graph));
         edges.sort_by_key(|edge| edge.2);
         let expected: Vec<_> =
             edges.iter().map(|(source, target, time)| format!("{source}>{target}@{time}")).collect();
@@ -156,7 +190,7 @@ fn check_forms(seeds: std::ops::Range<u64>, count: usize) {
 
 #[test]
 fn every_form_of_a_graph_gives_one_ranking_wherever_the_chunks_end() {
-    check_forms(0..400, 60);
+    check_forms(0..500, 60);
 }
 
 #[test]

@@ -3,8 +3,12 @@
 mod appends;
 mod attributes;
 mod columns;
+mod containers;
+mod ends;
+mod fast_paths;
 mod formats;
 mod forms;
+mod nodes;
 mod refusals;
 mod times;
 mod weights;
@@ -68,4 +72,23 @@ fn top(graph: &TemporalGraph, params: &[(&str, &str)]) -> Vec<RankingRow> {
 
 fn warning(reading: &ParsedFile, code: WarningCode) -> &Warning {
     reading.warnings.iter().find(|warning| warning.code == code).unwrap()
+}
+
+/// The text of all warnings, or of the refusal.
+fn findings(file: impl AsRef<[u8]>, query: &str) -> String {
+    match try_read_from(file.as_ref(), query, None) {
+        Ok(reading) => String::from_iter(reading.warnings.iter().map(|warning| format!("{warning}\n"))),
+        Err(error) => error.to_string(),
+    }
+}
+
+/// The edges that each choice of an ambiguous file reads.
+#[track_caller]
+fn choices(file: &str) -> Vec<String> {
+    let read = |choice: &crate::error::Choice| {
+        let option = |(name, value)| format!("{name}={value}&").replace('"', "");
+        listed(&reading(file, &String::from_iter(choice.options.iter().map(option))).graph)
+    };
+    let error = refusal(file, "");
+    error.fault().choices.as_ref().unwrap_or_else(|| panic!("{error}")).iter().map(read).collect()
 }

@@ -47,7 +47,9 @@ fn a_file_that_is_cut_short_is_never_read_in_part() {
     let json = format!("[{}]", ["[1,2,3]"; 200].join(",")).into_bytes();
     let packed =
         [write::gzip(&text), write::bzip2(&text), write::zstd(&text), write::zip(&files), write::tar(&files)];
-    for file in packed.into_iter().chain([write::parquet(&edges), write::xlsx(&edges), json]) {
+    let tables =
+        [write::parquet, write::arrow, write::xlsx, write::xls, write::ods].map(|write| write(&edges));
+    for file in packed.into_iter().chain(tables).chain([write::xz(&text), json]) {
         assert_says(&file[..file.len() * 2 / 3], "truncated");
     }
 }

@@ -3,7 +3,10 @@
 use std::io::{Cursor, Write};
 use std::sync::Arc;
 
+use arrow_array::{ArrayRef, RecordBatch, StringArray, TimestampSecondArray};
+use parquet::basic::Compression;
 use parquet::data_type::{ByteArray, ByteArrayType, Int64Type};
+use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
@@ -15,6 +18,12 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 pub fn bzip2(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn xz(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
@@ -51,7 +60,12 @@ pub fn parquet(edges: &[Edge]) -> Vec<u8> {
         required binary src (UTF8); required binary dst (UTF8); required int64 at (TIMESTAMP_MILLIS);
     }";
     let schema = Arc::new(parse_message_type(schema).unwrap());
-    let mut file = SerializedFileWriter::new(Vec::new(), schema, Arc::default()).unwrap();
+    let codecs = [Compression::UNCOMPRESSED, Compression::BROTLI(Default::default()), Compression::SNAPPY];
+    let variant = edges.first().map_or(0, |edge| edge.2 as usize / 60);
+    let properties = WriterProperties::builder()
+        .set_compression(codecs[variant % 3])
+        .set_dictionary_enabled(variant.is_multiple_of(2));
+    let mut file = SerializedFileWriter::new(Vec::new(), schema, properties.build().into()).unwrap();
     for edges in edges.chunks(700) {
         let mut group = file.next_row_group().unwrap();
         let ends = edges.iter().map(|(source, target, _)| (source.as_str().into(), target.as_str().into()));
@@ -101,4 +115,67 @@ pub fn xlsx(edges: &[Edge]) -> Vec<u8> {
         ),
         ("xl/worksheets/sheet1.xml", sheet.as_bytes()),
     ])
+}
+
+/// A file, which is Feather, with LZ4.
+pub fn arrow(edges: &[Edge]) -> Vec<u8> {
+    let columns: [(_, ArrayRef); 3] = [
+        ("from", Arc::new(StringArray::from_iter_values(edges.iter().map(|edge| &edge.0)))),
+        ("to", Arc::new(StringArray::from_iter_values(edges.iter().map(|edge| &edge.1)))),
+        ("time", Arc::new(TimestampSecondArray::from_iter_values(edges.iter().map(|edge| edge.2)))),
+    ];
+    let batch = RecordBatch::try_from_iter(columns).unwrap();
+    let options = arrow_ipc::writer::IpcWriteOptions::default()
+        .try_with_compression(Some(arrow_ipc::CompressionType::LZ4_FRAME));
+    let mut file =
+        arrow_ipc::writer::FileWriter::try_new_with_options(Vec::new(), &batch.schema(), options.unwrap())
+            .unwrap();
+    (0..edges.len())
+        .step_by(700)
+        .for_each(|start| file.write(&batch.slice(start, 700.min(edges.len() - start))).unwrap());
+    file.into_inner().unwrap()
+}
+
+pub fn open_document(sheets: &str) -> Vec<u8> {
+    zip(&[("content.xml", format!("<office:spreadsheet>{sheets}</office:spreadsheet>").as_bytes())])
+}
+
+pub fn ods(edges: &[Edge]) -> Vec<u8> {
+    let row = |(source, target, time): &Edge| {
+        let date = jiff::Timestamp::from_second(*time).unwrap().strftime("%Y-%m-%dT%H:%M:%S");
+        let ends =
+            [source, target].map(|label| format!("<t:table-cell><x:p>{label}</x:p></t:table-cell>")).concat();
+        format!(r#"<t:table-row>{ends}<t:table-cell office:date-value="{date}"/></t:table-row>"#)
+    };
+    open_document(&format!(
+        r#"<t:table table:name="Calls">{}</t:table>"#,
+        String::from_iter(edges.iter().map(row))
+    ))
+}
+
+/// BIFF8 with strings in their cells, and Unix seconds.
+pub fn xls(edges: &[Edge]) -> Vec<u8> {
+    let record =
+        |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
+    let (beginning, end) =
+        (|kind| record(0x809, &[0, 6, kind, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]), record(0x0a, &[]));
+    let mut stream =
+        [beginning(5), record(0x85, b"\x25\0\0\0\0\0\x01\0A"), end.clone(), beginning(0x10)].concat();
+    for (row, (source, target, time)) in (0u16..).zip(edges) {
+        let cell = |kind, column: u16, value: &[u8]| {
+            record(kind, &[&row.to_le_bytes(), &column.to_le_bytes(), &[0, 0][..], value].concat())
+        };
+        for (column, label) in (0..).zip([source, target]) {
+            let units = label.encode_utf16().flat_map(u16::to_le_bytes);
+            stream.extend(cell(
+                0x204,
+                column,
+                &Vec::from_iter([label.chars().count() as u8, 0, 1].into_iter().chain(units)),
+            ));
+        }
+        stream.extend(cell(0x203, 2, &(*time as f64).to_le_bytes()));
+    }
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+    file.create_stream("Workbook").unwrap().write_all(&[stream, end].concat()).unwrap();
+    file.into_inner().into_inner()
 }

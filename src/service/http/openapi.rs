@@ -98,7 +98,7 @@ fn file_body() -> RequestBody {
     RequestBodyBuilder::new()
         .description(Some(
             "The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, \
-             Parquet, xlsx and GEXF are recognised by their content, also inside gzip, bzip2, zstd, zip and tar.",
+             Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.",
         ))
         .required(Some(Required::True))
         .content("text/plain", example(of_type(Type::String), json!("source,target,time\na,b,1\nb,c,2\nc,a,3\n")))

@@ -20,6 +20,8 @@
  * @property {number | null} [source]
  * @property {number | null} [target]
  * @property {number | null} [time]
+ * @property {string[]} [time_parts]
+ * @property {string} [time_zone]
  * @property {number | null} [transition]
  * @property {number | null} [arrival]
  * @property {number | null} [weight]

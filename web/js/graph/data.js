@@ -8,7 +8,7 @@ import { go, href } from "../lib/route.js";
 import { table } from "../parts/controls.js";
 import { curl, curlButton, quote } from "../parts/curl.js";
 import { nothing } from "../parts/panel.js";
-import { DELIMITERS, ROLES, UNITS, readingForm } from "../upload/reading.js";
+import { DELIMITERS, ROLES, UNITS, positions, readingForm } from "../upload/reading.js";
 import { chooseFile, uploader, uploads } from "../upload/uploader.js";
 
 /** @import { Graph, Options } from "../api/types.js" */
@@ -21,10 +21,12 @@ import { chooseFile, uploader, uploads } from "../upload/uploader.js";
  * @param {Graph} graph
  */
 export function readingSummary({ read_as: read }) {
-  const [source, target, time] = [read.source, read.target, read.time].map((position) => {
-    const name = read.columns?.find((column) => column.position === position)?.name;
-    return position && (name ? `“${shorten(name, 24)}”` : `column ${position}`);
-  });
+  /** @param {string} position */
+  const describe = (position) => {
+    const name = read.columns?.find((column) => String(column.position) === position)?.name;
+    return name ? `“${shorten(name, 24)}”` : `column ${position}`;
+  };
+  const [source, target, time] = ROLES.map(([role]) => positions(read, role)?.split(",").map(describe).join(", "));
   return source && time
     ? `Read as edges from ${source} to ${target}, at the time in ${time}.`
     : `Read as ${read.format}.`;
@@ -34,7 +36,7 @@ export function readingSummary({ read_as: read }) {
 function columnTable({ read_as: read }) {
   if (!read.columns?.length) return nothing("This format names the parts of an edge itself.");
   const rows = read.columns.map(({ position, name, examples }) => {
-    const role = ROLES.find(([role]) => read[role] === position)?.[1];
+    const role = ROLES.find(([role]) => positions(read, role)?.split(",").includes(String(position)))?.[1];
     return [
       name ?? `Column ${position}`,
       h("span", { class: role ? "pill notable" : "muted" }, role ?? "Not used"),
@@ -49,6 +51,7 @@ function factList({ id, version, created_at, time, read_as: read }) {
   const facts = {
     Format: read.format,
     Encoding: read.encoding,
+    "Time zone": read.time_zone,
     Delimiter: DELIMITERS[read.delimiter ?? ""] ?? read.delimiter,
     "Unit of time": UNITS[time.unit ?? ""] ?? "Unknown",
     "Distinct times": count(time.distinct),

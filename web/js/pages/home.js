@@ -70,7 +70,7 @@ export function homePage(signal) {
       button("Choose a file", () => chooseFile(uploadNew), { class: "button primary" }),
       button("Paste rows", askForRows),
     ),
-    h("p", { class: "help" }, "CSV, text, Excel, JSON, Parquet or GEXF, compressed or not"),
+    h("p", { class: "help" }, "CSV, text, Excel, JSON, Parquet, Arrow, GEXF or GraphML, compressed or not"),
   );
   const example = h(
     "section",

@@ -31,6 +31,16 @@ export const UNITS = {
 };
 
 /**
+ * The value of the option that gives a role the columns that it had. A time may have several.
+ * @param {ReadAs | undefined} read
+ * @param {(typeof ROLES)[number][0]} role
+ */
+export function positions(read, role) {
+  const parts = role === "time" ? read?.time_parts?.map((part) => part.split(":")[1]) : undefined;
+  return parts?.join(",") ?? read?.[role]?.toString();
+}
+
+/**
  * @param {Options} given The options that the file was last sent with.
  * @param {ReadAs | undefined} read How the service read it, if it could.
  * @param {(options: Options) => unknown} onSubmit
@@ -54,15 +64,17 @@ export function readingForm(given, read, onSubmit) {
 
   const roles = ROLES.map(([name, label], index) => {
     if (columns.length === 0) return typed(name, `${label} column`, "Name or position");
-    const choices = index < 3 ? columns : [["", "None"], ...columns];
-    return field(`${label} column`, h("select", { name }, options(choices, String(read?.[name] ?? ""))));
+    const value = positions(read, name) ?? "";
+    const joined = value.includes(",") ? [[value, `Columns ${value.replaceAll(",", ", ")} together`]] : [];
+    const choices = index < 3 ? [...joined, ...columns] : [["", "None"], ...columns];
+    return field(`${label} column`, h("select", { name }, options(choices, value)));
   });
 
   function submit() {
     const entries = [...new FormData(element)].map(([name, value]) => [name, String(value)]);
     const values = Object.fromEntries(entries.filter(([, value]) => value !== ""));
     // Columns that were detected and left alone are detected again: a new delimiter may move them.
-    const untouched = ROLES.every(([name]) => !(name in given) && values[name] === read?.[name]?.toString());
+    const untouched = ROLES.every(([name]) => !(name in given) && values[name] === positions(read, name));
     if (untouched) for (const [name] of ROLES) delete values[name];
     onSubmit(given.name ? { name: given.name, ...values } : values);
   }
@@ -86,6 +98,9 @@ export function readingForm(given, read, onSubmit) {
         "div",
         { class: "fields" },
         roles.slice(3),
+        typed("time_zone", "Time zone of the dates", "UTC"),
+        typed("split", "Mark between nodes in a cell", "None"),
+        chosen("bipartite", "Sources and targets", { true: "Are two kinds of node" }, "Are one kind of node"),
         chosen("on_error", "Bad rows", { skip: "Skip and count them" }, "Stop at the first"),
         chosen("header", "First row", { true: "Names the columns", false: "Is an edge" }),
         chosen("delimiter", "Delimiter", DELIMITERS),

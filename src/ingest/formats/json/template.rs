@@ -83,7 +83,15 @@ impl Template {
 /// The position after `expected`, if that comes next.
 #[inline(always)]
 fn after(text: &[u8], position: usize, expected: &[u8]) -> Option<usize> {
-    text[position..].starts_with(expected).then_some(position + expected.len())
+    let found = text.get(position..position + expected.len())?;
+    // Two words that overlap compare a usual key without a call.
+    let ends = |bytes: &[u8]| Some((*bytes.first_chunk::<8>()?, *bytes.last_chunk::<8>()?));
+    let is_equal = match expected.len() {
+        ..8 => found.iter().zip(expected).all(|(one, other)| one == other),
+        8..=16 => ends(found) == ends(expected),
+        _ => found == expected,
+    };
+    is_equal.then_some(position + expected.len())
 }
 
 /// A string with no escapes or a whole number, and where it ends.

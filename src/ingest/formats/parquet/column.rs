@@ -4,12 +4,11 @@ use std::fs::File;
 use std::ops::Range;
 use std::sync::Arc;
 
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
+use parquet::basic::{ConvertedType, Encoding, LogicalType, TimeUnit, Type};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::{ByteArray, DataType};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
-use parquet::schema::types::ColumnDescriptor;
 
 use super::pages::{self, damaged_parquet};
 use crate::error::Result;
@@ -32,6 +31,7 @@ pub(super) struct ColumnKind {
     pub interpretation: Interpretation,
     is_unsigned: bool,
     pub is_list: bool,
+    pub has_dictionary: bool,
 }
 
 /// Some rows of a column.
@@ -66,7 +66,7 @@ impl<'a> ParquetColumn<'a> {
         let (column, present) = (chunk.column_descr_ptr(), chunk.column_descr().max_def_level());
         let pages =
             catch_panic("Parquet", || SerializedPageReader::new(Arc::clone(file), chunk, rows, None))?;
-        let kind = ColumnKind::of(&column);
+        let kind = ColumnKind::of(chunk);
         let levels = usize::from(present > 0) + usize::from(kind.is_list);
         let reader = get_column_reader(column, Box::new(pages::CheckedPages { pages, levels }));
         Ok(Self { reader, kind, present, levels: Default::default(), memory })
@@ -138,7 +138,7 @@ fn read<T: DataType>(
 }
 
 impl ColumnSlice<'_> {
-    #[inline]
+    #[inline(always)]
     fn range(&self, row: usize) -> Range<usize> {
         match self.ends.get(row) {
             Some(&end) => row.checked_sub(1).map_or(0, |before| self.ends[before])..end,
@@ -146,7 +146,7 @@ impl ColumnSlice<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&self, index: usize) -> TypedValue<'_> {
         let value = match &self.values {
             StoredValues::Whole(all) => all.get(index).map(|&number| TypedValue::Whole(number.into())),
@@ -159,7 +159,7 @@ impl ColumnSlice<'_> {
     }
 
     /// The value of a row, in a column that has no lists.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, row: usize) -> TypedValue<'_> {
         self.range(row).next().map_or(TypedValue::Null, |index| self.value(index))
     }
@@ -175,7 +175,8 @@ impl ColumnSlice<'_> {
 }
 
 impl ColumnKind {
-    fn of(column: &ColumnDescriptor) -> Self {
+    fn of(chunk: &ColumnChunkMetaData) -> Self {
+        let column = chunk.column_descr();
         let nanoseconds = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => 1_000_000,
             TimeUnit::MICROS => 1_000,
@@ -197,6 +198,9 @@ impl ColumnKind {
             _ => Interpretation::Plain,
         };
         let is_unsigned = matches!(column.converted_type(), ConvertedType::UINT_32 | ConvertedType::UINT_64);
-        Self { interpretation, is_unsigned, is_list: column.max_rep_level() > 0 }
+        let has_dictionary = chunk
+            .encodings()
+            .any(|encoding| matches!(encoding, Encoding::RLE_DICTIONARY | Encoding::PLAIN_DICTIONARY));
+        Self { interpretation, is_unsigned, is_list: column.max_rep_level() > 0, has_dictionary }
     }
 }

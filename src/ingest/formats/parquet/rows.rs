@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::ingest::assemble::{Batch, EdgeParser, LabelKey};
 use crate::ingest::context::MAX_RECORD;
 use crate::ingest::formats::typed::{Interpretation, TypedValue, check_length, plain_text};
+use crate::ingest::formats::vectors::is_trimmed_ascii;
 use crate::ingest::row::{Row, trimmed};
 
 /// Some consecutive rows.
@@ -24,15 +25,10 @@ struct KeyCache<'v>(Vec<(&'v [u8], LabelKey)>);
 impl<'v> KeyCache<'v> {
     const BITS: u32 = 11;
 
-    #[inline]
-    fn key(&mut self, bytes: &'v [u8], make: impl FnOnce() -> Option<LabelKey>) -> Option<LabelKey> {
-        let slot =
-            (bytes.as_ptr().addr() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - Self::BITS);
-        let (known, key) = &mut self.0[slot as usize];
-        if bytes.is_empty() || !std::ptr::eq(*known, bytes) {
-            (*key, *known) = (make()?, bytes);
-        }
-        Some(*key)
+    #[inline(always)]
+    fn slot(&mut self, bytes: &[u8]) -> &mut (&'v [u8], LabelKey) {
+        let hash = (bytes.as_ptr().addr() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        &mut self.0[(hash >> (u64::BITS - Self::BITS)) as usize]
     }
 }
 
@@ -91,18 +87,42 @@ fn read_plain<'v>(
         _ => None,
     };
     let time = batch.exact_ticks(time?)?;
-    let mut key = |column: &'v ColumnSlice<'_>| match (column.get(index), column.kind.interpretation) {
+    let source = plain_key(source, index, parser, cache, batch)?;
+    let target = plain_key(target, index, parser, cache, batch)?;
+    batch.push_whole(source, target, time);
+    Some(())
+}
+
+#[inline(always)]
+fn plain_key<'v>(
+    column: &'v ColumnSlice<'_>,
+    index: usize,
+    parser: &EdgeParser,
+    cache: &mut KeyCache<'v>,
+    batch: &mut Batch,
+) -> Option<LabelKey> {
+    let label = match (column.get(index), column.kind.interpretation) {
         (TypedValue::Whole(id), Interpretation::Plain) => {
-            i64::try_from(id).ok()?.try_into().ok().map(LabelKey)
+            return i64::try_from(id).ok()?.try_into().ok().map(LabelKey);
         }
         (TypedValue::Bytes(label), Interpretation::Text | Interpretation::Plain)
             if label.len() < MAX_RECORD / 4 =>
         {
-            cache.key(label, || parser.plain_key(plain_text(label)?, batch))
+            label
         }
-        _ => None,
+        _ => return None,
     };
-    let (source, target) = (key(source)?, key(target)?);
-    batch.push_whole(source, target, time);
-    Some(())
+    let slot = column.kind.has_dictionary.then(|| cache.slot(label));
+    if let Some((known, key)) = slot.as_deref()
+        && std::ptr::eq(*known, label)
+        && !label.is_empty()
+    {
+        return Some(*key);
+    }
+    let key = parser.plain_key(
+        if is_trimmed_ascii(label) { label } else { trimmed(plain_text(label)?).as_bytes() },
+        batch,
+    )?;
+    slot.into_iter().for_each(|slot| *slot = (label, key));
+    Some(key)
 }

@@ -94,7 +94,9 @@ fn push_rows<'t>(
     while !is_done(table) {
         match records.next(&mut row) {
             Some(Record::Row) => table.push(&row)?,
-            Some(Record::Comment) => table.assembler.note_commented_out(dialect.looks_like_edge(&row).into()),
+            Some(Record::Comment) => {
+                table.assembler.issues.commented_out += u64::from(dialect.looks_like_edge(&row))
+            }
             Some(Record::Unclosed) => return Err(unclosed_quote(row.line)),
             None => break,
         }

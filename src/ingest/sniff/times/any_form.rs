@@ -6,7 +6,7 @@ use crate::ingest::time_format::TimeFormat;
 
 impl ParsedTime {
     /// Parses a time. Without a format, text that can be read in two ways gives `None`.
-    #[inline]
+    #[inline(always)]
     pub fn parse(text: &str, format: Option<&TimeFormat>) -> Option<Self> {
         match format {
             Some(TimeFormat::Pattern(pattern)) => pattern::parse(text, pattern),

@@ -1,7 +1,7 @@
 //! Dates and times of day. The text is taken apart into numbers, a month's name, a clock and a
 //! zone, in whatever order they come; the calendar is jiff's.
 
-use jiff::civil::{Date, date};
+use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
 use super::number::leading_digits;
@@ -54,9 +54,19 @@ pub(super) fn parse(text: &str, format: Option<&TimeFormat>) -> Option<ParsedTim
     }
 }
 
-#[inline]
+/// The Unix time at which a day starts in UTC. jiff's subtraction of dates takes as long as parsing one.
+#[inline(always)]
 pub(super) fn midnight(day: Date) -> i64 {
-    day.duration_since(date(1970, 1, 1)).as_secs()
+    /// Makes every year positive, and is a whole number of the calendar's cycles of 400 years.
+    const YEARS_ADDED: u32 = 10_000;
+    /// The count of days below for 1970-01-01.
+    const EPOCH: i64 = 4_371_894;
+    // Years that start in March have their leap day last, and months of 153 days in every five.
+    let (is_early, month) = (day.month() <= 2, day.month() as u32);
+    let year = YEARS_ADDED.wrapping_add_signed(day.year().into()) - u32::from(is_early);
+    let month = if is_early { month + 9 } else { month - 3 };
+    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day.day() as u32;
+    86_400 * (i64::from(days) - EPOCH)
 }
 
 /// The parts of a date that have been read, and the text that has not.
@@ -230,5 +240,13 @@ impl<'a> Parts<'a> {
             },
             _ => None,
         }
+    }
+}
+
+#[test]
+fn days_are_counted_as_jiff_counts_them() {
+    let epoch = jiff::civil::date(1970, 1, 1);
+    for day in Date::MIN.series(jiff::Span::new().days(97)).chain([epoch, Date::MAX]) {
+        assert_eq!(midnight(day), day.duration_since(epoch).as_secs(), "{day}");
     }
 }

@@ -6,7 +6,7 @@ use super::date::midnight;
 use super::value::{FixedPoint, MAX_DECIMALS, ParsedTime, TimeKind};
 
 /// `None` for any other form, which [`super::date`] may yet read.
-#[inline]
+#[inline(always)]
 pub(super) fn parse(text: &str) -> Option<ParsedTime> {
     let (&[y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2], rest) = text.as_bytes().split_first_chunk()? else {
         return None;
