@@ -3,12 +3,18 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 
-use zip::ZipArchive;
+use zip::{CompressionMethod, ZipArchive};
 
 use crate::error::{Error, Result};
 use crate::ingest::context::{MAX_MEMBERS, ReadWith, fill};
 use crate::ingest::errors::{damaged, invalid, unreadable};
 
+const ZIP_METHODS: [CompressionMethod; 4] = [
+    CompressionMethod::Stored,
+    CompressionMethod::Deflated,
+    CompressionMethod::Deflate64,
+    CompressionMethod::Bzip2,
+];
 const TAR_BLOCK: usize = 512;
 /// In a block that lists more holes of a sparse file, the byte that says whether another follows.
 const SPARSE_CONTINUES: usize = 504;
@@ -137,7 +143,10 @@ impl Zip {
         visit: impl FnOnce(Result<&mut dyn Read>) -> Result<()>,
     ) -> Result<()> {
         match self.archive.by_index(index) {
-            Ok(mut member) => visit(Ok(&mut member)),
+            Ok(mut member) if ZIP_METHODS.contains(&member.compression()) => visit(Ok(&mut member)),
+            Ok(_) => visit(Err(invalid(
+                "It is not compressed with Deflate, Deflate64 or bzip2. Unpack it yourself, and send it alone.",
+            ))),
             Err(error) => visit(Err(invalid(format!(
                 "It cannot be unpacked ({error}). Unpack it yourself, and send it alone."
             )))),

@@ -69,7 +69,7 @@ impl Unpacker<'_, '_> {
                 context.options.check_format(InputFormat::Xls)?;
                 self.consumer.read(Content::Xls(context.spool(&mut stream)?), depth)
             }
-            // A file of Arrow is its stream, after a mark.
+            // A file of Arrow, or a stream.
             [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
                 context.options.check_format(InputFormat::Arrow)?;
                 self.consumer.read(Content::Arrow(&mut stream), depth)

@@ -26,7 +26,7 @@ impl Pairing {
     pub fn of(source: &ColumnName, target: &ColumnName) -> Self {
         if PAIRS.contains(&(&source.whole, &target.whole))
             || source.precedes(target)
-            || acts_on(source, target)
+            || difference(source, target).is_some_and(acts_on)
         {
             return Self::Exact;
         }
@@ -40,6 +40,8 @@ impl Pairing {
             (Some(both), Some(_)) if both.is_empty() => Self::Exact,
             (Some(_), Some(_)) => Self::Qualified,
             (None, None) if are_twins && !source.whole.is_empty() => Self::Qualified,
+            // A call goes from the `a_number` to the `b_number`.
+            (None, None) if difference(source, target) == Some(("a", "b")) => Self::Qualified,
             (None, None) => Self::Unnamed,
             _ => Self::Half,
         }
@@ -59,13 +61,18 @@ fn qualifier<'n>(name: &ColumnName, lists: impl Iterator<Item = &'n str> + Clone
         .then(|| words.filter(|word| !is_role(word) && !PLAIN_WORDS.contains(word)).collect())
 }
 
-/// Whether the two are like `rater` and `ratee`, or `infecting_case` and `infected_case`.
-fn acts_on(source: &ColumnName, target: &ColumnName) -> bool {
+/// The one word in which two names differ, as each has it.
+fn difference<'n>(source: &'n ColumnName, target: &'n ColumnName) -> Option<(&'n str, &'n str)> {
     let mut differing = source.words.iter().zip(&target.words).filter(|(one, other)| one != other);
-    let (Some((one, other)), None) = (differing.next(), differing.next()) else { return false };
+    let (one, other) = differing.next()?;
+    (differing.next().is_none() && source.words.len() == target.words.len()).then_some((one, other))
+}
+
+/// Whether the words are like `rater` and `ratee`, or `infecting` and `infected`.
+fn acts_on((one, other): (&str, &str)) -> bool {
     let stem = |word: &'_ str, endings: &[&str]| {
         endings.iter().find_map(|ending| word.strip_suffix(ending).map(str::to_owned))
     };
     let active = stem(one, &["er", "or", "ing"]).filter(|stem| stem.len() >= 3);
-    source.words.len() == target.words.len() && active.is_some() && active == stem(other, &["ee", "ed"])
+    active.is_some() && active == stem(other, &["ee", "ed"])
 }

@@ -12,8 +12,8 @@ use super::times::{ParsedTime, TimeKind};
 /// The words that name a part, and the values that it takes.
 const FIELDS: [(TimePart, &str, RangeInclusive<i64>); 6] = [
     (TimePart::Year, "year yr yyyy jahr année año anno", 1000..=2999),
-    (TimePart::Month, "month mon monat mois mes mese", 1..=12),
-    (TimePart::Day, "day dayofmonth dom tag jour día dia giorno", 0..=100_000),
+    (TimePart::Month, "month mo mon monat mois mes mese", 1..=12),
+    (TimePart::Day, "day dy dayofmonth dom tag jour día dia giorno", 0..=100_000),
     (TimePart::Hour, "hour hr stunde", 0..=24),
     (TimePart::Minute, "minute min", 0..=59),
     (TimePart::Second, "second sec", 0..=60),
@@ -36,6 +36,7 @@ pub(super) fn listed(sample: &Sample<'_>, columns: &[usize]) -> Option<TimeParts
     let first = &sample.columns[*columns.first()?];
     let days: &[TimePart] = match first.kind() {
         Some(TimeKind::Date) => &[Date],
+        _ if is_yyyymmdd(first) => &[TimePart::Yyyymmdd],
         _ if lies_in(first, 1000..=2999) => &[Year, Month, Day],
         _ if first.is_named(FIELDS[3].1) => &[],
         _ => &[Day],
@@ -56,6 +57,13 @@ pub(super) fn listed(sample: &Sample<'_>, columns: &[usize]) -> Option<TimeParts
     };
     let parts = days.iter().chain(clock).copied().zip(columns.iter().copied());
     (columns.len() <= days.len() + clock.len()).then(|| parts.collect())
+}
+
+fn is_yyyymmdd(column: &ColumnProfile<'_>) -> bool {
+    lies_in(column, 19_000_101..=20_991_231)
+        && column.time_values().all(|date| {
+            (1..=12).contains(&(date.whole / 100 % 100)) && (1..=31).contains(&(date.whole % 100))
+        })
 }
 
 fn lies_in(column: &ColumnProfile<'_>, range: RangeInclusive<i64>) -> bool {
@@ -124,14 +132,18 @@ impl PartSearch<'_> {
     /// A date, a year and a month with or without a day, a count of days, or nothing.
     fn days(&self) -> Vec<(TimePart, usize)> {
         let is_date = |index, column: &ColumnProfile<'_>| {
-            column.is_days() && (index == self.time || column.means(NameMeaning::Time))
+            (column.is_days() || is_yyyymmdd(column))
+                && (index == self.time || column.means(NameMeaning::Time))
         };
         let calendar = self.fields(&FIELDS[..3]);
         let has_longer_period =
             || self.find(|_, column| column.is_named("year month week") && !column.is_constant()).is_some();
         match self.find(is_date) {
             Some(date) if calendar.len() < 2 || calendar.iter().all(|&(_, column)| column != self.time) => {
-                vec![(TimePart::Date, date)]
+                vec![(
+                    if self.sample.columns[date].is_days() { TimePart::Date } else { TimePart::Yyyymmdd },
+                    date,
+                )]
             }
             _ if calendar.len() >= 2 => calendar,
             _ if has_longer_period() => Vec::new(),

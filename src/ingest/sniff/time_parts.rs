@@ -9,6 +9,8 @@ use crate::ingest::row::Row;
 #[strum(serialize_all = "snake_case")]
 pub(in crate::ingest) enum TimePart {
     Date,
+    /// A date in digits alone.
+    Yyyymmdd,
     Year,
     Month,
     /// Of the month, or without one a count of days.
@@ -63,8 +65,13 @@ impl TimeParts {
         let cell = |part| {
             self.get(part).map(|column| row.get(column)).map(|cell| cell.strip_suffix(".0").unwrap_or(cell))
         };
+        let dashed =
+            cell(TimePart::Yyyymmdd).map(|date| match (date.get(..4), date.get(4..6), date.get(6..)) {
+                (Some(year), Some(month), Some(day)) => format!("{year}-{month}-{day}"),
+                _ => format!("{date}?"),
+            });
         let day = match (
-            cell(TimePart::Date),
+            cell(TimePart::Date).or(dashed.as_deref()),
             cell(TimePart::Year).zip(cell(TimePart::Month)),
             cell(TimePart::Day),
         ) {

@@ -12,8 +12,9 @@ use crate::ingest::warnings::{WarningCode, Warnings};
 
 /// How logs mark that a link appears, and that it vanishes.
 #[rustfmt::skip]
-const BEGINNINGS_AND_ENDS: [(&str, &str); 16] = [
-    ("+", "-"), ("up", "down"), ("on", "off"), ("add", "remove"), ("add", "delete"), ("add", "del"), ("added", "removed"),
+const BEGINNINGS_AND_ENDS: [(&str, &str); 17] = [
+    ("+", "-"), ("+1", "-1"), ("up", "down"),
+    ("on", "off"), ("add", "remove"), ("add", "delete"), ("add", "del"), ("added", "removed"),
     ("insert", "delete"), ("create", "delete"), ("start", "end"), ("start", "stop"), ("begin", "end"), ("open", "close"),
     ("connect", "disconnect"), ("follow", "unfollow"), ("join", "leave"),
 ];

@@ -25,6 +25,7 @@ pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warn
         lists_of_nodes(layout, sample, &cells),
         look_alike_labels(&cells),
         ids_cut_short(&cells),
+        outlying_id(&cells),
     ];
     doubts.into_iter().flatten().for_each(|detail| warnings.add(WarningCode::SuspectLabels, 1, detail));
 }
@@ -94,6 +95,25 @@ fn look_alike_labels(cells: &[&str]) -> Option<String> {
         (first != label).then(|| (excerpt(first), excerpt(label)))
     })?;
     Some(format!("{one:?} and {other:?} were read as two nodes. If they are one, spell them alike."))
+}
+
+/// Surveys write 0 or 9999 for "nobody", far from the real ids.
+fn outlying_id(cells: &[&str]) -> Option<String> {
+    let mut ids: Vec<u64> = cells.iter().filter_map(|cell| cell.parse().ok()).collect();
+    ids.sort_unstable();
+    let ids: Vec<&[u64]> = ids.chunk_by(|one, other| one == other).collect();
+    let id = match ids[..] {
+        [[0, 0, ..], [least, ..], _, ..] if *least > 10 && ids[ids.len() - 1][0] < 10 * least => 0,
+        [_, .., [most, ..], [nines, _, ..]]
+            if nines / 10 > *most && nines.to_string().bytes().all(|digit| digit == b'9') =>
+        {
+            *nines
+        }
+        _ => return None,
+    };
+    Some(format!(
+        "\"{id}\" was read as a node, and lies far from the other ids. If it marks a missing value, remove those rows."
+    ))
 }
 
 /// A spreadsheet keeps 15 digits of a number, and a float 17. Longer ids then end in zeros.

@@ -50,9 +50,13 @@ fn a_format_that_is_not_read_is_named() {
         "stop_times.txt",
         &b"trip_id,arrival_time,departure_time,stop_id,stop_sequence\n1,8:00:00,8:01:00,4,1\n"[..],
     );
+    let mut in_lzma = write::zip(&[("edges.csv", MONDAY)]);
+    let directory = memchr::memmem::find(&in_lzma, b"PK\x01\x02").unwrap();
+    (in_lzma[8], in_lzma[directory + 10]) = (14, 14);
     for (file, name) in [
         (write::zip(&[("stops.txt", b"stop_id\n4\n"), stop_times]), "GTFS"),
         (write::tar(&[stop_times]), "GTFS"),
+        (in_lzma, "not compressed with Deflate"),
         (b"From a@x.org Tue Mar 12 09:05:07 2024\nFrom: a@x.org\nTo: b@x.org\n\nHi\n".into(), "mbox"),
         (write::zip(&[("[Content_Types].xml", b""), ("xl/workbook.bin", b"")]), "xlsb"),
         (write::zip(&[("content.xml", b"<document><text/></document>")]), "no spreadsheet"),

@@ -47,6 +47,8 @@ fn names_and_values_together_find_the_people_among_apps_groups_and_row_ids() {
         ("time,group,name,partner_group,partner", "@,Gs,S,Gt,T"),
         ("order_no,account_id,other_account_id,time", "R,S,T,@"),
         ("called_number,calling_number,time", "T,S,@"),
+        ("b_number,a_number,time", "T,S,@"),
+        ("speaker,listener,time,source_lang,target_lang", "S,T,@,en,Lx"),
         ("infectee,infector,time", "T,S,@"),
         ("beneficiary,originator,time", "T,S,@"),
         ("", "R,S,T,@"),

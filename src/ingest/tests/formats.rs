@@ -75,10 +75,10 @@ fn graphml_gives_times_weights_direction_and_attributes() {
     assert_eq!((role.name.as_str(), role.value(role.codes[0])), ("role", Some("R&D")));
 }
 
-/// The seeds were written by pyarrow, from one table with columns of many types.
+/// The seeds were written by pyarrow and Polars, from one table with columns of many types.
 #[test]
 fn parquet_and_arrow_read_their_types_alike() {
-    for seed in ["lists.parquet", "lists.feather", "lists.arrows"] {
+    for seed in ["lists.parquet", "lists.feather", "polars.arrow", "lists.arrows"] {
         let file =
             std::fs::read(format!("{}/tests/fixtures/seeds/{seed}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         for (query, expected) in [

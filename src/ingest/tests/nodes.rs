@@ -64,6 +64,7 @@ fn every_doubt_about_the_labels_is_told() {
         (late.as_str(), "1.23457E+11 seem to have been rounded"),
         ("1231612345678900000 5 1\n5 988421234567891000 2\n", "rounded"),
         ("1 -999 1\n2 1 2\n", "\"-999\" was read as a node"),
+        ("11 9999 1\n12 11 2\n13 9999 3\n", "\"9999\" was read as a node"),
         ("a [deleted] 1\nb a 2\n", "[deleted]"),
         ("1 007 1\n7 1 2\n", "\"007\" and \"7\""),
         ("from,to,t\na,['b'],1\n", "split=,"),

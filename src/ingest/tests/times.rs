@@ -67,6 +67,7 @@ fn a_length_of_time_counts_seconds() {
         assert_eq!(edges(format!("u;v;time\na;b;{length}\n")), "a>b@93784", "{length}");
     }
     assert_eq!(edges("a,b,-1 days +23:59:00\nb,c,0 days 00:00:01.5\n"), "a>b@-60 b>c@1.5");
+    assert_eq!(edges("source,target,offset\na,b,PT1M30S\n"), "a>b@90");
     assert_eq!(edges("u,v,t,24h\na,b,1,2\n"), "a>b@1");
 }
 
@@ -109,6 +110,8 @@ fn a_time_may_be_spread_over_columns() {
         ("date,origin,dest,dep_time\n1970-01-02,a,b,0905\n1970-01-03,b,c,0000\n", ""),
         ("year,month,day,dep_time,origin,dest\n1970,1,2,905,a,b\n1970,1,3,0,b,c\n", ""),
         ("u,v,date,hour,minute\na,b,1970-01-02,9,5\nb,c,1970-01-03,0,0\n", ""),
+        ("u,v,date,time\na,b,19700102,090500\nb,c,19700103,000000\n", ""),
+        ("u,v,yr,mo,dy,hr,min\na,b,1970,1,2,9,5\nb,c,1970,1,3,0,0\n", ""),
         ("u,v,day,time\na,b,1,09:05\nb,c,2,00:00\n", ""),
         ("a b 1970 1 2 9 5\nb c 1970 1 3 0 0\n", "time=3,4,5,6,7"),
         ("u,v,d,c\na,b,1,905\nb,c,2,0\n", "time=d,c"),

@@ -11,7 +11,7 @@ use std::fs::File;
 use std::sync::Arc;
 
 use parquet::basic::Type;
-use parquet::file::metadata::{ColumnChunkMetaData, RowGroupMetaData};
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, RowGroupMetaData};
 use parquet::schema::types::ColumnDescriptor;
 
 use super::pipeline;
@@ -35,17 +35,8 @@ pub(super) fn read(mut file: File, depth: usize, assembler: &mut Assembler<'_>) 
     let columns = metadata.file_metadata().schema_descr().columns();
     let names = columns.iter().map(|column| name(column)).collect();
     let info = TableInfo { format: InputFormat::Parquet, names, counts_rows: true, ..TableInfo::default() };
-    let single_values = columns.iter().filter(|column| column.max_rep_level() == 0).count();
-    // A list is read only if it may be an end. Others, such as embeddings, are often most of a file.
-    let is_readable = |(index, (column, name)): (usize, (&Arc<ColumnDescriptor>, &String))| {
-        let mut given = context.options.source.iter().chain(&context.options.target);
-        let is_given = given.any(|given| given.eq_ignore_ascii_case(name) || given.parse() == Ok(index + 1));
-        let was_end = context.base.is_some_and(|base| base.read_as.has_end_named(name));
-        let has_labels = !matches!(column.physical_type(), Type::FLOAT | Type::DOUBLE | Type::BOOLEAN);
-        column.max_rep_level() == 0
-            || (has_labels && (is_given || was_end || names_an_end(name) || single_values < 3))
-    };
-    let readable: Vec<bool> = columns.iter().zip(&info.names).enumerate().map(is_readable).collect();
+    let readable =
+        (0..columns.len()).map(|index| is_readable(&metadata, index, &info.names[index], context)).collect();
     let mut table = TableReader::new(assembler, info)?;
     let (file, groups) = (Arc::new(file), metadata.row_groups().iter());
     let mut reader =
@@ -60,6 +51,22 @@ pub(super) fn read(mut file: File, depth: usize, assembler: &mut Assembler<'_>) 
         }
     }
     table.finish()
+}
+
+/// A list is read only if it may be an end. Others, such as embeddings, are often most of a file.
+fn is_readable(metadata: &ParquetMetaData, index: usize, name: &str, context: &ReadContext<'_>) -> bool {
+    const MOST_MEMBERS: i64 = 64;
+    let column = metadata.file_metadata().schema_descr().column(index);
+    let mut given = context.options.source.iter().chain(&context.options.target);
+    let is_short = |group: &RowGroupMetaData| {
+        group.columns().get(index).is_some_and(|chunk| chunk.num_values() / MOST_MEMBERS <= group.num_rows())
+    };
+    column.max_rep_level() == 0
+        || (!matches!(column.physical_type(), Type::FLOAT | Type::DOUBLE | Type::BOOLEAN)
+            && (given.any(|given| given.eq_ignore_ascii_case(name) || given.parse() == Ok(index + 1))
+                || context.base.is_some_and(|base| base.read_as.has_end_named(name))
+                || names_an_end(name)
+                || metadata.row_groups().first().is_some_and(is_short)))
 }
 
 /// The path of a column, without the levels that only say that it is a list.

@@ -137,13 +137,17 @@ impl PairScales<'_> {
             return Ok(guess);
         }
         let is_eligible = |rival: &&EndPair| {
-            let is_named = rival.pairing >= guess.pairing || guess.pairing <= Pairing::Loose;
+            let is_named = rival.pairing >= guess.pairing
+                || guess.pairing <= Pairing::Loose
+                || (guess.pairing == Pairing::Qualified && rival.is_finer_than(&guess));
             let is_group = row_id.is_none()
                 && rival.columns_in_common(&guess) == 0
                 && guess.pairing >= Pairing::Qualified
                 && guess.is_finer_than(rival);
             let is_likely = self.holds_ids(rival)
-                || ((self.sample.has_names() || row_id.is_some()) && self.avoids_loops(rival));
+                || ((self.sample.has_names() || row_id.is_some())
+                    && (guess.pairing < Pairing::Exact || rival.columns_in_common(&guess) == 1)
+                    && self.avoids_loops(rival));
             (is_named || self.is_provenance(&guess, rival))
                 && is_likely
                 && !is_group
@@ -214,7 +218,6 @@ impl PairScales<'_> {
         pair.columns.iter().map(|&column| &self.sample.columns[column]).all(|column| {
             column.kind().is_none()
                 || column.is_named(ID_WORDS)
-                || pair.pairing == Pairing::Exact
                 || column.time_values().all(|value| value.whole > 1_000_000)
         })
     }

@@ -8,7 +8,8 @@ use crate::ingest::sniff::names::ColumnName;
 use crate::ingest::sniff::partial_roles::PartialRoles;
 use crate::ingest::sniff::profile::ColumnProfile;
 use crate::ingest::sniff::sample::Sample;
-use crate::ingest::sniff::times::{FixedPoint, TimeKind};
+use crate::ingest::sniff::spread_time;
+use crate::ingest::sniff::times::{FixedPoint, ParsedTime, TimeKind};
 
 pub fn time(sample: &Sample<'_>, roles: &PartialRoles, has_banner: bool) -> Result<usize> {
     let usable = usable(sample, roles);
@@ -38,9 +39,23 @@ pub fn time(sample: &Sample<'_>, roles: &PartialRoles, has_banner: bool) -> Resu
             })
     };
     match found[..] {
-        [] => Err(no_time(sample)),
+        [] => {
+            // Lengths such as `90s` are no times until nothing else is, because a name may look like one.
+            let is_lengths = |&column: &usize| {
+                let column = &sample.columns[column];
+                column.kind().is_none()
+                    && column.values.iter().all(|value| ParsedTime::parse(value, None).is_some())
+            };
+            usable.into_iter().skip(open_ends).find(is_lengths).ok_or_else(|| no_time(sample))
+        }
         [only] => Ok(usable.into_iter().find(|&other| sample.restates(other, only)).unwrap_or(only)),
         [start, end] if sample.ends_interval(start, end) || sample.agree(start, end) => Ok(start),
+        [first, ..]
+            if spread_time::around(sample, roles, first)
+                .is_some_and(|parts| found.iter().all(|&other| parts.uses(other))) =>
+        {
+            Ok(first)
+        }
         _ => Err(which_time(sample, roles, &found)),
     }
 }
