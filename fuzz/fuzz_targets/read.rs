@@ -4,13 +4,15 @@
 
 libfuzzer_sys::fuzz_target!(init: forgive_contained_panics(), |data: &[u8]| walkrank::fuzz_reader(data));
 
-/// libFuzzer aborts as a panic begins. The reader catches those of the Parquet and xlsx libraries and
+/// libFuzzer aborts as a panic begins. The reader catches those of the libraries for binary formats and
 /// turns them into errors, so they may unwind. One that it failed to catch still aborts.
 fn forgive_contained_panics() {
     let abort = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         let file = panic.location().map_or("", |location| location.file());
-        if !["/parquet-", "/calamine-", "/bytes-"].iter().any(|library| file.contains(library)) {
+        let libraries =
+            ["/parquet-", "/brotli-", "/bytes-", "/calamine-", "/cfb-", "/arrow-", "/flatbuffers-"];
+        if !libraries.iter().any(|library| file.contains(library)) {
             abort(panic);
         }
     }));

@@ -6,22 +6,20 @@
 use super::attributes::AttributeBuilder;
 use super::batch::{Batch, BatchIssues};
 use super::builder::GraphBuilder;
-use super::doubts;
 use super::edge_parser::EdgeParser;
-use super::finalize::{self, ParsedFile};
 use super::pending::{PendingRows, PendingTable};
 use crate::error::{Error, Result};
 use crate::ingest::attributes::MAX_ATTRIBUTES;
 use crate::ingest::container::SkipReason;
 use crate::ingest::context::ReadContext;
-use crate::ingest::errors::{ambiguous, choice, disk, invalid};
+use crate::ingest::errors::{ambiguous, choice, disk};
 use crate::ingest::options::OnError;
 use crate::ingest::read_as::ReadAs;
 use crate::ingest::row::Row;
+use crate::ingest::sniff::Layout;
 use crate::ingest::sniff::times::{FormatEvidence, ParsedTime};
-use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::time_format::TimeFormat;
-use crate::ingest::warnings::{Warning, WarningCode, Warnings};
+use crate::ingest::warnings::{WarningCode, Warnings};
 
 pub(in crate::ingest) struct Assembler<'a> {
     pub context: &'a ReadContext<'a>,
@@ -29,7 +27,7 @@ pub(in crate::ingest) struct Assembler<'a> {
     pub read_as: Option<ReadAs>,
     pub warnings: Warnings,
     /// What the file says about direction.
-    directed: Option<bool>,
+    pub(super) directed: Option<bool>,
     /// The file of an archive that is being read.
     pub member: Option<String>,
     /// Whether that file is named as other data, and has not yet shown the columns of those before it.
@@ -37,14 +35,14 @@ pub(in crate::ingest) struct Assembler<'a> {
     /// Set along with the error of a file none of whose rows was used.
     pub skip_reason: Option<SkipReason>,
     /// Of the table that is being read.
-    parser: Option<EdgeParser>,
+    pub(super) parser: Option<EdgeParser>,
     time_format: Option<TimeFormat>,
     evidence: FormatEvidence,
     pending: Option<PendingRows>,
     batch: Batch,
     /// Of all rows so far, but for skipped ones, which get their warning at once.
     pub issues: BatchIssues,
-    builder: GraphBuilder<'a>,
+    pub(super) builder: GraphBuilder<'a>,
     pub attributes: AttributeBuilder<'a>,
 }
 
@@ -156,6 +154,18 @@ impl<'a> Assembler<'a> {
         self.parser.as_ref().filter(|_| self.pending.is_none())
     }
 
+    /// Reads the rows that still wait for their time format, and returns the format to report.
+    pub(super) fn settle_time_format(&mut self) -> Result<Option<TimeFormat>> {
+        let mut time_format = self.time_format.clone();
+        if self.pending.is_some() {
+            time_format = self.evidence.decide(&mut self.warnings)?;
+            // With no format, every date is like 01/01/2024, which reads the same in either order.
+            self.time_format = time_format.clone().or(Some(TimeFormat::DayFirst));
+            self.replay_pending().map_err(|error| self.locate(error))?;
+        }
+        Ok(time_format)
+    }
+
     fn replay_pending(&mut self) -> Result<()> {
         let Some(pending) = self.pending.take() else { return Ok(()) };
         let (tables, mut replay) = pending.replay()?;
@@ -226,28 +236,6 @@ impl<'a> Assembler<'a> {
         );
     }
 
-    /// At the end, so that their order does not depend on where batches ended.
-    fn note_issues(&mut self) {
-        let comments = "Lines that start with # or % were taken as comments, though they look like edges. \
-                        To keep such a row, put its first value in quotes.";
-        for (code, count, detail) in [
-            (
-                WarningCode::RowsSkipped,
-                self.issues.empty_lists,
-                "Rows with an empty list of nodes gave no edge.",
-            ),
-            (WarningCode::TimesRounded, self.issues.rounded, "Times were rounded to nine decimal places."),
-            (WarningCode::RowsCommentedOut, self.issues.commented_out, comments),
-            (
-                WarningCode::SelfLoopsDropped,
-                self.builder.self_loops,
-                "Edges from a node to itself were dropped. Their nodes stay.",
-            ),
-        ] {
-            self.warnings.add(code, count, detail);
-        }
-    }
-
     pub(super) fn note_ignored_attributes(&mut self) {
         let detail = format!(
             "Some values of nodes were left out. An upload brings at most {MAX_ATTRIBUTES} attributes, with names of 1 to 255 characters."
@@ -261,44 +249,6 @@ impl<'a> Assembler<'a> {
             Some(member) => error.with(|fault| fault.detail.insert_str(0, &format!("{member}: "))),
             None => error,
         }
-    }
-
-    pub fn finish(mut self) -> Result<ParsedFile> {
-        let mut time_format = self.time_format.clone();
-        if self.pending.is_some() {
-            time_format = self.evidence.decide(&mut self.warnings)?;
-            // With no format, every date is like 01/01/2024, which reads the same in either order.
-            self.time_format = time_format.clone().or(Some(TimeFormat::DayFirst));
-            self.replay_pending().map_err(|error| self.locate(error))?;
-        }
-        self.flush()?;
-        self.note_issues();
-        self.note_ignored_attributes();
-        let (Some(mut read_as), Some(parser)) = (self.read_as, self.parser) else {
-            return Err(invalid("The file has no edges."));
-        };
-        read_as.time_format = time_format.map(|time_format| time_format.to_string());
-        read_as.directed = self.directed;
-        doubts::placeholders(|label| self.builder.has(label), &mut self.warnings);
-        let was_sorted = self.builder.is_sorted();
-        let mut graph = self.builder.finish(self.context)?;
-        let _graph = self.context.hold(graph.bytes())?;
-        graph.attributes = self.attributes.finish(&graph.labels)?.into();
-        // A list of nodes may well have some without edges, but if it matches none, its ids are something else.
-        if self.context.base.is_none() && graph.attributes.of_no_node().is_some() {
-            self.warnings.0.extend(Warning::of_unmatched(&graph.attributes));
-        }
-        let intervals = (parser.layout.time_sets == Some(TimeSets::Intervals)).then_some(parser.layout.time);
-        if let Some(end) = parser.layout.interval_end.or(intervals) {
-            let end = parser.layout.describe(end);
-            let detail = format!(
-                "Each interval counts as one edge at its start. Its end, in column {end}, was not used."
-            );
-            self.warnings.add(WarningCode::IntervalsAsEdges, graph.edges.len() as u64, detail);
-        }
-        // An append of nothing but self-loops has its columns too.
-        graph.edges.optional.include(parser.layout.optional.present());
-        finalize::finalize(self.context, graph, read_as, &parser.layout, was_sorted, self.warnings)
     }
 }
 

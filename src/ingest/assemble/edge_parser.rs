@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::batch::{Batch, LabelKey};
+use super::batch::Batch;
 use super::node_cell;
 use super::row_error::quoted;
 use super::time_parser::TimeParser;
@@ -12,7 +12,7 @@ use crate::graph::{OptionalColumn, OptionalValues};
 use crate::ingest::context::ReadContext;
 use crate::ingest::errors::BAD_ROW_ADVICE;
 use crate::ingest::options::{OnError, OptionalRole};
-use crate::ingest::row::{LIST_MARK, MISSING_VALUES, Row, is_missing, trimmed};
+use crate::ingest::row::{LIST_MARK, MISSING_VALUES, Row, is_missing};
 use crate::ingest::sniff::times::{FixedPoint, ParsedTime, set_members};
 use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::time_format::TimeFormat;
@@ -40,42 +40,6 @@ impl EdgeParser {
     pub fn new(layout: Layout, time_format: Option<TimeFormat>, context: &ReadContext<'_>) -> Result<Self> {
         let times = TimeParser::new(&layout, time_format, context)?;
         Ok(Self { layout, times, skips: context.options.on_error == Some(OnError::Skip) })
-    }
-
-    /// The columns of the source, the target and the time, if an edge needs no other and takes them as they are.
-    pub fn plain_columns(&self) -> Option<[usize; 3]> {
-        let layout = &self.layout;
-        let is_plain = layout.optional.iter().next().is_none()
-            && layout.attributes.is_empty()
-            && layout.time_parts.is_none()
-            && layout.time_sets.is_none()
-            && layout.float_id_column.is_none()
-            && layout.split.is_none()
-            && !layout.is_bipartite;
-        is_plain.then_some([layout.source, layout.target, layout.time])
-    }
-
-    /// The fast path for the cells of [`Self::plain_columns`], which must have no control characters.
-    /// With `None` it has added no edge, and [`Self::read`] must take the row.
-    #[inline(always)]
-    pub fn read_plain(&self, [source, target, time]: [&str; 3], batch: &mut Batch) -> Option<()> {
-        let time = batch.exact_ticks(self.times.parse(trimmed(time))?)?;
-        let source = self.plain_key(trimmed(source).as_bytes(), batch)?;
-        let target = self.plain_key(trimmed(target).as_bytes(), batch)?;
-        batch.push_whole(source, target, time);
-        Some(())
-    }
-
-    /// The key of one such cell, in UTF-8 and trimmed, if it is a label that needs no second look.
-    #[inline(always)]
-    pub fn plain_key(&self, label: &[u8], batch: &mut Batch) -> Option<LabelKey> {
-        if self.layout.has_numbered_nodes {
-            LabelKey::of_number(label)
-        } else if label.is_empty() || node_cell::may_have_exponent(label) {
-            None
-        } else {
-            Some(batch.key(label))
-        }
     }
 
     /// Whether a row may give many edges. A batch must then be handed on after each row.

@@ -1,13 +1,14 @@
-//! What only the whole graph shows: its unit and its direction.
+//! Ends an upload, with what only the whole graph shows: its unit and its direction.
 
+use super::assembler::Assembler;
 use super::doubts;
 use crate::error::{Error, Result};
 use crate::graph::{TemporalGraph, TimeUnit};
 use crate::ingest::context::ReadContext;
 use crate::ingest::errors::invalid;
 use crate::ingest::read_as::ReadAs;
-use crate::ingest::sniff::Layout;
 use crate::ingest::sniff::times::{TimeKind, unix_unit};
+use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::warnings::{Warning, WarningCode, Warnings};
 
 /// A graph, and how its file was understood.
@@ -18,8 +19,64 @@ pub(crate) struct ParsedFile {
     pub warnings: Vec<Warning>,
 }
 
+impl Assembler<'_> {
+    pub fn finish(mut self) -> Result<ParsedFile> {
+        let time_format = self.settle_time_format()?;
+        self.flush()?;
+        self.note_issues();
+        self.note_ignored_attributes();
+        let (Some(mut read_as), Some(parser)) = (self.read_as, self.parser) else {
+            return Err(invalid("The file has no edges."));
+        };
+        read_as.time_format = time_format.map(|time_format| time_format.to_string());
+        read_as.directed = self.directed;
+        doubts::placeholders(|label| self.builder.has(label), &mut self.warnings);
+        let was_sorted = self.builder.is_sorted();
+        let mut graph = self.builder.finish(self.context)?;
+        let _graph = self.context.hold(graph.bytes())?;
+        graph.attributes = self.attributes.finish(&graph.labels)?.into();
+        // A list of nodes may well have some without edges, but if it matches none, its ids are something else.
+        if self.context.base.is_none() && graph.attributes.of_no_node().is_some() {
+            self.warnings.0.extend(Warning::of_unmatched(&graph.attributes));
+        }
+        let intervals = (parser.layout.time_sets == Some(TimeSets::Intervals)).then_some(parser.layout.time);
+        if let Some(end) = parser.layout.interval_end.or(intervals) {
+            let end = parser.layout.describe(end);
+            let detail = format!(
+                "Each interval counts as one edge at its start. Its end, in column {end}, was not used."
+            );
+            self.warnings.add(WarningCode::IntervalsAsEdges, graph.edges.len() as u64, detail);
+        }
+        // An append of nothing but self-loops has its columns too.
+        graph.edges.optional.include(parser.layout.optional.present());
+        finalize(self.context, graph, read_as, &parser.layout, was_sorted, self.warnings)
+    }
+
+    /// At the end, so that their order does not depend on where batches ended.
+    fn note_issues(&mut self) {
+        let comments = "Lines that start with # or % were taken as comments, though they look like edges. \
+                        To keep such a row, put its first value in quotes.";
+        for (code, count, detail) in [
+            (
+                WarningCode::RowsSkipped,
+                self.issues.empty_lists,
+                "Rows with an empty list of nodes gave no edge.",
+            ),
+            (WarningCode::TimesRounded, self.issues.rounded, "Times were rounded to nine decimal places."),
+            (WarningCode::RowsCommentedOut, self.issues.commented_out, comments),
+            (
+                WarningCode::SelfLoopsDropped,
+                self.builder.self_loops,
+                "Edges from a node to itself were dropped. Their nodes stay.",
+            ),
+        ] {
+            self.warnings.add(code, count, detail);
+        }
+    }
+}
+
 /// `was_sorted` says that the rows came in order of time.
-pub(super) fn finalize(
+fn finalize(
     context: &ReadContext<'_>,
     mut graph: TemporalGraph,
     read_as: ReadAs,

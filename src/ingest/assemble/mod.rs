@@ -16,6 +16,7 @@ mod node_cell;
 mod node_rows;
 mod numbering;
 mod pending;
+mod plain_edge;
 mod row_error;
 mod table;
 mod time_parser;

@@ -18,7 +18,8 @@ use crate::ingest::sniff::times::TimeKind;
 use crate::ingest::sniff::{Layout, NodeLayout, TableInfo};
 use crate::ingest::warnings::Warnings;
 
-const SAMPLE_ROWS: usize = 2000;
+/// The fuzzer's files are short, and must reach the paths that follow the sample.
+const SAMPLE_ROWS: usize = if cfg!(fuzzing) { 12 } else { 2000 };
 const SAMPLE_BYTES: usize = 1 << 20;
 /// The sample, what is worked out from it, a batch, and the buffers of a format's reader.
 const WORKING_BYTES: u64 = 2 << 20;
@@ -51,7 +52,8 @@ impl<'s, 'a> TableReader<'s, 'a> {
 
     /// Whether the sample can take `row` without coming to its end.
     pub fn has_room_for(&self, row: &Row) -> bool {
-        self.sample_bytes + row.bytes() < SAMPLE_BYTES
+        self.sample.as_ref().is_some_and(|rows| rows.len() + 1 < SAMPLE_ROWS)
+            && self.sample_bytes + row.bytes() < SAMPLE_BYTES
     }
 
     /// The parser of its rows, once they need not pass through [`Self::push`].

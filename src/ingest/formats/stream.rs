@@ -7,7 +7,8 @@ use crate::ingest::context::fill;
 use crate::ingest::errors::unreadable;
 
 /// Small enough to stay in a core's cache, and large enough that handing it over costs little.
-pub(super) const BLOCK: usize = 1 << 18;
+/// The fuzzer's files are short, and must have several.
+pub(super) const BLOCK: usize = if cfg!(fuzzing) { 1 << 9 } else { 1 << 18 };
 
 #[derive(Default)]
 pub(super) struct TextBlock {

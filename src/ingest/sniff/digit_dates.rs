@@ -24,8 +24,8 @@ const PATTERNS: [(&str, usize, usize); 14] = [
     ("%m%d%Y%H%M", 12, 3),
     ("%d%m%Y%H%M%S", 14, 3),
     ("%m%d%Y%H%M%S", 14, 3),
-    ("%d%m%y", 6, 32),
-    ("%m%d%y", 6, 32),
+    ("%d%m%y", 6, usize::MAX),
+    ("%m%d%y", 6, usize::MAX),
 ];
 /// From 1900 to 2100, in Unix seconds.
 const LIKELY_DATES: std::ops::Range<i64> = -2_208_988_800..4_102_444_800;
@@ -34,7 +34,7 @@ pub(super) fn check(column: &ColumnProfile<'_>, warnings: &mut Warnings) -> Resu
     if column.kind() != Some(TimeKind::Number) {
         return Ok(());
     }
-    let (values, is_named) = (column.distinct(), column.is_named("date datum fecha data day month"));
+    let (values, is_named) = (column.distinct(), column.is_named("date datum fecha month"));
     let date = |text: &str, pattern: &str| {
         let time = ParsedTime::parse(text, Some(&TimeFormat::Pattern(pattern.into())))?;
         jiff::Timestamp::from_second(time.value.whole)
@@ -51,13 +51,15 @@ pub(super) fn check(column: &ColumnProfile<'_>, warnings: &mut Warnings) -> Resu
     };
     let patterns: Vec<&str> = PATTERNS.into_iter().filter(fits).map(|(pattern, ..)| pattern).collect();
     let example = column.example();
+    // A counter in a narrow range changes only its last digits, which would be the year.
+    let may_be_days = || values.iter().map(|value| &value[..2]).collect::<foldhash::HashSet<_>>().len() > 1;
     if patterns.iter().any(|pattern| is_year_first(pattern)) {
         let detail = format!(
             "The times were read as plain numbers. If {example} is a date, pass time_format={}.",
             patterns.join(" or ")
         );
         warnings.add(WarningCode::SuspectTimes, 1, detail);
-    } else if !patterns.is_empty() {
+    } else if !patterns.is_empty() && (is_named || may_be_days()) {
         let as_date = |pattern: &&str| {
             let meaning = format!("{example} is {}", date(example, pattern)?.strftime("%-d %B %Y"));
             Some(choice([("time_format", *pattern)], meaning))

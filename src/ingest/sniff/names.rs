@@ -59,6 +59,10 @@ const INDEXES: [&str; 8] = ["", "unnamed0", "index", "idx", "id", "row", "indexl
 pub(super) const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
                           type key strength frequency freq size age zone timezone port";
 
+/// Words for a number that a row gives for each of its ends, as in `score1` and `score2`.
+pub(super) const MEASURES: &str =
+    "score goals points pts rank rating elo reputation age balance bytes packets pkts followers";
+
 pub(in crate::ingest) fn names_a_time(name: &str) -> bool {
     ColumnName::new(name).means(NameMeaning::Time)
 }
@@ -171,6 +175,10 @@ impl ColumnName {
         };
         let counts = [("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y")];
         let is_placeholder = ["col", "column", "field", "var", "v", "x"].contains(&stem.concat().as_str());
-        !stem.is_empty() && stem == other_stem && !is_placeholder && counts.contains(&(last, other_last))
+        !stem.is_empty()
+            && !self.has(MEASURES)
+            && stem == other_stem
+            && !is_placeholder
+            && counts.contains(&(last, other_last))
     }
 }

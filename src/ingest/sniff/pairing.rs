@@ -4,9 +4,9 @@ use super::names::{ColumnName, ENDS, PAIRS, PLAIN_WORDS};
 
 /// Words that mark an end only beside a partner: an `author` alone may as well be replied to.
 const ACTING: &str = "author poster calling sending originating originator ordering remitter debtor giver donor \
-                      lender outgoing out";
+                      lender";
 const ACTED_ON: &str = "called dialed dialled receiving terminating beneficiary creditor counterparty addressee \
-                        borrower mentioned retweeted quoted replied parent incoming in";
+                        borrower mentioned retweeted quoted replied parent";
 
 /// From the weakest to the strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,7 +8,7 @@ use super::time_parts::TimeParts;
 #[derive(Clone, Copy, Default)]
 pub(super) struct PartialRoles {
     pub ends: [Option<usize>; 2],
-    /// Whether an option or an earlier file gave each end.
+    /// Whether each end stays as it was found, because an option or an earlier file decides.
     pub fixed_ends: [bool; 2],
     pub time: Option<usize>,
     /// Set if the time has more columns than that one.

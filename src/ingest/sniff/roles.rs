@@ -37,7 +37,8 @@ impl Roles {
                 .and_then(|earlier| PartialRoles::of_earlier_file(earlier, sample, info))
                 .unwrap_or_default(),
         );
-        roles.fixed_ends = roles.ends.map(|end| end.is_some());
+        // Two kinds of node share no values, so no other pair can outweigh them by that.
+        roles.fixed_ends = roles.ends.map(|end| end.is_some() || options.bipartite == Some(true));
         let is_time_fixed = roles.time.is_some();
         roles.name_ends(sample);
         roles.name_time(sample)?;
@@ -70,8 +71,10 @@ impl Roles {
             .map_or(sample.columns[time].example().into(), |parts| parts.text(&sample.rows[0]));
         let is_guess = match sample.has_names() {
             true => {
-                !is_time_named
-                    || (named_ends != ends.map(Some) && by_value::pairing(sample, ends) < Pairing::Exact)
+                let overrules_names =
+                    (0..2).any(|end| named_ends[end].is_some_and(|named| named != ends[end]));
+                let is_plain = by_value::pairing(sample, ends) == Pairing::Exact && ends[0] < ends[1];
+                !is_time_named || overrules_names || (named_ends.contains(&None) && !is_plain)
             }
             false => {
                 let is_passed_over = |(index, column): (usize, &ColumnProfile<'_>)| {
@@ -125,7 +128,7 @@ impl PartialRoles {
                 let columns =
                     listed.split(',').filter_map(|part| find("time", Some(&part.trim().into())).transpose());
                 let columns: Vec<usize> = columns.collect::<Result<_>>()?;
-                let detail = "time lists too many columns. Give a date, a day, or a year, month and day, \
+                let detail = "The columns that time lists do not make one time. Give a date, a day, or a year, month and day, \
                               and then a time of day, or an hour, minute and second.";
                 let parts = spread_time::listed(sample, &columns)
                     .ok_or_else(|| Error::invalid_parameter("time", detail))?;

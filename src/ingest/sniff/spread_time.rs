@@ -19,6 +19,11 @@ const FIELDS: [(TimePart, &str, RangeInclusive<i64>); 6] = [
     (TimePart::Second, "second sec", 0..=60),
 ];
 
+/// Words that make a `time` a length of time, and words that make it a time of day.
+const LENGTH_WORDS: &str =
+    "travel air flight trip talk hold wait waiting ring response processing elapsed total run lap";
+const INSTANT_WORDS: &str = "dep departure start begin call sent event occ local utc hhmm hhmmss";
+
 /// The parts of the time that the column `time` belongs to, if there are several.
 pub(super) fn around(sample: &Sample<'_>, roles: &PartialRoles, time: usize) -> Option<TimeParts> {
     let search = PartSearch { sample, roles: PartialRoles { time: None, ..*roles }, time };
@@ -27,7 +32,9 @@ pub(super) fn around(sample: &Sample<'_>, roles: &PartialRoles, time: usize) -> 
     let has_day = days.last().is_none_or(|&(part, _)| part != TimePart::Month);
     let clock = if has_day { search.clock(&days, is_of_days) } else { Vec::new() };
     let parts = TimeParts::from_iter(days.into_iter().chain(clock));
-    (parts.uses(time) && parts.columns().count() > 1).then_some(parts)
+    // Beside only one other part, `hr` is as likely a heart rate.
+    let is_abbreviated = parts.columns().any(|column| sample.columns[column].is_named("mo dy hr"));
+    (parts.uses(time) && parts.columns().count() > 1 + usize::from(is_abbreviated)).then_some(parts)
 }
 
 /// The parts of columns that the user has listed, from the coarsest to the finest.
@@ -56,7 +63,9 @@ pub(super) fn listed(sample: &Sample<'_>, columns: &[usize]) -> Option<TimeParts
         _ => &[Hour, Minute, Second],
     };
     let parts = days.iter().chain(clock).copied().zip(columns.iter().copied());
-    (columns.len() <= days.len() + clock.len()).then(|| parts.collect())
+    let parts: TimeParts = parts.collect();
+    let readable = sample.rows.iter().filter(|row| ParsedTime::guess(&parts.text(row)).is_some()).count();
+    (columns.len() <= days.len() + clock.len() && 10 * readable >= 9 * sample.rows.len()).then_some(parts)
 }
 
 fn is_yyyymmdd(column: &ColumnProfile<'_>) -> bool {
@@ -155,7 +164,11 @@ impl PartSearch<'_> {
     fn clock(&self, days: &[(TimePart, usize)], is_of_days: bool) -> Vec<(TimePart, usize)> {
         let is_candidate = |index: usize, column: &ColumnProfile<'_>| match (is_of_days, &column.name) {
             (false, _) => index == self.time,
-            (true, Some(_)) => column.means(NameMeaning::Time) && days.iter().all(|&(_, day)| day != index),
+            (true, Some(_)) => {
+                column.means(NameMeaning::Time)
+                    && !column.is_named(LENGTH_WORDS)
+                    && days.iter().all(|&(_, day)| day != index)
+            }
             (true, None) => index.abs_diff(self.time) == 1,
         };
         let is_date = days.first().is_some_and(|&(part, _)| part == TimePart::Date);
@@ -190,10 +203,12 @@ impl PartSearch<'_> {
             .values
             .iter()
             .any(|value| value.len() >= 4 && value.starts_with('0') && !value.contains('.'));
+        let names_an_instant = self.qualifier(index).is_empty() || column.is_named(INSTANT_WORDS);
         column.is_named("time hhmm hhmmss zeit uhrzeit heure hora")
             && lies_in(column, 0..=most)
             && !column.has_fractions()
             && column.time_values().all(|value| value.whole % 100 < 60 && value.whole / 100 % 100 < 60)
-            && (is_padded || (!lies_in(column, 0..=most / 24) && !self.sample.orders(index, day)))
+            && (is_padded
+                || (names_an_instant && !lies_in(column, 0..=most / 24) && !self.sample.orders(index, day)))
     }
 }

@@ -68,6 +68,15 @@ fn labels_are_text_of_any_size() {
 }
 
 #[test]
+fn marks_inside_labels_do_not_outvote_blanks() {
+    for header in ["", "source target time\n"] {
+        let file = format!("{header}{}", "sp|P1|X sp|P2|X 1700000000\n".repeat(9));
+        assert!(edges(file).starts_with("sp|P1|X>sp|P2|X@1700000000"));
+    }
+    assert_eq!(edges("Washington,_D.C.,_US Rome 5\n"), "Washington,_D.C.,_US>Rome@5");
+}
+
+#[test]
 fn a_self_loop_is_dropped_and_its_node_stays() {
     let read = reading("a b 1\nc c 2\n", "");
     assert_eq!((read.graph.labels.len(), warning(&read, WarningCode::SelfLoopsDropped).count), (3, 1));

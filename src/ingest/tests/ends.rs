@@ -57,6 +57,11 @@ fn names_and_values_together_find_the_people_among_apps_groups_and_row_ids() {
         ("time,sender_email,recipient_email,sender_dept,recipient_dept", "@,S,T,Ds,Dt"),
         ("time,from_id,to_id,from_name,to_name", "@,S,T,NS,NT"),
         ("source,target,time,source_post,target_post", "S,T,@,PR,QR"),
+        ("time,team1,team2,elo1,elo2", "@,S,T,Sy,Ty"),
+        ("time,user1,user2,device1,device2", "@,S,T,DSx,DTx"),
+        ("time,winner,loser,WRank,LRank", "@,S,T,Sx,Tx"),
+        ("time,home,away,score1,score2", "@,S,T,y,y"),
+        ("time,tap_in_station,tap_out_station", "@,S,T"),
         ("user,author,time", "S,T,@"),
         ("", "@ S T Cs Ct"),
     ] {
@@ -69,8 +74,13 @@ fn names_and_values_together_find_the_people_among_apps_groups_and_row_ids() {
 
 #[test]
 fn named_ends_of_two_kinds_are_not_given_up_for_columns_that_share_values() {
-    for header in ["buyer,seller,time,buyer_region,seller_region", "source,target,time,a_score,b_score"] {
-        let (file, _) = table(header, "S,9T,@,Zs,Zt", 300);
+    for header in [
+        "buyer,seller,time,buyer_region,seller_region",
+        "source,target,time,tag1,tag2",
+        "customer,merchant,time,home,branch_place",
+        "",
+    ] {
+        let (file, _) = table(header, "S,9T,@,Zxxxx,Zxxxx", 300);
         assert_eq!(
             [reading(&file, "").read_as.source, reading(&file, "").read_as.target],
             [1, 2],

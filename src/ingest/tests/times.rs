@@ -129,6 +129,13 @@ fn a_time_may_be_spread_over_columns() {
     assert!(findings(by_hour, "").contains("day, hour were read together"));
     assert_eq!(listed(&reading(by_hour, "time=day").graph), "a>b@1 b>c@2");
     assert_eq!(edges("u,v,day,time\na,b,1,100\nb,c,2,1200\n"), "a>b@100 b>c@1200");
+    for lengths in [
+        "travel_time\na,b,1970-01-02,240\nb,c,1970-01-03,130\n",
+        "talk_time\na,b,1970-01-02,2:40\nb,c,1970-01-03,1:30\n",
+    ] {
+        assert_eq!(edges(format!("u,v,date,{lengths}")), "a>b@86400 b>c@172800");
+    }
+    assert_eq!(refusal("u,v,year,doy\na,b,2024,73\n", "time=year,doy").parameter(), Some("time"));
     let flights = "flight_date,origin,dest,planned_dep_time,dep_time\n1970-01-02,a,b,0900,0905\n";
     assert_eq!(choices(flights), ["a>b@118800", "a>b@119100"]);
 }
@@ -137,6 +144,10 @@ fn a_time_may_be_spread_over_columns() {
 fn digits_that_may_be_dates_get_a_question_if_their_order_depends_on_it() {
     let day_first = "u,v,date\na,b,31011970\nb,c,1021970\n";
     assert_eq!(choices(day_first), ["a>b@2592000 b>c@2678400", "b>c@1021970 a>b@31011970"]);
+    assert_eq!(
+        edges("u,v,block\na,b,18052000\nb,c,18052001\nc,a,18052002\n"),
+        "a>b@18052000 b>c@18052001 c>a@18052002"
+    );
     assert!(findings("a b 20240131093000\nb c 20240201000000\n", "").contains("time_format=%Y%m%d%H%M%S"));
 }
 

@@ -85,7 +85,7 @@ impl TextDialect {
     }
 
     /// Whether its mark cuts most rows into the same three or more cells, and a header above them too. Without
-    /// a header, the first two marks of most rows must come before any blank.
+    /// a header, most rows must have their blanks in the last cell, and a number after the first.
     fn is_confirmed(&self, head: &[u8]) -> bool {
         let Delimiter::Byte(mark) = self.delimiter else { return false };
         let (records, rows) = (self.records(head), self.rows(head));
@@ -103,7 +103,11 @@ impl TextDialect {
         };
         let first = records.iter().find(may_be_header).map(|(_, row)| row);
         let is_dense = |row: &&Row| {
-            mark != b'\t' && row.cells().take(2).all(|cell| !cell.is_empty() && !cell.contains([' ', '\t']))
+            let has_blank = |column: usize| row.get(column).contains([' ', '\t']);
+            let after_blank = row.get(usual - 1).split_whitespace().nth(1);
+            !(0..usual - 1).any(has_blank)
+                && after_blank.is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+                && mark != b'\t'
         };
         is_most(rows.iter().filter(|row| row.len() == usual).count())
             && (first.is_some_and(is_header) || is_most(rows.iter().filter(is_dense).count()))

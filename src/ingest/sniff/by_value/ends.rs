@@ -46,7 +46,10 @@ fn first_guess(sample: &Sample<'_>, roles: &PartialRoles) -> Result<[usize; 2]> 
             first_row(sample)
         ))
     })?;
-    let is_unrelated = pairs.len() > 1 && jaccard(first) == 0.0 && sample.jaccard(first[0], first[1]) == 0.0;
+    let is_unrelated = pairs.len() > 1
+        && roles.fixed_ends != [true; 2]
+        && jaccard(first) == 0.0
+        && sample.jaccard(first[0], first[1]) == 0.0;
     let is_better = |&pair: &[usize; 2]| {
         let varies = |column: usize| {
             sample.columns[column].distinct().len() >= sample.columns[first[1]].distinct().len()

@@ -9,7 +9,7 @@ use super::candidates::{SHARED_NODES, SOME_ROWS, as_choice, usable};
 use crate::error::Result;
 use crate::ingest::errors::ambiguous;
 use crate::ingest::row::Row;
-use crate::ingest::sniff::names::{NameMeaning, QUANTITIES};
+use crate::ingest::sniff::names::{MEASURES, NameMeaning, QUANTITIES};
 use crate::ingest::sniff::pairing::Pairing;
 use crate::ingest::sniff::partial_roles::PartialRoles;
 use crate::ingest::sniff::sample::Sample;
@@ -17,9 +17,12 @@ use crate::ingest::sniff::times::TimeKind;
 
 /// The most columns that are paired with each other.
 const MAX_CANDIDATES: usize = 96;
-/// The share of rows with equal values that two ends stay under, and that groups of nodes exceed.
+/// The share of rows with equal values that two ends stay under.
 const FEW_LOOPS: f64 = 0.1;
-const MANY_LOOPS: f64 = 0.2;
+/// Words for what many nodes have in common.
+const GROUP_WORDS: &str = "bank branch dept department unit division office org organization organisation company \
+                           group class country nation state province region county district city zip currency \
+                           lang language domain category cell tower";
 /// Words of a name whose numbers are ids, and do not coincide with those of a count by chance.
 const ID_WORDS: &str = "id ids number num no nr account user node vertex person code";
 
@@ -58,7 +61,11 @@ pub(super) fn weigh(sample: &Sample<'_>, roles: &PartialRoles, guess: [usize; 2]
     let scales = PairScales { sample, roles, distinct };
     let mut best = scales.pair(guess);
     let reversed = scales.pair([guess[1], guess[0]]);
-    if roles.fixed_ends == [false; 2] && best.pairing < Pairing::Loose && reversed.pairing >= Pairing::Loose {
+    if roles.fixed_ends == [false; 2]
+        && best.shared > 0
+        && best.pairing < Pairing::Loose
+        && reversed.pairing >= Pairing::Loose
+    {
         best = reversed;
     }
     let rivals = scales.rivals(&best);
@@ -103,7 +110,10 @@ impl PairScales<'_> {
         let may_be_end = |&index: &usize| {
             let column = &self.sample.columns[index];
             column.kind().is_none_or(|kind| kind == TimeKind::Number)
-                && !(column.has_fractions() || column.is_named(QUANTITIES) || column.means(NameMeaning::Time))
+                && !(column.has_fractions()
+                    || column.is_named(QUANTITIES)
+                    || column.is_named(MEASURES)
+                    || column.means(NameMeaning::Time))
         };
         let mut columns: Vec<usize> = usable(self.sample, &PartialRoles { ends: [None; 2], ..*self.roles });
         columns.retain(may_be_end);
@@ -133,27 +143,16 @@ impl PairScales<'_> {
     /// Replaces a guess whose columns share no node, or one of which only numbers the rows.
     fn related_pair(&self, guess: EndPair, rivals: &[EndPair]) -> Result<EndPair> {
         let row_id = self.row_id(&guess).filter(|_| guess.pairing < Pairing::Loose);
-        if guess.shared > 0 && row_id.is_none() {
+        if row_id.is_none() && (guess.shared > 0 || !self.sample.has_names()) {
             return Ok(guess);
         }
         let is_eligible = |rival: &&EndPair| {
-            let is_named = rival.pairing >= guess.pairing
-                || guess.pairing <= Pairing::Loose
-                || (guess.pairing == Pairing::Qualified && rival.is_finer_than(&guess));
-            let is_group = row_id.is_none()
-                && rival.columns_in_common(&guess) == 0
-                && guess.pairing >= Pairing::Qualified
-                && guess.is_finer_than(rival);
-            let is_likely = self.holds_ids(rival)
-                || ((self.sample.has_names() || row_id.is_some())
-                    && (guess.pairing < Pairing::Exact || rival.columns_in_common(&guess) == 1)
-                    && self.avoids_loops(rival));
-            (is_named || self.is_provenance(&guess, rival))
-                && is_likely
-                && !is_group
+            (self.holds_ids(rival) || self.avoids_loops(rival))
                 && rival.loops <= FEW_LOOPS
+                && !self.holds_groups(rival)
                 && (self.row_id(rival).is_none() || rival.pairing >= Pairing::Qualified)
-                && row_id.is_none_or(|column| !rival.columns.contains(&column))
+                && row_id
+                    .map_or_else(|| self.outweighs(rival, &guess), |column| !rival.columns.contains(&column))
         };
         let eligible = rivals.iter().filter(is_eligible);
         let Some(&best) = eligible.clone().rev().max_by_key(|rival| rival.pairing) else { return Ok(guess) };
@@ -170,11 +169,38 @@ impl PairScales<'_> {
         }
     }
 
+    /// Whether a rival beats a guess whose columns share no node, as those of two kinds of node do not either.
+    fn outweighs(&self, rival: &EndPair, guess: &EndPair) -> bool {
+        // An app or a language takes far fewer values than either end.
+        let variety = |pair: &EndPair| pair.columns.map(|column| self.distinct[column].len());
+        let ([source, target], [one, other]) = (variety(guess), variety(rival));
+        let is_richer = 2 * one.min(other) >= 3 * source.min(target);
+        match guess.pairing {
+            Pairing::Exact => {
+                let says_origin = self.sample.columns[guess.columns[0]]
+                    .words
+                    .as_ref()
+                    .is_some_and(|name| name.is("source origin"));
+                let replaces_origin =
+                    says_origin && rival.columns[1] == guess.columns[1] && 2 * source <= one;
+                replaces_origin || (is_richer && rival.pairing == Pairing::Exact && self.holds_ids(rival))
+            }
+            weaker => {
+                let is_better_named = rival.pairing > weaker.max(Pairing::Loose);
+                let meets_by_chance = rival.loops > 0.02 && !self.avoids_loops(rival);
+                is_better_named || (is_richer && !meets_by_chance)
+            }
+        }
+    }
+
     /// Replaces a pair of groups, such as banks, with the pair of their members.
     fn finest_pair(&self, mut best: EndPair, rivals: &[EndPair]) -> Result<EndPair> {
         let mut doubt = None;
         for rival in rivals {
-            if rival.columns_in_common(&best) > 0 || best.shared == 0 || best.is_finer_than(rival) {
+            if rival.columns_in_common(&best) > 0
+                || best.shared == 0
+                || (best.is_finer_than(rival) && !self.names_groups(&best))
+            {
                 continue;
             }
             let (is_named, is_finer) = (rival.pairing >= best.pairing, rival.is_finer_than(&best));
@@ -185,11 +211,13 @@ impl PairScales<'_> {
                     || self.determines(&best, rival)
                     || (rival.nodes, rival.shared) == (best.nodes, best.shared))
             };
-            if is_finer && is_named && (determines || (are_nodes && best.loops > MANY_LOOPS)) {
+            let is_finer = is_finer
+                || (self.names_groups(&best) && !self.names_groups(rival) && rival.nodes > best.nodes);
+            let has_members = is_finer && self.holds_groups(&best) && (determines || are_nodes);
+            if has_members && is_named {
                 (best, doubt) = (*rival, None);
             } else if best.pairing < Pairing::Exact
-                && ((is_finer && determines)
-                    || (is_named && are_nodes && self.sample.has_names() && is_unrelated()))
+                && (has_members || (is_named && are_nodes && self.sample.has_names() && is_unrelated()))
             {
                 doubt = doubt.or(Some(rival));
             }
@@ -203,14 +231,25 @@ impl PairScales<'_> {
         Err(ambiguous("More than one pair of columns could hold the nodes.", choices.into()))
     }
 
-    /// The column of a pair in which no value comes twice.
+    /// The column of a pair in which no value comes twice, and which has a name or counts upwards.
     fn row_id(&self, pair: &EndPair) -> Option<usize> {
         let rows = self.sample.rows.len();
-        pair.columns.into_iter().find(|&column| {
+        pair.columns.into_iter().find(|&index| {
+            let column = &self.sample.columns[index];
             rows >= SOME_ROWS
-                && self.distinct[column].len() == rows
-                && self.sample.columns[column].values.len() == rows
+                && (self.distinct[index].len(), column.values.len()) == (rows, rows)
+                && (column.name.is_some() || (column.is_numbers() && column.is_sorted()))
         })
+    }
+
+    /// Whether the names speak of groups, or the two are often equal. Without this, teams would give way to
+    /// their players, and people to their devices.
+    fn holds_groups(&self, pair: &EndPair) -> bool {
+        self.names_groups(pair) || (pair.loops > FEW_LOOPS && !self.avoids_loops(pair))
+    }
+
+    fn names_groups(&self, pair: &EndPair) -> bool {
+        pair.columns.iter().all(|&column| self.sample.columns[column].is_named(GROUP_WORDS))
     }
 
     /// Whether values that the two columns share are no coincidence, as those of small numbers may be.
@@ -227,17 +266,6 @@ impl PairScales<'_> {
         let [one, other] = pair.columns;
         pair.jaccard() >= SHARED_NODES
             && 2 * self.sample.collisions(one, other) <= self.sample.chance_collisions(one, other)
-    }
-
-    /// Whether the guess's `source` says where a row came from, such as an app, and the rival has the real one.
-    fn is_provenance(&self, guess: &EndPair, rival: &EndPair) -> bool {
-        let variety = |pair: &EndPair| self.distinct[pair.columns[0]].len();
-        rival.columns[1] == guess.columns[1]
-            && self.sample.columns[guess.columns[0]]
-                .words
-                .as_ref()
-                .is_some_and(|name| name.is("source origin"))
-            && 2 * variety(guess) <= variety(rival)
     }
 
     /// Whether nearly every node of `members` that comes again has the same value in `groups`, at either end.
