@@ -90,10 +90,17 @@ fn look_alike_labels(cells: &[&str]) -> Option<String> {
             .then(|| nfkc.normalize(label).trim_end_matches('.').to_lowercase()),
     };
     let mut spellings = foldhash::HashMap::default();
-    let (one, other) = cells.iter().find_map(|&label| {
+    let mut pairs = cells.iter().filter_map(|&label| {
         let first = *spellings.entry(plain(label)?).or_insert(label);
-        (first != label).then(|| (excerpt(first), excerpt(label)))
-    })?;
+        (first != label).then_some([first, label])
+    });
+    // One pair such as 007 and 7 may be meant. Dropped zeros make several.
+    let mut first_padded = None;
+    let is_doubtful = |pair: &[&str; 2]| {
+        !pair.iter().any(|label| label.starts_with('0'))
+            || *first_padded.get_or_insert_with(|| plain(pair[0])) != plain(pair[0])
+    };
+    let [one, other] = pairs.find(is_doubtful)?.map(excerpt);
     Some(format!("{one:?} and {other:?} were read as two nodes. If they are one, spell them alike."))
 }
 

@@ -66,7 +66,8 @@ fn every_doubt_about_the_labels_is_told() {
         ("1 -999 1\n2 1 2\n", "\"-999\" was read as a node"),
         ("11 9999 1\n12 11 2\n13 9999 3\n", "\"9999\" was read as a node"),
         ("a [deleted] 1\nb a 2\n", "[deleted]"),
-        ("1 007 1\n7 1 2\n", "\"007\" and \"7\""),
+        ("01 007 1\n1 7 2\n", "\"007\" and \"7\""),
+        ("1 7.0 1\n7 1 2\n", "\"7.0\" and \"7\""),
         ("from,to,t\na,['b'],1\n", "split=,"),
     ] {
         assert!(findings(file, "").contains(words), "{}", findings(file, ""));
