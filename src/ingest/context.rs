@@ -29,6 +29,8 @@ pub(super) const MAX_MEMBERS: usize = 10_000;
 pub(crate) struct Limits<'a> {
     /// Counted after decompression.
     pub max_bytes: u64,
+    /// The most that `reserve` can ever grant.
+    pub max_memory: u64,
     /// Where unnamed temporary files go.
     pub spool_dir: &'a Path,
     pub progress: &'a Progress,
@@ -118,6 +120,11 @@ impl<'a> ReadContext<'a> {
         let mut hold = MemoryHold { memory: &self.memory, reserve: self.limits.reserve, bytes: 0 };
         hold.resize(bytes)?;
         Ok(hold)
+    }
+
+    /// Whether `bytes` that only buy speed are a small part of the memory.
+    pub fn can_spare(&self, bytes: u64) -> bool {
+        bytes <= self.limits.max_memory / 8
     }
 
     pub fn temporary_file(&self) -> Result<File> {

@@ -55,7 +55,7 @@ fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
     let reserve =
         |bytes| if bytes > 64 << 20 { Err(Error::new(Code::InsufficientMemory, "")) } else { Ok(()) };
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
-    let limits = Limits { max_bytes: 1 << 20, spool_dir, progress, reserve: &reserve };
+    let limits = Limits { max_bytes: 1 << 20, max_memory: u64::MAX, spool_dir, progress, reserve: &reserve };
     let nodes = read_node_table(body, &NodeTableOptions::default(), &Labels::default(), &limits);
     assert!(nodes.err().is_none_or(|error| error.code() != Code::Internal));
     let first = read(body, options, &limits)?;

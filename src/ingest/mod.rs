@@ -111,7 +111,7 @@ pub(crate) fn read_edge_list(
 /// Runs `read` with no limit on size or memory.
 pub(crate) fn without_limits<T>(read: impl FnOnce(&Limits<'_>) -> T) -> T {
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
-    read(&Limits { max_bytes: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) })
+    read(&Limits { max_bytes: u64::MAX, max_memory: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) })
 }
 
 fn read_file<'a>(context: &'a ReadContext<'a>, body: impl Read) -> Result<ParsedFile> {

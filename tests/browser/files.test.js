@@ -35,6 +35,21 @@ scenario(
   },
 );
 
+scenario("a time in several columns stays whole when the file is read again in another zone", {}, async (app) => {
+  await app.open();
+  await app.upload(dataFile("awkward/ymd_columns.csv"));
+  await app.sees("at the time in “year”, “month”, “day”");
+  await app.settled();
+  const before = (await newestGraph(app)).time.first;
+
+  await app.follow("Check or correct");
+  await app.page.getByText("More options").click();
+  await app.field("Time zone of the dates").fill("Asia/Tokyo");
+  await app.press("Read the file again");
+  await eventually(async () => assert.equal((await newestGraph(app)).time.first, before - 9 * 3600));
+  await app.settled();
+});
+
 scenario(
   "an ambiguous date order is asked about, and can be corrected after a reload",
   { refusals: [422] },

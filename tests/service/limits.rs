@@ -32,6 +32,16 @@ fn a_full_queue_refuses_jobs_and_direct_work_alike() {
 }
 
 #[test]
+fn with_little_memory_a_long_file_is_read_without_the_buffers_for_threads() {
+    let app = TestApp::with(&["--memory-limit", "12MiB"]);
+    let edge = |i| format!("{{\"source\":\"user{}\",\"target\":\"hub\",\"time\":{i}}}\n", i % 100);
+    assert_eq!(
+        app.put("/v1/graphs/g", (0..40_000).map(edge).collect::<String>()).expect(201)["edges"],
+        40_000
+    );
+}
+
+#[test]
 fn idle_graphs_and_results_leave_memory_and_come_back() {
     let app = TestApp::with(&["--memory-limit", "16MiB"]);
     let label = "x".repeat(200);

@@ -53,10 +53,12 @@ pub(super) fn read(
     assembler: &mut Assembler<'_>,
 ) -> Result<u64> {
     let is_long = stream.peek(2 * BLOCK)?.len() >= 2 * BLOCK;
-    let Some(memory) = assembler.layout().map(BlockJob::memory).filter(|_| is_long) else {
+    let memory =
+        assembler.layout().map(|layout| pipeline::jobs_in_flight() as u64 * BlockJob::memory(layout));
+    let Some(memory) = memory.filter(|&memory| is_long && assembler.context.can_spare(memory)) else {
         return Ok(u64::MAX);
     };
-    let _jobs = assembler.context.hold(pipeline::jobs_in_flight() as u64 * memory)?;
+    let _jobs = assembler.context.hold(memory)?;
     assembler.flush()?;
     // The text from the first record that was not parsed, and its line.
     let (mut rest, has_stopped) = (None::<(Vec<u8>, u64)>, AtomicBool::new(false));

@@ -24,7 +24,8 @@ use crate::ranking::{self, RankingRow};
 fn try_read_from(body: impl Read + Send, query: &str, first: Option<&ParsedFile>) -> Result<ParsedFile> {
     let options = fuzz::options(query)?;
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
-    let limits = Limits { max_bytes: 8 << 20, spool_dir, progress, reserve: &|_| Ok(()) };
+    let limits =
+        Limits { max_bytes: 8 << 20, max_memory: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) };
     match first {
         Some(first) => read_more(body, &options, &fuzz::append_base(first), &limits),
         None => read(body, &options, &limits),

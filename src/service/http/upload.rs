@@ -72,7 +72,7 @@ pub(super) async fn read_body(
         let detail = "An upload cannot be resumed or sent in parts, so Content-Range is refused. Nothing was changed. Send the whole file; with curl, leave -C out.";
         return Err(Error::new(Code::BadRequest, detail));
     }
-    let max_bytes = app.config.max_upload;
+    let (max_bytes, max_memory) = (app.config.max_upload, app.config.memory_limit);
     if length.is_some_and(|length| length > max_bytes) {
         let detail =
             format!("The upload is larger than max_upload, which is {}. Raise it.", ByteSize(max_bytes));
@@ -89,7 +89,7 @@ pub(super) async fn read_body(
     let parsed = stoppable(None, move |progress| {
         let reservation = Mutex::new(reservation);
         let reserve = |bytes| reservation.lock().map_err(Error::internal)?.grow_to(bytes, progress);
-        let limits = Limits { max_bytes, spool_dir: &spool_dir, progress, reserve: &reserve };
+        let limits = Limits { max_bytes, max_memory, spool_dir: &spool_dir, progress, reserve: &reserve };
         let parsed = read(body, &limits).map_err(|error| received.qualify(error, length))?;
         into_upload(parsed, reservation.into_inner().map_err(Error::internal)?, progress)
     });

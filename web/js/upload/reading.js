@@ -99,7 +99,7 @@ export function readingForm(given, read, onSubmit) {
         { class: "fields" },
         roles.slice(3),
         typed("time_zone", "Time zone of the dates", "UTC"),
-        typed("split", "Mark between nodes in a cell", "None"),
+        typed("split", "Split lists of nodes at", "No mark"),
         chosen("bipartite", "Sources and targets", { true: "Are two kinds of node" }, "Are one kind of node"),
         chosen("on_error", "Bad rows", { skip: "Skip and count them" }, "Stop at the first"),
         chosen("header", "First row", { true: "Names the columns", false: "Is an edge" }),

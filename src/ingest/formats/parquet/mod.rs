@@ -42,10 +42,11 @@ pub(super) fn read(mut file: File, depth: usize, assembler: &mut Assembler<'_>) 
     let mut reader =
         GroupReader { file, depth, context, groups, readable, columns: Vec::new(), left: 0, line: 1 };
     let (mut slice, mut row) = (RowSlice::default(), Row::default());
-    let is_long = metadata.file_metadata().num_rows() > 2 * JOB_ROWS as i64;
+    let uses_threads =
+        metadata.file_metadata().num_rows() > 2 * JOB_ROWS as i64 && context.can_spare(jobs_memory());
     while reader.read(&mut slice, SAMPLED_ROWS, |column| table.needs(column))? {
         (0..slice.rows).try_for_each(|index| slice.fill(index, &mut row).and_then(|()| table.push(&row)))?;
-        if let Some(parser) = table.edge_parser().filter(|_| is_long).cloned() {
+        if let Some(parser) = table.edge_parser().filter(|_| uses_threads).cloned() {
             slice = RowSlice::default();
             read_in_parallel(&mut reader, &parser, table.assembler)?;
         }
@@ -91,14 +92,18 @@ struct SliceJob<'a> {
     parsed: Option<Result<usize>>,
 }
 
+fn jobs_memory() -> u64 {
+    /// The values and the edges of a job, their labels, and one more row.
+    const JOB_BYTES: usize = 128 * JOB_ROWS + 2 * MAX_RECORD;
+    (pipeline::jobs_in_flight() * JOB_BYTES) as u64
+}
+
 fn read_in_parallel<'a>(
     reader: &mut GroupReader<'_, 'a>,
     parser: &EdgeParser,
     assembler: &mut Assembler<'_>,
 ) -> Result<()> {
-    /// The values and the edges of a job, their labels, and one more row.
-    const BATCH_BYTES: usize = 128 * JOB_ROWS + 2 * MAX_RECORD;
-    let _batches = assembler.context.hold((pipeline::jobs_in_flight() * BATCH_BYTES) as u64)?;
+    let _jobs = assembler.context.hold(jobs_memory())?;
     assembler.flush()?;
     let mut row = Row::default();
     pipeline::run(
