@@ -51,7 +51,7 @@ pub(crate) fn extend<T: Zeroable + Copy>(array: &mut Vec<T>, items: impl ExactSi
 
 /// Makes room for `more` items as [`extend`] does.
 pub(super) fn reserve<T: Zeroable + Copy>(array: &mut Vec<T>, more: usize) {
-    if must_move(array, more) {
+    if must_move(sizes(array, more)) {
         let capacity = GROWTH_FACTOR * (array.len() + more);
         let mut moved = untouched(capacity.max(MIN_CAPACITY_BYTES / size_of::<T>()));
         moved.clear();
@@ -62,7 +62,7 @@ pub(super) fn reserve<T: Zeroable + Copy>(array: &mut Vec<T>, more: usize) {
 
 /// The same for `more` bytes of text.
 pub(super) fn reserve_text(text: &mut String, more: usize) {
-    if text.len() + more > text.capacity() && text.len() >= MIN_MOVED_BYTES {
+    if must_move([text.len(), text.capacity(), more]) {
         let mut bytes = std::mem::take(text).into_bytes();
         reserve(&mut bytes, more);
         // The bytes are unchanged, and so still UTF-8.
@@ -80,18 +80,23 @@ pub(super) struct GrowthCost {
 
 impl GrowthCost {
     pub fn of<T>(array: &Vec<T>, more: usize) -> Self {
-        Self::of_bytes([array.len(), array.capacity(), more].map(|items| items * size_of::<T>()))
+        Self::of_bytes(sizes(array, more))
     }
 
-    pub fn of_bytes([length, capacity, more]: [usize; 3]) -> Self {
-        let moves = length + more > capacity && length >= MIN_MOVED_BYTES;
+    pub fn of_bytes(sizes @ [length, capacity, _]: [usize; 3]) -> Self {
+        let moves = must_move(sizes);
         let has_huge_pages = moves || capacity >= MIN_CAPACITY_BYTES;
         Self { copy: if moves { length } else { 0 }, padding: if has_huge_pages { HUGE_PAGE } else { 0 } }
     }
 }
 
-fn must_move<T>(array: &Vec<T>, more: usize) -> bool {
-    array.len() + more > array.capacity() && array.len() * size_of::<T>() >= MIN_MOVED_BYTES
+/// The bytes of an array's items, of its capacity, and of `more` items.
+fn sizes<T>(array: &Vec<T>, more: usize) -> [usize; 3] {
+    [array.len(), array.capacity(), more].map(|items| items * size_of::<T>())
+}
+
+fn must_move([length, capacity, more]: [usize; 3]) -> bool {
+    length + more > capacity && length >= MIN_MOVED_BYTES
 }
 
 enum Advice {

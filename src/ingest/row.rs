@@ -16,6 +16,11 @@ pub(super) fn is_missing(cell: &str) -> bool {
 /// In a cell that is a list, as JSON and Parquet have them, this precedes each member. An empty list has one.
 pub(super) const LIST_MARK: char = '\u{1f}';
 
+#[inline]
+pub(super) fn is_list(cell: &str) -> bool {
+    cell.starts_with(LIST_MARK)
+}
+
 /// The members of a cell that is a list, without the empty ones.
 pub(super) fn list_members(cell: &str) -> Option<impl Iterator<Item = &str> + Clone> {
     let members = cell.strip_prefix(LIST_MARK)?.split(LIST_MARK);

@@ -123,3 +123,11 @@ impl Warnings {
         }
     }
 }
+
+/// The first rows can show that ids were rounded, and so can the labels of the whole graph.
+pub(super) fn rounded_ids_detail(example: &str) -> String {
+    format!(
+        "Ids such as {} seem to have been rounded, which makes several nodes one. Export them again as text.",
+        excerpt(example)
+    )
+}

@@ -10,7 +10,7 @@ use crate::graph::{
 };
 use crate::ingest::attributes::{MAX_ATTRIBUTES, is_attribute_name};
 use crate::ingest::context::{MemoryHold, ReadContext};
-use crate::ingest::row::LIST_MARK;
+use crate::ingest::row::is_list;
 
 pub(in crate::ingest) struct AttributeBuilder<'a> {
     /// Every label counts as unmatched here. A column's codes may end before the last row.
@@ -52,9 +52,7 @@ impl<'a> AttributeBuilder<'a> {
         values: impl IntoIterator<Item = (&'t str, &'t str)>,
     ) -> Result<()> {
         let mut known_row = None;
-        for (name, value) in
-            values.into_iter().filter(|(_, value)| !value.is_empty() && !value.starts_with(LIST_MARK))
-        {
+        for (name, value) in values.into_iter().filter(|(_, value)| !value.is_empty() && !is_list(value)) {
             self.ignored += u64::from(!self.declare(name));
             let Some((position, index)) = self.columns.get_mut(name) else { continue };
             let (unmatched, column) = (&mut self.table.unmatched, &mut self.table.columns[*position]);

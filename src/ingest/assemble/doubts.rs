@@ -5,12 +5,11 @@ use std::cmp::Ordering;
 use foldhash::HashSet;
 use jiff::Timestamp;
 
-use crate::error::excerpt;
 use crate::graph::{Edges, Labels, NodeId, TemporalGraph, TimeUnit};
 use crate::ingest::row::MISSING_VALUES;
 use crate::ingest::sniff::times::{TimeKind, unix_unit};
 use crate::ingest::sniff::{Layout, names_a_time};
-use crate::ingest::warnings::{WarningCode, Warnings};
+use crate::ingest::warnings::{WarningCode, Warnings, rounded_ids_detail};
 
 const HOUR: i64 = 3600;
 
@@ -44,11 +43,7 @@ pub(super) fn rounded_ids(labels: &Labels, warnings: &mut Warnings) {
     };
     let exponents = memchr::memchr_iter(b'+', labels.text.as_bytes()).filter(is_exponent);
     if let Some(label) = exponents.map(label_at).find(is_rounded) {
-        let detail = format!(
-            "Ids such as {} seem to have been rounded, which makes several nodes one. Export them again as text.",
-            excerpt(label)
-        );
-        warnings.add(WarningCode::SuspectLabels, 1, detail);
+        warnings.add(WarningCode::SuspectLabels, 1, rounded_ids_detail(label));
     }
 }
 

@@ -12,7 +12,7 @@ use crate::graph::{OptionalColumn, OptionalValues};
 use crate::ingest::context::ReadContext;
 use crate::ingest::errors::BAD_ROW_ADVICE;
 use crate::ingest::options::{OnError, OptionalRole};
-use crate::ingest::row::{LIST_MARK, MISSING_VALUES, Row, is_missing};
+use crate::ingest::row::{MISSING_VALUES, Row, is_list, is_missing};
 use crate::ingest::sniff::times::{FixedPoint, ParsedTime, set_members};
 use crate::ingest::sniff::{Layout, TimeSets};
 use crate::ingest::time_format::TimeFormat;
@@ -45,7 +45,7 @@ impl EdgeParser {
     /// Whether a row may give many edges. A batch must then be handed on after each row.
     pub fn has_lists(&self, row: &Row) -> bool {
         self.layout.split.is_some()
-            || [self.layout.source, self.layout.target].iter().any(|&end| row.get(end).starts_with(LIST_MARK))
+            || [self.layout.source, self.layout.target].iter().any(|&end| is_list(row.get(end)))
     }
 
     /// Adds the row's edge to `batch`, or one for each time of a set. A bad row fails, or is counted as skipped.
@@ -207,11 +207,7 @@ impl EdgeParser {
             self.text(row, column)?;
         }
         if text.is_empty() || (layout.has_numbered_nodes && MISSING_VALUES.contains(&text)) {
-            return Err(self.layout.row_error(
-                row,
-                column,
-                &format!("the {role} is missing in {}", self.layout.show(row)),
-            ));
+            return Err(layout.missing_error(row, column, role));
         }
         let text = text.strip_suffix(".0").filter(|_| layout.float_id_column == Some(column)).unwrap_or(text);
         let label = node_cell::without_exponent(text).map_or(Cow::Borrowed(text), Cow::Owned);

@@ -5,7 +5,7 @@ use crate::error::{Error, Result, excerpt};
 use crate::graph::{Attributes, Labels};
 use crate::ingest::errors::{BAD_ROW_ADVICE, invalid};
 use crate::ingest::options::OnError;
-use crate::ingest::row::{LIST_MARK, Row};
+use crate::ingest::row::{Row, is_list};
 use crate::ingest::sniff::NodeLayout;
 use crate::ingest::warnings::{Warning, WarningCode};
 
@@ -59,7 +59,7 @@ impl Assembler<'_> {
 fn row_error(layout: &NodeLayout, row: &Row) -> Option<Error> {
     let problem = if row.width() == 0 {
         return None;
-    } else if row.get(layout.label).is_empty() || row.get(layout.label).starts_with(LIST_MARK) {
+    } else if row.get(layout.label).is_empty() || is_list(row.get(layout.label)) {
         "has no label".into()
     } else if row.width() > layout.names.len() {
         format!("has {} values, and the table has {} columns", row.width(), layout.names.len())

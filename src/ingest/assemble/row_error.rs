@@ -18,9 +18,13 @@ impl Layout {
     /// For a cell whose `text` has a `problem`, or else is empty and so lacks its `content`.
     pub(super) fn cell_error(&self, row: &Row, column: usize, [content, text, problem]: [&str; 3]) -> Error {
         match text {
-            "" => self.row_error(row, column, &format!("the {content} is missing in {}", self.show(row))),
+            "" => self.missing_error(row, column, content),
             _ => self.row_error(row, column, &format!("{} {problem}", quoted(text))),
         }
+    }
+
+    pub(super) fn missing_error(&self, row: &Row, column: usize, content: &str) -> Error {
+        self.row_error(row, column, &format!("the {content} is missing in {}", self.show(row)))
     }
 
     pub(super) fn show(&self, row: &Row) -> String {

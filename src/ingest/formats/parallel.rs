@@ -53,9 +53,11 @@ pub(super) fn read(
     assembler: &mut Assembler<'_>,
 ) -> Result<u64> {
     let is_long = stream.peek(2 * BLOCK)?.len() >= 2 * BLOCK;
-    let memory =
-        assembler.layout().map(|layout| pipeline::jobs_in_flight() as u64 * BlockJob::memory(layout));
-    let Some(memory) = memory.filter(|&memory| is_long && assembler.context.can_spare(memory)) else {
+    let memory = assembler
+        .layout()
+        .filter(|_| is_long)
+        .map(|layout| pipeline::jobs_in_flight() as u64 * BlockJob::memory(layout));
+    let Some(memory) = memory.filter(|&memory| assembler.context.can_spare(memory)) else {
         return Ok(u64::MAX);
     };
     let _jobs = assembler.context.hold(memory)?;

@@ -107,7 +107,7 @@ impl ColumnName {
     }
 
     /// `end_time` is one, and `end_id` is a node.
-    pub fn is_ending(&self) -> bool {
+    fn is_ending(&self) -> bool {
         self.has(ENDINGS) && !self.has("id")
     }
 

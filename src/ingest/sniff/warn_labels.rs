@@ -8,8 +8,8 @@ use super::pairing::Pairing;
 use super::sample::Sample;
 use super::table_info::TableInfo;
 use crate::error::excerpt;
-use crate::ingest::row::list_members;
-use crate::ingest::warnings::{WarningCode, Warnings};
+use crate::ingest::row::is_list;
+use crate::ingest::warnings::{WarningCode, Warnings, rounded_ids_detail};
 
 /// What people rate, buy, edit or visit.
 const THINGS: &str = "item itemid movie movieid film product productid page article song track artist book game video \
@@ -18,7 +18,7 @@ const THINGS: &str = "item itemid movie movieid film product productid page arti
 
 pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warnings: &mut Warnings) {
     let cells = sample.rows.iter().flat_map(|row| [row.get(layout.source), row.get(layout.target)]);
-    let cells: Vec<&str> = cells.filter(|cell| list_members(cell).is_none()).collect();
+    let cells: Vec<&str> = cells.filter(|cell| !is_list(cell)).collect();
     let doubts = [
         floats(layout),
         two_kinds_of_node(layout, sample, info),
@@ -63,11 +63,11 @@ fn lists_of_nodes(layout: &Layout, sample: &Sample<'_>, cells: &[&str]) -> Optio
     let is_node = |part: &str| part.contains('@') || nodes.iter().any(|nodes| nodes.contains(part.trim()));
     let separator = |cell: &str| {
         let is_quoted_list = ["['", "[\"", "{'", "c(\""].iter().any(|opening| cell.starts_with(opening));
-        let is_list = |&mark: &char| match mark {
+        let separates = |&mark: &char| match mark {
             ' ' => cell.contains(' ') && cell.split(' ').all(|part| part.contains('@')),
             _ => cell.trim_matches(['[', ']', '{', '}']).split(mark).filter(|part| is_node(part)).count() > 1,
         };
-        is_quoted_list.then_some(',').or_else(|| [',', ';', '|', ' '].into_iter().find(is_list))
+        is_quoted_list.then_some(',').or_else(|| [',', ';', '|', ' '].into_iter().find(separates))
     };
     let (example, mark) =
         cells.iter().find_map(|cell| Some((cell, separator(cell)?))).filter(|_| layout.split.is_none())?;
@@ -135,8 +135,5 @@ fn ids_cut_short(cells: &[&str]) -> Option<String> {
     };
     let (example, _) =
         long.first().filter(|_| long.iter().any(|other| *other != long[0]) && long.iter().all(is_rounded))?;
-    Some(format!(
-        "Ids such as {} seem to have been rounded, which makes several nodes one. Export them again as text.",
-        excerpt(example)
-    ))
+    Some(rounded_ids_detail(example))
 }

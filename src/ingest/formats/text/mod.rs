@@ -68,13 +68,11 @@ fn read_block(
         let (done, left) = block.text().split_at(RowParser { dialect, edges }.parse(block, &mut batch)?);
         table.assembler.flush()?;
         table.assembler.add(&mut batch)?;
-        return push_rows(
-            Records::new(left, block.line + count_lines(done), dialect),
-            dialect,
-            table,
-            |_| false,
-        )
-        .map(drop);
+        if !left.is_empty() {
+            let records = Records::new(left, block.line + count_lines(done), dialect);
+            push_rows(records, dialect, table, |_| false)?;
+        }
+        return Ok(());
     }
     let records = push_rows(Records::new(block.text(), block.line, dialect), dialect, table, |table| {
         table.edge_parser().is_some()

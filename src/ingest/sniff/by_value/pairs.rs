@@ -203,7 +203,7 @@ impl PairScales<'_> {
             {
                 continue;
             }
-            let (is_named, is_finer) = (rival.pairing >= best.pairing, rival.is_finer_than(&best));
+            let is_named = rival.pairing >= best.pairing;
             let determines = self.determines(rival, &best);
             let are_nodes = self.holds_ids(rival) && self.row_id(rival).is_none() && rival.loops <= FEW_LOOPS;
             let is_unrelated = || {
@@ -211,7 +211,7 @@ impl PairScales<'_> {
                     || self.determines(&best, rival)
                     || (rival.nodes, rival.shared) == (best.nodes, best.shared))
             };
-            let is_finer = is_finer
+            let is_finer = rival.is_finer_than(&best)
                 || (self.names_groups(&best) && !self.names_groups(rival) && rival.nodes > best.nodes);
             let has_members = is_finer && self.holds_groups(&best) && (determines || are_nodes);
             if has_members && is_named {
