@@ -651,7 +651,7 @@ paths:
                         version:
                           type: integer
                           format: int64
-                          description: Rises with every append, replace and table of nodes.
+                          description: Rises with every append, trim, replace and table of nodes.
                           example: 1
                           minimum: 0
                         directed:
@@ -1240,7 +1240,7 @@ paths:
       tags:
       - graphs
       summary: Delete a graph.
-      description: Its jobs are canceled and removed.
+      description: Its leaderboards and jobs are canceled and removed.
       operationId: delete_graph
       parameters:
       - name: id
@@ -1401,7 +1401,7 @@ paths:
       tags:
       - graphs
       summary: Add edges to a graph, in any time order and any format.
-      description: All are added or none. With `If-Match`, a retry cannot add them twice.
+      description: All are added or none. With `If-Match`, a retry cannot add them twice. An empty JSON list changes nothing.
       operationId: append_edges
       parameters:
       - name: id
@@ -1582,6 +1582,13 @@ paths:
         required: false
         schema:
           type: string
+      - name: create
+        in: query
+        description: Whether a graph that does not exist is created from these edges.
+        required: false
+        schema:
+          type: boolean
+          default: false
       requestBody:
         description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.
         content:
@@ -1621,11 +1628,97 @@ paths:
         required: true
       responses:
         '200':
+          description: The graph. It has version 0 if an empty list left it uncreated.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '201':
+          description: 'With `create`: the new graph.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+    delete:
+      tags:
+      - graphs
+      summary: Drop a graph's oldest edges.
+      description: The nodes that then have none go too. To earlier jobs it is a replace.
+      operationId: trim_edges
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: before
+        in: query
+        description: The edges that leave earlier than this number or date are dropped.
+        required: true
+        schema:
+          type: string
+        example: '2'
+      - name: If-Match
+        in: header
+        description: Writes only if the graph still has this `ETag`, else answers 412.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
           description: The graph, with its version raised.
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/events:
+    get:
+      tags:
+      - graphs
+      summary: Follow a graph.
+      description: 'Server-sent events, each with the graph as its data: now, and as its version changes, until it is deleted.'
+      operationId: follow_graph
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: access_token
+        in: query
+        description: The read key, for an `EventSource`, which cannot send a header. No other key is taken here.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: An event for the newest version, whenever there is one.
+          content:
+            text/event-stream: {}
         '401':
           $ref: '#/components/responses/Unauthorized'
         '404':
@@ -1976,6 +2069,410 @@ paths:
       security:
       - key: []
       - {}
+  /v1/graphs/{id}/leaderboards:
+    get:
+      tags:
+      - leaderboards
+      summary: List a graph's leaderboards.
+      description: The most recently put comes first.
+      operationId: list_leaderboards
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: limit
+        in: query
+        description: Most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A page of leaderboards.
+          content:
+            application/json:
+              schema:
+                type: object
+                description: A page of a list.
+                required:
+                - items
+                - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      description: A ranking that follows its graph.
+                      required:
+                      - name
+                      - params
+                      - graph_version
+                      - error
+                      properties:
+                        name:
+                          type: string
+                          example: top
+                        params:
+                          $ref: '#/components/schemas/JobParams'
+                          description: 'The parameters that apply, with their defaults for the graph as it is now: itself a valid request.'
+                        graph_version:
+                          type:
+                          - integer
+                          - 'null'
+                          format: int64
+                          description: The version that its newest ranking is of; null until it has one.
+                          minimum: 0
+                        error:
+                          oneOf:
+                          - $ref: '#/components/schemas/Problem'
+                            description: Why the newest run failed, if it did.
+                          - type: 'null'
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    description: Pass it as `after` for the next page; null on the last.
+                  damaged:
+                    type: array
+                    items:
+                      type: string
+                    description: The ids of the items on this page whose stored rows cannot be read. Left out if there are none.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/leaderboards/{name}:
+    get:
+      tags:
+      - leaderboards
+      summary: Read a leaderboard.
+      description: Its newest ranking. It answers 409 while it has none, or none of `version` or later.
+      operationId: get_leaderboard
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: path
+        description: The leaderboard, named as a graph is.
+        required: true
+        schema:
+          type: string
+      - name: version
+        in: query
+        description: The ranking must be of this version of the graph, or of a later one.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: wait
+        in: query
+        description: Waits for such a ranking, for at most this many seconds.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 300
+          minimum: 0
+        example: 30
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label or an attribute holds this text, in any case.
+        required: false
+        schema:
+          type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      - name: format
+        in: query
+        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        required: false
+        schema:
+          type: string
+          pattern: ^(json|csv)$
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The ranking, with `error`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Ranking'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+    put:
+      tags:
+      - leaderboards
+      summary: Keep a ranking current.
+      description: |-
+        The body is job parameters, or empty. The graph is ranked with them now, and again after every append, trim and
+        replace. Other parameters under the same name start afresh; the same ones only try a failed run again.
+      operationId: put_leaderboard
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: path
+        description: The leaderboard, named as a graph is.
+        required: true
+        schema:
+          type: string
+      requestBody:
+        description: Job parameters, without `window` or `goal`.
+        content:
+          application/json:
+            schema:
+              oneOf:
+              - $ref: '#/components/schemas/JobParams'
+              - type: 'null'
+      responses:
+        '200':
+          description: Replaced.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Leaderboard'
+        '201':
+          description: Created.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Leaderboard'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+    delete:
+      tags:
+      - leaderboards
+      summary: Delete a leaderboard.
+      description: A run that is under way stops.
+      operationId: delete_leaderboard
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: path
+        description: The leaderboard, named as a graph is.
+        required: true
+        schema:
+          type: string
+      responses:
+        '204':
+          description: Deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/leaderboards/{name}/events:
+    get:
+      tags:
+      - leaderboards
+      summary: Follow a leaderboard.
+      description: 'Server-sent events, each with a ranking in JSON as its data: now, and after each run, until it is deleted.'
+      operationId: follow_leaderboard
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: path
+        description: The leaderboard, named as a graph is.
+        required: true
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label or an attribute holds this text, in any case.
+        required: false
+        schema:
+          type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      - name: format
+        in: query
+        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        required: false
+        schema:
+          type: string
+          pattern: ^(json|csv)$
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      - name: access_token
+        in: query
+        description: The read key, for an `EventSource`, which cannot send a header. No other key is taken here.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: An event for the newest ranking, whenever there is one.
+          content:
+            text/event-stream: {}
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
   /v1/jobs:
     get:
       tags:
@@ -2227,7 +2724,7 @@ paths:
       tags:
       - jobs
       summary: Follow a job.
-      description: Server-sent events, each with the job as its data, until the job ends.
+      description: Server-sent events, each with the job as its data, until the job ends. The last has the id `ended`.
       operationId: follow_job
       parameters:
       - name: id
@@ -2236,11 +2733,19 @@ paths:
         required: true
         schema:
           type: string
+      - name: access_token
+        in: query
+        description: The read key, for an `EventSource`, which cannot send a header. No other key is taken here.
+        required: false
+        schema:
+          type: string
       responses:
         '200':
           description: An event whenever the job has moved on.
           content:
             text/event-stream: {}
+        '204':
+          description: 'With `Last-Event-ID: ended`, which makes an `EventSource` stop reconnecting.'
         '401':
           $ref: '#/components/responses/Unauthorized'
         '404':
@@ -3057,7 +3562,7 @@ components:
         version:
           type: integer
           format: int64
-          description: Rises with every append, replace and table of nodes.
+          description: Rises with every append, trim, replace and table of nodes.
           example: 1
           minimum: 0
         directed:
@@ -3626,6 +4131,33 @@ components:
           items:
             $ref: '#/components/schemas/Row'
           description: The first ten rows of the ranking.
+    Leaderboard:
+      type: object
+      description: A ranking that follows its graph.
+      required:
+      - name
+      - params
+      - graph_version
+      - error
+      properties:
+        name:
+          type: string
+          example: top
+        params:
+          $ref: '#/components/schemas/JobParams'
+          description: 'The parameters that apply, with their defaults for the graph as it is now: itself a valid request.'
+        graph_version:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The version that its newest ranking is of; null until it has one.
+          minimum: 0
+        error:
+          oneOf:
+          - $ref: '#/components/schemas/Problem'
+            description: Why the newest run failed, if it did.
+          - type: 'null'
     Link:
       type: object
       description: The edges from one node to another, among those that the job keeps.
@@ -3766,7 +4298,7 @@ components:
           type:
           - string
           - 'null'
-          description: The job that made the ranking; null when nothing was stored.
+          description: The job that made the ranking; null for a leaderboard, and when nothing was stored.
         graph_version:
           type:
           - integer
@@ -3810,6 +4342,11 @@ components:
           - $ref: '#/components/schemas/Simulation'
             description: 'With `measure=simulation`: how far the runs spread.'
           - type: 'null'
+        error:
+          type:
+          - object
+          - 'null'
+          description: 'Of a leaderboard: null, or the `Problem` of a run on a later version that failed.'
         ranking:
           type: array
           items:
@@ -4232,7 +4769,7 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     NotFound:
-      description: '`not_found`: there is no such graph, job or node.'
+      description: '`not_found`: there is no such graph, job, leaderboard or node.'
       content:
         application/problem+json:
           schema:
@@ -4254,6 +4791,8 @@ tags:
   description: Stored temporal graphs.
 - name: jobs
   description: Computations on a stored graph.
+- name: leaderboards
+  description: Rankings that follow a graph as it changes.
 - name: insights
   description: Why a node is on top, whether other measures agree, and how that changed.
 - name: service

@@ -9,7 +9,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use super::progress::bar;
 use super::{flag, note, switch};
 use crate::error::{Error, Result};
-use crate::graph::{Nodes, TemporalGraph, join_nodes};
+use crate::graph::{AttributePart, TemporalGraph, join_attributes};
 use crate::ingest::{NodeTable, NodeTableOptions, ParsedFile, ReadOptions, Warning};
 use crate::params::{JobParams, Property};
 use crate::{ingest, params, parse};
@@ -106,10 +106,10 @@ fn add_node_table(
     let NodeTable { attributes, mut warnings } = read("node_table", path, |file| {
         ingest::without_limits(|limits| ingest::read_node_table(file, options, &graph.labels, limits))
     })?;
-    graph.attributes =
-        join_nodes(&[&graph.nodes(), &Nodes { attributes: attributes.into(), ..Nodes::default() }])
-            .attributes;
-    warnings.extend(Warning::of_unmatched(&graph.attributes));
+    let parts =
+        [&*graph.attributes, &attributes].map(|attributes| AttributePart { attributes, numbers: None });
+    graph.attributes = join_attributes(&graph.labels, &parts).into();
+    warnings.extend(Warning::of_unmatched(&graph.attributes.outline()));
     Ok(warnings)
 }
 

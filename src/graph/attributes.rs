@@ -61,6 +61,16 @@ pub(crate) struct AttributeSize {
     pub row_bytes: u64,
 }
 
+/// What is told of a graph's attributes after a write.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct AttributeOutline {
+    pub names: Vec<String>,
+    pub unmatched: u64,
+    pub first_unmatched: Option<String>,
+    /// As [`Attributes::of_no_node`].
+    pub of_no_node: Option<String>,
+}
+
 impl AttributeColumn {
     pub fn value(&self, code: ValueCode) -> Option<&str> {
         code.0.checked_sub(1).map(|position| self.values.get(NodeId(position)))
@@ -113,6 +123,16 @@ impl Attributes {
         self.columns.iter().find(has_no_node).map(|column| column.name.as_str())
     }
 
+    pub fn outline(&self) -> AttributeOutline {
+        let first_unmatched = self.unmatched.iter().next().map(|(_, label)| label.to_owned());
+        AttributeOutline {
+            names: self.names().map(str::to_owned).collect(),
+            unmatched: self.unmatched.len() as u64,
+            of_no_node: first_unmatched.as_ref().and_then(|_| self.of_no_node()).map(str::to_owned),
+            first_unmatched,
+        }
+    }
+
     /// The values that a node has, by name.
     pub fn of(&self, node: NodeId) -> BTreeMap<String, String> {
         self.columns
@@ -155,13 +175,13 @@ impl Attributes {
         self.unmatched.sections().into_iter().filter(|_| !self.is_empty()).chain(columns)
     }
 
-    /// The inverse of [`Attributes::sections`], which must be the last of their file.
-    pub fn read(file: &mut impl SectionReader) -> Result<Self> {
+    /// The inverse of [`Attributes::sections`]. It stops after this many `columns`, or at the end of the file.
+    pub fn read(file: &mut impl SectionReader, columns: usize) -> Result<Self> {
         let mut attributes = Self::default();
         if file.has_next() {
             attributes.unmatched = Labels::read(file)?;
         }
-        while file.has_next() {
+        while file.has_next() && attributes.columns.len() < columns {
             let (name, replaces) = (file.next_text()?, file.next::<u8>()? == [1]);
             let (values, codes) = (Labels::read(file)?, file.next()?);
             attributes.columns.push(AttributeColumn { name, values, codes, replaces });

@@ -17,7 +17,10 @@ pub(super) trait Column {
     /// Drops the values of the edges for which `keep` is false.
     fn keep_only(&mut self, keep: &[bool]);
 
-    fn reserve_exact(&mut self, more: usize);
+    /// Makes room in an empty column for `len` values that are about to be written.
+    fn allocate(&mut self, len: usize);
+
+    fn truncate(&mut self, len: usize);
 
     fn shrink_to_fit(&mut self);
 
@@ -52,8 +55,13 @@ impl<T: Pod> Column for Vec<T> {
         self.retain(|_| keep.next() == Some(&true));
     }
 
-    fn reserve_exact(&mut self, more: usize) {
-        Vec::reserve_exact(self, more);
+    fn allocate(&mut self, len: usize) {
+        *self = zeroed(len);
+        Vec::clear(self);
+    }
+
+    fn truncate(&mut self, len: usize) {
+        Vec::truncate(self, len);
     }
 
     fn shrink_to_fit(&mut self) {

@@ -45,12 +45,63 @@ impl Edges {
         Ok(())
     }
 
+    /// No edges yet, and room for this many, in this many runs.
+    pub fn with_capacity(edges: usize, runs: usize, columns: ColumnSet) -> Self {
+        let mut empty = Self::default();
+        empty.optional.include(columns);
+        empty.columns_mut().for_each(|column| column.allocate(edges));
+        empty.times.allocate(runs);
+        empty.starts.allocate(runs + 1);
+        empty.starts.push(0);
+        empty
+    }
+
     pub fn len(&self) -> usize {
         self.sources.len()
     }
 
     pub fn run(&self, run: usize) -> Range<usize> {
         self.starts[run] as usize..self.starts[run + 1] as usize
+    }
+
+    /// The runs that hold any of these edges.
+    pub(super) fn runs_of(&self, edges: &Range<usize>) -> Range<usize> {
+        let runs_before = |edge: usize| self.starts.partition_point(|&start| (start as usize) < edge);
+        if edges.is_empty() { 0..0 } else { runs_before(edges.start + 1) - 1..runs_before(edges.end) }
+    }
+
+    /// A copy of these ranges of edges, which are in order.
+    pub(super) fn copy(&self, ranges: &[Range<usize>]) -> Self {
+        let (edges, runs) = ranges
+            .iter()
+            .fold((0, 0), |(edges, runs), range| (edges + range.len(), runs + self.runs_of(range).len()));
+        let mut copy = Self::with_capacity(edges, runs, self.optional.present());
+        ranges.iter().for_each(|range| copy.extend_from(self, range.clone()));
+        copy
+    }
+
+    /// Adds some `edges` of `other`, whose ticks are the same. Unless they leave last, a sort must follow.
+    pub(super) fn extend_from(&mut self, other: &Self, edges: Range<usize>) {
+        let (mut runs, offset) = (other.runs_of(&edges), self.len());
+        if !runs.is_empty() && self.times.last() == Some(&other.times[runs.start]) {
+            self.times.pop();
+            self.starts.pop();
+        }
+        self.times.extend_from_slice(&other.times[runs.clone()]);
+        runs = runs.start + 1..runs.end + 1;
+        let moved = |&end: &u32| (offset + edges.end.min(end as usize) - edges.start) as u32;
+        self.starts.extend(other.starts[runs].iter().map(moved));
+        self.sources.extend_from_slice(&other.sources[edges.clone()]);
+        self.targets.extend_from_slice(&other.targets[edges.clone()]);
+        self.optional.extend_from(&other.optional, edges);
+    }
+
+    /// Keeps the first `runs`.
+    pub(super) fn truncate(&mut self, runs: usize) {
+        let edges = self.starts[runs] as usize;
+        self.columns_mut().for_each(|column| column.truncate(edges));
+        self.times.truncate(runs);
+        self.starts.truncate(runs + 1);
     }
 
     /// The bytes that this many edges take, in this many runs.
@@ -100,6 +151,15 @@ impl Edges {
                 .ok_or_else(|| too_fine(to))?;
         }
         Ok(())
+    }
+
+    /// The inverse of [`Edges::refine_ticks`], for times that are exact in the coarser ticks.
+    pub(super) fn coarsen_ticks(&mut self, from: u8, to: u8) {
+        if from > to {
+            let factor = 10i64.pow((from - to).into());
+            self.times.iter_mut().for_each(|time| *time /= factor);
+            self.optional.transitions.iter_mut().flatten().for_each(|ticks| *ticks /= factor as u64);
+        }
     }
 
     /// The sections of a stored file, as raw bytes in their stored order.

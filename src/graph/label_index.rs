@@ -63,12 +63,79 @@ fn hash(label: &[u8]) -> u32 {
     hasher.finish() as u32
 }
 
+/// The nodes of `labels` with their hashes, a few at a time, so that their cache misses can overlap.
+fn hashed_strides(labels: &Labels) -> impl Iterator<Item = Vec<(NodeId, u32)>> {
+    const STRIDE: u32 = 128;
+    let (count, text) = (labels.len() as u32, labels.text.as_bytes());
+    (0..count).step_by(STRIDE as usize).map(move |first| {
+        let nodes = (first..count.min(first.saturating_add(STRIDE))).map(NodeId);
+        nodes.map(|node| (node, hash(&text[labels.bounds(node)]))).collect()
+    })
+}
+
 impl LabelIndex {
     /// An index of every label.
     pub fn of(labels: &Labels) -> Self {
         let mut index = Self { slots: zeroed(slots_for(labels.len())), len: 0 };
-        labels.iter().for_each(|(node, label)| index.insert(node, hash(label.as_bytes())));
+        for stride in hashed_strides(labels) {
+            index.prefetch_slots(&stride);
+            stride.into_iter().for_each(|(node, hash)| index.insert(node, hash));
+        }
         index
+    }
+
+    /// [`LabelIndex::find_or_add`] for each of `more`.
+    pub(super) fn find_or_add_all(&mut self, labels: &mut Labels, more: &Labels) -> Vec<NodeId> {
+        let mut nodes = Vec::with_capacity(more.len());
+        for stride in hashed_strides(more) {
+            self.prefetch_labels(labels, &stride);
+            nodes.extend(
+                stride.into_iter().map(|(node, hash)| self.find_or_add_by_hash(labels, more.get(node), hash)),
+            );
+        }
+        nodes
+    }
+
+    /// For each of `labels`, the node that has the same label among `others`, of which there may be far more.
+    pub(super) fn find_among(&self, labels: &Labels, others: &Labels) -> Vec<Option<NodeId>> {
+        /// Of a filter that most of the others fail, and that stays in the processor's cache where the slots do not.
+        const BITS_PER_LABEL: usize = 16;
+        let mut filter = vec![0u8; (self.len * BITS_PER_LABEL / 8).next_power_of_two()];
+        let (mask, mut found) = (filter.len() - 1, vec![None; labels.len()]);
+        let bit_of = |hash: u32| ((hash as usize / 8) & mask, 1 << (hash % 8));
+        for (byte, bit) in
+            self.slots.iter().filter(|&&slot| slot != 0).map(|slot| bit_of((slot >> 32) as u32))
+        {
+            filter[byte] |= bit;
+        }
+        for mut stride in hashed_strides(others).take_while(|_| self.len > 0) {
+            stride.retain(|&(_, hash)| filter[bit_of(hash).0] & bit_of(hash).1 != 0);
+            self.prefetch_labels(labels, &stride);
+            for (other, hash) in stride {
+                if let Some(node) = self.probe(hash, |node| labels.get(node) == others.get(other)) {
+                    found[node.index()] = Some(other);
+                }
+            }
+        }
+        found
+    }
+
+    fn prefetch_slots(&self, stride: &[(NodeId, u32)]) {
+        let mask = self.slots.len().wrapping_sub(1);
+        stride.iter().for_each(|&(_, hash)| prefetch(&self.slots, hash as usize & mask));
+    }
+
+    /// Prefetches all that looking these hashes up will read. Each pass does so for the next.
+    fn prefetch_labels(&self, labels: &Labels, stride: &[(NodeId, u32)]) {
+        self.prefetch_slots(stride);
+        let likely = || stride.iter().filter_map(|&(_, hash)| self.probe(hash, |_| true));
+        likely().for_each(|node| prefetch(&labels.ends, node.index().wrapping_sub(1)));
+        likely().for_each(|node| prefetch(labels.text.as_bytes(), labels.bounds(node).start));
+    }
+
+    /// The bytes of an index of this many labels.
+    pub(super) fn memory(labels: u64) -> u64 {
+        bytes_of::<u64>(slots_for(labels as usize) as u64)
     }
 
     /// The most bytes that the index takes while `more` labels are added.
@@ -80,6 +147,16 @@ impl LabelIndex {
 
     pub fn find(&self, labels: &Labels, label: &str) -> Option<NodeId> {
         self.probe(hash(label.as_bytes()), |node| labels.get(node) == label)
+    }
+
+    /// The same for labels that are not in one list.
+    pub(super) fn find_with<'a>(&self, label_of: impl Fn(NodeId) -> &'a str, label: &str) -> Option<NodeId> {
+        self.probe(hash(label.as_bytes()), |node| label_of(node) == label)
+    }
+
+    /// Adds a label that is not there yet.
+    pub(super) fn add(&mut self, node: NodeId, label: &str) {
+        self.insert(node, hash(label.as_bytes()));
     }
 
     pub fn find_or_add(&mut self, labels: &mut Labels, label: &str) -> NodeId {

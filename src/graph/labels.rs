@@ -1,5 +1,7 @@
 //! Node labels, end to end in one string.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
 use super::NodeId;
@@ -23,6 +25,26 @@ impl Labels {
         NodeId(self.ends.len() as u32 - 1)
     }
 
+    /// Adds some `nodes` of `other`, whose labels are not here yet.
+    pub(super) fn extend_from(&mut self, other: &Self, nodes: Range<usize>) {
+        let (text, offset) = (other.text_before(nodes.start)..other.text_before(nodes.end), self.text.len());
+        self.ends.extend(other.ends[nodes].iter().map(|end| end - text.start as u64 + offset as u64));
+        self.text.push_str(&other.text[text]);
+    }
+
+    /// A copy of the labels of some `nodes`, numbered from 0.
+    pub(super) fn copy(&self, nodes: Range<usize>) -> Self {
+        let mut copy = Self::default();
+        copy.extend_from(self, nodes);
+        copy
+    }
+
+    /// The bytes of text of the first `nodes`.
+    #[inline]
+    fn text_before(&self, nodes: usize) -> usize {
+        nodes.checked_sub(1).map_or(0, |last| self.ends[last]) as usize
+    }
+
     #[inline]
     pub fn get(&self, node: NodeId) -> &str {
         &self.text[self.bounds(node)]
@@ -30,9 +52,8 @@ impl Labels {
 
     /// Where a label lies in `text`.
     #[inline]
-    pub(super) fn bounds(&self, node: NodeId) -> std::ops::Range<usize> {
-        let start = node.index().checked_sub(1).map_or(0, |before| self.ends[before]);
-        start as usize..self.ends[node.index()] as usize
+    pub(super) fn bounds(&self, node: NodeId) -> Range<usize> {
+        self.text_before(node.index())..self.ends[node.index()] as usize
     }
 
     /// Makes room for `count` labels of `bytes` in all. Many labels move to huge pages, where looking them up is faster.

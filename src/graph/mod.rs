@@ -5,6 +5,7 @@ mod attributes;
 mod buckets;
 mod column;
 mod edges;
+mod growth;
 mod join;
 mod label_index;
 mod labels;
@@ -18,17 +19,21 @@ mod summary;
 #[cfg(test)]
 mod tests;
 mod time;
+mod trim;
 mod view;
 
 use std::sync::Arc;
 
-pub(crate) use attributes::{AttributeColumn, Attributes, ValueCode};
+pub(crate) use attributes::{AttributeColumn, AttributeOutline, Attributes, ValueCode};
 pub(crate) use buckets::Buckets;
 pub(crate) use column::SectionReader;
 pub(crate) use edges::{Edges, refine_run, too_fine};
+pub(crate) use growth::GrowingGraph;
+#[cfg(any(test, fuzzing))]
+pub(crate) use join::join;
 pub(crate) use join::{
-    AttributePart, append_memory, join, join_as_read, join_attributes, join_attributes_memory, join_memory,
-    join_nodes, join_nodes_memory,
+    AttributePart, AttributeTable, Segment, StampedEdges, Stamps, join_attributes, join_attributes_memory,
+    join_memory, join_nodes_memory,
 };
 pub(crate) use label_index::{HashedLabels, LabelIndex, hash_table_memory};
 pub(crate) use labels::Labels;
@@ -39,6 +44,7 @@ pub(crate) use restrictions::{RestrictedGraph, Restrictions};
 pub(crate) use scores::{Score, Scores};
 pub(crate) use summary::Summary;
 pub(crate) use time::{Clock, Time, TimeUnit};
+pub(crate) use trim::{trim, trim_memory};
 pub(crate) use view::{Delta, EdgeView, Scope, TransitionTicks};
 
 /// A node's number within one graph version: dense, from 0.
@@ -55,8 +61,8 @@ impl NodeId {
     }
 }
 
-/// A network of timestamped edges. It never changes once it is built.
-#[derive(Debug)]
+/// One version of a network of timestamped edges. It never changes while it is shared.
+#[derive(Clone, Debug)]
 pub(crate) struct TemporalGraph {
     /// One label for every node number that `edges` uses, and perhaps more.
     pub labels: Arc<Labels>,

@@ -86,6 +86,12 @@ macro_rules! optional_columns {
                 })*
             }
 
+            pub(super) fn extend_from(&mut self, other: &Self, edges: Range<usize>) {
+                $(if let Some(values) = &other.$field {
+                    self.$field.get_or_insert_default().extend_from_slice(&values[edges.clone()]);
+                })*
+            }
+
             pub(super) fn slices(&self, edges: Range<usize>) -> OptionalSlices<'_> {
                 OptionalSlices { $($field: self.$field.as_ref().map(|all| all[edges.clone()].into()),)* }
             }

@@ -95,7 +95,7 @@ fn edges_share_a_pair_number_exactly_if_they_join_the_same_nodes() {
 }
 
 /// Two attributes over some of 12 labels, of which the first few are nodes.
-fn random_part(rng: &mut Rng) -> Nodes {
+pub(super) fn random_part(rng: &mut Rng) -> Nodes {
     let mut names: Vec<String> = (0..12).map(|label| label.to_string()).collect();
     rng.shuffle(&mut names);
     let list = |texts: &[String]| {
@@ -120,7 +120,7 @@ fn random_part(rng: &mut Rng) -> Nodes {
 }
 
 /// Applies a part to values by name and label.
-fn apply(values: &mut BTreeMap<(String, String), String>, Nodes { labels, attributes }: &Nodes) {
+pub(super) fn apply(values: &mut BTreeMap<(String, String), String>, Nodes { labels, attributes }: &Nodes) {
     for column in &attributes.columns {
         values.retain(|(name, _), _| !(column.replaces && *name == column.name));
         for ((_, label), &code) in labels.iter().chain(attributes.unmatched.iter()).zip(&column.codes) {
@@ -128,6 +128,16 @@ fn apply(values: &mut BTreeMap<(String, String), String>, Nodes { labels, attrib
                 .extend(column.value(code).map(|value| ((column.name.clone(), label.into()), value.into())));
         }
     }
+}
+
+fn join_nodes(parts: &[&Nodes]) -> Nodes {
+    let graph = |Nodes { labels, attributes }: Nodes| TemporalGraph {
+        labels,
+        attributes,
+        ..TemporalGraph::from_rows(0, &[], None)
+    };
+    let graphs = Vec::from_iter(parts.iter().map(|&part| graph(part.clone())));
+    join(&Vec::from_iter(&graphs)).unwrap().nodes()
 }
 
 #[test]
@@ -148,7 +158,7 @@ fn a_label_keeps_its_last_value_however_the_parts_are_joined_and_stored() {
         );
         assert!(one_by_one.attributes.names().eq(at_once.attributes.names()));
         let stored = &mut Vec::from_iter(at_once.attributes.sections()).into_iter();
-        assert_eq!(Attributes::read(stored).unwrap(), *at_once.attributes);
+        assert_eq!(Attributes::read(stored, usize::MAX).unwrap(), *at_once.attributes);
     }
 }
 

@@ -44,6 +44,8 @@ pub(super) struct ReadContext<'a> {
     pub base: Option<AppendBase<'a>>,
     /// Set if the upload is a table of nodes, and not a file of edges.
     pub node_table: Option<NodeTableTask<'a>>,
+    /// Whether an empty list of edges in JSON is no error, as in a feed.
+    pub takes_empty_list: bool,
     pub limits: &'a Limits<'a>,
     /// Bytes read so far at each depth of unpacking, and last those of [`Self::count_expansion`].
     read: [AtomicU64; MAX_LAYERS + 3],
@@ -64,6 +66,7 @@ impl<'a> ReadContext<'a> {
             options,
             base,
             node_table: None,
+            takes_empty_list: false,
             limits,
             read: Default::default(),
             stream_error: OnceLock::new(),

@@ -7,7 +7,7 @@ use super::assemble::ParsedFile;
 use super::context::Limits;
 use super::node_table::NodeTableOptions;
 use super::options::ReadOptions;
-use super::{read, read_more, read_node_table};
+use super::{read, read_batch, read_node_table};
 use crate::error::{Code, Error, Result};
 use crate::graph::{Labels, TemporalGraph, join};
 use crate::progress::Progress;
@@ -60,8 +60,9 @@ fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
     assert!(nodes.err().is_none_or(|error| error.code() != Code::Internal));
     let first = read(body, options, &limits)?;
     check(&first.graph);
-    let more = read_more(body, options, &append_base(&first), &limits)?;
-    check(&join(&[&first.graph, &more.graph])?);
+    if let Some(more) = read_batch(body, options, Some(append_base(&first)), &limits)? {
+        check(&join(&[&first.graph, &more.graph])?);
+    }
     Ok(())
 }
 

@@ -61,20 +61,23 @@ pub(crate) fn likely_memory(length: u64) -> u64 {
 
 /// Reads a file of any known format. The graph has at least one edge.
 pub(crate) fn read(body: impl Read + Send, options: &ReadOptions, limits: &Limits<'_>) -> Result<ParsedFile> {
-    read_file(&ReadContext::new(options, None, limits), body)
+    read_rows(&ReadContext::new(options, None, limits), body)?.finish()
 }
 
-/// Reads more edges for a graph, as its first file was read where that fits.
+/// Reads a batch of a feed: the first, or more edges for `base`, as its first file was read where that fits.
 ///
-/// The result holds only the new edges, ready for [`join`](crate::graph::join). If all are self-loops it has only nodes.
-pub(crate) fn read_more(
+/// The result holds only the new edges. If all are self-loops it has only nodes. It is `None` for an empty JSON list.
+pub(crate) fn read_batch(
     body: impl Read + Send,
     options: &ReadOptions,
-    base: &AppendBase<'_>,
+    base: Option<AppendBase<'_>>,
     limits: &Limits<'_>,
-) -> Result<ParsedFile> {
-    base.check_options(options)?;
-    read_file(&ReadContext::new(options, Some(*base), limits), body)
+) -> Result<Option<ParsedFile>> {
+    base.iter().try_for_each(|base| base.check_options(options))?;
+    let mut context = ReadContext::new(options, base, limits);
+    context.takes_empty_list = true;
+    let assembler = read_rows(&context, body)?;
+    if assembler.is_empty_list() { Ok(None) } else { assembler.finish().map(Some) }
 }
 
 /// Reads a table of node attributes for a graph with these `labels`.
@@ -112,10 +115,6 @@ pub(crate) fn read_edge_list(
 pub(crate) fn without_limits<T>(read: impl FnOnce(&Limits<'_>) -> T) -> T {
     let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
     read(&Limits { max_bytes: u64::MAX, max_memory: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) })
-}
-
-fn read_file<'a>(context: &'a ReadContext<'a>, body: impl Read) -> Result<ParsedFile> {
-    read_rows(context, body)?.finish()
 }
 
 fn read_rows<'a>(context: &'a ReadContext<'a>, body: impl Read) -> Result<Assembler<'a>> {

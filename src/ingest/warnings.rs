@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::error::excerpt;
-use crate::graph::Attributes;
+use crate::graph::AttributeOutline;
 
 /// Something that did not stop the upload, but deserves a look.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -70,19 +70,19 @@ impl fmt::Display for Warning {
 
 impl Warning {
     /// The warning about a graph's labels that have attributes and no edge, if there are any.
-    pub(crate) fn of_unmatched(attributes: &Attributes) -> Option<Self> {
-        let (_, example) = attributes.unmatched.iter().next()?;
+    pub(crate) fn of_unmatched(attributes: &AttributeOutline) -> Option<Self> {
+        let example = attributes.first_unmatched.as_ref()?;
         let mut detail = format!(
             "Some labels, such as {:?}, have attributes but no edge. They are kept for later appends, and not ranked.",
             excerpt(example)
         );
-        if let Some(name) = attributes.of_no_node() {
+        if let Some(name) = &attributes.of_no_node {
             detail += &format!(
                 " No node has a value of {:?}: check that its labels are those of the edges.",
                 excerpt(name)
             );
         }
-        Some(Self { code: WarningCode::LabelsWithoutEdges, count: attributes.unmatched.len() as u64, detail })
+        Some(Self { code: WarningCode::LabelsWithoutEdges, count: attributes.unmatched, detail })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, to_raw_value};
 use strum::VariantNames;
 
 use super::declaration::Declaration;
@@ -82,6 +82,19 @@ impl JobParams {
             }
         }
         Ok(params)
+    }
+
+    /// The parameters as they were given, as a JSON object that reads back to the same.
+    pub fn to_given_json(&self) -> Result<Box<RawValue>> {
+        let value = |(&name, text): (&&'static str, &String)| {
+            let json = match Self::kind(name) {
+                Some(ValueKind::NodeSet | ValueKind::Rivals) => RawValue::from_string(text.clone()),
+                _ => to_raw_value(text),
+            };
+            json.map(|json| (name, json))
+        };
+        let members = self.0.iter().map(value).collect::<Result<BTreeMap<_, _>, _>>();
+        members.and_then(|members| to_raw_value(&members)).map_err(Error::internal)
     }
 
     /// Resolved parameters as a JSON object, their numbers with every digit.

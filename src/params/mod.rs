@@ -25,4 +25,5 @@ pub(crate) use schema::{
     Property, dashboard_json, plan_parameters, unstored_parameters, upload_option_names, upload_options,
 };
 pub(crate) use spec::{JobSpec, Method};
+pub(crate) use times::instant;
 pub(crate) use windows::Windows;

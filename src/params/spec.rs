@@ -68,6 +68,21 @@ impl JobSpec {
         Self::resolve(given, graph)
     }
 
+    /// For a leaderboard, which is a ranking and nothing else.
+    pub fn resolve_leaderboard(given: &JobParams, graph: &Summary) -> Result<Self> {
+        for (name, product, advice) in [
+            (table::WINDOW.name, "a timeline", "For a moving window, use last."),
+            (table::GOAL.name, "a plan", "Queue a job for that."),
+        ] {
+            if given.get(name).is_some() {
+                let detail =
+                    format!("{name} makes {product}, and a leaderboard has only a ranking. {advice}");
+                return Err(Error::invalid_parameter(name, detail));
+            }
+        }
+        Self::resolve(given, graph)
+    }
+
     /// For a plan that is not stored. `measure` is then `simulation`, and `goal` is `stop` by default.
     pub fn resolve_plan(given: &JobParams, graph: &Summary) -> Result<Self> {
         let mut params = given.clone();

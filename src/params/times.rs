@@ -21,7 +21,7 @@ pub(super) fn length(name: &str, text: &str, clock: Clock) -> Result<Time> {
 }
 
 /// An instant: a number in the graph's unit, or a date as a file may have it, in UTC if it names no zone.
-pub(super) fn instant(name: &str, text: &str, clock: Clock) -> Result<Time> {
+pub(crate) fn instant(name: &str, text: &str, clock: Clock) -> Result<Time> {
     let wanted = "a number, or a date such as \"2024-03-01\" or \"2024-03-01T09:30:00Z\"";
     let readings = date_readings(text.trim());
     if readings.len() > 1 {

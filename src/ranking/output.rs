@@ -27,7 +27,7 @@ pub(crate) enum OutputFormat {
 #[derive(Serialize, ToSchema)]
 #[schema(as = Ranking)]
 pub(crate) struct RankingOutput {
-    /// The job that made the ranking; null when nothing was stored.
+    /// The job that made the ranking; null for a leaderboard, and when nothing was stored.
     #[schema(required)]
     pub job: Option<String>,
     /// The version of the graph that was ranked; null when nothing was stored.
@@ -51,6 +51,10 @@ pub(crate) struct RankingOutput {
     /// With `measure=simulation`: how far the runs spread.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub simulation: Option<SimulationSummary>,
+    /// Of a leaderboard: null, or the `Problem` of a run on a later version that failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub error: Option<Box<RawValue>>,
     /// The attributes that CSV has columns for.
     #[serde(skip)]
     pub csv_attributes: Vec<String>,
@@ -72,6 +76,7 @@ impl RankingOutput {
             read_as: None,
             warnings: None,
             simulation: None,
+            error: None,
             csv_attributes: Vec::new(),
             ranking: Vec::new(),
         }

@@ -21,6 +21,7 @@ pub(crate) struct Metrics {
     requests: Family<MetricLabels<3>, Counter>,
     request_seconds: Durations<1>,
     job_seconds: Durations<2>,
+    leaderboard_seconds: Durations<2>,
     direct_seconds: Durations<2>,
 }
 
@@ -43,6 +44,7 @@ impl Default for Metrics {
             requests: Family::default(),
             request_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
             job_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
+            leaderboard_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
             direct_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
         }
     }
@@ -59,6 +61,11 @@ impl Metrics {
     pub fn job(&self, measure: &str, status: &str, took: Duration) {
         let labels = [("measure", measure.into()), ("status", status.into())];
         self.job_seconds.get_or_create(&labels).observe(took.as_secs_f64());
+    }
+
+    pub fn leaderboard(&self, measure: &str, status: &str, took: Duration) {
+        let labels = [("measure", measure.into()), ("status", status.into())];
+        self.leaderboard_seconds.get_or_create(&labels).observe(took.as_secs_f64());
     }
 
     pub fn direct(&self, kind: &str, status: &str, took: Duration) {
@@ -79,6 +86,11 @@ impl Metrics {
             "job_duration_seconds",
             "Time from claiming a job to its end",
             self.job_seconds.clone(),
+        );
+        registry.register(
+            "leaderboard_duration_seconds",
+            "Time that one run of a leaderboard took",
+            self.leaderboard_seconds.clone(),
         );
         registry.register(
             "direct_duration_seconds",

@@ -59,6 +59,7 @@ impl Service {
             tasks: TaskTracker::new(),
         });
         service.tasks.spawn(Arc::clone(&service).dispatch());
+        service.tasks.spawn(Arc::clone(&service).keep_leaderboards_current());
         service.tasks.spawn(Arc::clone(&service).run_maintenance());
         Ok(service)
     }

@@ -14,15 +14,8 @@ pub(super) fn number_after<'a>(
     parts: impl Iterator<Item = &'a Labels>,
 ) -> (Labels, Vec<Vec<NodeId>>) {
     let (mut later, mut index) = (Labels::default(), LabelIndex::default());
-    let mut numbers: Vec<Vec<NodeId>> = parts
-        .map(|part| part.iter().map(|(_, label)| index.find_or_add(&mut later, label)).collect())
-        .collect();
-    let mut known = vec![None; later.len()];
-    for (node, label) in first.iter().take_while(|_| later.len() > 0) {
-        if let Some(same) = index.find(&later, label) {
-            known[same.index()] = Some(node);
-        }
-    }
+    let mut numbers = Vec::from_iter(parts.map(|part| index.find_or_add_all(&mut later, part)));
+    let known = index.find_among(&later, first);
     let mut added = Labels::default();
     let mut add = |label| NodeId(first.len() as u32 + added.push(label).0);
     let joined: Vec<NodeId> =
@@ -36,12 +29,4 @@ pub(super) fn numbering_memory(nodes: u64) -> u64 {
     let (index, known) = (bytes_of::<(NodeId, u32)>(nodes), bytes_of::<Option<NodeId>>(nodes));
     let (numbers, joined) = (bytes_of::<NodeId>(nodes), bytes_of::<NodeId>(nodes));
     index + known + numbers + joined
-}
-
-pub(super) fn chain(first: &Labels, added: &Labels) -> Labels {
-    let shifted = added.ends.iter().map(|end| end + first.text.len() as u64);
-    Labels {
-        text: [&*first.text, &*added.text].concat(),
-        ends: first.ends.iter().copied().chain(shifted).collect(),
-    }
 }

@@ -34,6 +34,8 @@ pub(in crate::ingest) struct Assembler<'a> {
     pub is_on_trial: bool,
     /// Set along with the error of a file none of whose rows was used.
     pub skip_reason: Option<SkipReason>,
+    /// Whether a file was a list of edges in JSON, with none in it.
+    pub has_empty_list: bool,
     /// Of the table that is being read.
     pub(super) parser: Option<EdgeParser>,
     time_format: Option<TimeFormat>,
@@ -56,6 +58,7 @@ impl<'a> Assembler<'a> {
             member: None,
             is_on_trial: false,
             skip_reason: None,
+            has_empty_list: false,
             parser: None,
             time_format: context.options.given_time_format()?,
             evidence: FormatEvidence::default(),

@@ -32,6 +32,10 @@ impl<'a> AttributeBuilder<'a> {
         Ok(Self { table, rows, columns, texts: 0, text_bytes: 0, ignored: 0, memory: context.hold(0)? })
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.table.is_empty()
+    }
+
     /// Makes `name` an attribute even if it gets no value, and says whether it could.
     pub fn declare(&mut self, name: &str) -> bool {
         if self.columns.contains_key(name) {

@@ -20,6 +20,14 @@ pub(crate) struct ParsedFile {
 }
 
 impl Assembler<'_> {
+    /// Whether the upload was an empty list of edges, and brought nothing else that would be lost.
+    pub fn is_empty_list(&self) -> bool {
+        self.has_empty_list
+            && self.read_as.is_none()
+            && self.attributes.is_empty()
+            && self.warnings.0.is_empty()
+    }
+
     pub fn finish(mut self) -> Result<ParsedFile> {
         let time_format = self.settle_time_format()?;
         self.flush()?;
@@ -37,7 +45,7 @@ impl Assembler<'_> {
         graph.attributes = self.attributes.finish(&graph.labels)?.into();
         // A list of nodes may well have some without edges, but if it matches none, its ids are something else.
         if self.context.base.is_none() && graph.attributes.of_no_node().is_some() {
-            self.warnings.0.extend(Warning::of_unmatched(&graph.attributes));
+            self.warnings.0.extend(Warning::of_unmatched(&graph.attributes.outline()));
         }
         let intervals = (parser.layout.time_sets == Some(TimeSets::Intervals)).then_some(parser.layout.time);
         if let Some(end) = parser.layout.interval_end.or(intervals) {

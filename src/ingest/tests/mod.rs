@@ -27,7 +27,9 @@ fn try_read_from(body: impl Read + Send, query: &str, first: Option<&ParsedFile>
     let limits =
         Limits { max_bytes: 8 << 20, max_memory: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) };
     match first {
-        Some(first) => read_more(body, &options, &fuzz::append_base(first), &limits),
+        Some(first) => {
+            read_batch(body, &options, Some(fuzz::append_base(first)), &limits).map(Option::unwrap)
+        }
         None => read(body, &options, &limits),
     }
 }

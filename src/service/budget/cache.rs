@@ -1,6 +1,7 @@
 //! Loaded graphs and results, which stay in memory until work needs their room.
 
 use std::any::Any;
+use std::collections::HashSet;
 use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
@@ -11,7 +12,7 @@ use crate::service::ids::WriteId;
 /// Keeps the search for idle entries short.
 const MAX_ENTRIES: usize = 4096;
 
-/// Names a cached value. What it names never changes, so no entry can be stale.
+/// Names a cached value. No entry can be stale: a growing graph knows its versions, and the rest never change.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct CacheKey {
     pub lineage: WriteId,
@@ -20,10 +21,21 @@ pub(crate) struct CacheKey {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum CacheItem {
-    Graph { version: u64 },
-    Ranking(WriteId),
+    Graph {
+        version: u64,
+    },
+    /// What lets one of those take appends.
+    Growth,
+    /// By its lease, and the leaderboard that it is a run of.
+    Ranking(WriteId, Option<WriteId>),
     Timeline(WriteId),
     WalkWeights(WriteId),
+}
+
+impl CacheItem {
+    pub fn holds_edges(&self) -> bool {
+        matches!(self, Self::Graph { .. } | Self::Growth)
+    }
 }
 
 pub(super) struct CacheEntry {
@@ -36,6 +48,13 @@ pub(super) struct CacheEntry {
 pub(crate) struct Reserved<T> {
     value: T,
     _reservation: Reservation,
+}
+
+impl<T> Reserved<T> {
+    /// Whether anything holds it beside the cache and `this`.
+    pub fn is_shared(this: &Arc<Self>) -> bool {
+        Arc::strong_count(this) > 2
+    }
 }
 
 impl<T> Deref for Reserved<T> {
@@ -70,11 +89,36 @@ impl MemoryBudget {
         held
     }
 
+    /// Takes a value out of the cache to change it, unless somebody other than the caller holds it too.
+    pub fn reclaim<T>(
+        &self,
+        key: &CacheKey,
+        held: Arc<Reserved<T>>,
+    ) -> Result<(T, Reservation), Arc<Reserved<T>>> {
+        self.cache.remove_if(key, |_, entry| {
+            std::ptr::addr_eq(Arc::as_ptr(&entry.value), Arc::as_ptr(&held)) && !Reserved::is_shared(&held)
+        });
+        Arc::try_unwrap(held).map(|Reserved { value, _reservation }| (value, _reservation))
+    }
+
+    pub fn cached_lineages(&self) -> HashSet<WriteId> {
+        self.cache.iter().map(|entry| entry.key().lineage.clone()).collect()
+    }
+
+    /// The cached items of a lineage.
+    pub fn items_of(&self, lineage: &WriteId) -> Vec<CacheItem> {
+        let entries = self.cache.iter().filter(|entry| entry.key().lineage == *lineage);
+        entries.map(|entry| entry.key().item.clone()).collect()
+    }
+
     /// Evicts the chosen items of a lineage. Their memory is freed on a blocking thread.
     pub fn evict(&self, lineage: &WriteId, chosen: impl Fn(&CacheItem) -> bool) {
-        let keys = self.cache.iter().map(|entry| entry.key().clone());
-        let keys: Vec<CacheKey> = keys.filter(|key| key.lineage == *lineage && chosen(&key.item)).collect();
-        let entries: Vec<_> = keys.iter().filter_map(|key| self.cache.remove(key)).collect();
+        let keys = self
+            .items_of(lineage)
+            .into_iter()
+            .filter(chosen)
+            .map(|item| CacheKey { lineage: lineage.clone(), item });
+        let entries: Vec<_> = keys.filter_map(|key| self.cache.remove(&key)).collect();
         tokio::task::spawn_blocking(move || drop(entries));
     }
 

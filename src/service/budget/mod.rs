@@ -122,9 +122,10 @@ impl MemoryBudget {
         }
     }
 
-    /// What [`MemoryBudget::admit`] would give a request without any wait.
-    pub fn try_admit(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
-        if self.priority.must_give_way(bytes, self.limit, Duration::ZERO) {
+    /// What [`MemoryBudget::admit`] would give without any wait.
+    pub fn try_admit(self: &Arc<Self>, bytes: u64, waiter: Waiter) -> Option<Reservation> {
+        let jumps_line = waiter == Waiter::LargeJob && self.job_queue.try_lock().is_err();
+        if jumps_line || self.priority.must_give_way(bytes, self.limit, Duration::ZERO) {
             None
         } else {
             self.try_reserve(bytes)
@@ -161,11 +162,11 @@ impl MemoryBudget {
 }
 
 impl Reservation {
-    pub(super) fn empty(budget: &Arc<MemoryBudget>) -> Self {
+    pub fn empty(budget: &Arc<MemoryBudget>) -> Self {
         Self { budget: Arc::clone(budget), bytes: 0 }
     }
 
-    pub(super) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         self.bytes
     }
 
@@ -176,7 +177,7 @@ impl Reservation {
         Self { budget: Arc::clone(&self.budget), bytes }
     }
 
-    pub(super) fn join(&mut self, mut other: Self) {
+    pub fn join(&mut self, mut other: Self) {
         self.bytes += std::mem::take(&mut other.bytes);
     }
 }

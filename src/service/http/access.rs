@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use axum::extract::{Request, State};
+use axum::extract::{MatchedPath, Request, State};
 use axum::http::header::{AUTHORIZATION, ETAG, HOST, LOCATION, ORIGIN, RETRY_AFTER};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, Method};
@@ -15,6 +15,8 @@ use super::App;
 use super::observe::REQUEST_ID;
 use crate::error::{Code, Error, Result};
 use crate::service::config::Config;
+
+pub(super) const ACCESS_TOKEN: &str = "access_token";
 
 /// Refuses to serve everyone on the network by accident.
 pub(crate) fn check_address(config: &Config) -> Result<()> {
@@ -29,7 +31,7 @@ pub(crate) fn check_address(config: &Config) -> Result<()> {
     Err(Error::invalid_parameter("listen", detail))
 }
 
-/// With no key, keeps a web page from using a visitor's own instance: directly (a foreign `UploadInfo`),
+/// With no key, keeps a web page from using a visitor's own instance: directly (a foreign `Origin`),
 /// or by pointing its own name at this machine (a foreign `Host`).
 pub(super) async fn refuse_foreign(State(app): State<App>, request: Request, next: Next) -> Result<Response> {
     let (config, headers) = (&app.config, request.headers());
@@ -56,9 +58,16 @@ pub(super) async fn require_key(State(app): State<App>, request: Request, next: 
     if !config.has_key() || !needs_key(request.uri().path()) {
         return Ok(next.run(request).await);
     }
-    let token = bearer_token(request.headers());
-    let is = |key: &Option<String>| key.as_ref().is_some_and(|key| key.as_bytes().ct_eq(token).into());
-    match (is(&config.api_key), is(&config.read_key)) {
+    let matches =
+        |key: &Option<String>, token| key.as_ref().is_some_and(|key| key.as_bytes().ct_eq(token).into());
+    let (token, in_query) = (bearer_token(request.headers()), query_token(&request));
+    let may_read = matches(&config.read_key, token)
+        || in_query.as_ref().is_some_and(|token| matches(&config.read_key, token.as_bytes()));
+    match (matches(&config.api_key, token), may_read) {
+        (false, false) if in_query.is_some() => Err(Error::new(
+            Code::Unauthorized,
+            "access_token must be the read key. It takes no other, since proxies may log a URL.",
+        )),
         (false, false) => Err(Error::new(
             Code::Unauthorized,
             "The key is missing or wrong. Send it as \"Authorization: Bearer KEY\".",
@@ -79,6 +88,13 @@ fn bearer_token(headers: &HeaderMap) -> &[u8] {
         Some((scheme, token)) if scheme.eq_ignore_ascii_case(b"bearer ") => token.trim_ascii(),
         _ => &[],
     }
+}
+
+/// Only a stream of events takes a key in its query.
+fn query_token(request: &Request) -> Option<String> {
+    request.extensions().get::<MatchedPath>().filter(|route| route.as_str().ends_with("/events"))?;
+    let mut pairs = form_urlencoded::parse(request.uri().query()?.as_bytes());
+    pairs.find(|(name, _)| name == ACCESS_TOKEN).map(|(_, token)| token.into_owned())
 }
 
 pub(super) fn cors(app: App) -> CorsLayer {

@@ -1,5 +1,6 @@
 //! Ids, preconditions and job parameters out of a request, refused in our own error format.
 
+use std::collections::HashMap;
 use std::convert::Infallible;
 
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
@@ -8,17 +9,46 @@ use axum::http::header::{IF_MATCH, IF_NONE_MATCH};
 use axum::http::request::Parts;
 
 use super::App;
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Result, excerpt};
 use crate::params::JobParams;
 use crate::service::ids::{GraphId, JobId, not_found};
 use crate::service::store::Precondition;
 
 const MAX_PARAMS_BYTES: usize = 64 << 10;
 
-/// An id that is not even UTF-8 is left as it was sent, to be refused like any other bad one.
-async fn path_id(parts: &mut Parts) -> String {
-    let id = Path::<String>::from_request_parts(parts, &()).await;
-    id.map_or_else(|_| parts.uri.path().into(), |Path(id)| id)
+/// A part of the path. One that is not even UTF-8 is left as it was sent, to be refused like any other bad one.
+async fn path_part(parts: &mut Parts, name: &str) -> String {
+    let all = Path::<HashMap<String, String>>::from_request_parts(parts, &()).await;
+    all.ok().and_then(|Path(mut all)| all.remove(name)).unwrap_or_else(|| parts.uri.path().into())
+}
+
+/// The id in the path, for a route that decides itself what a bad one means.
+pub(super) struct UncheckedId(pub String);
+
+impl FromRequestParts<App> for UncheckedId {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, Infallible> {
+        Ok(Self(path_part(parts, "id").await))
+    }
+}
+
+pub(super) struct LeaderboardName(pub String);
+
+impl FromRequestParts<App> for LeaderboardName {
+    type Rejection = Error;
+
+    /// It has the form of a graph's id, and a bad one is refused in the same way.
+    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self> {
+        let name = path_part(parts, "name").await;
+        match GraphId::parse("name", &name) {
+            Ok(_) => Ok(Self(name)),
+            Err(error) if parts.method == Method::PUT => Err(error),
+            Err(_) => {
+                Err(Error::new(Code::NotFound, format!("There is no leaderboard {:?}.", excerpt(&name))))
+            }
+        }
+    }
 }
 
 impl FromRequestParts<App> for GraphId {
@@ -26,7 +56,7 @@ impl FromRequestParts<App> for GraphId {
 
     /// A bad id is a mistake to point out when it names a new graph, and otherwise names nothing.
     async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self> {
-        let id = path_id(parts).await;
+        let id = path_part(parts, "id").await;
         Self::parse("id", &id)
             .map_err(|error| if parts.method == Method::PUT { error } else { not_found("graph", &id) })
     }
@@ -36,7 +66,7 @@ impl FromRequestParts<App> for JobId {
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self> {
-        Self::parse(&path_id(parts).await)
+        Self::parse(&path_part(parts, "id").await)
     }
 }
 

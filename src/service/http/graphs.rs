@@ -43,28 +43,9 @@ pub(super) async fn put(
 ) -> Result<Response> {
     // Checked again at the commit; this spares the client an upload in vain.
     condition.check(app.store.catalog.etag(&id).await?.as_ref())?;
-    let upload = receive(&app, request, options, None).await?;
+    let upload = receive(&app, request, options).await?;
     let (graph, replaced) = app.store.clone().put_graph(id, upload, condition).await?;
-    let location = [(LOCATION, format!("{}/v1/graphs/{}", app.config.base_path, graph.id))];
-    Ok((if replaced { StatusCode::OK } else { StatusCode::CREATED }, location, tagged(graph)).into_response())
-}
-
-/// Add edges to a graph, in any time order and any format.
-///
-/// All are added or none. With `If-Match`, a retry cannot add them twice.
-#[utoipa::path(post, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "append_edges", params(GraphPath, UploadOptions, IfMatch),
-    responses((status = 200, description = "The graph, with its version raised.", body = GraphView)))]
-pub(super) async fn append(
-    State(app): State<App>,
-    id: GraphId,
-    Query(options): Query<UploadOptions>,
-    condition: Precondition,
-    request: Request,
-) -> Result<Response> {
-    let base = app.store.graph(&id).await?;
-    condition.check(Some(&base.etag))?;
-    let upload = receive(&app, request, options, Some(base.clone())).await?;
-    Ok(tagged(app.store.clone().append(base, upload, condition).await?))
+    Ok(located(&app, graph, if replaced { StatusCode::OK } else { StatusCode::CREATED }))
 }
 
 /// List graphs.
@@ -92,7 +73,7 @@ pub(super) async fn get(State(app): State<App>, id: GraphId, _: Query<()>) -> Re
 
 /// Delete a graph.
 ///
-/// Its jobs are canceled and removed.
+/// Its leaderboards and jobs are canceled and removed.
 #[utoipa::path(delete, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "delete_graph", params(GraphPath, IfMatch),
     responses((status = 204, description = "Deleted.")))]
 pub(super) async fn delete(
@@ -103,6 +84,11 @@ pub(super) async fn delete(
 ) -> Result<StatusCode> {
     app.store.clone().delete_graph(id, condition).await?;
     Ok(StatusCode::NO_CONTENT)
+}
+
+pub(super) fn located(app: &App, graph: GraphRecord, status: StatusCode) -> Response {
+    let location = [(LOCATION, format!("{}/v1/graphs/{}", app.config.base_path, graph.id))];
+    (status, location, tagged(graph)).into_response()
 }
 
 pub(super) fn tagged(graph: GraphRecord) -> Response {

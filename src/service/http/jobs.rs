@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::StatusCode;
 use axum::http::header::LOCATION;
-use axum::response::sse::{Event, KeepAlive, Sse};
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use futures_util::StreamExt;
 use utoipa::IntoParams;
 
 use super::App;
+use super::events::{EventsQuery, ServerEvent, event_stream};
 use super::openapi::{GraphPath, JobPath};
 use super::query::{FromQuery, Paging, Query, QueryPairs};
 use super::views::{JobView, List};
@@ -27,7 +27,7 @@ use crate::service::store::{JobFilter, Status};
 pub(super) struct Wait {
     /// Holds the answer until the job ends, for at most this many seconds.
     #[param(value_type = Option<f64>, minimum = 0, maximum = 300, example = 30)]
-    wait: Duration,
+    pub wait: Duration,
 }
 
 impl FromQuery for Wait {
@@ -44,12 +44,16 @@ pub(super) struct NewJobQuery(Wait);
 impl FromQuery for NewJobQuery {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
         let wait = Wait::from_query(given)?;
-        if let Some(name) = given.first_left().filter(|&name| JobParams::names().any(|known| known == name)) {
-            let detail = format!("{name} is a job parameter. Put it in the body: {{\"{name}\":…}}.");
-            return Err(Error::invalid_parameter(name, detail));
-        }
-        Ok(Self(wait))
+        refuse_job_parameters(given).map(|()| Self(wait))
     }
+}
+
+pub(super) fn refuse_job_parameters(given: &QueryPairs) -> Result<()> {
+    if let Some(name) = given.first_left().filter(|&name| JobParams::names().any(|known| known == name)) {
+        let detail = format!("{name} is a job parameter. Put it in the body: {{\"{name}\":…}}.");
+        return Err(Error::invalid_parameter(name, detail));
+    }
+    Ok(())
 }
 
 impl FromQuery for (JobFilter, Paging) {
@@ -137,14 +141,27 @@ pub(super) async fn cancel(State(app): State<App>, id: JobId, _: Query<()>) -> R
 
 /// Follow a job.
 ///
-/// Server-sent events, each with the job as its data, until the job ends.
-#[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", operation_id = "follow_job", params(JobPath),
-    responses((status = 200, description = "An event whenever the job has moved on.", content_type = "text/event-stream")))]
-pub(super) async fn events(State(app): State<App>, id: JobId, _: Query<()>) -> Result<Response> {
+/// Server-sent events, each with the job as its data, until the job ends. The last has the id `ended`.
+#[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", operation_id = "follow_job", params(JobPath, EventsQuery),
+    responses((status = 200, description = "An event whenever the job has moved on.", content_type = "text/event-stream"),
+        (status = 204, description = "With `Last-Event-ID: ended`, which makes an `EventSource` stop reconnecting.")))]
+pub(super) async fn events(
+    State(app): State<App>,
+    id: JobId,
+    _: Query<EventsQuery>,
+    headers: HeaderMap,
+) -> Result<Response> {
+    const ENDED: &str = "ended";
     let job = app.store.job(&id).await?;
-    let events = app.clone().follow(job).map(move |job| Event::default().json_data(JobView::of(&app, &job)));
-    // Otherwise nginx holds events back until its buffer is full.
-    Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
+    if job.status.has_ended() && headers.get("last-event-id").is_some_and(|id| id == ENDED) {
+        return Ok(StatusCode::NO_CONTENT.into_response());
+    }
+    Ok(event_stream(app.clone().follow(job).map(move |job| {
+        Ok(ServerEvent {
+            id: job.status.has_ended().then_some(ENDED),
+            ..ServerEvent::of(&JobView::of(&app, &job))?
+        })
+    })))
 }
 
 /// Delete a job.

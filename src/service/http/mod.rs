@@ -5,10 +5,13 @@ mod chunks;
 mod correlations;
 mod drain;
 mod edges;
+mod events;
 mod extract;
+mod feeds;
 mod graphs;
 mod insights;
 mod jobs;
+mod leaderboards;
 mod nodes;
 mod observe;
 mod openapi;
@@ -45,11 +48,15 @@ fn api() -> OpenApiRouter<App> {
         .routes(routes!(rankings::rank))
         .routes(routes!(graphs::create, graphs::list))
         .routes(routes!(graphs::put, graphs::get, graphs::delete))
-        .routes(routes!(graphs::append, edges::list))
+        .routes(routes!(feeds::append, edges::list, feeds::trim))
+        .routes(routes!(feeds::events))
         .routes(routes!(nodes::put))
         .routes(routes!(insights::stats))
         .routes(routes!(jobs::create))
         .routes(routes!(rankings::of_graph))
+        .routes(routes!(leaderboards::list))
+        .routes(routes!(leaderboards::put, leaderboards::get, leaderboards::delete))
+        .routes(routes!(leaderboards::events))
         .routes(routes!(jobs::list))
         .routes(routes!(jobs::get, jobs::delete))
         .routes(routes!(jobs::cancel))

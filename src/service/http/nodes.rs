@@ -9,10 +9,10 @@ use super::App;
 use super::graphs::tagged;
 use super::openapi::{GraphPath, IfMatch};
 use super::query::{FromQuery, Query, QueryPairs};
-use super::upload::read_body;
+use super::upload::read_whole;
 use super::views::GraphView;
 use crate::error::Result;
-use crate::graph::{Edges, Summary, TemporalGraph, join_nodes_memory};
+use crate::graph::{Clock, Edges, Summary, TemporalGraph, join_nodes_memory};
 use crate::ingest::{self, Limits, NodeTable, NodeTableOptions, ParsedFile};
 use crate::service::ids::GraphId;
 use crate::service::store::{Precondition, Upload};
@@ -45,7 +45,7 @@ pub(super) async fn put(
     let base = app.store.graph(&id).await?;
     condition.check(Some(&base.etag))?;
     let (summary, (read_nodes, _)) = (base.version.summary, app.store.node_reader(&base.version).await?);
-    let upload = read_body(&app, request, move |body, limits| {
+    let upload = read_whole(&app, request, move |body, limits| {
         // The graph's nodes count as part of the upload. Reserved apart, they could be what it waits for.
         let reserve = |bytes: u64| (limits.reserve)(bytes.saturating_add(summary.node_bytes()));
         reserve(join_nodes_memory(&summary))?;
@@ -65,7 +65,7 @@ fn as_append(NodeTable { attributes, warnings }: NodeTable, base: &Summary) -> P
         labels: Arc::default(),
         attributes: Arc::new(attributes),
         edges,
-        clock: base.clock(),
+        clock: Clock { decimals: 0, unit: base.unit },
         directed: base.directed,
     };
     ParsedFile { graph, read_as: Default::default(), warnings }

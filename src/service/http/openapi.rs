@@ -24,6 +24,7 @@ use crate::params::{self, JobParams, Property};
         (name = "rankings", description = "Nodes in order of score."),
         (name = "graphs", description = "Stored temporal graphs."),
         (name = "jobs", description = "Computations on a stored graph."),
+        (name = "leaderboards", description = "Rankings that follow a graph as it changes."),
         (name = "insights", description = "Why a node is on top, whether other measures agree, and how that changed."),
         (name = "service", description = "Probes and metrics."),
     ),
@@ -34,7 +35,7 @@ struct ApiDocument;
 /// Status, the name of the shared response, and its description.
 const PROBLEMS: [(&str, &str, &str); 4] = [
     ("401", "Unauthorized", "`unauthorized`: the service has a key, and it was not sent."),
-    ("404", "NotFound", "`not_found`: there is no such graph, job or node."),
+    ("404", "NotFound", "`not_found`: there is no such graph, job, leaderboard or node."),
     ("422", "Invalid", "`invalid_parameter`, `invalid_graph`, `ambiguous_input` or `diverges`."),
     (
         "default",
@@ -193,6 +194,7 @@ shared_parameter!(
     True,
     "The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit."
 );
+shared_parameter!(LeaderboardPath, "name", Path, True, "The leaderboard, named as a graph is.");
 shared_parameter!(JobPath, "id", Path, True, "The job.");
 shared_parameter!(
     IfMatch,

@@ -7,13 +7,13 @@ use axum::response::Response;
 use super::App;
 use super::openapi::{DirectRankingParams, GraphPath, JobPath};
 use super::query::{FromQuery, Query, QueryPairs};
-use super::rows::{RowsQuery, respond};
+use super::rows::{RankingRows, RowsQuery, respond};
 use super::upload::{UploadOptions, receive};
 use crate::error::{Code, Error, Result};
 use crate::graph::arrays::bytes_of;
 use crate::params::JobParams;
 use crate::parse;
-use crate::ranking::{RankedId, RankingOutput, STREAM_BYTES};
+use crate::ranking::{RankedId, RankingOutput, STREAM_BYTES, Selection};
 use crate::service::ids::{GraphId, JobId};
 use crate::service::jobs::DirectRanking;
 use crate::service::store::{JobFilter, JobRecord, JobResult};
@@ -72,7 +72,18 @@ pub(super) async fn of_graph(
 }
 
 async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMap) -> Result<Response> {
-    let ((selection, format), nodes) = (rows.into_parts(headers), job.version.summary.nodes);
+    let (selection, format) = rows.into_parts(headers);
+    let (output, rows) = stored_rows(app, job, selection).await?;
+    respond(output, rows, format).await
+}
+
+/// The selected rows of a job's ranking, which hold their memory until they are dropped.
+pub(super) async fn stored_rows(
+    app: &App,
+    job: &JobRecord,
+    selection: Selection,
+) -> Result<(RankingOutput, RankingRows)> {
+    let nodes = job.version.summary.nodes;
     let output = RankingOutput {
         job: Some(job.id.to_string()),
         graph_version: Some(job.version.number),
@@ -81,12 +92,8 @@ async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMa
     };
     let needs_all = selection.is_filtered() || selection.with_attributes;
     if !needs_all && selection.offset.saturating_add(selection.k) <= JobResult::TOP {
-        return respond(
-            output,
-            job.succeeded()?.0.top.clone().into_iter().skip(selection.offset).take(selection.k),
-            format,
-        )
-        .await;
+        let top = job.succeeded()?.0.top.clone();
+        return Ok((output, Box::new(top.into_iter().skip(selection.offset).take(selection.k))));
     }
     let (ranking, mut reservation) =
         app.store.load_ranking(job, selection.memory(nodes) + STREAM_BYTES).await?;
@@ -97,7 +104,7 @@ async fn ranking(app: &App, job: &JobRecord, rows: RowsQuery, headers: &HeaderMa
         let _reservation = &reservation;
         ranking.row(node, rank)
     });
-    respond(RankingOutput { matches, csv_attributes, ..output }, rows, format).await
+    Ok((RankingOutput { matches, csv_attributes, ..output }, Box::new(rows)))
 }
 
 impl FromQuery for (UploadOptions, JobParams, RowsQuery) {
@@ -123,7 +130,7 @@ pub(super) async fn rank(
 ) -> Result<Response> {
     let (selection, format) = rows.into_parts(request.headers());
     app.check_queue().await?;
-    let upload = receive(&app, request, options, None).await?;
+    let upload = receive(&app, request, options).await?;
     let DirectRanking { output, ranking, places, reservation } = app.rank(upload, params, selection).await?;
     let rows = places.into_iter().map(move |(node, rank)| {
         let _reservation = &reservation;

@@ -18,6 +18,8 @@ use crate::service::threads::blocking;
 pub(super) const JSON: &str = "application/json";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
 
+pub(super) type RankingRows = Box<dyn ExactSizeIterator<Item = RankingRow> + Send>;
+
 #[derive(IntoParams)]
 #[into_params(parameter_in = Query)]
 pub(super) struct RowsQuery {

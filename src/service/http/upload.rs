@@ -47,25 +47,43 @@ impl FromQuery for UploadOptions {
     }
 }
 
-/// Reads the body as a new graph, or as more edges for `base`.
-pub(super) async fn receive(
+/// Reads the body as a new graph.
+pub(super) async fn receive(app: &App, request: Request, options: UploadOptions) -> Result<Upload> {
+    let UploadOptions { name, read } = options;
+    let upload = read_whole(app, request, move |body, limits| ingest::read(body, &read, limits)).await?;
+    Ok(Upload { name: name.or(upload.name), ..upload })
+}
+
+/// Reads the body as more edges for `base`, or as the first. `None` for an empty list.
+pub(super) async fn receive_batch(
     app: &App,
     request: Request,
     options: UploadOptions,
     base: Option<GraphRecord>,
-) -> Result<Upload> {
+) -> Result<Option<Upload>> {
     let UploadOptions { name, read } = options;
-    let upload =
-        read_body(app, request, move |body, limits| read_edges(body, &read, base.as_ref(), limits)).await?;
-    Ok(Upload { name: name.or(upload.name), ..upload })
+    let upload = read_body(app, request, move |body, limits| {
+        ingest::read_batch(body, &read, base.as_ref().map(append_base), limits)
+    });
+    Ok(upload.await?.map(|upload| Upload { name: name.or(upload.name), ..upload }))
 }
 
-/// Streams the body through `read`. The upload's name is that of its file in a form.
-pub(super) async fn read_body(
+/// [`read_body`] for a reader that always has a result.
+pub(super) async fn read_whole(
     app: &App,
     request: Request,
     read: impl FnOnce(Chunks, &Limits<'_>) -> Result<ParsedFile> + Send + 'static,
 ) -> Result<Upload> {
+    let upload = read_body(app, request, |body, limits| read(body, limits).map(Some)).await?;
+    upload.ok_or_else(|| Error::internal("A file was read, and gave nothing."))
+}
+
+/// Streams the body through `read`. The upload's name is that of its file in a form.
+async fn read_body(
+    app: &App,
+    request: Request,
+    read: impl FnOnce(Chunks, &Limits<'_>) -> Result<Option<ParsedFile>> + Send + 'static,
+) -> Result<Option<Upload>> {
     let length =
         request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
     if request.headers().contains_key(CONTENT_RANGE) {
@@ -91,24 +109,17 @@ pub(super) async fn read_body(
         let reserve = |bytes| reservation.lock().map_err(Error::internal)?.grow_to(bytes, progress);
         let limits = Limits { max_bytes, max_memory, spool_dir: &spool_dir, progress, reserve: &reserve };
         let parsed = read(body, &limits).map_err(|error| received.qualify(error, length))?;
-        into_upload(parsed, reservation.into_inner().map_err(Error::internal)?, progress)
+        let reservation = reservation.into_inner().map_err(Error::internal)?;
+        parsed.map(|parsed| into_upload(parsed, reservation, progress)).transpose()
     });
     // Both must succeed, and the first to fail has the cause.
     let (file_name, upload) = tokio::try_join!(send(app, request, sender), parsed)?;
-    Ok(Upload { name: file_name, ..upload })
+    Ok(upload.map(|upload| Upload { name: file_name, ..upload }))
 }
 
-fn read_edges(
-    body: Chunks,
-    options: &ReadOptions,
-    base: Option<&GraphRecord>,
-    limits: &Limits<'_>,
-) -> Result<ParsedFile> {
-    let Some(base) = base else { return ingest::read(body, options, limits) };
+fn append_base(base: &GraphRecord) -> AppendBase<'_> {
     let (read_as, summary) = (&base.origin.read_as, &base.version.summary);
-    let first =
-        AppendBase { read_as, clock: summary.clock(), directed: summary.directed, columns: summary.columns };
-    ingest::read_more(body, options, &first, limits)
+    AppendBase { read_as, clock: summary.clock(), directed: summary.directed, columns: summary.columns }
 }
 
 /// Keeps as much of the reservation as the finished graph takes.
@@ -120,7 +131,7 @@ fn into_upload(
     let summary = Summary::of(&parsed.graph);
     reservation.grow_to(summary.bytes(), progress)?;
     reservation.shrink_to(summary.bytes());
-    Ok(Upload { parsed, summary, reservation, name: None, stored: None })
+    Ok(Upload { parsed, summary, reservation, name: None })
 }
 
 /// Sends the file to the reader, whether it is the body or a part of a form, and returns its name in the

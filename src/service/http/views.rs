@@ -24,7 +24,7 @@ pub(super) struct GraphView {
     /// A label for people. By default the file's name in a form, else the id.
     #[schema(example = "contacts.csv")]
     name: String,
-    /// Rises with every append, replace and table of nodes.
+    /// Rises with every append, trim, replace and table of nodes.
     #[schema(example = 1)]
     version: u64,
     /// Whether edges run one way.
@@ -64,6 +64,28 @@ struct TimeView {
     #[schema(required)]
     unit: Option<TimeUnit>,
     tick: Time,
+}
+
+impl GraphView {
+    /// What an empty first batch answers.
+    pub fn uncreated(id: GraphId) -> Self {
+        let zero = Time::ZERO;
+        Self {
+            name: id.to_string(),
+            id,
+            version: 0,
+            directed: true,
+            nodes: 0,
+            edges: 0,
+            transitions: false,
+            weighted: false,
+            attributes: Vec::new(),
+            time: TimeView { first: zero, last: zero, end: zero, distinct: 0, unit: None, tick: Time::ONE },
+            read_as: ReadAs { source: 1, target: 2, time: 3, ..ReadAs::default() },
+            warnings: Vec::new(),
+            created_at: rfc_3339(Timestamp::now()),
+        }
+    }
 }
 
 impl From<GraphRecord> for GraphView {

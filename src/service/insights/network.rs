@@ -89,7 +89,7 @@ impl Service {
     pub(super) async fn edges_of(&self, job: &JobRecord, work: u64) -> Result<(LoadedGraph, Reservation)> {
         if !self.store.catalog.is_current(&job.version.lineage).await? {
             let detail = format!(
-                "The graph {} was replaced after this job, and this needs the edges that it had then. Queue the job again.",
+                "The graph {} was replaced or trimmed after this job, and this needs the edges that it had then. Queue the job again.",
                 job.graph
             );
             return Err(Error::new(Code::Conflict, detail));

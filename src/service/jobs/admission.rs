@@ -3,13 +3,14 @@
 
 use std::time::Duration;
 
-use crate::error::Result;
+use crate::error::{Code, Result};
 use crate::graph::Summary;
 use crate::params::JobSpec;
 use crate::ranking;
 use crate::service::Service;
 use crate::service::budget::Waiter;
-use crate::service::store::{Version, WorkSize};
+use crate::service::ids::GraphId;
+use crate::service::store::{GraphRecord, Version, WorkSize};
 use crate::service::threads::blocking;
 
 /// If the edges have not been checked after this long, the job is queued. Its worker then checks before it computes.
@@ -42,7 +43,26 @@ impl Service {
             .check_fits(graph.bytes().saturating_add(work).max(ranking::reading_memory(spec, graph)?))
     }
 
-    pub(super) async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<()> {
+    /// The graph as it is now, and the job that `resolve` makes for it, which has passed every check.
+    pub(super) async fn admitted(
+        &self,
+        id: &GraphId,
+        resolve: impl Fn(&Summary) -> Result<JobSpec>,
+    ) -> Result<(GraphRecord, JobSpec)> {
+        loop {
+            let graph = self.store.graph(id).await?;
+            let spec = resolve(&graph.version.summary)?;
+            match self.admit(&graph.version, &spec).await {
+                // The graph has just been replaced.
+                Err(error)
+                    if error.code() == Code::Conflict
+                        && !self.store.catalog.is_current(&graph.version.lineage).await? => {}
+                admitted => return admitted.map(|()| (graph, spec)),
+            }
+        }
+    }
+
+    async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<()> {
         let summary = &version.summary;
         // The limit of a replica that only queues says nothing about its workers.
         let knows_limit = self.config.workers > 0 || !self.store.catalog.is_shared();

@@ -1,5 +1,5 @@
-//! Periodic maintenance: requeues the jobs of dead replicas, deletes jobs past their retention, sweeps the files, and
-//! looks after SQLite's log and the room in reserve.
+//! Periodic maintenance: requeues the jobs of dead replicas, deletes jobs past their retention, merges segments, sweeps
+//! the files, and looks after SQLite's log and the room in reserve.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -49,7 +49,13 @@ impl Service {
             })
             .await;
         };
-        self.stopping.run_until_cancelled(async { tokio::join!(recover, expire, sweep, checkpoint) }).await;
+        let tidy = every(CATCH_UP_PERIOD, || async {
+            store.forget_spent_tombstones().await.and(store.evict_retired().await)
+        });
+        // A process that was killed may have left an older result beside the newest.
+        let outdated = every(CHECKPOINT_PERIOD, || store.remove_outdated_runs(None));
+        let periodic = async { tokio::join!(recover, expire, sweep, checkpoint, tidy, outdated) };
+        tokio::join!(self.stopping.run_until_cancelled(periodic), store.keep_merging(&self.stopping));
     }
 }
 

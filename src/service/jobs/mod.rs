@@ -2,11 +2,13 @@
 //!
 //! On tokio's threads run one dispatcher, a task for each claimed job, and periodic maintenance; they only
 //! wait and talk to the catalog. Each computation has a blocking thread. `workers` jobs run at once, and a few quick
-//! ones beside them. What a request asks for directly runs on a second pool.
+//! ones beside them. Leaderboards have slots of their own. What a request asks for directly runs on a second pool.
 
 mod admission;
 mod direct;
 mod dispatch;
+mod following;
+mod leaderboards;
 mod maintenance;
 #[cfg(test)]
 mod tests;
@@ -22,7 +24,7 @@ use super::Service;
 use super::ids::{GraphId, JobId};
 use super::store::{JobRecord, Status};
 use super::threads::detached;
-use crate::error::{Code, Result};
+use crate::error::Result;
 use crate::params::{JobParams, JobSpec};
 
 pub(crate) use direct::{DirectPool, DirectRanking};
@@ -37,18 +39,8 @@ impl Service {
     pub async fn queue(self: Arc<Self>, graph: GraphId, params: JobParams) -> Result<JobRecord> {
         detached(async move {
             loop {
-                let graph = self.store.graph(&graph).await?;
-                let spec = JobSpec::resolve(&params, &graph.version.summary)?;
-                match self.admit(&graph.version, &spec).await {
-                    // The graph has just been replaced.
-                    Err(error)
-                        if error.code() == Code::Conflict
-                            && !self.store.catalog.is_current(&graph.version.lineage).await? =>
-                    {
-                        continue;
-                    }
-                    admitted => admitted?,
-                }
+                let (graph, spec) =
+                    self.admitted(&graph, |summary| JobSpec::resolve(&params, summary)).await?;
                 let size = self.size_of(&spec, &graph.version.summary)?;
                 if let Some(job) =
                     self.store.catalog.enqueue(&graph, &spec, size, self.config.max_queued_jobs).await?

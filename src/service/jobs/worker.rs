@@ -45,7 +45,9 @@ impl Service {
 impl JobAttempt<'_> {
     async fn run(&self) {
         let (service, job, start) = (self.service, &self.job, Instant::now());
-        service.running.insert(job.id.clone(), self.progress.clone());
+        if job.leaderboard.is_none() {
+            service.running.insert(job.id.clone(), self.progress.clone());
+        }
         let status = match service.stopping.run_until_cancelled(self.run_to_end()).await {
             Some(status) => status,
             None => {
@@ -58,8 +60,16 @@ impl JobAttempt<'_> {
 
         let params = JobParams::from_json(job.params.get().as_bytes()).unwrap_or_default();
         let (measure, took) = (params.get("measure").unwrap_or_default(), start.elapsed());
-        service.metrics.job(measure, status, took);
-        tracing::info!(job = %job.id, graph = %job.graph, measure, status, ms = took.as_millis() as u64, "job");
+        let (graph, ms) = (job.graph.as_str(), took.as_millis() as u64);
+        if job.leaderboard.is_none() {
+            service.metrics.job(measure, status, took);
+            return tracing::info!(job = %job.id, %graph, measure, status, ms, "job");
+        }
+        service.metrics.leaderboard(measure, status, took);
+        // A feed may have many runs each second.
+        if status != "succeeded" {
+            tracing::info!(%graph, version = job.version.number, measure, status, ms, "leaderboard");
+        }
     }
 
     /// Returns how the attempt ended.

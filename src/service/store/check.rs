@@ -8,7 +8,7 @@ use object_store::path::Path;
 
 use super::files::Area;
 use super::open::Access;
-use super::records::GraphRecord;
+use super::records::{GraphRecord, SegmentRecord};
 use super::survey::{SetAsideFile, Survey, write_of};
 use super::sweep::SET_ASIDE_DAYS;
 use super::{JobFilter, Page, Store};
@@ -89,13 +89,16 @@ impl Store {
         }
     }
 
-    /// They start with its upload, end with its newest write, and skip no version.
+    /// They start with its upload, reach its version, and skip none.
     async fn has_its_segments(&self, graph: &GraphRecord) -> Result<bool> {
-        let segments = self.catalog.segments(&graph.version).await?;
-        let first_version = self.catalog.first_version(&graph.version.lineage).await?;
-        Ok(segments.first() == Some(&graph.version.lineage)
-            && segments.last() == Some(&graph.etag)
-            && first_version.saturating_add(segments.len() as u64) == graph.version.number + 1)
+        let (lineage, version) = (&graph.version.lineage, graph.version.number);
+        let segments = self.catalog.segments(lineage, 0..=version).await?;
+        let is_newest = |last: &SegmentRecord| {
+            last.versions.contains(&version) && (last.id == graph.etag || last.version_count() > 1)
+        };
+        Ok(segments.first().is_some_and(|first| first.first_write == *lineage)
+            && segments.last().is_some_and(is_newest)
+            && SegmentRecord::are_consecutive(&segments))
     }
 
     async fn check_jobs(&self, report: &mut CheckReport) -> Result<()> {

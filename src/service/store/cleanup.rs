@@ -2,14 +2,16 @@
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use jiff::Timestamp;
 use strum::VariantArray;
 
 use super::Store;
+use super::catalog::JobsOfLineage;
 use super::files::{Area, FileKind};
-use super::records::DeletedJob;
+use super::records::{DeletedJob, SegmentRecord};
 use crate::error::Result;
 use crate::service::budget::CacheItem;
 use crate::service::ids::{JobId, WriteId};
@@ -25,6 +27,8 @@ pub(super) struct CleanupState {
     pub is_behind: AtomicBool,
     /// As the last sweep counted them.
     pub files_set_aside: AtomicU64,
+    /// The tombstones whose files are known to be gone. A feed makes too many to leave them to the sweep.
+    spent_tombstones: Mutex<Vec<String>>,
 }
 
 impl Store {
@@ -78,20 +82,60 @@ impl Store {
         .await;
     }
 
-    /// Removes what belonged to jobs that the catalog no longer has.
-    pub(super) async fn remove_results(&self, jobs: &[DeletedJob]) {
+    /// Removes what belonged to jobs that the catalog no longer has, and says whether their own files are gone.
+    pub(super) async fn remove_results(&self, jobs: &[DeletedJob]) -> bool {
         let (leases, lineages): (HashSet<_>, HashSet<_>) =
             jobs.iter().map(|job| (job.lease.as_ref(), &job.lineage)).unzip();
         let names = jobs
             .iter()
             .flat_map(|job| job.lease.iter().flat_map(|lease| job.files.iter().map(|kind| kind.name(lease))));
-        self.remove_released(names.collect()).await;
+        let are_gone = self.remove_released(names.collect()).await;
         for lineage in lineages {
             self.budget.evict(lineage, |item| {
-                matches!(item, CacheItem::Ranking(of) | CacheItem::Timeline(of) | CacheItem::WalkWeights(of) if leases.contains(&Some(of)))
+                matches!(item, CacheItem::Ranking(of, _) | CacheItem::Timeline(of) | CacheItem::WalkWeights(of) if leases.contains(&Some(of)))
             });
             self.collect_garbage(lineage).await;
         }
+        are_gone
+    }
+
+    /// Removes the files of segments that a merged one has replaced.
+    pub(super) async fn remove_segments(&self, segments: &[SegmentRecord]) {
+        let names = segments
+            .iter()
+            .flat_map(|segment| [FileKind::Labels, FileKind::Edges].map(|kind| kind.name(&segment.id)));
+        if self.remove_released(names.collect()).await {
+            self.note_removed(segments.iter().map(|segment| &segment.id));
+        }
+    }
+
+    /// For writes that have ended, and whose files are gone.
+    pub(super) fn note_removed<'a>(&self, writes: impl Iterator<Item = &'a WriteId>) {
+        self.cleanup
+            .spent_tombstones
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend(writes.map(WriteId::to_string));
+    }
+
+    pub async fn forget_spent_tombstones(&self) -> Result<()> {
+        let spent = std::mem::take(
+            &mut *self.cleanup.spent_tombstones.lock().unwrap_or_else(PoisonError::into_inner),
+        );
+        self.catalog.forget_tombstones(&spent).await
+    }
+
+    /// Evicts what is cached of replaced graphs and that no job can ask for, as after another replica's trim.
+    pub async fn evict_retired(&self) -> Result<()> {
+        let mut cached = self.budget.cached_lineages();
+        if !cached.is_empty() {
+            self.catalog.current_lineages().await?.iter().for_each(|current| _ = cached.remove(current));
+        }
+        for lineage in cached {
+            let JobsOfLineage { any, unfinished } = self.catalog.jobs_of(&lineage).await?;
+            self.budget.evict(&lineage, |item| !any || !unfinished && item.holds_edges());
+        }
+        Ok(())
     }
 
     /// Deletes the jobs that ended more than `retention` ago.

@@ -2,8 +2,8 @@
 //!
 //! | Kind | Sections |
 //! |---|---|
-//! | `labels` | UTF-8 text; where each label ends (`u64`). With attributes: the same two for the unmatched labels; and for each attribute its name, whether it replaces (`u8`), the same two for its values, and a code for each row (`u32`) |
-//! | `edges` | from version 3, a [`SegmentNote`] as JSON; the clock's decimals (`u8`); sources, targets (`u32`); times (`i64`); run starts (`u32`); each optional column in the order of its declaration, empty if absent |
+//! | `labels` | UTF-8 text; where each label ends (`u64`). For each table of attributes: from version 4, its version and its number of attributes (`u32`), and the node of each row (`u32`, empty if they are in order); text and ends of the unmatched labels; and for each attribute its name, whether it replaces (`u8`), text and ends of its values, and a code for each row (`u32`) |
+//! | `edges` | from version 3, a [`SegmentNote`] as JSON; the clock's decimals (`u8`); from version 4, the stamps, as pairs of a version and a number of edges (`u32`), empty if all are of one version; sources, targets (`u32`); times (`i64`); run starts (`u32`); each optional column in the order of its declaration, empty if absent |
 //! | `scores` | doubles; pairs of mantissa and exponent. One of the two is empty. |
 //! | `timeline` | the windows and the rows of a [`StoredTimeline`]; before version 3, JSON |
 //! | `plan` | JSON |
@@ -18,8 +18,8 @@ use super::format::{STREAM_BUFFER, Sections};
 use super::records::SegmentNote;
 use crate::error::{Error, Result};
 use crate::graph::{
-    Attributes, Clock, ColumnSet, Edges, Labels, Nodes, OptionalColumn, Scores, SectionReader, Summary,
-    TemporalGraph,
+    AttributeTable, Attributes, ColumnSet, Edges, Labels, OptionalColumn, Scores, SectionReader, Segment,
+    StampedEdges, Stamps, TemporalGraph,
 };
 use crate::ranking::{NodeRanking, StoredTimeline};
 
@@ -34,25 +34,61 @@ fn part<T: Send + Sync + 'static>(owner: &Arc<T>, pick: impl Fn(&T) -> &[u8] + S
     Bytes::from_owner(Part(Arc::clone(owner), pick))
 }
 
-pub(super) fn write_nodes(Nodes { labels, attributes }: &Nodes) -> Vec<Bytes> {
+/// The sections of a segment's two files.
+pub(super) struct SegmentSections {
+    pub labels: Vec<Bytes>,
+    pub edges: Vec<Bytes>,
+}
+
+pub(super) fn write_upload(graph: &Arc<TemporalGraph>, note: &SegmentNote) -> Result<SegmentSections> {
+    Ok(SegmentSections {
+        labels: write_nodes(&graph.labels, AttributeTable::of(&graph.attributes).as_slice()),
+        edges: write_edges(note, graph.clock.decimals, Bytes::new(), graph, |graph| &graph.edges)?,
+    })
+}
+
+pub(super) fn write_segment(segment: &Arc<Segment>, note: &SegmentNote) -> Result<SegmentSections> {
+    let stamps = part(segment, |segment| segment.stamped.stamps.section());
+    Ok(SegmentSections {
+        labels: write_nodes(&segment.labels, &segment.tables),
+        edges: write_edges(note, segment.stamped.decimals, stamps, segment, |segment| {
+            &segment.stamped.edges
+        })?,
+    })
+}
+
+fn write_nodes(labels: &Arc<Labels>, tables: &[AttributeTable]) -> Vec<Bytes> {
     let of_labels = (0..2).map(|index| part(labels, move |labels| labels.sections()[index]));
-    let of_attributes = (0..attributes.sections().count()).map(|index| {
-        part(attributes, move |attributes| attributes.sections().nth(index).unwrap_or_default())
+    let of_tables = tables.iter().cloned().map(Arc::new).flat_map(|table| {
+        (0..table.sections().count())
+            .map(move |index| part(&table, move |table| table.sections().nth(index).unwrap_or_default()))
     });
-    of_labels.chain(of_attributes).collect()
+    of_labels.chain(of_tables).collect()
 }
 
-pub(super) fn read_nodes(mut file: Sections) -> Result<Nodes> {
-    let (labels, attributes) = (Labels::read(&mut file)?, Attributes::read(&mut file)?);
+fn write_edges<T: Send + Sync + 'static>(
+    note: &SegmentNote,
+    decimals: u8,
+    stamps: Bytes,
+    owner: &Arc<T>,
+    edges: fn(&T) -> &Edges,
+) -> Result<Vec<Bytes>> {
+    let section = |index| part(owner, move |owner| edges(owner).sections().nth(index).unwrap_or_default());
+    let head = [serde_json::to_vec(note).map_err(Error::internal)?.into(), vec![decimals].into(), stamps];
+    Ok(head.into_iter().chain((0..edges(owner).sections().count()).map(section)).collect())
+}
+
+/// A segment of this many `versions`, without its edges.
+pub(super) fn read_nodes(mut file: Sections, versions: u32) -> Result<Segment> {
+    let (labels, mut tables) = (Arc::new(Labels::read(&mut file)?), Vec::new());
+    if file.version < 4 {
+        tables.extend(AttributeTable::of(&Arc::new(Attributes::read(&mut file, usize::MAX)?)));
+    }
+    while file.has_next() {
+        tables.push(AttributeTable::read(&mut file)?);
+    }
     file.finish()?;
-    Ok(Nodes { labels: Arc::new(labels), attributes: Arc::new(attributes) })
-}
-
-pub(super) fn write_edges(graph: &Arc<TemporalGraph>, note: &SegmentNote) -> Result<Vec<Bytes>> {
-    let section = |index| part(graph, move |graph| graph.edges.sections().nth(index).unwrap_or_default());
-    let head =
-        [serde_json::to_vec(note).map_err(Error::internal)?, vec![graph.clock.decimals]].map(Bytes::from);
-    Ok(head.into_iter().chain((0..graph.edges.sections().count()).map(section)).collect())
+    Ok(Segment { versions, labels, tables, stamped: StampedEdges::default() })
 }
 
 /// Reads the start of a file of edges. Older files have no note.
@@ -60,38 +96,24 @@ pub(super) fn read_note(file: &mut Sections) -> Result<Option<SegmentNote>> {
     Ok(if file.version >= 3 { serde_json::from_slice(&file.next::<u8>()?).ok() } else { None })
 }
 
-/// A segment of the graph that `summary` describes.
-pub(super) fn read_edges(mut file: Sections, nodes: Nodes, summary: &Summary) -> Result<TemporalGraph> {
+/// Edges with these optional `columns`, or with `None` those that are not empty in the file.
+pub(super) fn read_edges(mut file: Sections, columns: Option<ColumnSet>) -> Result<StampedEdges> {
+    /// The columns that every graph has.
+    const REQUIRED_SECTIONS: usize = 4;
     read_note(&mut file)?;
-    let mut graph = read_columns(file, nodes, summary.columns)?;
-    (graph.clock.unit, graph.directed) = (summary.unit, summary.directed);
-    Ok(graph)
-}
-
-/// A segment that the catalog does not describe. Without a note it is taken as directed. Without edges it has no
-/// optional columns.
-pub(super) fn read_stray_edges(mut file: Sections, nodes: Nodes) -> Result<TemporalGraph> {
-    /// The decimals, and the four columns that every graph has.
-    const REQUIRED_SECTIONS: usize = 5;
-    let note = read_note(&mut file)?;
+    let decimals = file.next()?.pop().unwrap_or_default();
+    let stamps = if file.version >= 4 { Stamps::read(&mut file)? } else { Stamps::default() };
     let is_there = |column: OptionalColumn| {
         file.lengths().get(REQUIRED_SECTIONS + column as usize).is_some_and(|&bytes| bytes > 0)
     };
-    let columns = ColumnSet::from_fn(is_there);
-    let mut graph = read_columns(file, nodes, columns)?;
-    (graph.clock.unit, graph.directed) = note.map_or((None, true), |note| (note.unit, note.directed));
-    Ok(graph)
-}
-
-fn read_columns(
-    mut file: Sections,
-    Nodes { labels, attributes }: Nodes,
-    columns: ColumnSet,
-) -> Result<TemporalGraph> {
-    let decimals = file.next()?.pop().unwrap_or_default();
+    let columns = columns.unwrap_or_else(|| ColumnSet::from_fn(is_there));
     let edges = Edges::read(&mut file, columns)?;
     file.finish()?;
-    Ok(TemporalGraph { labels, attributes, edges, clock: Clock { decimals, unit: None }, directed: true })
+    Ok(if stamps.bytes() == 0 {
+        StampedEdges::of(edges, decimals)
+    } else {
+        StampedEdges { edges, decimals, stamps }
+    })
 }
 
 pub(super) fn write_scores(ranking: &Arc<NodeRanking>) -> Vec<Bytes> {

@@ -7,27 +7,37 @@ pub(super) struct FaultInjector {
     /// The steps that still succeed, and the failure of the next.
     #[cfg(test)]
     pub armed: std::sync::Arc<std::sync::Mutex<Option<(usize, crate::error::Code)>>>,
+    /// If it is set, that step does not fail: it cancels this, and never ends.
+    #[cfg(test)]
+    pub kill: std::sync::Arc<std::sync::Mutex<Option<tokio_util::sync::CancellationToken>>>,
 }
 
 impl FaultInjector {
     /// Runs a step, which a test may fail before it takes effect or after.
     pub async fn around<T>(&self, step: impl Future<Output = Result<T>>) -> Result<T> {
-        self.point()?;
+        self.point().await?;
         let done = step.await?;
-        self.point()?;
+        self.point().await?;
         Ok(done)
     }
 
-    fn point(&self) -> Result<()> {
-        #[cfg(test)]
-        {
-            let mut armed = self.armed.lock().unwrap();
-            match armed.take() {
-                Some((0, code)) => return Err(crate::error::Error::new(code, "An injected fault.")),
-                Some((left, code)) => *armed = Some((left - 1, code)),
-                None => {}
-            }
-        }
+    #[cfg(not(test))]
+    async fn point(&self) -> Result<()> {
         Ok(())
+    }
+
+    #[cfg(test)]
+    async fn point(&self) -> Result<()> {
+        let due = {
+            let mut armed = self.armed.lock().unwrap();
+            let due = armed.take_if(|(left, _)| *left == 0);
+            armed.iter_mut().for_each(|(left, _)| *left -= 1);
+            due
+        };
+        let Some((_, code)) = due else { return Ok(()) };
+        if self.kill.lock().unwrap().take().inspect(|killed| killed.cancel()).is_some() {
+            std::future::pending::<()>().await;
+        }
+        Err(crate::error::Error::new(code, "An injected fault."))
     }
 }

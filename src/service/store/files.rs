@@ -116,10 +116,11 @@ impl Files {
         self.local.as_ref()?.path_to_filesystem(path).ok()
     }
 
-    /// Writes a file with its header and checksum. It is durable when this returns.
-    pub async fn write(&self, kind: FileKind, write: &WriteId, sections: Vec<Bytes>) -> Result<()> {
+    /// Writes a file with its header and checksum. It is durable when this returns its size.
+    pub async fn write(&self, kind: FileKind, write: &WriteId, sections: Vec<Bytes>) -> Result<u64> {
         let pieces = blocking(move || Ok(format::frame(sections))).await?;
-        self.put(&self.path(Area::Files, &kind.name(write)), pieces).await
+        let bytes = pieces.iter().map(|piece| piece.len() as u64).sum();
+        self.put(&self.path(Area::Files, &kind.name(write)), pieces).await.map(|()| bytes)
     }
 
     pub async fn put(&self, path: &Path, pieces: Vec<Bytes>) -> Result<()> {

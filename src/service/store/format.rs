@@ -18,7 +18,8 @@ use crate::graph::arrays::bytes_of;
 const MAGIC: &[u8; 8] = b"WALKRANK";
 /// Version 2 adds sections for weights and for attributes. A file of version 1 reads as one without them.
 /// Version 3 adds a note to the edges, and stores timelines by node number.
-const VERSION: u32 = 3;
+/// Version 4 lets a segment hold several versions of its graph.
+const VERSION: u32 = 4;
 
 pub(super) const STREAM_BUFFER: usize = 1 << 18;
 

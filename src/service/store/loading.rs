@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::files::FileKind;
+use super::Store;
 use super::records::Version;
-use super::{Store, codec};
-use crate::error::{Code, Error, Result};
-use crate::graph::{Nodes, TemporalGraph, join, join_as_read, join_memory, join_nodes, join_nodes_memory};
+use super::segments::{SegmentParts, SegmentReader, just_replaced, lacks_segments};
+use crate::error::{Code, Result};
+use crate::graph::{Nodes, Segment, Summary, TemporalGraph, join_memory, join_nodes_memory};
 use crate::service::budget::{CacheItem, CacheKey, Reservation, Reserved, Waiter};
-use crate::service::ids::WriteId;
 use crate::service::threads::blocking;
 
 pub(crate) type LoadedGraph = Arc<Reserved<Arc<TemporalGraph>>>;
@@ -33,35 +32,56 @@ pub(super) struct Footprint {
 impl Store {
     /// The graph, and `work` bytes of room beside it.
     pub async fn load_graph(
-        &self,
+        self: &Arc<Self>,
         version: &Version,
         work: u64,
         waiter: Waiter,
     ) -> Result<(LoadedGraph, Reservation)> {
-        if let Some(found) = self.loaded(&version.key(), work) {
+        if let Some(found) = self.loaded(&version.key(), work, waiter) {
             return Ok(found);
         }
-        let segments = self.segments(version).await?;
-        let (files, summary) = (self.files.clone(), version.summary);
-        let joining = if segments.len() > 1 { join_memory(&summary) } else { 0 };
-        let footprint = Footprint { kept: summary.bytes(), loading: summary.bytes() + joining };
-        let read = move || {
-            let read = |segment: &WriteId| {
-                let nodes = codec::read_nodes(files.read(FileKind::Labels, segment)?)?;
-                codec::read_edges(files.read(FileKind::Edges, segment)?, nodes, &summary)
-            };
-            let graph = join_as_read(segments.iter().map(read), summary.bytes(), TemporalGraph::bytes, join)?;
-            check_count(graph.edges.len(), summary.edges)
-                .and(check_count(graph.labels.len(), summary.nodes))?;
-            Ok(Arc::new(graph))
+        let load = async {
+            match self.derive_graph(version, work, waiter).await? {
+                Some(derived) => Ok(derived),
+                None => self.read_graph(version, work, waiter).await,
+            }
         };
-        let loaded = self.load(version.key(), footprint, work, waiter, read).await;
         // Only a job that has not ended keeps the edges of a replaced graph.
-        if waiter == Waiter::Request { self.unless_retired(version, loaded).await } else { loaded }
+        if waiter == Waiter::Request { self.unless_retired(version, load.await).await } else { load.await }
+    }
+
+    /// The same from its files, unless that very version is in memory.
+    pub(super) async fn read_graph(
+        self: &Arc<Self>,
+        version: &Version,
+        work: u64,
+        waiter: Waiter,
+    ) -> Result<(LoadedGraph, Reservation)> {
+        let summary = version.summary;
+        let reader = self
+            .segment_reader(&version.lineage, 0..=version.number, SegmentParts::All(summary.columns))
+            .await?;
+        let loading = self.reading_memory(&reader, summary.bytes(), join_memory(&summary));
+        let read = move || {
+            let whole = Segment::flatten(reader, summary.bytes(), Some(&summary))?;
+            checked(whole.into_graph(summary.directed, summary.unit), &summary)
+        };
+        self.load(version.key(), Footprint { kept: summary.bytes(), loading }, work, waiter, read).await
+    }
+
+    /// The most bytes that reading takes, for a result of `kept` bytes that needs `joining` more if it has several parts.
+    fn reading_memory(&self, reader: &SegmentReader, kept: u64, joining: u64) -> u64 {
+        let merged = reader.segments().iter().filter(|segment| segment.version_count() > 1);
+        match merged.map(|segment| segment.bytes).max() {
+            None if reader.segments().len() == 1 => kept,
+            None => kept + joining,
+            // It is read whole and then cut, and may hold far more than this version. Merges keep it small enough for that.
+            Some(largest) => (kept + joining).max((kept + 2 * largest).min(self.budget.limit)),
+        }
     }
 
     /// A file that went with its graph while it was being read is not damaged.
-    async fn unless_retired<T>(&self, version: &Version, outcome: Result<T>) -> Result<T> {
+    pub(super) async fn unless_retired<T>(&self, version: &Version, outcome: Result<T>) -> Result<T> {
         let has_failed =
             outcome.as_ref().is_err_and(|error| matches!(error.code(), Code::Internal | Code::Unavailable));
         if has_failed && !self.catalog.is_current(&version.lineage).await? {
@@ -72,9 +92,15 @@ impl Store {
     }
 
     /// The labels and attributes of a version, without its edges, and their memory.
-    pub async fn load_nodes(&self, version: &Version) -> Result<(Nodes, Reservation)> {
+    pub async fn load_nodes(self: &Arc<Self>, version: &Version) -> Result<(Nodes, Reservation)> {
         let kept = version.summary.node_bytes();
-        if let Some((graph, reservation)) = self.loaded::<Arc<TemporalGraph>>(&version.key(), kept) {
+        let in_memory = match self.loaded(&version.key(), kept, Waiter::Request) {
+            None => {
+                self.unless_retired(version, self.derive_graph(version, kept, Waiter::Request).await).await?
+            }
+            loaded => loaded,
+        };
+        if let Some((graph, reservation)) = in_memory {
             return Ok((graph.nodes(), reservation));
         }
         let (read, bytes) = self.node_reader(version).await?;
@@ -84,35 +110,20 @@ impl Store {
 
     /// A blocking read of a version's labels and attributes, which outlive its edges, and the most bytes that it takes.
     pub async fn node_reader(
-        &self,
+        self: &Arc<Self>,
         version: &Version,
     ) -> Result<(impl FnOnce() -> Result<Nodes> + use<>, u64)> {
         let loaded = self.budget.cached::<Arc<TemporalGraph>>(&version.key()).map(|graph| graph.nodes());
-        let (files, segments, bytes) =
-            (self.files.clone(), self.segments(version).await?, version.summary.node_bytes());
-        let count = version.summary.nodes;
-        let joining = if segments.len() > 1 { join_nodes_memory(&version.summary) } else { 0 };
+        let reader = self.segment_reader(&version.lineage, 0..=version.number, SegmentParts::Nodes).await?;
+        let summary = version.summary;
+        let bytes = self.reading_memory(&reader, summary.node_bytes(), join_nodes_memory(&summary));
         let read = move || {
             loaded.map(Ok).unwrap_or_else(|| {
-                let parts =
-                    segments.iter().map(|segment| codec::read_nodes(files.read(FileKind::Labels, segment)?));
-                let nodes = join_as_read(parts, bytes, Nodes::bytes, |parts| Ok(join_nodes(parts)))?;
-                check_count(nodes.labels.len(), count).map(|()| nodes)
+                let nodes = Segment::flatten(reader, summary.node_bytes(), Some(&summary))?.nodes();
+                check_count(nodes.labels.len(), summary.nodes).map(|()| nodes)
             })
         };
-        Ok((read, bytes + joining))
-    }
-
-    async fn segments(&self, version: &Version) -> Result<Vec<WriteId>> {
-        let segments = self.catalog.segments(version).await?;
-        if segments.is_empty() {
-            return Err(if self.catalog.is_current(&version.lineage).await? {
-                lacks_segments()
-            } else {
-                just_replaced()
-            });
-        }
-        Ok(segments)
+        Ok((read, bytes))
     }
 
     /// The usual case of [`Store::load`], which needs no query and no wait.
@@ -120,8 +131,9 @@ impl Store {
         &self,
         key: &CacheKey,
         work: u64,
+        waiter: Waiter,
     ) -> Option<(Arc<Reserved<T>>, Reservation)> {
-        Some((self.budget.cached(key)?, self.budget.try_admit(work)?))
+        Some((self.budget.cached(key)?, self.budget.try_admit(work, waiter)?))
     }
 
     /// What `key` names, from memory or else through `read`, and `work` bytes of room beside it.
@@ -160,15 +172,12 @@ impl Store {
     }
 }
 
-fn just_replaced() -> Error {
-    Error::new(Code::Conflict, "The graph has just been replaced or deleted. Read it again.")
+/// A graph must not be ranked without a segment whose row is damaged.
+pub(super) fn checked(graph: TemporalGraph, summary: &Summary) -> Result<Arc<TemporalGraph>> {
+    check_count(graph.edges.len(), summary.edges).and(check_count(graph.labels.len(), summary.nodes))?;
+    Ok(Arc::new(graph))
 }
 
-/// A graph must not be ranked without a segment whose row is damaged.
 fn check_count(found: usize, expected: u64) -> Result<()> {
     if found as u64 == expected { Ok(()) } else { Err(lacks_segments()) }
-}
-
-fn lacks_segments() -> Error {
-    Error::internal("The catalog is damaged: it lacks some segments of this graph. Run walkrank check.")
 }

@@ -3,6 +3,7 @@
 //! A write leaves a marker, puts its files, which are synced, commits the catalog row that names them, removes the
 //! marker, and only then answers. [`survey`] says what becomes of the files if it is cut off, or if the row is lost.
 
+mod appends;
 mod backup;
 mod catalog;
 mod check;
@@ -14,9 +15,12 @@ mod file_errors;
 mod files;
 mod format;
 mod graphs;
+mod growing;
 mod import;
+mod leaderboards;
 mod loading;
 mod locks;
+mod merge;
 mod mismatch;
 mod open;
 mod records;
@@ -24,15 +28,17 @@ mod recover;
 mod results;
 #[cfg(feature = "cluster")]
 mod s3;
+mod segments;
 mod survey;
 mod sweep;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trim;
 
 use std::path::PathBuf;
 
 use super::budget::{CacheKey, MemoryBudget};
-use super::ids::GraphId;
+use super::ids::{GraphId, WriteId};
 use crate::error::Result;
 pub(crate) use backup::BackupReport;
 pub(crate) use catalog::{Backoff, Catalog, JobFilter, Page, queue_full};
@@ -40,7 +46,9 @@ pub(crate) use check::CheckReport;
 pub(crate) use graphs::Upload;
 pub(crate) use loading::LoadedGraph;
 use locks::KeyedLocks;
-pub(crate) use records::{GraphRecord, JobRecord, JobResult, Precondition, Status, Version, WorkSize};
+pub(crate) use records::{
+    GraphRecord, JobRecord, JobResult, LeaderboardRecord, Precondition, Status, Version, WorkSize,
+};
 pub(crate) use results::JobOutput;
 
 pub(crate) struct Store {
@@ -53,7 +61,11 @@ pub(crate) struct Store {
     owns_files: bool,
     cleanup: cleanup::CleanupState,
     loading: KeyedLocks<CacheKey>,
+    /// Held by an append or a trim while it commits.
     appending: KeyedLocks<GraphId>,
+    /// By lineage. It is taken after `appending`.
+    growing: KeyedLocks<WriteId>,
+    merges: merge::MergeQueue,
     _lock: Option<std::fs::File>,
 }
 

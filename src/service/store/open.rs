@@ -108,6 +108,8 @@ impl Store {
             cleanup: Default::default(),
             loading: Default::default(),
             appending: Default::default(),
+            growing: Default::default(),
+            merges: Default::default(),
             _lock: lock,
         }))
     }

@@ -1,5 +1,8 @@
 //! Graphs and jobs as the catalog holds them. The JSON in here is a stored format: only add to it.
 
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -8,7 +11,7 @@ use utoipa::ToSchema;
 use super::files::FileKind;
 use crate::centrality::Algorithm;
 use crate::error::{Code, Error, Fault, Result};
-use crate::graph::{Attributes, Summary, TimeUnit};
+use crate::graph::{AttributeOutline, Summary, TimeUnit};
 use crate::ingest::{ReadAs, Warning, WarningCode};
 use crate::params::{JobParams, JobSpec};
 use crate::ranking::RankingRow;
@@ -18,7 +21,7 @@ use crate::spread::SimulationSummary;
 /// One immutable version of a graph: the first segments of a lineage.
 #[derive(Clone, Debug)]
 pub(crate) struct Version {
-    /// An upload and the appends to it. A replace starts another.
+    /// An upload and the appends to it. A replace or a trim starts another.
     pub lineage: WriteId,
     pub number: u64,
     pub summary: Summary,
@@ -28,8 +31,9 @@ pub(crate) struct Version {
 pub(crate) struct GraphRecord {
     pub id: GraphId,
     pub version: Version,
-    /// The newest segment, which makes an entity tag that is never used twice.
+    /// The newest write, which makes an entity tag that is never used twice.
     pub etag: WriteId,
+    /// A trim keeps it, and a replace does not.
     pub created_at: Timestamp,
     pub origin: UploadInfo,
 }
@@ -50,8 +54,8 @@ pub(crate) struct UploadInfo {
 impl UploadInfo {
     /// Takes note of the graph's attributes after a write. Labels without edges get their warning when a table of
     /// nodes brings them, and keep it until they have edges.
-    pub fn note_attributes(&mut self, attributes: &Attributes, is_node_table: bool) {
-        self.attributes = attributes.names().map(str::to_owned).collect();
+    pub fn note_attributes(&mut self, attributes: &AttributeOutline, is_node_table: bool) {
+        self.attributes = attributes.names.clone();
         let was_warned =
             self.warnings.extract_if(.., |warning| warning.code == WarningCode::LabelsWithoutEdges).count()
                 > 0;
@@ -68,6 +72,63 @@ pub(super) struct SegmentNote {
     pub unit: Option<TimeUnit>,
     /// Only in the first segment of a lineage.
     pub origin: Option<UploadInfo>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub merged: Option<MergeNote>,
+}
+
+impl SegmentNote {
+    /// For a segment of `graph` that begins with the upload or append `first_write`.
+    pub fn of(graph: &GraphRecord, first_write: &WriteId) -> Self {
+        let Version { lineage, summary, .. } = &graph.version;
+        Self {
+            graph: graph.id.to_string(),
+            lineage: lineage.to_string(),
+            directed: summary.directed,
+            unit: summary.unit,
+            origin: (first_write == lineage).then(|| graph.origin.clone()),
+            merged: None,
+        }
+    }
+}
+
+/// What the row of a merged segment says, and the segments that it was made of.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct MergeNote {
+    pub first_version: u64,
+    pub last_version: u64,
+    pub first_write: String,
+    pub replaces: Vec<String>,
+}
+
+/// A segment as the catalog holds it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct SegmentRecord {
+    pub id: WriteId,
+    pub versions: RangeInclusive<u64>,
+    /// The upload or append that its first version was: itself, unless it is merged.
+    pub first_write: WriteId,
+    /// Of its two files, or 0 if that is not known.
+    pub bytes: u64,
+}
+
+impl SegmentRecord {
+    /// The segment of one upload or append, before it has its version.
+    pub fn new(id: WriteId, bytes: u64) -> Self {
+        Self { first_write: id.clone(), id, versions: 1..=1, bytes }
+    }
+
+    pub fn version_count(&self) -> u64 {
+        self.versions.end() + 1 - self.versions.start()
+    }
+
+    pub fn are_consecutive(segments: &[Self]) -> bool {
+        segments.windows(2).all(|pair| pair[0].versions.end() + 1 == *pair[1].versions.start())
+    }
+
+    /// The same segment, as the one that follows `version`.
+    pub fn after(&self, version: u64) -> Self {
+        Self { versions: version + 1..=version + self.version_count(), ..self.clone() }
+    }
 }
 
 /// The `If-Match` and `If-None-Match` of a write: each a list of entity tags, or `*`.
@@ -153,6 +214,38 @@ pub(crate) struct JobRecord {
     pub error: Option<Fault>,
     /// Attempts that ended in a storage error while the store was up.
     pub failures: u32,
+    /// The leaderboard that it is a run of.
+    pub leaderboard: Option<WriteId>,
+}
+
+/// A ranking that is kept current.
+#[derive(Clone, Debug)]
+pub(crate) struct LeaderboardRecord {
+    pub id: WriteId,
+    pub graph: GraphId,
+    pub name: String,
+    /// As they were given. Each run resolves them against its own version.
+    pub params: JobParams,
+    /// The newest run that succeeded.
+    pub ranked: Option<Arc<JobRecord>>,
+    /// The version and the error of a later run, if the newest failed.
+    pub failed: Option<(u64, Fault)>,
+}
+
+impl LeaderboardRecord {
+    /// Its parameters with their defaults for a graph, or as they were given if they do not suit it.
+    pub fn params_for(&self, graph: &Summary) -> Result<Box<RawValue>> {
+        JobSpec::resolve(&self.params, graph)
+            .map_or_else(|_| self.params.to_given_json(), |spec| spec.params.to_json())
+    }
+
+    /// The versions of its ranking, and of a later run that failed.
+    pub fn versions(&self) -> (Option<u64>, Option<u64>) {
+        (
+            self.ranked.as_ref().map(|run| run.version.number),
+            self.failed.as_ref().map(|&(version, _)| version),
+        )
+    }
 }
 
 /// What is left to remove of a job whose row is gone.

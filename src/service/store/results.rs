@@ -59,7 +59,10 @@ impl Store {
         output: JobOutput,
         work: Reservation,
     ) -> Result<()> {
-        let (budget, key) = (Arc::clone(&self.budget), job.version.key_of(CacheItem::Ranking(lease.clone())));
+        let (budget, key) = (
+            Arc::clone(&self.budget),
+            job.version.key_of(CacheItem::Ranking(lease.clone(), job.leaderboard.clone())),
+        );
         let bytes = job.ranking_bytes(&output.result);
         blocking(move || {
             drop((output.timeline, output.plan, work));
@@ -72,31 +75,38 @@ impl Store {
     }
 
     /// A succeeded job's ranking, and `work` bytes of room beside it.
-    pub async fn load_ranking(&self, job: &JobRecord, work: u64) -> Result<(LoadedRanking, Reservation)> {
+    pub async fn load_ranking(
+        self: &Arc<Self>,
+        job: &JobRecord,
+        work: u64,
+    ) -> Result<(LoadedRanking, Reservation)> {
         let (result, lease) = job.succeeded()?;
-        let key = job.version.key_of(CacheItem::Ranking(lease.clone()));
-        if let Some(found) = self.loaded(&key, work) {
+        let key = job.version.key_of(CacheItem::Ranking(lease.clone(), job.leaderboard.clone()));
+        if let Some(found) = self.loaded(&key, work, Waiter::Request) {
             return Ok(found);
+        }
+        if job.leaderboard.is_some() {
+            // The replica that made the older rankings has not told this one that they are gone.
+            self.budget.evict(&key.lineage, |item| matches!(item, CacheItem::Ranking(of, board) if of != lease && *board == job.leaderboard));
         }
         let load = async {
             let (nodes, node_peak) = self.node_reader(&job.version).await?;
             let (files, lease, kept) = (self.files.clone(), lease.clone(), job.ranking_bytes(result));
             let read = move || {
-                Ok(Arc::new(NodeRanking::of(
-                    nodes()?,
-                    codec::read_scores(files.read(FileKind::Scores, &lease)?)?,
-                )))
+                // The scores come first, since a leaderboard's go as soon as it has newer ones.
+                let scores = codec::read_scores(files.read(FileKind::Scores, &lease)?)?;
+                Ok(Arc::new(NodeRanking::of(nodes()?, scores)))
             };
-            // The nodes are joined before the scores are read.
-            self.load(key, Footprint { kept, loading: kept.max(node_peak) }, work, Waiter::Request, read)
-                .await
+            let scores = kept - job.version.summary.node_bytes();
+            let loading = node_peak.max((node_peak + scores).min(self.budget.limit)).max(kept);
+            self.load(key, Footprint { kept, loading }, work, Waiter::Request, read).await
         };
         self.unless_deleted(job, load.await).await
     }
 
     /// A succeeded job's windows, if it has any, with the ranking that names their nodes and `work` bytes of room.
     pub async fn load_timeline(
-        &self,
+        self: &Arc<Self>,
         job: &JobRecord,
         work: u64,
     ) -> Result<Option<(Arc<Reserved<StoredTimeline>>, LoadedRanking, Reservation)>> {

@@ -63,6 +63,7 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
         writer: RowWriter::new(table),
         text: Vec::new(),
         parallel_from: 0,
+        has_list: false,
     };
     while let Some(opening) = document.scanner.peek()? {
         match opening {
@@ -77,7 +78,12 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
             }
         }
     }
-    document.writer.table.finish()
+    let table = document.writer.table;
+    if table.assembler.context.takes_empty_list && document.has_list && !table.has_rows() {
+        table.assembler.has_empty_list = true;
+        return Ok(());
+    }
+    table.finish()
 }
 
 struct JsonDocument<'r, 's, 'a> {
@@ -87,6 +93,8 @@ struct JsonDocument<'r, 's, 'a> {
     text: Vec<u8>,
     /// The offset of the stream from which several threads are worth another try.
     parallel_from: u64,
+    /// Whether a list of edges has been seen.
+    has_list: bool,
 }
 
 impl JsonDocument<'_, '_, '_> {
@@ -132,6 +140,7 @@ impl JsonDocument<'_, '_, '_> {
 
     /// The rest of a list of edges, after its bracket.
     fn edges(&mut self) -> Result<()> {
+        self.has_list = true;
         let mut is_first = true;
         while self.scanner.has_next(b']', is_first)? {
             is_first = self.read_in_parallel(true)?;

@@ -1,4 +1,4 @@
-//! Wakes those who wait on jobs: workers, `wait` requests and event streams, on every replica.
+//! Wakes those who wait on jobs and graphs: workers, `wait` requests and event streams, on every replica.
 
 use std::time::Duration;
 
@@ -6,19 +6,36 @@ use sqlx::query;
 use tokio::sync::broadcast;
 
 use super::Catalog;
-use crate::service::ids::JobId;
+use crate::service::ids::{GraphId, JobId};
 
 /// PostgreSQL's notification channel.
 pub(super) const CHANNEL: &str = "walkrank";
+const GRAPH_PREFIX: &str = "graph:";
 
-/// The job that was queued, ended or deleted, or `None` for several.
 #[derive(Clone)]
-pub(super) struct Change(Option<JobId>);
+pub(super) enum Change {
+    /// It was queued, ended or deleted.
+    Job(JobId),
+    /// Its version or one of its leaderboards has changed.
+    Graph(GraphId),
+    Several,
+}
 
 impl Change {
+    fn payload(&self) -> String {
+        match self {
+            Self::Job(job) => job.to_string(),
+            Self::Graph(graph) => format!("{GRAPH_PREFIX}{graph}"),
+            Self::Several => String::new(),
+        }
+    }
+
     #[cfg(feature = "cluster")]
     pub fn from_payload(payload: &str) -> Self {
-        Self(JobId::parse(payload).ok())
+        match payload.strip_prefix(GRAPH_PREFIX) {
+            Some(graph) => Self::Graph(GraphId(graph.into())),
+            None => JobId::parse(payload).map_or(Self::Several, Self::Job),
+        }
     }
 }
 
@@ -44,9 +61,26 @@ pub(crate) struct Changes(broadcast::Receiver<Change>);
 impl Changes {
     /// Waits until `job`, or with `None` any job, may have changed, or until `timeout`.
     pub async fn wait(&mut self, job: Option<&JobId>, timeout: Duration) {
+        self.until(|change| matches!(change, Change::Job(id) if job.is_none_or(|job| job == id)), timeout)
+            .await;
+    }
+
+    /// The same for a graph and its leaderboards.
+    pub async fn wait_for_graph(&mut self, graph: Option<&GraphId>, timeout: Duration) {
+        self.until(
+            |change| matches!(change, Change::Graph(id) if graph.is_none_or(|graph| graph == id)),
+            timeout,
+        )
+        .await;
+    }
+
+    async fn until(&mut self, matters: impl Fn(&Change) -> bool, timeout: Duration) {
         let changed = async {
-            while let Ok(Change(Some(changed))) = self.0.recv().await
-                && job.is_some_and(|job| *job != changed)
+            while self
+                .0
+                .recv()
+                .await
+                .is_ok_and(|change| !matches!(change, Change::Several) && !matters(&change))
             {}
         };
         tokio::time::timeout(timeout, changed).await.ok();
@@ -60,12 +94,23 @@ impl Catalog {
         Changes(self.changes.0.subscribe())
     }
 
+    /// Of one job, or with `None` of anything.
     pub(super) async fn notify(&self, job: Option<&JobId>) {
-        self.changes.send(Change(job.cloned()));
-        if self.is_shared() {
-            let notify =
-                query("SELECT 1 FROM pg_notify($1, $2)").bind(CHANNEL).bind(job.map_or("", JobId::as_str));
-            self.database.read(notify).await.ok();
+        self.announce(job.cloned().map_or(Change::Several, Change::Job)).await;
+    }
+
+    pub async fn notify_graph(&self, graph: &GraphId) {
+        self.announce(Change::Graph(graph.clone())).await;
+    }
+
+    async fn announce(&self, change: Change) {
+        let payload = self.is_shared().then(|| change.payload());
+        self.changes.send(change);
+        if let Some(payload) = payload {
+            self.database
+                .read(query("SELECT 1 FROM pg_notify($1, $2)").bind(CHANNEL).bind(payload))
+                .await
+                .ok();
         }
     }
 }

@@ -6,7 +6,7 @@ use sqlx::any::AnyRow;
 use sqlx::{AssertSqlSafe, Column, Row, query};
 
 use super::database::{SqlQuery, Transaction};
-use super::inventory::TOMBSTONES_SCHEMA;
+use super::inventory::{FEEDS_SCHEMA, TOMBSTONES_SCHEMA};
 use super::rows::RowExt;
 use super::{Catalog, OpenMode};
 use crate::error::{Code, Error, Result};
@@ -15,6 +15,9 @@ const BATCH: usize = 200;
 
 const NUMBERS: &[&str] = &[
     "version",
+    "versions",
+    "bytes",
+    "trimming_until",
     "has_edges",
     "has_timeline",
     "has_plan",
@@ -33,7 +36,9 @@ impl Catalog {
         let (mut snapshot, mut transaction, mut graphs) =
             (source.database.snapshot().await?, self.database.begin().await?, 0);
         let has_retired = source.schema >= TOMBSTONES_SCHEMA;
-        for table in ["graphs", "segments", "jobs"].into_iter().chain(has_retired.then_some("retired")) {
+        let newer =
+            [has_retired.then_some("retired"), (source.schema >= FEEDS_SCHEMA).then_some("leaderboards")];
+        for table in ["graphs", "segments", "jobs"].into_iter().chain(newer.into_iter().flatten()) {
             let mut after = String::new();
             loop {
                 let select = format!("SELECT * FROM {table} WHERE id > $1 ORDER BY id LIMIT {BATCH}");

@@ -19,6 +19,7 @@ pub(super) const MIGRATIONS: &[(&str, &str)] = &[
     ("file format 2", include_str!("../../../../migrations/0002_file_format_2.sql")),
     ("plans", include_str!("../../../../migrations/0003_plans.sql")),
     ("unattended", include_str!("../../../../migrations/0004_unattended.sql")),
+    ("feeds", include_str!("../../../../migrations/0005_feeds.sql")),
 ];
 
 pub(super) type SqlQuery<'a> = sqlx::query::Query<'a, Any, AnyArguments>;

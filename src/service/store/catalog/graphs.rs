@@ -1,16 +1,26 @@
 //! The rows of graphs.
 
+use std::time::Duration;
+
 use sqlx::any::AnyRow;
 use sqlx::{AssertSqlSafe, query};
 
-use super::database::{SqlQuery, Transaction};
+use super::database::SqlQuery;
 use super::jobs::delete_jobs;
 use super::pages::Listing;
 use super::rows::{RowExt, RowsExt};
 use super::{Catalog, Page, rows};
 use crate::error::Result;
 use crate::service::ids::{GraphId, WriteId, not_found};
-use crate::service::store::records::{DeletedJob, GraphRecord, Precondition};
+use crate::service::store::records::{DeletedJob, GraphRecord, Precondition, SegmentRecord};
+
+pub(in crate::service::store) enum AppendOutcome {
+    Committed,
+    /// The graph has changed since it was read.
+    Overtaken,
+    /// Another replica is trimming it.
+    HeldBack,
+}
 
 pub(super) fn select_graph(id: &GraphId) -> SqlQuery<'_> {
     query("SELECT * FROM graphs WHERE id = $1").bind(id.as_str())
@@ -63,13 +73,16 @@ impl Catalog {
     pub(in crate::service::store) async fn put_graph(
         &self,
         mut graph: GraphRecord,
+        segment: &SegmentRecord,
         condition: &Precondition,
     ) -> Result<(GraphRecord, Option<WriteId>)> {
         let mut transaction = self.database.begin().await?;
         let old = transaction.run(select_keys(&graph.id)).await?.first_as(keys)?;
         condition.check(old.as_ref().map(|old| &old.etag))?;
-        graph.version.number = old.as_ref().map_or(1, |old| old.version + 1);
-        save(&mut transaction, &graph).await?;
+        let segment = segment.after(old.as_ref().map_or(0, |old| old.version));
+        graph.version.number = *segment.versions.end();
+        transaction.run(upsert_graph(&graph)?).await?;
+        transaction.run(insert_segment(&graph.version.lineage, &segment)).await?;
         if let Some(old) = &old {
             transaction.run(retire(&old.lineage)).await?;
         }
@@ -77,20 +90,45 @@ impl Catalog {
         Ok((graph, old.map(|old| old.lineage)))
     }
 
-    /// Makes `next` the graph, if it still has the entity tag `expected`.
+    /// Makes `next` the graph, with one more segment, if it still has the entity tag `expected`.
     pub(in crate::service::store) async fn append_segment(
         &self,
         expected: &WriteId,
         next: &GraphRecord,
-    ) -> Result<bool> {
+        segment: &SegmentRecord,
+    ) -> Result<AppendOutcome> {
         let mut transaction = self.database.begin().await?;
-        let current = transaction.run(select_graph(&next.id)).await?.first_as(rows::graph)?;
-        if current.is_none_or(|current| current.etag != *expected) {
-            return Ok(false);
+        let select = format!(
+            "SELECT CAST(coalesce(trimming_until, 0) - {} AS BIGINT) AS trim_left FROM graphs WHERE id = $1 AND etag = $2",
+            self.database.dialect.now
+        );
+        let select = query(AssertSqlSafe(select)).bind(next.id.as_str()).bind(expected.as_str());
+        match transaction.run(select).await?.first_as(|row| row.value::<i64>("trim_left"))? {
+            None => return Ok(AppendOutcome::Overtaken),
+            Some(1..) if self.is_shared() => return Ok(AppendOutcome::HeldBack),
+            Some(_) => {}
         }
-        save(&mut transaction, next).await?;
+        transaction.run(upsert_graph(next)?).await?;
+        transaction.run(insert_segment(&next.version.lineage, segment)).await?;
         transaction.commit().await?;
-        Ok(true)
+        self.notify_graph(&next.id).await;
+        Ok(AppendOutcome::Committed)
+    }
+
+    /// Holds the appends of other replicas to a lineage back for this long, so that they cannot overtake its trim.
+    pub(in crate::service::store) async fn hold_appends(
+        &self,
+        lineage: &WriteId,
+        time: Duration,
+    ) -> Result<()> {
+        if self.is_shared() {
+            let update =
+                format!("UPDATE graphs SET trimming_until = {} WHERE lineage = $1", self.time_after(time));
+            let mut transaction = self.database.begin().await?;
+            transaction.run(query(AssertSqlSafe(update)).bind(lineage.as_str())).await?;
+            transaction.commit().await?;
+        }
+        Ok(())
     }
 
     /// Returns the graph's lineage, and the jobs that went with it.
@@ -108,6 +146,7 @@ impl Catalog {
                 .ok_or_else(|| not_found("graph", id.as_str()))?;
             condition.check(Some(&graph.etag))?;
             transaction.run(query("DELETE FROM graphs WHERE id = $1").bind(id.as_str())).await?;
+            transaction.run(query("DELETE FROM leaderboards WHERE graph = $1").bind(id.as_str())).await?;
             transaction.run(retire(&graph.lineage)).await?;
             let jobs = delete_jobs(&mut transaction, "graph = $1", |sql| sql.bind(id.as_str())).await?;
             transaction.commit().await.map(|()| (graph.lineage, jobs))
@@ -118,16 +157,23 @@ impl Catalog {
     }
 }
 
-/// Writes a graph's row, and the row of its newest segment.
-async fn save(transaction: &mut Transaction<'_>, graph: &GraphRecord) -> Result<()> {
-    let (lineage, version, etag) =
-        (graph.version.lineage.as_str(), graph.version.number as i64, graph.etag.as_str());
+pub(super) fn upsert_graph(graph: &GraphRecord) -> Result<SqlQuery<'_>> {
     let upsert = query(
         "INSERT INTO graphs (id, lineage, version, etag, created_at, description) VALUES ($1, $2, $3, $4, $5, $6)
-         ON CONFLICT (id) DO UPDATE SET lineage = $2, version = $3, etag = $4, created_at = $5, description = $6",
+         ON CONFLICT (id) DO UPDATE
+         SET lineage = $2, version = $3, etag = $4, created_at = $5, description = $6, trimming_until = NULL",
     );
-    let upsert = upsert.bind(graph.id.as_str()).bind(lineage).bind(version).bind(etag);
-    transaction.run(upsert.bind(graph.created_at.as_microsecond()).bind(rows::describe(graph)?)).await?;
-    let insert = query("INSERT INTO segments (lineage, version, id, has_edges) VALUES ($1, $2, $3, 1)");
-    transaction.run(insert.bind(lineage).bind(version).bind(etag)).await.map(drop)
+    let upsert =
+        upsert.bind(graph.id.as_str()).bind(graph.version.lineage.as_str()).bind(graph.version.number as i64);
+    Ok(upsert.bind(graph.etag.as_str()).bind(graph.created_at.as_microsecond()).bind(rows::describe(graph)?))
+}
+
+pub(super) fn insert_segment<'a>(lineage: &'a WriteId, segment: &'a SegmentRecord) -> SqlQuery<'a> {
+    let insert = query(
+        "INSERT INTO segments (lineage, version, id, versions, first_write, bytes, has_edges)
+         VALUES ($1, $2, $3, $4, $5, $6, 1)",
+    );
+    let first_write = (segment.first_write != segment.id).then_some(segment.first_write.as_str());
+    let insert = insert.bind(lineage.as_str()).bind(*segment.versions.end() as i64).bind(segment.id.as_str());
+    insert.bind(segment.version_count() as i64).bind(first_write).bind(segment.bytes as i64)
 }

@@ -10,9 +10,10 @@ use crate::error::Result;
 use crate::service::ids::{JobId, WriteId};
 use crate::service::store::files::FileKind;
 
-/// The first schema with plans, and with tombstones and retired lineages.
+/// The first schema with plans, with tombstones and retired lineages, and with leaderboards.
 const PLANS_SCHEMA: usize = 3;
 pub(super) const TOMBSTONES_SCHEMA: usize = 4;
+pub(super) const FEEDS_SCHEMA: usize = 5;
 
 /// Rows are read this many at a time, so that no statement is slow.
 const BATCH: usize = 5000;

@@ -7,6 +7,7 @@ use jiff::Timestamp;
 use sqlx::{AssertSqlSafe, query};
 
 use super::database::{SqlQuery, Transaction};
+use super::inventory::FEEDS_SCHEMA;
 use super::pages::Listing;
 use super::rows::RowsExt;
 use super::{Catalog, Page, rows};
@@ -35,7 +36,13 @@ pub(super) enum Lookup {
 impl JobFilter {
     /// The newest `limit` matches before the job `after`. Only the given conditions are in the SQL,
     /// so that it can use an index.
-    fn select<'a>(&'a self, columns: &str, after: Option<&'a str>, limit: usize) -> SqlQuery<'a> {
+    fn select<'a>(
+        &'a self,
+        schema: usize,
+        columns: &str,
+        after: Option<&'a str>,
+        limit: usize,
+    ) -> SqlQuery<'a> {
         let conditions = [
             ("graph =", self.graph.as_ref().map(GraphId::as_str)),
             ("status =", self.status),
@@ -46,8 +53,9 @@ impl JobFilter {
         let given: Vec<_> = conditions.into_iter().filter_map(|(test, value)| Some((test, value?))).collect();
         let tests: String =
             given.iter().zip(1..).map(|((test, _), place)| format!(" AND {test} ${place}")).collect();
+        let listed = if schema >= FEEDS_SCHEMA { "leaderboard IS NULL" } else { "1 = 1" };
         let select = query(AssertSqlSafe(format!(
-            "SELECT {columns} FROM jobs WHERE 1 = 1{tests} ORDER BY id DESC LIMIT {limit}"
+            "SELECT {columns} FROM jobs WHERE {listed}{tests} ORDER BY id DESC LIMIT {limit}"
         )));
         given.into_iter().fold(select, |select, (_, value)| select.bind(value))
     }
@@ -70,7 +78,7 @@ impl Catalog {
         }
         let select = match &lookup {
             Lookup::Id(id) => query("SELECT * FROM jobs WHERE id = $1").bind(id.as_str()),
-            Lookup::Newest(filter) => filter.select("*", None, 1),
+            Lookup::Newest(filter) => filter.select(self.schema, "*", None, 1),
         };
         let job = self.database.read(select).await?.first_as(rows::job)?.map(Arc::new);
         if let Some(job) =
@@ -88,7 +96,7 @@ impl Catalog {
         limit: usize,
     ) -> Result<Page<JobRecord>> {
         let listing = Listing { table: "jobs", cursor: "id", decode: rows::job, limit };
-        self.page(listing, |columns| filter.select(columns, after, limit + 1)).await
+        self.page(listing, |columns| filter.select(self.schema, columns, after, limit + 1)).await
     }
 
     /// Ends a job that has not ended, and says whether it did.
@@ -114,20 +122,21 @@ impl Catalog {
         Ok(deleted)
     }
 
-    /// Deletes a batch of the jobs that ended before a time.
+    /// Deletes a batch of the jobs that ended before a time. A leaderboard keeps its result.
     pub(in crate::service::store) async fn delete_ended_jobs(
         &self,
         before: Timestamp,
     ) -> Result<Vec<DeletedJob>> {
-        let any = query("SELECT id FROM jobs WHERE finished_at < $1 LIMIT 1").bind(before.as_microsecond());
+        let any = query("SELECT id FROM jobs WHERE finished_at < $1 AND leaderboard IS NULL LIMIT 1")
+            .bind(before.as_microsecond());
         if self.database.read(any).await?.is_empty() {
             return Ok(Vec::new());
         }
-        let batch = "id IN (SELECT id FROM jobs WHERE finished_at < $1 ORDER BY finished_at, id LIMIT 50)";
+        let batch = "id IN (SELECT id FROM jobs WHERE finished_at < $1 AND leaderboard IS NULL ORDER BY finished_at, id LIMIT 50)";
         self.delete_where(batch, |sql| sql.bind(before.as_microsecond())).await
     }
 
-    async fn delete_where<'a>(
+    pub(super) async fn delete_where<'a>(
         &self,
         test: &str,
         bind: impl Fn(SqlQuery<'a>) -> SqlQuery<'a>,

@@ -1,4 +1,4 @@
-//! The catalog of graphs and jobs, which is also the queue.
+//! The catalog of graphs, leaderboards and jobs, which is also the queue.
 //!
 //! The queries are written once, for SQLite and PostgreSQL alike; `database` holds what differs.
 
@@ -10,6 +10,7 @@ mod errors;
 mod graphs;
 mod inventory;
 mod jobs;
+mod leaderboards;
 mod pages;
 #[cfg(feature = "cluster")]
 mod postgres;
@@ -28,12 +29,14 @@ use super::records::JobRecord;
 use crate::error::Result;
 use crate::service::ids::WriteId;
 use database::{Database, MIGRATIONS};
+pub(super) use graphs::AppendOutcome;
 pub(super) use inventory::Inventory;
 pub(crate) use jobs::JobFilter;
 pub(crate) use pages::Page;
 use query_cache::QueryCache;
 pub(crate) use queue::{Backoff, queue_full};
 use rows::{RowExt, RowsExt};
+pub(super) use segments::JobsOfLineage;
 
 /// Whether a catalog is opened to be changed, and so migrated.
 #[derive(Clone, Copy, PartialEq)]

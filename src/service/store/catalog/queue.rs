@@ -19,7 +19,7 @@ use crate::service::ids::{JobId, WriteId};
 use crate::service::store::records::{GraphRecord, JobRecord, JobResult, Status, WorkSize};
 
 /// How long after its worker's last heartbeat a job is given to another.
-const LEASE: Duration = Duration::from_secs(15);
+pub(super) const LEASE: Duration = Duration::from_secs(15);
 /// A job that was running this many times when its process died is taken to be the cause.
 const MAX_ATTEMPTS: i64 = 3;
 
@@ -31,7 +31,7 @@ pub(crate) struct Backoff {
 }
 
 fn count(status: Status) -> SqlQuery<'static> {
-    query("SELECT count(*) AS jobs FROM jobs WHERE status = $1").bind(status.name())
+    query("SELECT count(*) AS jobs FROM jobs WHERE status = $1 AND leaderboard IS NULL").bind(status.name())
 }
 
 pub(crate) fn queue_full(limit: u64) -> Error {
@@ -90,7 +90,7 @@ impl Catalog {
         let (dialect, now) = (self.database.dialect, Timestamp::now().as_microsecond());
         let claim = format!(
             "UPDATE jobs SET status = 'running', lease = $1, lease_until = {}, attempts = attempts + 1, started_at = $2
-             WHERE id = (SELECT id FROM jobs WHERE status = 'queued' AND work_size <= $3
+             WHERE id = (SELECT id FROM jobs WHERE status = 'queued' AND leaderboard IS NULL AND work_size <= $3
                          AND (lease_until IS NULL OR lease_until <= {}) ORDER BY id LIMIT 1 {}) RETURNING id",
             self.time_after(LEASE),
             dialect.now,
@@ -182,7 +182,7 @@ impl Catalog {
     }
 
     /// A time by the database's clock, as SQL.
-    fn time_after(&self, wait: Duration) -> String {
+    pub(super) fn time_after(&self, wait: Duration) -> String {
         format!("{} + {}", self.database.dialect.now, wait.as_micros())
     }
 }

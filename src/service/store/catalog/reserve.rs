@@ -15,8 +15,8 @@ use crate::service::store::file_errors::storage_full;
 use crate::service::threads::blocking;
 
 const PIECE_BYTES: u64 = 256 << 10;
-/// Twice what the log grows to between checkpoints.
-const MAX_PIECES: u64 = 32;
+/// Twice what the log grows to between checkpoints. Unit tests open hundreds of catalogs, and fill no disk.
+const MAX_PIECES: u64 = if cfg!(test) { 1 } else { 32 };
 /// The reserve takes no more than one part in this many of a small disk.
 const DISK_DIVISOR: u64 = 8;
 /// What opening the catalog may need.

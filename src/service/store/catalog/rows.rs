@@ -11,7 +11,9 @@ use crate::error::{Error, Result};
 use crate::graph::Summary;
 use crate::service::ids::{GraphId, JobId, WriteId};
 use crate::service::store::files::FileKind;
-use crate::service::store::records::{DeletedJob, GraphRecord, JobRecord, Status, UploadInfo, Version};
+use crate::service::store::records::{
+    DeletedJob, GraphRecord, JobRecord, SegmentRecord, Status, UploadInfo, Version,
+};
 
 /// The JSON of a graph's row.
 #[derive(Serialize, Deserialize)]
@@ -55,8 +57,24 @@ pub(super) fn job(row: &AnyRow) -> Result<JobRecord> {
         started_at: instant("started_at")?,
         finished_at: instant("finished_at")?,
         result: row.value::<Option<String>>("result")?.as_deref().map(from_json).transpose()?,
+        leaderboard: row.text("leaderboard").ok().map(WriteId),
         failures: row.value::<i64>("failures").unwrap_or(0) as u32,
         error: row.value::<Option<String>>("error")?.as_deref().map(from_json).transpose()?,
+    })
+}
+
+/// A column that an older schema lacks has its default.
+pub(super) fn segment(row: &AnyRow) -> Result<SegmentRecord> {
+    let (id, last) = (write_id(row)?, row.value::<i64>("version")?);
+    let count = row.value::<i64>("versions").unwrap_or(1);
+    if !(1..=last).contains(&count) {
+        return Err(unreadable_row(format!("a segment of {count} versions ends at version {last}")));
+    }
+    Ok(SegmentRecord {
+        versions: (last - count + 1) as u64..=last as u64,
+        first_write: row.text("first_write").map_or_else(|_| id.clone(), WriteId),
+        bytes: row.value::<i64>("bytes").unwrap_or(0) as u64,
+        id,
     })
 }
 

@@ -1,13 +1,15 @@
 //! The rows of segments, and when their files may be deleted.
 
+use std::ops::RangeInclusive;
+
 use sqlx::query;
 
+use super::graphs::{insert_segment, upsert_graph};
 use super::rows::{RowExt, RowsExt};
 use super::{Catalog, rows};
 use crate::error::Result;
-use crate::service::ids::WriteId;
-
-use crate::service::store::records::Version;
+use crate::service::ids::{GraphId, WriteId};
+use crate::service::store::records::{GraphRecord, SegmentRecord};
 
 /// Segments whose files can be removed.
 #[derive(Default)]
@@ -16,25 +18,87 @@ pub(in crate::service::store) struct Released {
     pub labels: Vec<WriteId>,
 }
 
+/// Whether a lineage has jobs.
+pub(in crate::service::store) struct JobsOfLineage {
+    pub any: bool,
+    pub unfinished: bool,
+}
+
 impl Catalog {
-    /// The segments that make up a version, oldest first.
-    pub(in crate::service::store) async fn segments(&self, version: &Version) -> Result<Vec<WriteId>> {
-        let select = query("SELECT id FROM segments WHERE lineage = $1 AND version <= $2 ORDER BY version");
-        let select = select.bind(version.lineage.as_str()).bind(version.number as i64);
-        self.database.read(select).await?.all_as(rows::write_id)
+    /// The segments of a lineage that hold any of these versions, oldest first.
+    pub(in crate::service::store) async fn segments(
+        &self,
+        lineage: &WriteId,
+        versions: RangeInclusive<u64>,
+    ) -> Result<Vec<SegmentRecord>> {
+        let select = query("SELECT * FROM segments WHERE lineage = $1 AND version >= $2 ORDER BY version");
+        let select = select.bind(lineage.as_str()).bind(*versions.start() as i64);
+        let mut segments = self.database.read(select).await?.all_as(rows::segment)?;
+        segments.retain(|segment| segment.versions.start() <= versions.end());
+        Ok(segments)
     }
 
-    /// The version that began a lineage, or 0 if it has no segment.
-    pub(in crate::service::store) async fn first_version(&self, lineage: &WriteId) -> Result<u64> {
-        let select = query("SELECT coalesce(min(version), 0) AS first FROM segments WHERE lineage = $1")
-            .bind(lineage.as_str());
-        Ok(self.database.read(select).await?.only()?.value::<i64>("first")? as u64)
+    /// The graphs that have at least this many segments.
+    pub(in crate::service::store) async fn graphs_with_segments(&self, least: usize) -> Result<Vec<GraphId>> {
+        let select = "SELECT id FROM graphs WHERE (SELECT count(*) FROM segments WHERE lineage = graphs.lineage) >= $1";
+        self.database.read(query(select).bind(least as i64)).await?.all_as(|row| row.text("id").map(GraphId))
     }
 
-    /// Whether the version's graph has been neither replaced nor deleted.
+    /// Puts `merged` in the place of the segments `replaced`, if their graph still has just those for its versions, and
+    /// says whether it did. With `graph`, its row is written too.
+    pub(in crate::service::store) async fn replace_segments(
+        &self,
+        lineage: &WriteId,
+        replaced: &[SegmentRecord],
+        merged: &SegmentRecord,
+        graph: Option<&GraphRecord>,
+    ) -> Result<bool> {
+        let mut transaction = self.database.begin().await?;
+        let in_range = |statement: &'static str| {
+            let (first, last) = (*merged.versions.start() as i64, *merged.versions.end() as i64);
+            query(statement).bind(lineage.as_str()).bind(first).bind(last)
+        };
+        let found = "SELECT id FROM segments WHERE lineage = $1 AND version BETWEEN $2 AND $3
+                     AND EXISTS (SELECT 1 FROM graphs WHERE lineage = $1) ORDER BY version";
+        let found = transaction.run(in_range(found)).await?.all_as(rows::write_id)?;
+        if found.is_empty() || !found.iter().eq(replaced.iter().map(|segment| &segment.id)) {
+            return Ok(false);
+        }
+        let bury =
+            "INSERT INTO tombstones SELECT id FROM segments WHERE lineage = $1 AND version BETWEEN $2 AND $3
+                    ON CONFLICT DO NOTHING";
+        transaction.run(in_range(bury)).await?;
+        transaction
+            .run(in_range("DELETE FROM segments WHERE lineage = $1 AND version BETWEEN $2 AND $3"))
+            .await?;
+        transaction.run(insert_segment(lineage, merged)).await?;
+        if let Some(graph) = graph {
+            transaction.run(upsert_graph(graph)?).await?;
+        }
+        transaction.commit().await.map(|()| true)
+    }
+
+    /// Whether the version's graph has been neither replaced, trimmed nor deleted.
     pub async fn is_current(&self, lineage: &WriteId) -> Result<bool> {
         let select = query("SELECT id FROM graphs WHERE lineage = $1").bind(lineage.as_str());
         Ok(!self.database.read(select).await?.is_empty())
+    }
+
+    pub(in crate::service::store) async fn current_lineages(&self) -> Result<Vec<WriteId>> {
+        self.database.read(query("SELECT lineage AS id FROM graphs")).await?.all_as(rows::write_id)
+    }
+
+    pub(in crate::service::store) async fn jobs_of(&self, lineage: &WriteId) -> Result<JobsOfLineage> {
+        let exists = async |select: &'static str| {
+            self.database.read(query(select).bind(lineage.as_str())).await.map(|rows| !rows.is_empty())
+        };
+        let unfinished =
+            exists("SELECT id FROM jobs WHERE lineage = $1 AND status IN ('queued', 'running') LIMIT 1")
+                .await?;
+        Ok(JobsOfLineage {
+            unfinished,
+            any: unfinished || exists("SELECT id FROM jobs WHERE lineage = $1 LIMIT 1").await?,
+        })
     }
 
     /// The replaced and deleted lineages that may have something to release.
@@ -55,17 +119,13 @@ impl Catalog {
     /// A replaced or deleted lineage needs its edges only for unfinished jobs, and its labels only while it
     /// has any job. It never becomes current or gets a job again, so what is read here stays true.
     pub(in crate::service::store) async fn release_segments(&self, lineage: &WriteId) -> Result<Released> {
-        let exists = async |select: &'static str| {
-            self.database.read(query(select).bind(lineage.as_str())).await.map(|rows| !rows.is_empty())
-        };
-        if !exists("SELECT id FROM retired WHERE id = $1").await?
-            || self.is_current(lineage).await?
-            || exists("SELECT id FROM jobs WHERE lineage = $1 AND status IN ('queued', 'running') LIMIT 1")
-                .await?
-        {
+        let retired = query("SELECT id FROM retired WHERE id = $1").bind(lineage.as_str());
+        if self.database.read(retired).await?.is_empty() || self.is_current(lineage).await? {
             return Ok(Released::default());
         }
-        let has_jobs = exists("SELECT id FROM jobs WHERE lineage = $1 LIMIT 1").await?;
+        let JobsOfLineage { any: has_jobs, unfinished: false } = self.jobs_of(lineage).await? else {
+            return Ok(Released::default());
+        };
         let release = || async {
             let mut transaction = self.database.begin().await?;
             let of_lineage = |statement: &'static str| query(statement).bind(lineage.as_str());

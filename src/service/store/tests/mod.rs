@@ -1,5 +1,7 @@
 //! Every write, with a fault at each of its steps in turn.
 
+mod feeds;
+
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
@@ -27,7 +29,10 @@ pub(crate) fn id() -> GraphId {
 
 /// A path of this many edges.
 pub(crate) async fn upload(store: &Store, edges: usize) -> Upload {
-    let text: String = (0..edges).map(|i| format!("n{i} n{} {i}\n", i + 1)).collect();
+    upload_of(store, &String::from_iter((0..edges).map(|i| format!("n{i} n{} {i}\n", i + 1)))).await
+}
+
+async fn upload_of(store: &Store, text: &str) -> Upload {
     let parsed = read_unlimited(text.as_bytes(), &ReadOptions::default()).unwrap();
     let summary = Summary::of(&parsed.graph);
     Upload {
@@ -35,7 +40,6 @@ pub(crate) async fn upload(store: &Store, edges: usize) -> Upload {
         summary,
         reservation: UploadReservation::for_upload(&store.budget, 0).await.unwrap(),
         name: None,
-        stored: None,
     }
 }
 
@@ -43,6 +47,12 @@ impl Store {
     /// Fails the step after `steps` more.
     pub(crate) fn arm(&self, steps: usize, code: Code) {
         *self.files.faults.armed.lock().unwrap() = Some((steps, code));
+    }
+
+    /// Runs `work` until the armed step, and leaves it there as a kill does: it cleans nothing up.
+    async fn until_fault<T>(&self, work: impl Future<Output = T>) -> Option<T> {
+        let killed = self.files.faults.kill.lock().unwrap().insert(Default::default()).clone();
+        killed.run_until_cancelled(work).await
     }
 
     /// Says whether the fault had happened.
@@ -116,6 +126,14 @@ async fn a_replace_is_all_or_nothing_at_every_step() {
 async fn an_append_is_all_or_nothing_at_every_step() {
     is_all_or_nothing(8, |store, base| async move {
         store.clone().append(base, upload(&store, 5).await, Precondition::default()).await.map(drop)
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_trim_is_all_or_nothing_at_every_step() {
+    is_all_or_nothing(2, |store, _| async {
+        store.trim(id(), "1".into(), Precondition::default()).await.map(drop)
     })
     .await;
 }
