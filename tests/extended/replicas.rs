@@ -110,6 +110,55 @@ fn any_replica_answers_and_none_serves_what_another_has_changed() {
     });
 }
 
+const TOP: &str = "/v1/graphs/g/leaderboards/top";
+
+#[test]
+fn a_leaderboard_follows_appends_merges_and_trims_on_every_replica() {
+    let replicas = &three_replicas();
+    let [api, first, second] = replicas;
+    first.upload("g", SMALL);
+    api.put(TOP, "").expect(201);
+    let mut events = api.events(&format!("{TOP}/events?k=all"));
+    let batch = |writer: u64, index: u64| random_graph(100 * writer + index, 40, 6);
+    std::thread::scope(|scope| {
+        for (replica, writer) in replicas.iter().zip(0..) {
+            scope.spawn(move || (0..30).for_each(|index| drop(replica.feed("g", &batch(writer, index)))));
+        }
+        eventually("the graph has grown", || {
+            api.get("/v1/graphs/g").expect(200)["version"].as_u64() > Some(30)
+        });
+        second.delete("/v1/graphs/g/edges?before=5").expect(200);
+    });
+    let graph = api.get("/v1/graphs/g").expect(200);
+    assert_eq!(json!([graph["version"], graph["edges"]]), json!([92, 540]));
+    let expected = api.rank(&String::from_iter((0..90).map(|index| batch(index / 30, index % 30))), "");
+    assert_same_ranking(&events.find(|event| event["graph_version"] == 92).unwrap()["ranking"], &expected);
+    for replica in replicas {
+        assert_same_ranking(&replica.leaders(TOP, &graph), &expected);
+        assert!(!replica.log().contains("cannot merge"), "{}", replica.log());
+    }
+    eventually("few files are left", || {
+        let (is_clean, report) = api.backend.run(&["check"]);
+        let files = report.split_whitespace().rev().nth(4).and_then(|count| count.parse::<u32>().ok());
+        is_clean && files.unwrap() < 40
+    });
+    assert_same_ranking(&TestApp::on(&api.backend, &[]).leaders(TOP, &graph), &expected);
+}
+
+#[test]
+fn another_replica_takes_over_the_leaderboard_of_a_dead_one() {
+    let backend = Backend::cluster();
+    let (victim, file) = (TestApp::on(&backend, &[]), random_graph(1, 5000, 25_000));
+    let graph = victim.upload("g", &file);
+    let idle = victim.metric("walkrank_memory_reserved_bytes");
+    victim.put(TOP, r#"{"measure":"static_betweenness"}"#).expect(201);
+    eventually("it runs", || victim.metric("walkrank_memory_reserved_bytes") > idle);
+    victim.signal("KILL");
+    let survivor = TestApp::on(&backend, &[]);
+    survivor.get(TOP).problem(409, "not_ready");
+    assert_same_ranking(&survivor.leaders(TOP, &graph), &survivor.rank(&file, "measure=static_betweenness"));
+}
+
 #[test]
 fn jobs_wait_out_a_store_that_is_down_and_large_files_go_in_parts() {
     let backend = Backend::cluster();
@@ -151,7 +200,10 @@ fn a_data_folder_moves_to_the_cluster_with_its_graphs_and_jobs() {
     let (local, cluster) = (Backend::local(), Backend::cluster());
     let app = TestApp::on(&local, &[]);
     app.upload("g", SMALL);
-    let graph = app.post("/v1/graphs/g/edges", "d e 9\n").expect(200);
+    app.put(TOP, "").expect(201);
+    (9..25).for_each(|time| drop(app.feed("g", &format!("d e {time}\n"))));
+    let graph = app.get("/v1/graphs/g").expect(200);
+    app.leaders(TOP, &graph);
     let job = app.run("g", json!({"window": 5, "tag": "kept"}));
     let answers =
         |app: &TestApp| (app.wait(&job), app.rows(&job), app.get(&format!("{job}/timeline")).expect(200));
@@ -164,4 +216,5 @@ fn a_data_folder_moves_to_the_cluster_with_its_graphs_and_jobs() {
     let app = TestApp::on(&cluster, &[]);
     assert_eq!((app.get("/v1/graphs/g").expect(200), answers(&app)), (graph, before.clone()));
     assert_eq!(app.rows(&app.run("g", json!({}))), before.1);
+    assert_eq!(app.get(&format!("{TOP}?k=all")).expect(200)["ranking"], before.1);
 }

@@ -61,6 +61,7 @@ impl Promises {
                 write("PUT", &path, text(&upload), upload)?;
             }
             2 => write("DELETE", &path, String::new(), Vec::new())?,
+            3 if rng.bool() => drop(send(app, "PUT", &format!("{path}/leaderboards/top"), "")?),
             3..10 => {
                 let batch = [(rng.u64(..), rng.u32(1..300))];
                 write("POST", &format!("{path}/edges"), text(&batch), [&parts[..], &batch].concat())?;
@@ -94,6 +95,11 @@ impl Promises {
             }
             let job = app.run(id, json!({}));
             let ranking: Value = top(&job);
+            let leaders = app.get(&format!(
+                "/v1/graphs/{id}/leaderboards/top?k=50&wait=60&version={}",
+                graph.expect(200)["version"]
+            ));
+            assert!(leaders.status == 404 || leaders.expect(200)["ranking"] == ranking);
             app.delete(&job).expect(204);
             graph.expect(200)["edges"] == parts.iter().map(|part| part.1).sum::<u32>()
                 && ranking == expected(parts)

@@ -51,6 +51,12 @@ fn the_page_on_simulation_prints_what_it_shows() {
 }
 
 #[cfg(unix)]
+#[test]
+fn the_page_on_feeds_prints_what_it_shows() {
+    assert_transcript(include_str!("../../docs/feeds.md"));
+}
+
+#[cfg(unix)]
 fn assert_transcript(markdown: &str) {
     const NEXT: &str = "--next--";
     let app = TestApp::on(&Backend::local(), &[]);

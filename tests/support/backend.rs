@@ -113,6 +113,11 @@ impl Backend {
         });
     }
 
+    /// How many of [`Backend::files`] have this extension.
+    pub fn count(&self, kind: &str) -> usize {
+        self.files().iter().filter(|file| file.extension().is_some_and(|extension| extension == kind)).count()
+    }
+
     /// The graph and result files of a local backend.
     pub fn files(&self) -> Vec<PathBuf> {
         files_under(&self.folder().join("files"))

@@ -260,6 +260,31 @@ impl TestApp {
         connection
     }
 
+    /// The data of each server-sent event, as it comes, until the stream ends.
+    #[track_caller]
+    pub fn events(&self, path: &str) -> impl Iterator<Item = Value> + use<> {
+        let response = self.agent.get(format!("{}{path}", self.url)).call().unwrap();
+        assert_eq!(
+            (response.status().as_u16(), response.body().mime_type()),
+            (200, Some("text/event-stream"))
+        );
+        let lines = BufReader::new(response.into_body().into_reader()).lines().map_while(Result::ok);
+        lines.filter_map(|line| Some(serde_json::from_str(line.strip_prefix("data: ")?).unwrap()))
+    }
+
+    /// Appends to the graph `id`, which it creates if need be, and returns the graph.
+    #[track_caller]
+    pub fn feed(&self, id: &str, batch: &str) -> Value {
+        let reply = self.post(&format!("/v1/graphs/{id}/edges?create=true"), batch);
+        reply.expect(if reply.status == 201 { 201 } else { 200 })
+    }
+
+    /// The whole ranking of the leaderboard at `path`, once it has reached the version of `graph`.
+    #[track_caller]
+    pub fn leaders(&self, path: &str, graph: &Value) -> Value {
+        self.get(&format!("{path}?k=all&wait=120&version={}", graph["version"])).expect(200)["ranking"].take()
+    }
+
     pub fn proc_file(&self, name: &str) -> PathBuf {
         format!("/proc/{}/{name}", self.process.id()).into()
     }
