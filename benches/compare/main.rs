@@ -4,6 +4,7 @@
 //! same thing, the run fails unless their top scores agree.
 
 mod busy;
+mod feeds;
 mod floor;
 mod focused;
 mod forms;
@@ -68,6 +69,8 @@ enum Section {
     Focused,
     /// Reading a top ten while every worker is busy
     Busy,
+    /// Appends, a restart after many, and how closely a leaderboard follows
+    Feeds,
     /// 220 million edges, uploaded and ranked
     Largest,
     /// The paper's data sets, against the floor and TGLib
@@ -127,6 +130,7 @@ impl Bench {
             (Section::Hub, _) => hub::scaling(self),
             (Section::Focused, _) => focused::beside_plain(self),
             (Section::Busy, _) => busy::reads(self),
+            (Section::Feeds, _) => feeds::all(self),
             (Section::Largest, _) => large::largest(self),
             (Section::Paper, Some(folder)) => paper::walks(self, folder),
             (Section::Nonstrict, Some(folder)) => paper::nonstrict(self, folder),

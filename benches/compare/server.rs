@@ -36,19 +36,39 @@ impl Server {
     /// With default settings: one worker for each core, SQLite, and files on disk.
     pub fn start(binary: &Path, scratch: &Path) -> Result<Self> {
         let directory = TempDir::new_in(scratch)?;
-        let process = Command::new(binary)
-            .args(["serve", "--listen", "127.0.0.1:0", "--workers", &cores().to_string(), "--data-dir"])
-            .arg(directory.path().join("data"))
-            .stdout(Stdio::piped())
-            .stderr(File::create(directory.path().join("log"))?)
-            .spawn()
-            .map_err(|error| format!("{}: {error}", binary.display()))?;
+        let process = serve(binary, directory.path())?;
         let agent = Agent::config_builder().proxy(None).http_status_as_error(false);
         let agent = agent.max_idle_connections_per_host(10).build().into();
         let mut server = Self { process, url: String::new(), agent, directory };
         server.url = server.read_url()?;
         server.get("/readyz")?;
         Ok(server)
+    }
+
+    /// Kills the service, and starts another on the same data.
+    pub fn restart(&mut self, binary: &Path) -> Result<()> {
+        self.process.kill().and_then(|()| self.process.wait())?;
+        self.process = serve(binary, self.directory.path())?;
+        self.url = self.read_url()?;
+        self.get("/readyz").map(drop)
+    }
+
+    /// The number of files that hold graphs.
+    pub fn graph_files(&self) -> Result<usize> {
+        let folder = fs::read_dir(self.directory.path().join("data/files"))?.next().ok_or("no files")??;
+        let files = fs::read_dir(folder.path())?.flatten();
+        Ok(files
+            .filter(|file| file.path().extension().is_some_and(|kind| kind == "edges" || kind == "labels"))
+            .count())
+    }
+
+    /// The data of each server-sent event, as it comes.
+    pub fn events(&self, path: &str) -> Result<impl Iterator<Item = Result<Value>> + use<>> {
+        let body = self.agent.get(format!("{}{path}", self.url)).call()?.into_body().into_reader();
+        let data = BufReader::new(body)
+            .lines()
+            .filter(|line| !line.as_ref().is_ok_and(|line| !line.starts_with("data:")));
+        Ok(data.map(|line| Ok(serde_json::from_str(&line?["data:".len()..])?)))
     }
 
     fn read_url(&mut self) -> Result<String> {
@@ -100,6 +120,16 @@ impl Server {
     pub fn peak_memory(&self) -> Option<f64> {
         proc_bytes(&format!("/proc/{}/status", self.process.id()), "VmHWM")
     }
+}
+
+fn serve(binary: &Path, directory: &Path) -> Result<Child> {
+    let process = Command::new(binary)
+        .args(["serve", "--listen", "127.0.0.1:0", "--workers", &cores().to_string(), "--data-dir"])
+        .arg(directory.join("data"))
+        .stdout(Stdio::piped())
+        .stderr(File::create(directory.join("log"))?)
+        .spawn();
+    Ok(process.map_err(|error| format!("{}: {error}", binary.display()))?)
 }
 
 impl Drop for Server {
