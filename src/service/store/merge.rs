@@ -148,11 +148,12 @@ impl Store {
         let merged = Arc::new(blocking(move || Segment::merge(read()?)).await?);
 
         let (write, versions) = (WriteId::generate(), *first.versions.start()..=*last.versions.end());
+        let (store, records) = (Arc::clone(self), inputs.to_vec());
         let merge_note = MergeNote {
             first_version: *versions.start(),
             last_version: *versions.end(),
             first_write: first.first_write.to_string(),
-            replaces: inputs.iter().map(|segment| segment.id.to_string()).collect(),
+            replaces: blocking(move || store.replaced_by(&records)).await?,
         };
         let note = SegmentNote { merged: Some(merge_note), ..SegmentNote::of(graph, &first.first_write) };
         let commit = async {
@@ -170,6 +171,16 @@ impl Store {
             self.cleanup.is_behind.fetch_or(outcome.is_err(), SeqCst);
         }
         outcome
+    }
+
+    /// The ids of `inputs`, and of all that earlier merges made them of: a backup may bring those files back.
+    fn replaced_by(&self, inputs: &[SegmentRecord]) -> Result<Vec<String>> {
+        let mut ids = Vec::from_iter(inputs.iter().map(|segment| segment.id.to_string()));
+        for segment in inputs.iter().filter(|segment| segment.version_count() > 1) {
+            let note = codec::read_note(&mut self.files.read(FileKind::Edges, &segment.id)?)?;
+            ids.extend(note.and_then(|note| note.merged).into_iter().flat_map(|merged| merged.replaces));
+        }
+        Ok(ids)
     }
 }
 

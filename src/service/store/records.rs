@@ -91,7 +91,7 @@ impl SegmentNote {
     }
 }
 
-/// What the row of a merged segment says, and the segments that it was made of.
+/// What the row of a merged segment says, and the segments that it was made of, through earlier merges too.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct MergeNote {
     pub first_version: u64,
