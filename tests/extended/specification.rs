@@ -9,11 +9,22 @@ use crate::support::{Backend, SMALL, TestApp};
 const CHECKS: &str = "not_a_server_error,status_code_conformance,content_type_conformance,\
     response_headers_conformance,response_schema_conformance";
 
+/// Schemathesis reads every answer to its end: two event streams have none, and `wait` puts it off.
+const NO_WAITING: &str = r#"
+[[operations]]
+include-operation-id = ["follow_graph", "follow_leaderboard"]
+enabled = false
+
+[[operations]]
+include-operation-id = "get_leaderboard"
+parameters = { "query.wait" = 0 }
+"#;
+
 #[test]
 fn schemathesis_finds_no_answer_outside_the_specification() {
     let (app, folder) = (TestApp::on(&Backend::local(), &[]), tempfile::tempdir().unwrap());
     let schemathesis = |config: &str, flags: &[&str]| {
-        std::fs::write(folder.path().join("schemathesis.toml"), config).unwrap();
+        std::fs::write(folder.path().join("schemathesis.toml"), format!("{config}{NO_WAITING}")).unwrap();
         let status = Command::new("schemathesis")
             .current_dir(&folder)
             .env("no_proxy", "*")
