@@ -80,6 +80,14 @@ fn a_data_folder_of_format_4_opens_whole_and_its_files_make_its_graph_again() {
 }
 
 #[test]
+fn a_data_folder_of_format_5_opens_whole_and_its_leaderboard_goes_on() {
+    let app = opens_whole("format-5");
+    let graph = app.feed("chat", "ana,zoe,200\n");
+    let job = app.run("chat", json!({"last": 60}));
+    assert_eq!(app.leaders("/v1/graphs/chat/leaderboards/top", &graph), app.rows(&job));
+}
+
+#[test]
 fn a_folder_from_a_newer_release_is_refused_untouched() {
     let backend = copy_of("format-1");
     backend.sql("UPDATE _sqlx_migrations SET version = 999");
