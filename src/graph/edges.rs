@@ -8,6 +8,7 @@ use super::NodeId;
 use super::arrays::{GrowthCost, bytes_of};
 use super::column::{Column, SectionReader};
 use super::optional::{ColumnSet, OptionalColumns};
+use super::time::{Clock, Time};
 use crate::error::{Code, Error, Result};
 
 /// Edges in order of departure; equal times keep the order of the upload.
@@ -62,6 +63,11 @@ impl Edges {
 
     pub fn run(&self, run: usize) -> Range<usize> {
         self.starts[run] as usize..self.starts[run + 1] as usize
+    }
+
+    /// How many runs leave at `time` or earlier.
+    pub(super) fn runs_up_to(&self, clock: Clock, time: Time) -> usize {
+        self.times.partition_point(|&ticks| clock.time(ticks) <= time)
     }
 
     /// The runs that hold any of these edges.

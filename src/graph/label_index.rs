@@ -138,6 +138,17 @@ impl LabelIndex {
         bytes_of::<u64>(slots_for(labels as usize) as u64)
     }
 
+    /// The bytes beside an index of this many `labels` that adding `more` takes.
+    pub(super) fn growth_memory(labels: u64, more: u64) -> u64 {
+        let (before, after) = (Self::memory(labels), Self::memory(labels + more));
+        // A table that grows holds its old slots too.
+        if after > before { after + after / 2 - before } else { 0 }
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        bytes_of::<u64>(self.slots.len() as u64)
+    }
+
     /// The most bytes that the index takes while `more` labels are added.
     pub fn memory_after(&self, more: usize) -> u64 {
         let slots = slots_for(self.len + more);

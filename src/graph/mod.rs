@@ -28,7 +28,7 @@ pub(crate) use attributes::{AttributeColumn, AttributeOutline, Attributes, Value
 pub(crate) use buckets::Buckets;
 pub(crate) use column::SectionReader;
 pub(crate) use edges::{Edges, refine_run, too_fine};
-pub(crate) use growth::GrowingGraph;
+pub(crate) use growth::{BatchSize, GrowingGraph};
 #[cfg(any(test, fuzzing))]
 pub(crate) use join::join;
 pub(crate) use join::{

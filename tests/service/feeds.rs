@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, column, random_graph};
+use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, column, random_graph, star};
 
 #[test]
 fn the_first_append_creates_the_graph_only_if_it_is_asked_to() {
@@ -35,6 +35,18 @@ fn of_first_appends_that_arrive_at_once_one_creates_and_all_are_kept() {
     statuses.sort();
     assert_eq!(statuses, [200, 200, 200, 200, 200, 200, 200, 201]);
     assert_same_ranking(&app.rows(&app.run("g", json!({}))), &app.rank(&parts.concat(), ""));
+}
+
+#[test]
+fn an_append_may_take_a_third_of_the_memory_and_a_table_of_nodes_a_sixth() {
+    let app = TestApp::with(&["--memory-limit", "32MiB"]);
+    app.upload("edges", SMALL);
+    app.feed("edges", "d e 5\n");
+    assert_eq!(app.feed("edges", &random_graph(1, 1000, 900_000))["edges"], 900_005);
+
+    app.upload("labels", star(2700, 2000));
+    let rows = String::from_iter((0..2700).map(|leaf| format!("n{leaf:x>2000},{leaf}\n")));
+    assert_eq!(app.put("/v1/graphs/labels/nodes", format!("id,group\n{rows}")).expect(200)["version"], 2);
 }
 
 #[test]

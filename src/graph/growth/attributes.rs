@@ -28,7 +28,6 @@ pub(super) struct AttributeTally {
     first_unmatched: u32,
     /// By how many bytes the size may be too high.
     slack: u64,
-    bytes: u64,
 }
 
 impl AttributeTally {
@@ -37,7 +36,6 @@ impl AttributeTally {
             size: joined.size(),
             outline: joined.outline(),
             unmatched: Arc::new(LabelIndex::of(&joined.unmatched)),
-            bytes: Self::memory(&joined),
             joined,
             joined_at,
             first_unmatched: 0,
@@ -45,12 +43,9 @@ impl AttributeTally {
         }
     }
 
-    pub fn memory(joined: &Attributes) -> u64 {
-        joined.bytes() + LabelIndex::memory(joined.unmatched.len() as u64)
-    }
-
+    /// The attributes of the oldest version are counted with the tables.
     pub fn bytes(&self) -> u64 {
-        self.bytes
+        self.unmatched.bytes() + if self.joined_at > 0 { self.joined.bytes() } else { 0 }
     }
 
     /// Counts a table that only sets values, and says whether its attributes are all known.

@@ -5,6 +5,7 @@
 //! else holds it. An earlier version is cut out of the base by the stamps of its edges.
 
 mod attributes;
+mod batch;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ use super::summary::Summary;
 use super::{NodeId, TemporalGraph};
 use crate::error::Result;
 use attributes::AttributeTally;
+pub(crate) use batch::BatchSize;
 
 /// All that a growing graph holds beside its base. Methods that take a base must be given the current one.
 pub(crate) struct GrowingGraph {
@@ -72,14 +74,8 @@ impl GrowingGraph {
         }
     }
 
-    /// The bytes that [`GrowingGraph::new`] takes.
-    pub fn memory(base: &TemporalGraph) -> u64 {
-        let attributes = AttributeTable::of(&base.attributes).map_or(0, |table| table.bytes());
-        LabelIndex::memory(base.labels.len() as u64) + attributes + AttributeTally::memory(&base.attributes)
-    }
-
     pub fn bytes(&self) -> u64 {
-        self.index.memory_after(0) + self.pending_bytes() + self.history_bytes() + self.tally.bytes()
+        self.index.bytes() + self.pending_bytes() + self.history_bytes() + self.tally.bytes()
     }
 
     fn pending_bytes(&self) -> u64 {
@@ -138,32 +134,15 @@ impl GrowingGraph {
         for (node, label) in labels.iter() {
             self.index.add(NodeId(self.summary.nodes as u32 + node.0), label);
         }
-        self.pending_labels.extend_from(&labels, 0..labels.len());
+        match self.pending_labels.len() {
+            0 => self.pending_labels = labels,
+            _ => self.pending_labels.extend_from(&labels, 0..labels.len()),
+        }
         self.table_bytes += tables.iter().map(AttributeTable::bytes).sum::<u64>();
         self.tables.extend(tables);
         (self.summary, self.tally) = (summary, tally);
         self.newest += u64::from(batch.versions);
         Ok(())
-    }
-
-    /// The most bytes that planning and adding a batch of this many take, beside the batch.
-    pub fn add_memory(&self, batch_bytes: u64) -> u64 {
-        /// The least that a label takes.
-        const LABEL_BYTES: u64 = 9;
-        let (index, labels) = (&self.index, batch_bytes / LABEL_BYTES);
-        let reindexing = index.memory_after(labels as usize) - index.memory_after(0);
-        let attributes = self.attribute_memory(&self.summary) + self.tally.bytes();
-        reindexing + Segment::merge_memory(batch_bytes) + Self::tail_memory(self.pending.bytes()) + attributes
-    }
-
-    /// The same for a graph that has not begun to grow.
-    pub fn first_add_memory(graph: &Summary, batch_bytes: u64) -> u64 {
-        // An index that grows holds its old slots too, and the attributes are held as a table and in the tally.
-        let indexes =
-            3 * LabelIndex::memory(graph.nodes) + 2 * LabelIndex::memory(graph.attributes.unmatched);
-        let attributes =
-            3 * graph.attributes.bytes + join_attributes_memory(graph.nodes, &[graph.attributes]);
-        indexes + attributes + Segment::merge_memory(batch_bytes)
     }
 
     /// The bytes that inserting edges takes if it moves this many: a copy of them, and their sort.
@@ -227,10 +206,8 @@ impl GrowingGraph {
     /// The most bytes that [`GrowingGraph::advance`] takes beside the base that it is given.
     pub fn advance_memory(&self, base: &TemporalGraph, version: &Summary) -> u64 {
         let edges = &base.edges;
-        let kept_runs = match self.pending.departures().next() {
-            Some(earliest) => edges.times.partition_point(|&ticks| base.clock.time(ticks) <= earliest),
-            None => edges.times.len(),
-        };
+        let earliest = self.pending.departures().next();
+        let kept_runs = earliest.map_or(edges.times.len(), |earliest| edges.runs_up_to(base.clock, earliest));
         let moved = edges.len() as u64 - u64::from(edges.starts[kept_runs]);
         let tail = Edges::memory(moved, (edges.times.len() - kept_runs) as u64, version.columns);
         // A column may move as it grows, and rankings may share the labels.

@@ -56,7 +56,7 @@ impl StampedEdges {
         self.decimals = decimals;
         let Some(earliest) = later().filter_map(|part| part.departures().next()).min() else { return Ok(()) };
 
-        let kept_runs = self.edges.times.partition_point(|&ticks| self.clock().time(ticks) <= earliest);
+        let kept_runs = self.edges.runs_up_to(self.clock(), earliest);
         let moved = self.edges.starts[kept_runs] as usize..self.edges.len();
         let mut tail = Edges::with_capacity(
             moved.len() + later().map(|part| part.edges.len()).sum::<usize>(),

@@ -13,7 +13,7 @@ use super::loading::{LoadedGraph, checked};
 use super::records::Version;
 use super::segments::{SegmentParts, SegmentReader};
 use crate::error::{Code, Error, Result};
-use crate::graph::{GrowingGraph, TemporalGraph};
+use crate::graph::{BatchSize, GrowingGraph, TemporalGraph};
 use crate::service::budget::{CacheItem, CacheKey, MemoryBudget, Reservation, Reserved, Waiter};
 use crate::service::ids::WriteId;
 use crate::service::threads::blocking;
@@ -214,11 +214,10 @@ impl Store {
                 locked.forget();
                 return Ok(None);
             }
+            let missing = BatchSize::of_files(bytes);
             let mut needed = match &locked.growing {
-                None => Some(
-                    GrowingGraph::first_add_memory(&version.summary, bytes).max(GrowingGraph::memory(&base)),
-                ),
-                Some(growing) => reader.is_some().then(|| growing.add_memory(bytes)),
+                None => Some(GrowingGraph::first_add_memory(&version.summary, &missing)),
+                Some(growing) => reader.is_some().then(|| growing.add_memory(&missing)),
             };
             if let Some(bytes) = needed
                 && locked.try_room(&base, bytes, waiter)?
