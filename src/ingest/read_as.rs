@@ -69,6 +69,11 @@ pub(crate) struct ReadAs {
 }
 
 impl ReadAs {
+    /// For a graph whose first file is not known: source, target and time, in that order.
+    pub fn by_position() -> Self {
+        Self { source: 1, target: 2, time: 3, ..Self::default() }
+    }
+
     /// The position of the column that had `role`, from 1.
     pub(super) fn position(&self, role: OptionalRole) -> Option<u32> {
         match role {

@@ -81,7 +81,7 @@ impl GraphView {
             weighted: false,
             attributes: Vec::new(),
             time: TimeView { first: zero, last: zero, end: zero, distinct: 0, unit: None, tick: Time::ONE },
-            read_as: ReadAs { source: 1, target: 2, time: 3, ..ReadAs::default() },
+            read_as: ReadAs::by_position(),
             warnings: Vec::new(),
             created_at: rfc_3339(Timestamp::now()),
         }

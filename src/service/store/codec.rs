@@ -100,7 +100,9 @@ pub(super) fn read_note(file: &mut Sections) -> Result<Option<SegmentNote>> {
 pub(super) fn read_edges(mut file: Sections, columns: Option<ColumnSet>) -> Result<StampedEdges> {
     /// The columns that every graph has.
     const REQUIRED_SECTIONS: usize = 4;
-    read_note(&mut file)?;
+    if file.version >= 3 {
+        file.skip()?;
+    }
     let decimals = file.next()?.pop().unwrap_or_default();
     let stamps = if file.version >= 4 { Stamps::read(&mut file)? } else { Stamps::default() };
     let is_there = |column: OptionalColumn| {

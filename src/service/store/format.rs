@@ -85,14 +85,18 @@ impl Sections {
         Ok(SectionStream { file: self, left })
     }
 
+    /// Reads the next section without keeping it.
+    pub fn skip(&mut self) -> Result<()> {
+        let buffer = self.lengths().first().map_or(0, |&length| length.min(STREAM_BUFFER as u64)) as usize;
+        let copied =
+            io::copy(&mut io::BufReader::with_capacity(buffer, self.next_stream()?), &mut io::sink());
+        copied.map(drop).map_err(|error| self.failure(error))
+    }
+
     /// Reads the rest without keeping it, and checks the checksum.
     pub fn verify(mut self) -> Result<()> {
         while self.has_next() {
-            let copied = io::copy(
-                &mut io::BufReader::with_capacity(STREAM_BUFFER, self.next_stream()?),
-                &mut io::sink(),
-            );
-            copied.map_err(|error| self.failure(error))?;
+            self.skip()?;
         }
         self.finish()
     }

@@ -19,6 +19,8 @@ pub(super) enum SegmentParts {
     Nodes,
     /// Its edges too, which have these optional columns.
     All(ColumnSet),
+    /// Its edges too, with the optional columns that its file has.
+    AsStored,
 }
 
 /// Reads consecutive versions of a lineage, a segment at a time. It blocks.
@@ -52,12 +54,16 @@ impl Store {
     /// It blocks.
     pub(super) fn read_segment(&self, record: &SegmentRecord, parts: SegmentParts) -> Result<Segment> {
         let versions = record.version_count().try_into().map_err(|_| lacks_segments())?;
-        let mut segment = codec::read_nodes(self.files.read(FileKind::Labels, &record.id)?, versions)?;
-        if let SegmentParts::All(columns) = parts {
-            segment.stamped =
-                codec::read_edges(self.files.read(FileKind::Edges, &record.id)?, Some(columns))?;
-        }
-        Ok(segment)
+        let nodes = codec::read_nodes(self.files.read(FileKind::Labels, &record.id)?, versions)?;
+        let columns = match parts {
+            SegmentParts::Nodes => return Ok(nodes),
+            SegmentParts::All(columns) => Some(columns),
+            SegmentParts::AsStored => None,
+        };
+        Ok(Segment {
+            stamped: codec::read_edges(self.files.read(FileKind::Edges, &record.id)?, columns)?,
+            ..nodes
+        })
     }
 
     /// A reader of these `versions`. With 0 as the first, they start at the upload.

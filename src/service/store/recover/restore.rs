@@ -6,14 +6,14 @@ use jiff::Timestamp;
 
 use super::{StrayFile, StraySegment};
 use crate::error::{Code, Error, Result};
-use crate::graph::{ColumnSet, Segment, Summary};
+use crate::graph::{Segment, Summary};
 use crate::ingest::ReadAs;
 use crate::service::ids::{GraphId, WriteId};
+use crate::service::store::Store;
 use crate::service::store::appends::Append;
 use crate::service::store::files::{Area, FileKind};
 use crate::service::store::records::{GraphRecord, Precondition, SegmentRecord, UploadInfo, Version};
 use crate::service::store::segments::SegmentParts;
-use crate::service::store::{Store, codec};
 use crate::service::threads::blocking;
 
 impl StraySegment {
@@ -51,7 +51,8 @@ impl Store {
                 graph = self.reinstate(graph, segment).await?;
                 known = graph.version.number;
             } else {
-                let batch = Arc::new(self.adopt(segment, Some(graph.version.summary.columns)).await?);
+                let batch =
+                    Arc::new(self.adopt(segment, SegmentParts::All(graph.version.summary.columns)).await?);
                 let append = Append { batch, warnings: Vec::new(), name: None };
                 graph =
                     self.commit_append(&graph, &append, &segment.record(), &Precondition::default()).await?;
@@ -85,8 +86,8 @@ impl Store {
     }
 
     /// Makes a graph of one segment. Also returns what its owner should know.
-    async fn begin_graph(&self, segment: &StraySegment) -> Result<(GraphRecord, String)> {
-        let (whole, note) = (self.adopt(segment, None).await?, segment.note.as_ref());
+    async fn begin_graph(self: &Arc<Self>, segment: &StraySegment) -> Result<(GraphRecord, String)> {
+        let (whole, note) = (self.adopt(segment, SegmentParts::AsStored).await?, segment.note.as_ref());
         let (directed, unit) = note.map_or((true, None), |note| (note.directed, note.unit));
         let (summary, attributes) = blocking(move || {
             let graph = whole.into_graph(directed, unit);
@@ -111,7 +112,7 @@ impl Store {
         };
         let origin = note.and_then(|note| note.origin.clone()).unwrap_or_else(|| UploadInfo {
             name: id.to_string(),
-            read_as: ReadAs { source: 1, target: 2, time: 3, ..ReadAs::default() },
+            read_as: ReadAs::by_position(),
             warnings: Vec::new(),
             attributes: Vec::new(),
         });
@@ -139,7 +140,7 @@ impl Store {
     ) -> Result<GraphRecord> {
         let (row, Version { lineage, number, summary }) = (segment.record(), graph.version.clone());
         let replaced = self.catalog.segments(&lineage, row.versions.clone()).await?;
-        let merged = self.adopt(segment, Some(summary.columns)).await?;
+        let merged = self.adopt(segment, SegmentParts::All(summary.columns)).await?;
         if *row.versions.end() > number {
             let earlier = self.catalog.segments(&lineage, 0..=row.versions.start().saturating_sub(1)).await?;
             let store = Arc::clone(self);
@@ -167,24 +168,19 @@ impl Store {
         ))
     }
 
-    /// Puts a segment's files in their place, and reads it: as an upload, or for a graph with these `columns`.
-    async fn adopt(&self, segment: &StraySegment, columns: Option<ColumnSet>) -> Result<Segment> {
-        let (files, id, versions) =
-            (self.files.clone(), segment.id.clone(), segment.record().version_count() as u32);
+    /// Puts a segment's files in their place, and reads it.
+    async fn adopt(self: &Arc<Self>, segment: &StraySegment, parts: SegmentParts) -> Result<Segment> {
+        let (store, files, record) = (Arc::clone(self), &self.files, segment.record());
         for (kind, StrayFile { path, bytes, is_ours }) in
             [(FileKind::Labels, &segment.labels), (FileKind::Edges, &segment.edges)]
         {
-            match files.path(Area::Files, &kind.name(&id)) {
+            match files.path(Area::Files, &kind.name(&record.id)) {
                 place if place == *path => {}
                 place if *is_ours => files.rename(path, *bytes, &place).await?,
                 place => files.copy(path, *bytes, &place).await?,
             }
         }
-        self.catalog.forget_segment(&id).await?;
-        blocking(move || {
-            let nodes = codec::read_nodes(files.read(FileKind::Labels, &id)?, versions)?;
-            Ok(Segment { stamped: codec::read_edges(files.read(FileKind::Edges, &id)?, columns)?, ..nodes })
-        })
-        .await
+        self.catalog.forget_segment(&record.id).await?;
+        blocking(move || store.read_segment(&record, parts)).await
     }
 }
