@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use crate::support::backend::files_under;
-use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, random_graph};
+use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, eventually, random_graph};
 
 fn copy_of(fixture: &str) -> Arc<Backend> {
     Backend::copy_of(Path::new("tests/fixtures").join(fixture))
@@ -31,7 +31,10 @@ fn contains(actual: &Value, expected: &Value) -> bool {
 
 /// `FIXTURE.json` holds what the release that wrote the folder answered. Neither may ever be edited.
 fn opens_whole(fixture: &str) -> TestApp {
-    let app = TestApp::on(&copy_of(fixture), &[]);
+    answers_as_recorded(TestApp::on(&copy_of(fixture), &[]), fixture)
+}
+
+fn answers_as_recorded(app: TestApp, fixture: &str) -> TestApp {
     let recorded: Value =
         serde_json::from_slice(&std::fs::read(format!("tests/fixtures/{fixture}.json")).unwrap()).unwrap();
     for (path, expected) in recorded["answers"].as_object().unwrap() {
@@ -53,6 +56,15 @@ fn a_data_folder_of_format_1_opens_whole() {
     let backend = app.backend.clone();
     drop(app);
     TestApp::on(&backend, &[]).run("calls", json!({"exclude": {"role": "NUR"}}));
+}
+
+#[test]
+fn the_appends_in_a_data_folder_of_format_1_are_merged_and_every_version_stays() {
+    let backend = copy_of("format-1-appends");
+    assert_eq!(backend.count("edges"), 16);
+    let app = TestApp::on(&backend, &["--workers", "0"]);
+    eventually("the segments are merged", || backend.count("edges") == 1 && backend.run(&["check"]).0);
+    answers_as_recorded(app.restart(&[]), "format-1-appends");
 }
 
 #[test]
