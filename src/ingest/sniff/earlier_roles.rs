@@ -10,7 +10,7 @@ use super::table_info::TableInfo;
 use super::time_parts::TimeParts;
 use super::times::{ParsedTime, TimeKind, unix_unit};
 use crate::graph::TimeUnit;
-use crate::ingest::options::OptionalRole;
+use crate::ingest::options::{InputFormat, OptionalRole};
 use crate::ingest::read_as::ReadAs;
 
 impl PartialRoles {
@@ -34,10 +34,14 @@ impl PartialRoles {
         // Large ids may look like Unix times too, but hardly of the same unit.
         let is_dated =
             |column: &ColumnProfile<'_>| column.kind() == Some(TimeKind::Date) || column.unix_unit() == unit;
+        // The keys of JSON objects have no order, and an edge in JSON is `[source, target, time]` whatever the order
+        // of a file in another format.
+        let ignores_order = (earlier.format == InputFormat::Json && earlier.header)
+            || (earlier.format != info.format && info.delimiter.is_none() && sample.columns.len() == 3);
         let has_moved = match unit {
+            Some(_) if ignores_order && earlier.source > earlier.target => true,
             Some(_) => !is_dated(&sample.columns[time]) && sample.columns.iter().any(is_dated),
-            // An edge in JSON is `[source, target, time]`, whatever the order of a file in another format.
-            None => earlier.format != info.format && info.delimiter.is_none() && sample.columns.len() == 3,
+            None => ignores_order && [earlier.source, earlier.target, earlier.time] != [1, 2, 3],
         };
         let fits = by_name || (sample.columns[time].kind().is_some() && !has_moved);
         let mut optional = OptionalSources::default();

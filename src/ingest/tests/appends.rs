@@ -45,6 +45,23 @@ fn an_append_is_read_as_the_first_file_was() {
 }
 
 #[test]
+fn the_order_of_keys_in_json_does_not_turn_later_edges_round() {
+    for time in [100, 1_700_000_000] {
+        let (later, expected) = (time + 1, format!("1>2@{time} 2>3@{}", time + 1));
+        let keys = [r#""src":1"#.into(), r#""dst":2"#.into(), format!(r#""ts":{time}"#)];
+        for order in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
+            let first = format!("[{{{}}}]", order.map(|key| keys[key].as_str()).join(","));
+            for more in [format!("[[2,3,{later}]]"), format!("2,3,{later}\n")] {
+                assert_eq!(appended(&first, &more).unwrap(), expected, "{first} {more}");
+            }
+        }
+        let table = format!("to,from,time\n2,1,{time}\n");
+        assert_eq!(appended(&table, &format!("[[2,3,{later}]]")).unwrap(), expected);
+        assert_eq!(appended(&table, &format!("3,2,{later}\n")).unwrap(), expected);
+    }
+}
+
+#[test]
 fn an_append_may_have_finer_times_but_not_dates_without_a_unit() {
     assert_eq!(appended("a b 2\n", "b c 1.25\n").unwrap(), "b>c@1.25 a>b@2");
     assert!(appended("a b 2\n", "b c 2024-01-05\n").unwrap_err().to_string().contains("time_unit"));
