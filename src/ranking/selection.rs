@@ -16,6 +16,8 @@ pub(crate) struct Selection {
     pub offset: usize,
     /// Only these, if there are any.
     pub nodes: Vec<String>,
+    /// Whether one of `nodes` that the graph lacks has no row. Otherwise it is an error.
+    pub skips_unknown_nodes: bool,
     /// Only the nodes whose label or an attribute holds this text, in any case.
     pub search: Option<String>,
     /// Each is `NAME:VALUE`. A node must have one of the values of every name.
@@ -60,6 +62,8 @@ impl Selection {
         }
         let mut places = if self.nodes.is_empty() {
             ranking.page(0, usize::MAX)
+        } else if self.skips_unknown_nodes {
+            in_ranked_order(ranking, ranking.find(&self.nodes).into_iter().flatten().collect())
         } else {
             find_nodes(ranking, &self.nodes)?
         };
@@ -108,9 +112,12 @@ pub(crate) fn find_nodes(ranking: &NodeRanking, labels: &[String]) -> Result<Vec
         .into_iter()
         .zip(labels)
         .map(|(place, label)| place.ok_or_else(|| unknown_node(label)));
-    let mut places = found.collect::<Result<Vec<_>>>()?;
+    Ok(in_ranked_order(ranking, found.collect::<Result<_>>()?))
+}
+
+fn in_ranked_order(ranking: &NodeRanking, mut places: Vec<RankedId>) -> Vec<RankedId> {
     let label = |node| ranking.labels().get(node);
     places.sort_by(|a, b| a.1.cmp(&b.1).then_with(|| label_order::compare(label(a.0), label(b.0))));
     places.dedup();
-    Ok(places)
+    places
 }

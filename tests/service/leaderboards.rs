@@ -119,6 +119,23 @@ fn an_error_stands_beside_the_last_good_ranking_until_a_run_succeeds() {
 }
 
 #[test]
+fn a_stream_of_chosen_nodes_goes_on_as_they_come_and_go() {
+    let app = TestApp::start();
+    let graph = app.upload("g", SMALL);
+    app.put(TOP, "").expect(201);
+    app.leaders(TOP, &graph);
+    let mut shown = app
+        .events(&format!("{TOP}/events?node=a&node=c&node=e"))
+        .map(|event| column(&event["ranking"], "node"));
+    assert_eq!(shown.next().unwrap(), json!(["c", "a"]));
+    app.delete("/v1/graphs/g/edges?before=2").expect(200);
+    assert_eq!(shown.next().unwrap(), json!(["c"]));
+    app.feed("g", "d e 5\n");
+    assert_eq!(shown.next().unwrap(), json!(["c", "e"]));
+    app.get(&format!("{TOP}?node=a")).problem(404, "not_found");
+}
+
+#[test]
 fn a_fast_feed_skips_versions_keeps_one_result_and_can_always_be_read() {
     let app = &TestApp::on(&Backend::local(), &[]);
     let mut file = random_graph(0, 300, 20_000);

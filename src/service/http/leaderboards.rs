@@ -195,9 +195,11 @@ pub(super) async fn events(
     let (selection, OutputFormat::Json) = rows.into_parts(&HeaderMap::new()) else {
         return Err(Error::invalid_parameter("format", "Events are JSON. Leave format out."));
     };
+    // Nodes come and go in a feed, and an `EventSource` gives up for good on an error.
+    let selection = Selection { skips_unknown_nodes: true, ..selection };
     let board = app.store.leaderboard(&graph, &name).await?;
     if selection.is_filtered() {
-        // An unknown node or attribute gets its error now, while there is still a status to give.
+        // An unknown attribute gets its error now, while there is still a status to give.
         ranking_of(&app, &board, selection.clone()).await?;
     }
     let events = app.clone().follow_leaderboard(graph, name).filter_map(move |board| {

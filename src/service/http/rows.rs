@@ -73,6 +73,7 @@ impl RowsQuery {
             k,
             offset: self.offset,
             nodes: self.node,
+            skips_unknown_nodes: false,
             search: self.search,
             conditions: self.conditions,
             with_attributes: is_csv && self.attributes,
