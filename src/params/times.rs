@@ -22,7 +22,11 @@ pub(super) fn length(name: &str, text: &str, clock: Clock) -> Result<Time> {
 
 /// An instant: a number in the graph's unit, or a date as a file may have it, in UTC if it names no zone.
 pub(crate) fn instant(name: &str, text: &str, clock: Clock) -> Result<Time> {
-    let wanted = "a number, or a date such as \"2024-03-01\" or \"2024-03-01T09:30:00Z\"";
+    // An offset whose + a query has turned into a blank.
+    let wanted = match text.replace(' ', "+").parse::<Timestamp>() {
+        Ok(_) => "a date with a + before its offset, which a URL writes as %2B",
+        Err(_) => "a number, or a date such as \"2024-03-01\" or \"2024-03-01T09:30:00Z\"",
+    };
     let readings = date_readings(text.trim());
     if readings.len() > 1 {
         return Err(invalid(name, text, "a date with only one reading, such as \"2024-03-01\""));

@@ -97,6 +97,7 @@ fn a_refused_trim_changes_nothing() {
     for query in ["", "?before=5", "?before=soon", "?before=2024-01-01", "?before=2&after=1"] {
         app.delete(&format!("/v1/graphs/g/edges{query}")).problem(422, "invalid_parameter");
     }
+    assert!(app.delete("/v1/graphs/g/edges?before=2024-01-01T09:00:00+01:00").text().contains("%2B"));
     app.send("DELETE", "/v1/graphs/g/edges?before=2", &[("if-match", "\"other\"")], "")
         .problem(412, "version_mismatch");
     app.delete("/v1/graphs/h/edges?before=2").problem(404, "not_found");
@@ -166,7 +167,8 @@ fn only_streams_take_a_key_in_the_query_only_the_read_key_and_it_is_not_logged()
     for path in ["/v1/graphs/g", "/v1/graphs/g/leaderboards/events", &job] {
         assert!(app.events(&format!("{path}/events{token}")).next().is_some());
         for query in ["", "?access_token=", "?access_token=secret-to-write"] {
-            app.get(&format!("{path}/events{query}")).problem(401, "unauthorized");
+            let refusal = app.get(&format!("{path}/events{query}")).problem(401, "unauthorized");
+            assert!(refusal["detail"].as_str().unwrap().contains("access_token"));
         }
         app.get(&format!("{path}{token}")).problem(401, "unauthorized");
     }

@@ -68,6 +68,10 @@ pub(super) async fn require_key(State(app): State<App>, request: Request, next: 
             Code::Unauthorized,
             "access_token must be the read key. It takes no other, since proxies may log a URL.",
         )),
+        (false, false) if is_event_stream(&request) => Err(Error::new(
+            Code::Unauthorized,
+            "The key is missing or wrong. Send it as \"Authorization: Bearer KEY\", or the read key as access_token.",
+        )),
         (false, false) => Err(Error::new(
             Code::Unauthorized,
             "The key is missing or wrong. Send it as \"Authorization: Bearer KEY\".",
@@ -90,10 +94,14 @@ fn bearer_token(headers: &HeaderMap) -> &[u8] {
     }
 }
 
+fn is_event_stream(request: &Request) -> bool {
+    request.extensions().get::<MatchedPath>().is_some_and(|route| route.as_str().ends_with("/events"))
+}
+
 /// Only a stream of events takes a key in its query.
 fn query_token(request: &Request) -> Option<String> {
-    request.extensions().get::<MatchedPath>().filter(|route| route.as_str().ends_with("/events"))?;
-    let mut pairs = form_urlencoded::parse(request.uri().query()?.as_bytes());
+    let query = request.uri().query().filter(|_| is_event_stream(request))?;
+    let mut pairs = form_urlencoded::parse(query.as_bytes());
     pairs.find(|(name, _)| name == ACCESS_TOKEN).map(|(_, token)| token.into_owned())
 }
 
