@@ -139,8 +139,8 @@ fn a_leaderboard_follows_appends_merges_and_trims_on_every_replica() {
     }
     eventually("few files are left", || {
         let (is_clean, report) = api.backend.run(&["check"]);
-        let files = report.split_whitespace().rev().nth(4).and_then(|count| count.parse::<u32>().ok());
-        is_clean && files.unwrap() < 40
+        let files = report.split_once(" files: ").and_then(|(before, _)| before.rsplit(' ').next());
+        is_clean && files.unwrap().parse::<u32>().unwrap() < 40
     });
     assert_same_ranking(&TestApp::on(&api.backend, &[]).leaders(TOP, &graph), &expected);
 }

@@ -35,7 +35,15 @@ impl Read for Download {
             let part = self.runtime.block_on(
                 self.files.in_time(range.end - range.start, self.files.store.get_range(&self.path, range)),
             );
-            self.part = part.map_err(|error| io::Error::other(storage_error(error)))?;
+            self.part = part.map_err(|error| {
+                io::Error::other(match error {
+                    // It has gone since it was opened, as after a merge. The store has not failed.
+                    object_store::Error::NotFound { .. } => {
+                        self.runtime.block_on(self.files.missing(&self.path))
+                    }
+                    error => storage_error(error),
+                })
+            })?;
         }
         (&mut self.part).reader().read(buffer)
     }

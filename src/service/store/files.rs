@@ -186,7 +186,7 @@ impl Files {
     }
 
     /// A file is not damaged if this process merely looks for it in the wrong place.
-    async fn missing(&self, path: &Path) -> Error {
+    pub(super) async fn missing(&self, path: &Path) -> Error {
         match self.is_data_dir || self.has_any(&self.folder(Area::Files)).await.unwrap_or(false) {
             true => format::damaged(path.filename().unwrap_or_default(), "it is missing"),
             false => Error::new(
