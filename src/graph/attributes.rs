@@ -151,12 +151,17 @@ impl Attributes {
             let text: usize = values.map(|value| column.name.len() + value.len()).sum();
             text.div_ceil(column.codes.len().max(1)) as u64
         };
+        AttributeSize { row_bytes: self.columns.iter().map(mean_bytes).sum(), ..self.stored_size() }
+    }
+
+    /// The size without `row_bytes`, which takes a pass over the rows.
+    pub(super) fn stored_size(&self) -> AttributeSize {
         AttributeSize {
             columns: self.columns.len() as u64,
             unmatched: self.unmatched.len() as u64,
             values: self.columns.iter().map(|column| column.values.len() as u64).sum(),
             bytes: self.bytes(),
-            row_bytes: self.columns.iter().map(mean_bytes).sum(),
+            row_bytes: 0,
         }
     }
 

@@ -140,9 +140,7 @@ impl LabelIndex {
 
     /// The bytes beside an index of this many `labels` that adding `more` takes.
     pub(super) fn growth_memory(labels: u64, more: u64) -> u64 {
-        let (before, after) = (Self::memory(labels), Self::memory(labels + more));
-        // A table that grows holds its old slots too.
-        if after > before { after + after / 2 - before } else { 0 }
+        peak_memory(slots_for(labels as usize), (labels + more) as usize) - Self::memory(labels)
     }
 
     pub(super) fn bytes(&self) -> u64 {
@@ -151,9 +149,7 @@ impl LabelIndex {
 
     /// The most bytes that the index takes while `more` labels are added.
     pub fn memory_after(&self, more: usize) -> u64 {
-        let slots = slots_for(self.len + more);
-        // A table that grows holds its old slots too.
-        bytes_of::<u64>(if slots > self.slots.len() { slots + slots / 2 } else { self.slots.len() } as u64)
+        peak_memory(self.slots.len(), self.len + more)
     }
 
     pub fn find(&self, labels: &Labels, label: &str) -> Option<NodeId> {
@@ -252,6 +248,13 @@ impl LabelIndex {
 
 fn slots_for(len: usize) -> usize {
     (4 * len).div_ceil(3).next_power_of_two().max(MIN_SLOTS)
+}
+
+/// The most bytes that an index with this many `slots` takes on its way to `len` labels.
+fn peak_memory(slots: usize, len: usize) -> u64 {
+    let needed = slots_for(len);
+    // A table that grows holds its old slots too.
+    bytes_of::<u64>(if needed > slots { needed + needed / 2 } else { slots } as u64)
 }
 
 /// The most bytes that a hash table of this `capacity` takes while it grows to `len` entries.

@@ -19,14 +19,14 @@ pub(crate) struct BatchSize {
 }
 
 impl BatchSize {
-    /// Of a batch that is in memory. It reads every value of its attributes.
+    /// Of a batch that is in memory.
     pub fn of(batch: &Segment) -> Self {
         Self {
             edge_bytes: batch.stamped.bytes(),
             decimals: batch.stamped.decimals,
             nodes: batch.labels.len() as u64,
             label_bytes: batch.labels.bytes(),
-            tables: batch.tables.iter().map(|table| table.attributes.size()).collect(),
+            tables: batch.tables.iter().map(|table| table.attributes.stored_size()).collect(),
         }
     }
 

@@ -115,8 +115,6 @@ impl Store {
         segment: &SegmentRecord,
         condition: &Precondition,
     ) -> Result<GraphRecord> {
-        let batch = Arc::clone(&append.batch);
-        let size = blocking(move || Ok(BatchSize::of(&batch))).await?;
         // Only a replace, or another replica, can get in between, and then this starts over.
         loop {
             let current = self.graph(&base.id).await?;
@@ -126,7 +124,7 @@ impl Store {
                 let detail = "The graph was replaced while this file was read. Send it again.";
                 return if was_trimmed { Ok(current) } else { Err(Error::new(Code::Conflict, detail)) };
             }
-            let grown = self.growth_for_append(&current, &size, append.batch.bytes()).await;
+            let grown = self.growth_for_append(&current, &append.batch).await;
             match self.unless_retired(&current.version, grown).await {
                 Ok(Some((locked, graph))) => {
                     if let Some(next) = self.try_append(current, locked, graph, append, segment).await? {
@@ -143,19 +141,18 @@ impl Store {
     async fn growth_for_append(
         self: &Arc<Self>,
         current: &GraphRecord,
-        batch: &BatchSize,
-        batch_bytes: u64,
+        batch: &Segment,
     ) -> Result<Option<(LockedGrowth, LoadedGraph)>> {
-        let (version, waiter) = (&current.version, Waiter::Request);
-        let work = |growing: &GrowingGraph, _: &LoadedGraph| growing.add_memory(batch);
+        let (version, size, waiter) = (&current.version, BatchSize::of(batch), Waiter::Request);
+        let work = |growing: &GrowingGraph, _: &LoadedGraph| growing.add_memory(&size);
         let found = match self.lock_growth(version, waiter, Reservation::empty(&self.budget), work).await {
             Ok(Some(found)) => Some(found),
             Err(error) if error.code() != Code::InsufficientMemory => return Err(error),
             absent => {
                 // Read afresh, it has no history and nothing pending, and may fit.
                 self.budget.evict(&version.lineage, |item| absent.is_err() && *item == CacheItem::Growth);
-                let room = GrowingGraph::first_add_memory(&version.summary, batch);
-                self.budget.check_fits(version.summary.bytes() + batch_bytes + room)?;
+                let room = GrowingGraph::first_add_memory(&version.summary, &size);
+                self.budget.check_fits(version.summary.bytes() + batch.bytes() + room)?;
                 let (_pinned, room) = self.read_graph(version, room, waiter).await?;
                 self.lock_growth(version, waiter, room, work).await?
             }
