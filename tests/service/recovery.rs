@@ -150,7 +150,7 @@ fn a_bit_flipped_anywhere_in_the_log_costs_no_segment() {
         let mut log = fs::read(&path).unwrap();
         let at = 100 + log.len() * tenths / 10;
         log[at] ^= 1;
-        fs::write(path, log).unwrap();
+        fs::write(&path, &log).unwrap();
 
         let (_, report) = backend.run(&["check"]);
         if !report.contains("missing or empty") {
@@ -158,6 +158,7 @@ fn a_bit_flipped_anywhere_in_the_log_costs_no_segment() {
             assert!(
                 app.metric("walkrank_files_set_aside") > 0.0 && app.log().contains("set aside for 14 days")
             );
+            assert!(fs::read(&path).unwrap().len() < at, "the commits behind the damage could come back");
             assert!(backend.run(&["check"]).1.contains("set aside: "));
             assert!(backend.run(&["check", "--recover"]).1.contains("in use"));
             set_aside += 1;

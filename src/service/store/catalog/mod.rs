@@ -106,8 +106,10 @@ impl Catalog {
         self.database.read(query(self.database.dialect.ping)).await.map(drop)
     }
 
+    /// The writer goes last: SQLite removes its log only if the connection that closes finds no other open.
     pub async fn close(&self) {
-        tokio::join!(self.database.readers.close(), self.database.writers.close());
+        self.database.readers.close().await;
+        self.database.writers.close().await;
     }
 }
 

@@ -91,12 +91,19 @@ impl Catalog {
             true => Some(Self::sqlite(path, OpenMode::ReadOnly, FaultInjector::default()).await?),
             false => None,
         };
-        let verdict = inspect(existing.as_ref()).await;
+        let (verdict, existed) = (inspect(existing.as_ref()).await, existing.is_some());
         if let Some(existing) = existing {
             existing.close().await;
         }
         verdict?;
-        Ok(Self { reserve: Some(reserve), ..Self::sqlite(path, OpenMode::ReadWrite, faults).await? })
+        let catalog =
+            Self { reserve: Some(reserve), ..Self::sqlite(path, OpenMode::ReadWrite, faults).await? };
+        // SQLite ignores the commits behind a damaged one, but leaves them in its log. A recovery that writes the
+        // damaged commit again, byte for byte, would make them count again. A full disk must not prevent a start.
+        if existed {
+            catalog.checkpoint().await.ok();
+        }
+        Ok(catalog)
     }
 
     /// Moves the log into the main file, so that little is lost if the log is damaged or left out of a copy.
