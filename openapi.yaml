@@ -2995,6 +2995,14 @@ paths:
         required: true
         schema:
           type: string
+      - name: k
+        in: query
+        description: 'Only this many groups, those with the largest shares. Default: all.'
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 1
       responses:
         '200':
           description: A group for each value.
@@ -4559,6 +4567,7 @@ components:
       - max_start_times
       - line_graph_nodes
       - line_graph_edges
+      - median_wait
       - activity
       properties:
         max_arrival_times:
@@ -4581,6 +4590,13 @@ components:
           format: int64
           description: Pairs of edges that a walk can take one after the other.
           minimum: 0
+        median_wait:
+          oneOf:
+          - $ref: '#/components/schemas/Time'
+            description: |-
+              The median time from the latest earlier edge into a node to an edge out of it, over at most 10,000 edges that
+              are spread evenly: a first value for `half_life` or `time_scale`. It is null if nothing is passed on.
+          - type: 'null'
         activity:
           type: array
           items:

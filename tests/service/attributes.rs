@@ -52,6 +52,7 @@ fn attributes_show_in_rankings_filter_them_and_add_up() {
     assert!(get("ranking?format=csv").text().starts_with("rank,node,score,log10_score\n"));
 
     let groups = get("groups?by=ward").expect(200)["groups"].take();
+    assert_eq!(get("groups?by=ward&k=1").expect(200)["groups"], json!([groups[0]]));
     assert_eq!(
         (column(&groups, "value"), column(&groups, "nodes")),
         (json!(["1", "=2+2", null]), json!([2, 1, 1]))

@@ -9,9 +9,27 @@ fn stats_count_the_line_graph_and_the_activity() {
     let activity = json!([{"from": 1, "to": 3, "edges": 2}, {"from": 3, "to": 5, "edges": 2}]);
     assert_eq!(
         app.get("/v1/graphs/g/stats?buckets=2").expect(200),
-        json!({"max_arrival_times": 2, "max_start_times": 2, "line_graph_nodes": 4, "line_graph_edges": 3, "activity": activity})
+        json!({"max_arrival_times": 2, "max_start_times": 2, "line_graph_nodes": 4, "line_graph_edges": 3, "median_wait": 2, "activity": activity})
     );
     assert_eq!(app.get("/v1/graphs/g/stats?delta=2").expect(200)["line_graph_edges"], 2);
+}
+
+#[test]
+fn the_median_wait_runs_from_the_latest_earlier_edge_into_a_node() {
+    let app = TestApp::start();
+    let long_chain: String = (0..30_000).map(|hop| format!("n{hop} n{} {}\n", hop + 1, 7 * hop)).collect();
+    for (edges, directed, wait) in [
+        ("a b 1\nc b 6\nb d 6\n", true, json!(5)),
+        ("a b 1\nc b 4.5\nb d 6\n", true, json!(1.5)),
+        ("a b 1\na c 4\n", true, json!(null)),
+        ("a b 1\na c 4\n", false, json!(3)),
+        ("a b -9000000000000000000\nb c 9000000000000000000\n", true, json!(18_000_000_000_000_000_000_u64)),
+        (&long_chain, true, json!(7)),
+    ] {
+        let options = format!("source=1&target=2&time=3&header=false&directed={directed}");
+        app.put(&format!("/v1/graphs/g?{options}"), edges.to_owned());
+        assert_eq!(app.get("/v1/graphs/g/stats").expect(200)["median_wait"], wait, "{edges:.40}");
+    }
 }
 
 #[test]

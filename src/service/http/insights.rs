@@ -136,11 +136,17 @@ pub(super) async fn walks(
 pub(super) struct GroupsQuery {
     /// The name of an attribute.
     by: String,
+    /// Only this many groups, those with the largest shares. Default: all.
+    #[param(minimum = 1)]
+    k: Option<u32>,
 }
 
 impl FromQuery for GroupsQuery {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
-        Ok(Self { by: given.required("by", "Name the attribute to group by: ?by=NAME.")? })
+        Ok(Self {
+            by: given.required("by", "Name the attribute to group by: ?by=NAME.")?,
+            k: given.count("k", 1..=u32::MAX)?,
+        })
     }
 }
 
@@ -154,7 +160,7 @@ pub(super) async fn groups(
     id: JobId,
     Query(query): Query<GroupsQuery>,
 ) -> Result<Response> {
-    lazy_json(app.groups(&id, query.by).await?).await
+    lazy_json(app.groups(&id, query.by, query.k.map_or(usize::MAX, |k| k as usize)).await?).await
 }
 
 /// Read the network of the top nodes.

@@ -16,8 +16,8 @@ pub(crate) struct Groups {
 }
 
 impl Service {
-    /// The [`Groups`] of a job.
-    pub async fn groups(&self, id: &JobId, by: String) -> Result<LazyJson> {
+    /// The first `most` [`Groups`] of a job.
+    pub async fn groups(&self, id: &JobId, by: String, most: usize) -> Result<LazyJson> {
         let job = self.store.job(id).await?;
         job.succeeded()?;
         let nodes = job.version.summary.nodes;
@@ -30,7 +30,7 @@ impl Service {
             .run(move |_| {
                 let groups = ranking::groups(&ranking, &by)?;
                 let column = ranking.attributes().names().position(|name| name == by).unwrap_or_default();
-                let groups = groups.into_iter().map(move |group| {
+                let groups = groups.into_iter().take(most).map(move |group| {
                     LazyJson::of(&group.expand(&ranking, &ranking.attributes().columns[column]))
                 });
                 Ok(LazyJson::object(&Groups::default(), [("groups", LazyJson::list(groups))])

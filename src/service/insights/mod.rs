@@ -10,6 +10,7 @@ mod json;
 mod network;
 mod stats;
 mod timeline;
+mod waits;
 mod walk_weights;
 mod walks;
 

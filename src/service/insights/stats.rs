@@ -1,9 +1,10 @@
-//! The size of a graph's line graph, and its activity over time.
+//! The size of a graph's line graph, its usual wait, and its activity over time.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::EDGE_SECONDS;
+use super::waits::{median_wait, median_wait_memory};
 use crate::centrality::walk;
 use crate::error::Result;
 use crate::graph::{Buckets, EdgeView, Time};
@@ -24,6 +25,10 @@ pub(crate) struct Stats {
     line_graph_nodes: u64,
     /// Pairs of edges that a walk can take one after the other.
     line_graph_edges: u64,
+    /// The median time from the latest earlier edge into a node to an edge out of it, over at most 10,000 edges that
+    /// are spread evenly: a first value for `half_life` or `time_scale`. It is null if nothing is passed on.
+    #[schema(required)]
+    median_wait: Option<Time>,
     /// Edges over time, in spans of equal length.
     activity: Vec<Activity>,
 }
@@ -42,7 +47,8 @@ impl Service {
         let version = self.store.graph(id).await?.version;
         let scope = JobSpec::resolve(params, &version.summary)?.scope;
         let permit = self.thread_permit("stats", EDGE_SECONDS * version.summary.edges as f64).await?;
-        let work = walk::line_graph_memory(version.summary.shape(), &scope);
+        let work = walk::line_graph_memory(version.summary.shape(), &scope)
+            .max(median_wait_memory(version.summary.nodes));
         let (graph, reservation) = self.store.load_graph(&version, work, Waiter::Request).await?;
         permit
             .run(move |progress| {
@@ -66,6 +72,7 @@ fn stats(edges: &EdgeView<'_>, buckets: u32, progress: &Progress) -> Result<Stat
         max_start_times: line_graph.max_start_times,
         line_graph_nodes: line_graph.nodes,
         line_graph_edges: line_graph.edges,
+        median_wait: median_wait(edges, progress)?,
         activity: activity.collect(),
     })
 }
