@@ -18,10 +18,14 @@ pub(super) struct Control {
 #[serde(rename_all = "snake_case")]
 pub(super) enum FormSection {
     Main,
+    /// Under "What you know".
+    Knowledge,
     /// Under "More settings".
     Advanced,
     /// Only in the view over time.
     Timeline,
+    /// Only in the view that tests a ranking.
+    Plan,
 }
 
 #[derive(Clone, Copy, Serialize)]

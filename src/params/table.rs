@@ -17,8 +17,6 @@ use crate::centrality::{Algorithm, Direction, WeightingName};
 use crate::graph::Time;
 use crate::spread::{Goal, StartTime, Transmission};
 
-const NODE_SET_HINT: &str = r#"One label, a list such as ["a","b"], or attributes such as {"role":"nurse"}."#;
-
 /// Each entry is a doc comment, which becomes its help, then `CONSTANT: Type = "name"`, then calls
 /// of [`DeclarationBuilder`].
 macro_rules! parameters {
@@ -105,7 +103,7 @@ parameters! {
     HALF_LIFE: PositiveLength = "half_life"
         .only_if(uses_weighting(WeightingName::Exponential))
         .required("The exponential weighting needs half_life: the wait that halves a step, such as 3600 or \"1h\".")
-        .control(FormSection::Main.at(50, "Half-life").hint("How soon news goes stale."));
+        .control(FormSection::Main.at(50, "Half-life").hint("A wait this long halves a step."));
 
     /// The transition time of every edge; 0 allows non-strict walks.
     DELTA: TransitionTime = "delta"
@@ -130,33 +128,35 @@ parameters! {
     MAX_WAIT: AnyLength = "max_wait"
         .only_if(counts_walks())
         .unset_means("no limit")
-        .control(FormSection::Advanced.at(22, "Longest wait").hint("A chain breaks where it would wait longer."));
+        .control(FormSection::Knowledge.at(30, "Longest wait between steps").hint("A chain breaks where it would wait longer."));
 
     /// With false, no edge of a walk leads to the node that the edge before it came from. That needs every
     /// transition time above 0.
     BACKTRACKING: Boolean = "backtracking"
         .only_if(counts_walks())
         .unset_means("true")
-        .control(FormSection::Advanced.at(21, "Chains may turn straight back"));
+        .control(FormSection::Knowledge.at(40, "Replies")
+            .hint("A reply goes straight back to where it came from.")
+            .boolean_labels("Count as passing it on", "Are left out"));
 
     /// The nodes at which walks must start, or at all of which each run of a simulation starts.
     FROM_NODES: SetOfNodes = "from_nodes"
         .only_if(measure_in(&[MeasureName::TemporalWalk, MeasureName::Simulation]).or(DIRECTION.is(Direction::In)))
         .unset_means_if(simulates(), "one at random")
         .unset_means("all")
-        .control(FormSection::Advanced.at(26, "Chains start at").hint(NODE_SET_HINT));
+        .control(FormSection::Knowledge.at(60, "Known cases").hint("Whatever spreads starts at these nodes."));
 
     /// The nodes at which walks must end.
     TO_NODES: SetOfNodes = "to_nodes"
         .only_if(MEASURE.is(MeasureName::TemporalWalk).or(DIRECTION.is(Direction::Out)))
         .unset_means("all")
-        .control(FormSection::Advanced.at(27, "Chains end at").hint(NODE_SET_HINT));
+        .control(FormSection::Knowledge.at(70, "Must reach").hint("Only chains that end at these nodes count."));
 
     /// Whether the edges' weights count, so that an edge of weight 3 equals three rows.
     WEIGHTED: Boolean = "weighted"
         .only_if(MEASURE.matches(MeasureName::uses_weights))
         .default_of_graph("true if there are weights", |graph| graph.columns.weights.then(|| true.to_string()))
-        .control(FormSection::Advanced.at(28, "Weights count"));
+        .control(FormSection::Knowledge.at(10, "Weigh edges by").hint("An edge of weight 3 counts as three."));
 
     /// Keeps the edges that leave at or after this number or date.
     FROM: PointInTime = "from";
@@ -168,17 +168,17 @@ parameters! {
     /// last arrival.
     LAST: PositiveLength = "last"
         .only_if(Condition::LeftOut(vec![FROM.name]))
-        .control(FormSection::Advanced.at(23, "Only the last"));
+        .control(FormSection::Knowledge.at(90, "Only the last").hint("Older edges are left out."));
 
     /// Keeps the edges of at least this weight.
-    MIN_WEIGHT: EdgeWeight = "min_weight".control(FormSection::Advanced.at(29, "Least weight"));
+    MIN_WEIGHT: EdgeWeight = "min_weight".control(FormSection::Knowledge.at(20, "Least weight").hint("Lighter edges are left out."));
 
     /// The nodes whose edges are dropped. They stay in the ranking.
-    EXCLUDE: SetOfNodes = "exclude".control(FormSection::Advanced.at(25, "Leave out").hint(NODE_SET_HINT));
+    EXCLUDE: SetOfNodes = "exclude".control(FormSection::Knowledge.at(80, "Leave out").hint("As if these nodes had no edges."));
 
     /// Of the rows of a pair of nodes, keeps one only if it leaves at least this long after the last one kept.
     MIN_GAP: PositiveLength = "min_gap"
-        .control(FormSection::Advanced.at(24, "Gap between repeats").hint("A pair's repeats within this time count once."));
+        .control(FormSection::Knowledge.at(50, "Count repeats once within").hint("So that one long meeting is not many contacts."));
 
     /// Whether edges run one way.
     DIRECTED: Boolean = "directed"
@@ -263,17 +263,20 @@ parameters! {
     /// should raise an alarm.
     GOAL: Goal = "goal"
         .needs_stored_job()
-        .only_if(simulates().and(Condition::LeftOut(vec![WINDOW.name])));
+        .only_if(simulates().and(Condition::LeftOut(vec![WINDOW.name])))
+        .control(FormSection::Plan.at(10, "Goal"));
 
     /// How many nodes the plan and each rival pick.
-    PICKS: PositiveCount = "picks".needs_stored_job().only_if(plans()).default(10);
+    PICKS: PositiveCount = "picks".needs_stored_job().only_if(plans()).default(10)
+        .control(FormSection::Plan.at(20, "Nodes to pick"));
 
     /// With false, neither the plan nor a rival that ranks or draws picks any of from_nodes. Otherwise stopping or
     /// watching those nodes themselves is hard to beat.
     PICK_FROM_NODES: Boolean = "pick_from_nodes"
         .needs_stored_job()
         .only_if(plans().and(Condition::Given(vec![FROM_NODES.name])))
-        .default(true);
+        .default(true)
+        .control(FormSection::Plan.at(30, "Known cases may be picked"));
 
     /// Strategies to set beside the plan, as a JSON list. Each is job parameters or {"nodes":[…]}, with an optional
     /// name, or else the name of a default rival. They inherit the job's edges.
@@ -287,7 +290,8 @@ parameters! {
     CHOOSE_UNTIL: PointInTime = "choose_until"
         .needs_stored_job()
         .only_if(plans())
-        .unset_means("the plan has hindsight");
+        .unset_means("the plan has hindsight")
+        .control(FormSection::Plan.at(40, "Backtest from").hint("Nodes are picked from the edges before this time, and judged on those after."));
 
     /// Decides the sample, or the runs of a simulation.
     SEED: Seed = "seed"

@@ -1,6 +1,6 @@
 // Calls to the service. A refusal becomes a Problem, and a 401 asks for the key and tries again.
 
-import { askForKey, currentKey } from "../parts/key.js";
+import { askForKey, currentKey, noteReadKey } from "../parts/key.js";
 
 /** @import { Fault } from "./types.js" */
 
@@ -32,13 +32,25 @@ export function endpoint(segments, query = {}) {
   return url;
 }
 
-const EXACT = new Set(["first", "last", "end", "from", "to", "delta", "window", "step", "seed"]);
+const EXACT = new Set([
+  "first",
+  "last",
+  "end",
+  "from",
+  "to",
+  "delta",
+  "window",
+  "step",
+  "seed",
+  "time",
+  "choose_until",
+]);
 
 /**
  * Reads JSON, keeping as text the times that a double would round.
  * @param {string} text
  */
-function parse(text) {
+export function parse(text) {
   /** @type {(name: string, value: unknown, context?: {source?: string}) => unknown} */
   const exactly = (name, value, context) =>
     typeof value === "number" && EXACT.has(name) && context?.source && context.source !== String(value)
@@ -59,6 +71,7 @@ async function authorized(attempt) {
     return authorized(attempt);
   }
   const fault = await response.json().catch(() => undefined);
+  if (fault?.code === "forbidden" && fault.detail.includes("read key")) noteReadKey();
   const detail = `The service answered with status ${response.status}.`;
   throw new Problem(fault?.detail ? fault : { code: "unexpected", detail });
 }

@@ -18,7 +18,7 @@ export interface Default {
 }
 
 export interface Control {
-  section: "main" | "advanced" | "timeline";
+  section: "main" | "knowledge" | "advanced" | "timeline" | "plan";
   order: number;
   label: string;
   hint: string;

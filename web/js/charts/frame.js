@@ -1,9 +1,42 @@
-// What the charts share: drawing at the real size, a time axis and a tooltip.
+// What the charts share: drawing at the real size, axes, colours and a tooltip.
 
 import { fill, h, svg } from "../lib/dom.js";
 
 /** @import { Clock } from "../lib/clock.js" */
 /** @import { Child } from "../lib/dom.js" */
+
+/** As many as charts.css has. */
+export const COLOURS = 10;
+
+/** The width of a card's content on A4 or Letter paper. */
+const PRINT_WIDTH = 660;
+
+/** @param {number} index */
+export const seriesClass = (index) => `series-${index % COLOURS}`;
+
+/**
+ * By the box of each chart: draws it at a size, by default its own, and returns the picture.
+ * @type {WeakMap<Element, (width?: number, height?: number) => SVGElement>}
+ */
+const painters = new WeakMap();
+
+/**
+ * A copy of a chart's picture at another size.
+ * @param {Element} box
+ * @param {number} width
+ * @param {number} height
+ */
+export function copyChart(box, width, height) {
+  const paint = painters.get(box);
+  const copy = paint?.(width, height).cloneNode(true);
+  paint?.();
+  return copy ?? "";
+}
+
+// A page is laid out for paper without telling a ResizeObserver.
+for (const [event, width] of /** @type {const} */ ([["beforeprint", PRINT_WIDTH], ["afterprint"]])) {
+  addEventListener(event, () => document.querySelectorAll(".chart").forEach((box) => painters.get(box)?.(width)));
+}
 
 /**
  * A box, sized by CSS, that is drawn again whenever its size changes, so that text is never scaled.
@@ -20,9 +53,13 @@ export function frame(style, label, draw) {
     picture,
     tooltip,
   );
-  new ResizeObserver(([{ contentRect }]) => {
-    if (contentRect.width > 0) fill(picture, draw(contentRect.width, contentRect.height));
-  }).observe(element);
+  function paint(width = element.clientWidth, height = element.clientHeight) {
+    if (width === 0 || height === 0) return picture;
+    picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    return fill(picture, draw(width, height));
+  }
+  painters.set(element, paint);
+  new ResizeObserver(() => paint()).observe(element);
 
   return {
     element,
@@ -54,22 +91,46 @@ export const linear =
     from === to ? (start + end) / 2 : start + ((value - from) / (to - from)) * (end - start);
 
 /**
- * @param {Clock} clock
- * @param {number[]} domain Offsets.
+ * @param {{offset: number, label: string}[]} ticks
+ * @param {number[]} domain
  * @param {number[]} range Pixels.
  * @param {number} y
  */
-export function timeAxis(clock, domain, [left, right], y) {
+function axis(ticks, domain, [left, right], y) {
   const x = linear(domain, [left, right]);
-  const ticks = clock.ticks(domain[0], domain[1], Math.max(2, (right - left) / 72)).map(({ offset, label }) => {
-    const overhang = Math.max(0, x(offset) + 3.4 * label.length - right);
+  const marks = ticks.map(({ offset, label }) => {
+    const overhang = Math.max(0, x(offset) + 3.4 * (label.length - 1) - right);
     return [
       svg("line", { x1: x(offset), x2: x(offset), y1: y, y2: y + 4 }),
       svg("text", { x: x(offset) - overhang, y: y + 17, "text-anchor": "middle" }, label),
     ];
   });
-  return svg("g", { class: "axis" }, svg("line", { x1: left, x2: right, y1: y, y2: y }), ticks);
+  return svg("g", { class: "axis" }, svg("line", { x1: left, x2: right, y1: y, y2: y }), marks);
 }
+
+/** @type {(clock: Clock, offsets: number[], pixels: number[], y: number) => SVGElement} */
+export const timeAxis = (clock, domain, range, y) =>
+  axis(clock.ticks(domain[0], domain[1], Math.max(2, (range[1] - range[0]) / 72)), domain, range, y);
+
+/** @type {(ticks: number[], label: (tick: number) => string, domain: number[], pixels: number[], y: number) => SVGElement} */
+export const numberAxis = (ticks, label, domain, range, y) =>
+  axis(
+    ticks.map((offset) => ({ offset, label: label(offset) })),
+    domain,
+    range,
+    y,
+  );
+
+/**
+ * A scale of shades for a legend. They are steps, which every printer and every SVG reader can show.
+ * @param {number[]} levels The `--level` of each.
+ */
+export const ramp = (levels) =>
+  h(
+    "span",
+    { class: "ramp" },
+    levels.map((level) => h("span", { class: level < 0 && "opposed", vars: { level: Math.abs(level) } })),
+  );
 
 /**
  * A horizontal grid line with its label on the left.

@@ -1,7 +1,8 @@
-// Kendall's tau between measures, as a table whose cells are shaded.
+// Kendall's tau between rankings, as a table whose cells are shaded.
 
 import { h } from "../lib/dom.js";
 import { percent } from "../lib/format.js";
+import { ramp } from "./frame.js";
 
 /** @import { Correlations } from "../api/types.js" */
 
@@ -50,7 +51,7 @@ export function heatMap(names, { kendall_tau, overlap }) {
     h(
       "div",
       { class: "legend" },
-      h("span", {}, "−1, opposite order", h("span", { class: "ramp diverging" }), "1, the same order"),
+      h("span", {}, "−1, opposite order", ramp([-1, -0.67, -0.33, 0, 0.33, 0.67, 1]), "1, the same order"),
     ),
   ];
 }

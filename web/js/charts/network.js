@@ -2,13 +2,21 @@
 
 import { fill, h, svg } from "../lib/dom.js";
 import { ordinal, score, shorten } from "../lib/format.js";
-import { frame, linear } from "./frame.js";
+import { frame, linear, ramp } from "./frame.js";
 import { fit, layOut } from "./layout.js";
 
 /** @import { Network, Row } from "../api/types.js" */
 /** @import { Point, Tie } from "./layout.js" */
 /** @typedef {Point & {row: Row, level: number, radius: number}} Dot */
 /** @typedef {{left: number, right: number, top: number, bottom: number}} Box */
+
+/**
+ * Colours by an attribute.
+ * @typedef {{classOf: (row: Row) => string, keys: (rows: Row[]) => HTMLElement[]}} Palette
+ */
+
+/** A pair's edges lead "mostly" one way if there are at least this many times as many as the other way. */
+const MOSTLY = 2;
 
 /**
  * One tie for each linked pair, whichever way its edges lead.
@@ -33,16 +41,15 @@ function tiesOf(nodes, links) {
 /**
  * Where each score lies between the lowest and the highest, from 0 to 1.
  * @param {Row[]} nodes
- * @returns {(row: Row) => number}
  */
 function levelScale(nodes) {
   const logs = nodes.flatMap((row) => row.log10_score ?? []);
   const [least, most] = [Math.min(...logs), Math.max(...logs)];
-  const scale =
-    most - least > 3
-      ? linear([least, most], [0, 1])
-      : (/** @type {number} */ log) => linear([10 ** (least - most), 1], [0, 1])(10 ** (log - most));
-  return ({ log10_score: log }) => (log === null ? 0 : scale(log));
+  const logarithmic = most - least > 3;
+  /** @param {number} log */
+  const scale = (log) =>
+    logarithmic ? linear([least, most], [0, 1])(log) : linear([10 ** (least - most), 1], [0, 1])(10 ** (log - most));
+  return { logarithmic, level: (/** @type {Row} */ { log10_score: log }) => (log === null ? 0 : scale(log)) };
 }
 
 /**
@@ -89,29 +96,32 @@ function labels(dots, width) {
  * @param {Network} network
  * @param {boolean} directed
  * @param {(node: string) => void} onSelect
+ * @param {Palette} [palette] Without one, the colour too shows the score.
  */
-export function networkChart({ nodes: ranked, links }, directed, onSelect) {
+export function networkChart({ nodes: ranked, links }, directed, onSelect, palette) {
   // Ordered by label, the nodes keep their places while a slider reorders their ranks.
   const nodes = ranked.toSorted((a, b) => (a.node < b.node ? -1 : 1));
   const ties = tiesOf(nodes, links);
   const points = layOut(nodes.length, ties);
-  const level = levelScale(nodes);
+  const { level, logarithmic } = levelScale(nodes);
   const [linkLayer, labelLayer] = ["links", "labels"].map((style) => svg("g", { class: style, "aria-hidden": "true" }));
-  const circles = ranked.map(({ node, rank }, index) =>
+  const circles = ranked.map((row, index) =>
     svg(
       "circle",
       {
+        class: palette && `grouped ${palette.classOf(row)}`,
         role: "button",
-        "aria-label": `${node}, ${ordinal(rank)}`,
-        onclick: () => onSelect(node),
+        "aria-label": `${row.node}, ${ordinal(row.rank)}`,
+        onclick: () => onSelect(row.node),
         onkeydown: (event) => onKey(event, index),
       },
-      svg("title", {}, `${node}, ${ordinal(rank)}`),
+      svg("title", {}, `${row.node}, ${ordinal(row.rank)}`),
     ),
   );
   /** @type {Dot[]} */
   let dots = [];
   let selected = "";
+  let drawnWidth = 0;
 
   /**
    * The chart is one tab stop: the arrow keys move through the nodes by rank.
@@ -129,7 +139,9 @@ export function networkChart({ nodes: ranked, links }, directed, onSelect) {
   /** @param {Tie & {there: number, back: number}} tie */
   function link({ a, b, there, back, strength }) {
     const own = [a, b].findIndex((index) => nodes[index].node === selected);
-    const way = !directed ? "chosen" : there > back === (own === 0) ? "outgoing" : "incoming";
+    const [sent, received] = own === 0 ? [there, back] : [back, there];
+    const mostly = sent >= MOSTLY * received ? "outgoing" : received >= MOSTLY * sent ? "incoming" : "mutual";
+    const way = directed ? mostly : "mutual";
     const ends = { x1: dots[a].x, y1: dots[a].y, x2: dots[b].x, y2: dots[b].y };
     return svg("line", { ...ends, class: own >= 0 && way, vars: { strength } });
   }
@@ -151,12 +163,13 @@ export function networkChart({ nodes: ranked, links }, directed, onSelect) {
       labelLayer,
       labels(
         dots.toSorted((a, b) => priority(a) - priority(b)),
-        element.clientWidth,
+        drawnWidth,
       ),
     );
   }
 
   const { element, picture } = frame("map", "The network of the top nodes", (width, height) => {
+    drawnWidth = width;
     dots = fit(points, width, height).map((point, index) => {
       const row = nodes[index];
       const dot = { ...point, row, level: level(row), radius: 6 + 8 * level(row) };
@@ -171,11 +184,15 @@ export function networkChart({ nodes: ranked, links }, directed, onSelect) {
   });
   picture.setAttribute("role", "group");
 
+  const scale = `${palette ? "Size" : "Score"}${logarithmic ? ", log scale" : ""}:`;
+  const [lowest, highest] = [ranked.findLast((row) => row.log10_score !== null) ?? ranked[0], ranked[0]].map(score);
+  const ways = Object.entries({ incoming: "mostly in", outgoing: "mostly out", mutual: "both ways" });
   const legend = h(
     "div",
     { class: "legend" },
-    h("span", {}, score(ranked[ranked.length - 1]), h("span", { class: "ramp" }), score(ranked[0])),
-    directed && [h("span", { class: "key incoming" }, "mostly in"), h("span", { class: "key outgoing" }, "mostly out")],
+    palette?.keys(ranked),
+    h("span", {}, h("span", {}, scale), lowest, palette ? " to " : ramp([0, 0.25, 0.5, 0.75, 1]), highest),
+    directed && ways.map(([way, label]) => h("span", { class: `key ${way}` }, label)),
   );
   return {
     element: [element, legend],

@@ -6,58 +6,77 @@ import { h } from "../lib/dom.js";
 import { compact, plural } from "../lib/format.js";
 import { button, field, textInput } from "../parts/controls.js";
 import { curl } from "../parts/curl.js";
-import { Panel } from "../parts/panel.js";
+import { Panel, onScreen } from "../parts/panel.js";
+import { caption, nameFor } from "./captions.js";
 import { changeParams } from "./params.js";
 
 /** @import { Graph, Stats } from "../api/types.js" */
-/** @import { Clock } from "../lib/clock.js" */
 /** @import { Query } from "../lib/route.js" */
+/** @import { Workspace } from "./page.js" */
 
-/**
- * @param {Graph} graph
- * @param {Clock} clock
- * @param {AbortSignal} signal
- */
-export function activityCard(graph, clock, signal) {
-  const [from, to] = Object.entries({ from: graph.time.first, to: graph.time.end }).map(([name, limit]) =>
-    textInput({
-      placeholder: clock.write(limit),
-      onchange: (event) => changeParams({ [name]: event.target.value.trim() }),
-    }),
+/** @param {Graph} graph */
+export const statsUrl = (graph) => endpoint(["graphs", graph.id, "stats"], { buckets: 120 });
+
+/** @param {Workspace} workspace */
+export function activityCard(workspace) {
+  const [from, to] = ["from", "to"].map((name) =>
+    textInput({ name, onchange: (event) => changeParams({ [name]: event.target.value.trim() }) }),
   );
   const clear = button("All times", () => changeParams({ from: "", to: "" }));
-  const panel = new Panel(
-    "Activity",
-    signal,
-    h("div", { class: "range" }, clear, field("From", from), field("To", to)),
-  );
+  const range = h("div", { class: "range" }, clear, field("From", from), field("To", to));
+  const panel = new Panel("Activity", workspace.signal, range);
   /** @type {ReturnType<typeof histogram> | undefined} */
   let chart;
-  const highlight = () => chart?.highlight(clock.read(from.value), clock.read(to.value));
+  /** @type {Query} */
+  let applied = {};
+  const highlight = () => chart?.highlight(workspace.clock.read(applied.from), workspace.clock.read(applied.to));
 
-  panel.show([], async (signal) => {
-    const url = endpoint(["graphs", graph.id, "stats"], { buckets: 120 });
-    /** @type {Stats} */
-    const { activity } = await call(url, { signal });
+  /** @param {AbortSignal} signal */
+  async function load(signal) {
+    const { graph, clock, stats } = workspace;
+    /** @type {Stats} Asking once more lets "Try again" work. */
+    const { activity } = await stats.catch(() => call(statsUrl(graph), { signal }));
+    signal.throwIfAborted();
     chart = histogram({
       label: "Edges over time",
       bars: activity.map((bucket) => ({ ...bucket, value: bucket.edges })),
       clock,
       axis: compact,
       describe: (edges) => plural(edges, "edge"),
-      onBrush: (span) => changeParams({ from: clock.write(span.from), to: clock.write(span.to) }),
+      onBrush: (span) => changeParams(clock.writeSpan(span)),
     });
     highlight();
-    const hint = `Drag across the bars to rank one period${clock.dated ? " (UTC)" : ""}`;
-    return { body: chart.element, hint, curl: curl(url) };
-  });
+    const csv = () => [
+      ["from", "to", "edges"],
+      ...activity.map(({ from, to, edges }) => [clock.write(from), clock.write(to), edges]),
+    ];
+    return {
+      body: chart.element,
+      hint: [onScreen("Drag across the bars to rank one period"), clock.dated && " (UTC)"],
+      curl: curl(statsUrl(graph)),
+      downloads: {
+        name: nameFor(graph, "edges-over-time"),
+        caption: `${caption(workspace, {})} · Edges over time`,
+        csv,
+      },
+    };
+  }
 
   return {
     element: panel.element,
     /** @param {Query} query */
     update(query) {
-      from.value = query.from ?? "";
-      to.value = query.to ?? "";
+      const { graph, clock } = workspace;
+      panel.show([graph.version, graph.created_at], load);
+      const whole = clock.writeSpan({ from: graph.time.first, to: graph.time.end });
+      [from.placeholder, to.placeholder] = [whole.from, whole.to];
+      for (const input of [from, to]) {
+        const time = query[input.name] ?? "";
+        // A new version must not undo what is being typed. A stored job's times are numbers.
+        if (time !== (applied[input.name] ?? ""))
+          input.value = time && Number.isFinite(+time) ? clock.write(time) : time;
+      }
+      applied = query;
       clear.hidden = !query.from && !query.to;
       highlight();
     },

@@ -3,15 +3,15 @@
 // The service refuses a parameter that has no effect. The URL keeps them all, so that a setting is still
 // there when its measure is chosen again, and a request takes only those that apply.
 
-import { DECLARED, applies } from "../api/parameters.js";
+import { DECLARED, applies, defaultOf } from "../api/parameters.js";
 import { change, href } from "../lib/route.js";
 import { DEFAULT_MEASURE } from "./measures.js";
 
 /** @import { Control, Declaration } from "../api/declarations.js" */
 /** @import { Given } from "../api/parameters.js" */
 /** @import { Job, Params } from "../api/types.js" */
-/** @import { Clock } from "../lib/clock.js" */
 /** @import { Query } from "../lib/route.js" */
+/** @import { Workspace } from "./page.js" */
 
 /** @typedef {Declaration & {control: Control}} Parameter */
 
@@ -24,17 +24,32 @@ const inSection = (section) =>
     .flatMap(({ control, ...rest }) => (control?.section === section ? [{ ...rest, control }] : []))
     .sort((one, other) => one.control.order - other.control.order);
 
-export const SETTINGS = [...inSection("main"), ...inSection("advanced")];
+export const SETTINGS = [...inSection("main"), ...inSection("knowledge"), ...inSection("advanced")];
 export const WINDOW_SETTINGS = inSection("timeline");
+export const PLAN_SETTINGS = inSection("plan");
+
+/** The parameters that say which edges there are, as opposed to how to rank by them. */
+export const OF_THE_EDGES = ["from", "to", "last", "min_weight", "exclude", "directed", "delta"];
+
+/** These start from the graph's usual wait, which takes a request to learn. */
+const SCALES_OF_WAITS = ["half_life", "time_scale"];
+
+/** @type {(query: Query, workspace: Workspace) => string} */
+const usualWait = (_, { clock, medianWait }) => clock.length(medianWait ?? clock.span / 50);
 
 /**
- * Starting values that follow from the graph's times, for parameters that a view needs and the service has no
- * default for. They are sent while the control is empty.
- * @type {Record<string, ((query: Query, clock: Clock) => string) | undefined>}
+ * Starting values that suit the graph, where the service has no default or one that would mislead. They are sent
+ * while the control is empty.
+ * @type {Record<string, ((query: Query, workspace: Workspace) => string) | undefined>}
  */
 export const SUGGESTIONS = {
-  half_life: (_, clock) => clock.length(clock.span / 50),
-  window: ({ from, to }, clock) => clock.length(((clock.read(to) ?? clock.span) - (clock.read(from) ?? 0)) / 12),
+  ...Object.fromEntries(SCALES_OF_WAITS.map((name) => [name, usualWait])),
+  // The service's default follows the weighting. Here one control does not move another.
+  alpha: ({ measure }) => defaultOf("alpha", { measure }).value ?? "",
+  window: ({ from, to }, { clock }) => clock.length(((clock.read(to) ?? clock.span) - (clock.read(from) ?? 0)) / 12),
+  goal: () => "stop",
+  picks: (_, { graph }) => String(Math.max(1, Math.min(5, Math.floor(graph.nodes / 4)))),
+  pick_from_nodes: () => "false",
 };
 
 /**
@@ -43,28 +58,32 @@ export const SUGGESTIONS = {
  */
 export const withMeasure = (query) => ({ ...query, measure: query.measure || DEFAULT_MEASURE });
 
+/** @param {Query} query */
+export const needsUsualWait = (query) =>
+  !query.job && SCALES_OF_WAITS.some((name) => !query[name] && applies(name, withMeasure(query)));
+
 /**
- * What a query gives for `parameters` and for the stretch of time, whether it applies or not.
+ * What a query gives for `parameters`, the measure and the stretch of time, whether it applies or not.
  * @param {Query} query
- * @param {Clock} clock
+ * @param {Workspace} workspace
  * @param {Parameter[]} parameters
  * @returns {Given}
  */
-export function givenIn(query, clock, parameters) {
+export function givenIn(query, workspace, parameters) {
   const values = withMeasure(query);
-  const names = [...parameters.map(({ name }) => name), "from", "to"];
-  return Object.fromEntries(names.map((name) => [name, values[name] || SUGGESTIONS[name]?.(values, clock) || ""]));
+  const names = ["measure", ...parameters.map(({ name }) => name), "from", "to"];
+  return Object.fromEntries(names.map((name) => [name, values[name] || SUGGESTIONS[name]?.(values, workspace) || ""]));
 }
 
 /**
  * The job that a query asks for. Values stay text, which the service reads exactly.
  * @param {Query} query
- * @param {Clock} clock
+ * @param {Workspace} workspace
  * @param {Parameter[]} [parameters]
  * @returns {Params}
  */
-export function jobRequest(query, clock, parameters = SETTINGS) {
-  const given = givenIn(query, clock, parameters);
+export function jobRequest(query, workspace, parameters = SETTINGS) {
+  const given = givenIn(query, workspace, parameters);
   const wanted = Object.entries(given).filter(([name, value]) => value && applies(name, given));
   return Object.fromEntries(
     wanted.map(([name, text]) => [name, DECLARED[name].kind === "node_set" ? nodeSet(text) : text]),
@@ -76,7 +95,7 @@ export function jobRequest(query, clock, parameters = SETTINGS) {
  * @param {string} text
  * @returns {object}
  */
-function nodeSet(text) {
+export function nodeSet(text) {
   try {
     return /^[[{]/.test(text) ? JSON.parse(text) : [text];
   } catch {
@@ -102,7 +121,7 @@ export const changeParams = (changes, gesture) => change({ ...changes, job: "", 
  * @param {Job} job
  */
 export function jobHref({ id, graph, params }) {
-  const settings = Object.entries(params).filter(([name]) => name !== "tag" && name !== "keep");
+  const settings = Object.entries(params).filter(([name]) => !["tag", "keep", "rivals"].includes(name));
   const query = Object.fromEntries(settings.map(([name, value]) => [name, asText(value)]));
-  return href(["graphs", graph, params.window ? "timeline" : "ranking"], { ...query, job: id });
+  return href(["graphs", graph, params.goal ? "test" : params.window ? "timeline" : "ranking"], { ...query, job: id });
 }

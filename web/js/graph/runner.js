@@ -3,15 +3,17 @@
 
 import { call, endpoint, faultOf } from "../api/client.js";
 import { awaitJob, cancelJob, runJob } from "../api/jobs.js";
+import { DECLARED } from "../api/parameters.js";
 import { fill, h } from "../lib/dom.js";
 import { latest } from "../lib/latest.js";
 import { currentRoute, go } from "../lib/route.js";
-import { button, icon } from "../parts/controls.js";
+import { icon } from "../parts/controls.js";
 import { problemNotice, progressBar } from "../parts/notice.js";
+import { fixes, storedJob } from "./fixes.js";
 import { measureName } from "./measures.js";
-import { changeParams, jobHref } from "./params.js";
+import { jobHref } from "./params.js";
 
-/** @import { Fault, Graph, Job, Params } from "../api/types.js" */
+/** @import { Fault, Job, Params } from "../api/types.js" */
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Panel } from "../parts/panel.js" */
 /** @import { Workspace } from "./page.js" */
@@ -30,29 +32,6 @@ import { changeParams, jobHref } from "./params.js";
 /** A job that ends sooner than this shows no progress bar, which would only flicker. */
 const PATIENCE_MILLISECONDS = 400;
 
-/**
- * @param {Fault | undefined} fault
- * @param {Graph} graph
- * @returns {Promise<Child>}
- */
-async function fixes(fault, graph) {
-  const primary = { class: "button primary" };
-  if (fault?.max_alpha) {
-    const converge = () => changeParams({ alpha: String(fault.max_alpha), alpha_in: "", alpha_out: "" });
-    return button(`Use the largest alpha that converges, ${Number(fault.max_alpha.toPrecision(3))}`, converge, primary);
-  }
-  const { param = "", code } = fault ?? {};
-  const { query } = currentRoute();
-  if (query[param]) return button(`Reset ${param}`, () => changeParams({ [param]: "" }), primary);
-  if (query.job) return button("Run these settings afresh", () => changeParams({}), primary);
-  if (code !== "forbidden") return undefined;
-  // A read key cannot queue a job, but it may read those of others.
-  const stored = await call(endpoint(["jobs"], { graph: graph.id, status: "succeeded" })).catch(() => undefined);
-  const job =
-    stored?.items.find((/** @type {Job} */ { params }) => params.measure === "temporal_walk") ?? stored?.items[0];
-  return job && button("Show a stored ranking", () => go(jobHref(job)), primary);
-}
-
 /** @template Result */
 export class Runner {
   element = h("div", { class: "banner" });
@@ -62,7 +41,7 @@ export class Runner {
   #finding = h("div", { role: "status" });
   #findingCard = h("div", { class: "card finding" }, h("span", { class: "badge" }, icon("walk")), this.#finding);
   #next;
-  #graph;
+  #workspace;
   #view;
 
   /**
@@ -72,9 +51,9 @@ export class Runner {
    * @param {(result: Result) => void} view.show
    * @param {(fault?: Fault) => void} [view.showFault]
    */
-  constructor({ graph, signal }, view) {
-    this.#next = latest(signal);
-    this.#graph = graph;
+  constructor(workspace, view) {
+    this.#next = latest(workspace.signal);
+    this.#workspace = workspace;
     this.#view = view;
   }
 
@@ -82,18 +61,22 @@ export class Runner {
    * States what was found.
    * @param {Child} headline
    * @param {Child} detail
+   * @param {string} settings For paper, which has no form.
    */
-  announce(headline, detail) {
-    fill(this.#finding, h("strong", {}, headline), h("p", {}, detail));
+  announce(headline, detail, settings) {
+    const parts = [h("strong", {}, headline), h("p", {}, detail), h("p", { class: "print-only" }, settings)];
+    // A screen reader reads out every change.
+    if (this.#finding.textContent !== parts.map((part) => part.textContent).join("")) fill(this.#finding, parts);
   }
 
   /**
-   * Computes and shows a result. While the request stays the same, it is only shown again.
+   * Computes and shows a result. While the request and the graph stay the same, it is only shown again.
    * @param {unknown[]} request
    * @param {Compute<Result>} compute
    */
   update(request, compute) {
-    const key = JSON.stringify(request);
+    const { version, created_at } = this.#workspace.graph;
+    const key = JSON.stringify([request, currentRoute().query.job ?? [version, created_at]]);
     if (key !== this.#request) this.#start(compute);
     else if (this.#result) this.#view.show(this.#result);
     this.#request = key;
@@ -115,9 +98,11 @@ export class Runner {
       this.#result = result;
       if (!this.#findingCard.isConnected) fill(this.element, this.#findingCard);
       for (const panel of panels) panel.element.hidden = false;
+      showFault?.();
       show(result);
     } catch (error) {
-      const offered = !signal.aborted && (await fixes(faultOf(error), this.#graph));
+      if (signal.aborted || (faultOf(error)?.code === "forbidden" && (await this.#showStored(signal)))) return;
+      const offered = await fixes(faultOf(error), this.#workspace);
       if (signal.aborted) return;
       for (const panel of panels) panel.element.hidden = true;
       fill(
@@ -126,6 +111,20 @@ export class Runner {
       );
       showFault?.(faultOf(error));
     }
+  }
+
+  /**
+   * A key that may only read gets a stored result, unless its user has asked for certain settings.
+   * @param {AbortSignal} signal
+   */
+  async #showStored(signal) {
+    const { path, query } = currentRoute();
+    if (path[2] === "compare" || Object.keys(query).some((name) => name in DECLARED)) return false;
+    const job = await storedJob(this.#workspace.graph);
+    if (!job || signal.aborted) return false;
+    history.replaceState(null, "", jobHref(job));
+    go(jobHref(job));
+    return true;
   }
 
   /**
@@ -153,8 +152,12 @@ export class Runner {
         bar.set(job.status === "queued" ? `${name}: waiting for a worker` : name, job.progress);
       };
       bar.set(name);
-      if (!stored) return runJob(this.#graph, purpose, params, { signal, onProgress });
-      return awaitJob(await call(endpoint(["jobs", stored]), { signal }), { signal, onProgress });
+      // Its successor may delete it.
+      this.#workspace.job = undefined;
+      const job = stored
+        ? await awaitJob(await call(endpoint(["jobs", stored]), { signal }), { signal, onProgress })
+        : await runJob(this.#workspace.graph, purpose, params, { signal, onProgress });
+      return (this.#workspace.job = job);
     };
     return { run, progress: bar.element };
   }

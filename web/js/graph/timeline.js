@@ -1,18 +1,21 @@
 // Ranks over rolling windows: who leads when.
 
 import { call, endpoint } from "../api/client.js";
+import { timeAxis } from "../charts/frame.js";
 import { rankChart } from "../charts/ranks.js";
 import { h } from "../lib/dom.js";
 import { count, plural } from "../lib/format.js";
 import { href } from "../lib/route.js";
 import { table } from "../parts/controls.js";
 import { curlAfter } from "../parts/curl.js";
-import { Panel, nothing } from "../parts/panel.js";
+import { Panel, nothing, onScreen } from "../parts/panel.js";
+import { caption, nameFor } from "./captions.js";
 import { SETTINGS, WINDOW_SETTINGS, jobRequest } from "./params.js";
 import { Runner } from "./runner.js";
-import { settings } from "./settings.js";
+import { settings } from "./settings/form.js";
 
 /** @import { Job, RankedWindow } from "../api/types.js" */
+/** @import { Clock } from "../lib/clock.js" */
 /** @import { Query, View } from "../lib/route.js" */
 /** @import { Workspace } from "./page.js" */
 
@@ -46,11 +49,39 @@ function leaders(windows) {
 }
 
 /**
+ * @param {RankedWindow[]} windows
+ * @param {string[]} nodes
+ * @param {Clock} clock
+ */
+function windowChart(windows, nodes, clock) {
+  const domain = [clock.offset(windows[0].from), clock.offset(windows[windows.length - 1].to)];
+  const rankings = windows.map(({ ranking }) => ranking);
+  return rankChart("The ranks of the leading nodes in each window", rankings, nodes, {
+    positions: windows.map(({ from, to }) => (clock.offset(from) + clock.offset(to)) / 2),
+    domain,
+    axis: (range, y) => timeAxis(clock, domain, range, y),
+    describe: (index) => clock.range(windows[index]),
+  });
+}
+
+/**
+ * @param {RankedWindow[]} windows
+ * @param {Clock} clock
+ */
+const windowRows = (windows, clock) => [
+  ["from", "to", "edges", "rank", "node", "score", "log10_score"],
+  ...windows.flatMap(({ from, to, edges, ranking }) =>
+    ranking.map((row) => [clock.write(from), clock.write(to), edges, row.rank, row.node, row.score, row.log10_score]),
+  ),
+];
+
+/**
  * @param {Workspace} workspace
+ * @param {HTMLElement} activity
  * @returns {View}
  */
-export function timelineTab(workspace) {
-  const { graph, clock, signal } = workspace;
+export function timelineTab(workspace, activity) {
+  const { signal } = workspace;
   /** @type {Query} */
   let query = {};
   const form = settings(workspace, PARAMETERS);
@@ -71,11 +102,15 @@ export function timelineTab(workspace) {
         return { body: nothing("No node scores above 0 in any window. Try a longer window.") };
       const url = endpoint(["jobs", job.id, "timeline"], { node: nodes, k: MOST_LINES });
       const hint = `A line breaks where its node scores 0 or falls out of the top ${job.params.keep}`;
-      return { body: rankChart(await readWindows(url, signal), nodes, clock), hint, curl: curlAfter([job], url) };
+      const [{ graph, clock }, windows] = [workspace, await readWindows(url, signal)];
+      const name = nameFor(graph, "ranks-over-time");
+      const downloads = { name, caption: caption(workspace, job.params), csv: () => windowRows(windows, clock) };
+      return { body: windowChart(windows, nodes, clock), hint, curl: curlAfter([job], url), downloads };
     });
 
   /** @param {RankedWindow} window */
   function podium(window) {
+    const { graph, clock } = workspace;
     const period = { ...query, job: "", from: clock.write(window.from), to: clock.write(window.to) };
     const names = [0, 1, 2].map((place) => window.ranking[place]?.node ?? "–");
     return [
@@ -97,6 +132,7 @@ export function timelineTab(workspace) {
           ? `The lead passes among ${count(winners)} nodes over ${plural(windows.length, "window")}.`
           : `${ranked[0]?.node ?? "No node"} leads.`,
         ranked.length > 0 && `${ranked[0].node} is first in ${plural(ranked[0].wins, "window")}.`,
+        caption(workspace, job.params),
       );
       showLines(
         job,
@@ -106,7 +142,7 @@ export function timelineTab(workspace) {
         hint:
           windows.length > MOST_ROWS
             ? `The first ${MOST_ROWS} of ${count(windows.length)} windows`
-            : "Choose a window to see its whole ranking",
+            : onScreen("Choose a window to see its whole ranking"),
         body: table(
           "The top three of each window",
           [
@@ -119,17 +155,21 @@ export function timelineTab(workspace) {
           windows.slice(0, MOST_ROWS).map(podium),
         ),
         curl: curlAfter([job], url),
+        downloads: {
+          name: nameFor(workspace.graph, "top-three-of-each-window"),
+          csv: () => windowRows(windows, workspace.clock),
+        },
       }));
     },
   });
 
-  const results = h("div", { class: "stack" }, runner.element, lines.element, workspace.activity, podiums.element);
+  const results = h("div", { class: "stack" }, runner.element, lines.element, activity, podiums.element);
   return {
     element: h("div", { class: "workspace" }, form.element, results),
     update(route) {
       query = route.query;
       form.update(query);
-      const request = jobRequest(query, clock, PARAMETERS);
+      const request = jobRequest(query, workspace, PARAMETERS);
       runner.update([request, query.job], async (run, signal) => {
         const job = await run("timeline", request, { stored: query.job });
         const url = endpoint(["jobs", job.id, "timeline"], { k: 3 });

@@ -2,7 +2,7 @@
 //
 // Charts work in offsets from the graph's first time, which a double holds well enough.
 
-import { count } from "./format.js";
+import { count, plural } from "./format.js";
 
 /** @import { Graph, Span, Time } from "../api/types.js" */
 /** @typedef {{offset: number, label: string}} Tick */
@@ -13,6 +13,18 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 /** @type {Record<string, number>} */
 const UNIT_SECONDS = { ns: 1e-9, us: 1e-6, ms: 1e-3, s: 1, min: MINUTE, h: HOUR, d: DAY };
+
+/** @type {[name: string, seconds: number][]} */
+const NAMED_LENGTHS = [
+  ["day", DAY],
+  ["hour", HOUR],
+  ["minute", MINUTE],
+  ["second", 1],
+  ["millisecond", 1e-3],
+];
+/** Seconds from 1970 until years have five digits. */
+const LAST_DATE = 2.5e11;
+const BILLION = 10n ** 9n;
 
 /** Lengths that a clock face or a calendar would use, in seconds. */
 const ROUND_SECONDS = [
@@ -67,13 +79,22 @@ export class Clock {
     const examples = read_as.columns?.find(({ position }) => position === read_as.time)?.examples ?? [];
     const writtenAsDates = examples.some((example) => Number.isNaN(Number(example)) && /\d{4}|\/\d/.test(example));
     const [start, end] = [time.first, time.end].map((limit) => Math.abs(Number(limit)) * this.seconds);
-    this.dated = this.seconds > 0 && (writtenAsDates || start >= 1e8) && Math.max(start, end) < 2.5e11;
+    this.dated = this.seconds > 0 && (writtenAsDates || start >= 1e8) && Math.max(start, end) < LAST_DATE;
   }
 
   /** @param {Time} time */
   offset(time) {
     const [[whole, fraction], [firstWhole, firstFraction]] = [split(time), split(this.first)];
     return Number(whole - firstWhole) + (fraction - firstFraction);
+  }
+
+  /**
+   * The time at an offset, to the tick.
+   * @param {number} offset
+   */
+  at(offset) {
+    if (this.tick >= 1) return String(split(this.first)[0] + BigInt(Math.round(offset)));
+    return (Number(this.first) + offset).toFixed(Math.round(-Math.log10(this.tick)));
   }
 
   /**
@@ -89,15 +110,51 @@ export class Clock {
   }
 
   /**
-   * A time as a parameter: a date if that loses nothing, else every digit.
+   * A time as a parameter: a date, exact to the nanosecond, or else every digit.
    * @param {Time} time
    */
   write(time) {
-    const perSecond = BigInt(Math.max(1, Math.round(1 / (this.seconds || 1))));
+    if (!this.dated || !(Math.abs(Number(time)) * this.seconds < LAST_DATE)) return String(time);
     const [whole, fraction] = split(time);
-    if (!this.dated || fraction !== 0 || whole % perSecond !== 0n) return String(time);
-    const text = this.#date(time).toISOString().slice(0, 19);
+    const perUnit = BigInt(Math.round(this.seconds * 1e9));
+    const nanoseconds = whole * perUnit + BigInt(Math.round(fraction * Number(perUnit)));
+    const rest = ((nanoseconds % BILLION) + BILLION) % BILLION;
+    const text = new Date(Number((nanoseconds - rest) / BILLION) * 1000).toISOString().slice(0, 19);
+    if (rest > 0n) return `${text.replace("T", " ")}.${String(rest).padStart(9, "0").replace(/0+$/, "")}`;
     return text.replace("T00:00:00", "").replace("T", " ").replace(/:00$/, "");
+  }
+
+  /**
+   * A span as parameters. One of a minute or more is widened to whole seconds.
+   * @param {Span} span
+   */
+  writeSpan({ from, to }) {
+    const isLong = this.dated && (this.offset(to) - this.offset(from)) * this.seconds >= MINUTE;
+    const [start, end] = [this.write(from), this.write(to)];
+    if (!isLong) return { from: start, to: end };
+    const nextSecond = new Date(Math.floor(Number(to) * this.seconds + 1) * 1000).toISOString().slice(0, 19);
+    return { from: start.split(".")[0], to: end.includes(".") ? nextSecond.replace("T", " ") : end };
+  }
+
+  /**
+   * One moment for people, to the second or as finely as the graph's span needs.
+   * @param {Time} time
+   */
+  instant(time) {
+    const isDaily = this.tick * this.seconds >= DAY;
+    return this.#label(time, isDaily ? this.span : Math.min(this.span, 1 / (this.seconds || 1)));
+  }
+
+  /**
+   * A length of time for people, such as "2.5 hours". Where the unit is unknown it is a plain number.
+   * @param {number} length
+   */
+  duration(length) {
+    const seconds = length * this.seconds;
+    if (!seconds) return count(Number(length.toPrecision(6)));
+    const [name, size] = NAMED_LENGTHS.find(([, size]) => seconds >= size) ?? ["microsecond", 1e-6];
+    const amount = seconds / size;
+    return plural(amount < 10 ? Number(amount.toPrecision(2)) : Math.round(amount), name);
   }
 
   /**
@@ -131,7 +188,8 @@ export class Clock {
   length(least) {
     const length = Math.max(least, this.tick);
     const seconds = length * this.seconds;
-    if (seconds < 1) return String(roundUp(length));
+    if (seconds === 0) return String(roundUp(length));
+    if (seconds <= 0.5) return `${roundUp(seconds * 1000)}ms`;
     const round = ROUND_SECONDS.find((step) => step >= seconds);
     if (!round) return `${[30, 60, 90, 180, 365].find((days) => days * DAY >= seconds) ?? roundUp(seconds / DAY)}d`;
     if (round >= HOUR) return round >= DAY ? `${round / DAY}d` : `${round / HOUR}h`;

@@ -27,13 +27,15 @@ export function fill(element, ...children) {
  * Like `fill`, but the focus passes to the new element that has the same `data-focus` as the old.
  * @param {Element} element
  * @param {Child[]} children
+ * @returns {boolean} Whether the focus was lost, for want of such an element.
  */
 export function refill(element, ...children) {
-  const mark = element.contains(document.activeElement) && document.activeElement?.getAttribute("data-focus");
+  const focused = element.contains(document.activeElement) ? document.activeElement : null;
   fill(element, ...children);
-  if (!mark) return;
-  const heir = /** @type {HTMLElement | null} */ (element.querySelector(`[data-focus="${CSS.escape(mark)}"]`));
-  heir?.focus({ preventScroll: true });
+  const mark = focused?.getAttribute("data-focus");
+  const heir = mark && element.querySelector(`[data-focus="${CSS.escape(mark)}"]`);
+  if (heir instanceof HTMLElement) heir.focus({ preventScroll: true });
+  return Boolean(focused) && !element.contains(document.activeElement);
 }
 
 /**

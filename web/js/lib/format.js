@@ -22,6 +22,9 @@ export const plural = (amount, noun) => `${count(amount)} ${noun}${amount === 1 
 export const percent = (share) =>
   share > 0 && share < 0.001 ? "<0.1%" : `${(share * 100).toFixed(share < 0.0995 ? 1 : 0)}%`;
 
+/** Joins names as a sentence does. @type {(names: string[]) => string} */
+export const listed = (names) => new Intl.ListFormat("en-GB").format(names);
+
 /** @param {number} rank */
 export function ordinal(rank) {
   const teen = Math.floor(rank / 10) % 10 === 1;

@@ -36,6 +36,16 @@ export const graphCells = (graph) => [
   graphSpan(graph),
 ];
 
+/** @param {Graph[]} graphs */
+export const graphRows = (graphs) => [
+  ["id", "name", "nodes", "edges", "directed", "first", "last", "uploaded"],
+  ...graphs.map((graph) => {
+    const { id, name, nodes, edges, directed, time, created_at } = graph;
+    const clock = new Clock(graph);
+    return [id, name, nodes, edges, directed, clock.write(time.first), clock.write(time.last), created_at];
+  }),
+];
+
 /** @param {Graph} graph */
 async function remove(graph) {
   if (!(await confirmDelete(`Delete ${graphName(graph)}?`, "Its jobs and their rankings go with it, for good.")))
@@ -53,6 +63,7 @@ export const graphsPage = (signal) =>
       title: "Graphs",
       about: "Every network that this service holds. Open one to rank it.",
       columns: [...graphColumns, ["Uploaded", "wide-only"], [h("span", { class: "unseen" }, "Actions"), "end"]],
+      csv: graphRows,
       cells: (/** @type {Graph} */ graph, act) => [
         ...graphCells(graph),
         moment(graph.created_at),

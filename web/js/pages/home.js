@@ -8,7 +8,7 @@ import { showDialog } from "../parts/dialog.js";
 import { Panel } from "../parts/panel.js";
 import { uploadExample, uploadNew, uploadStatus, uploadText } from "../upload/fresh.js";
 import { chooseFile } from "../upload/uploader.js";
-import { graphColumns, graphCells } from "./graphs.js";
+import { graphCells, graphColumns, graphRows } from "./graphs.js";
 
 /** @import { Graph } from "../api/types.js" */
 /** @import { View } from "../lib/route.js" */
@@ -37,7 +37,10 @@ function recentGraphs(signal) {
     /** @type {{items: Graph[]}} */
     const { items } = await call(endpoint(["graphs"], { limit: 4 }), { signal });
     panel.element.hidden = items.length === 0;
-    return { body: table("The newest graphs", graphColumns, items.map(graphCells)) };
+    return {
+      body: table("The newest graphs", graphColumns, items.map(graphCells)),
+      downloads: { name: "walkrank-recent-graphs", csv: () => graphRows(items) },
+    };
   });
   return panel.element;
 }

@@ -20,14 +20,18 @@ async function remove({ id }) {
   forgetJobs((job) => job.id === id);
 }
 
-/** @param {Job} job */
-function description(job) {
+/**
+ * @param {Job} job
+ * @param {string} graph Its name, for a screen too narrow for that column.
+ */
+function description(job, graph) {
   const settings = Object.entries(job.params)
     .filter(([name, value]) => !["measure", "directed"].includes(name) && value !== "auto" && value !== "dashboard")
     .map(([name, value]) => `${name} ${asText(value)}`)
     .join(" · ");
   return [
     h("a", { href: jobHref(job), "data-focus": job.id }, measureName(job.params.measure)),
+    h("small", { class: "narrow-only", title: graph }, graph),
     h("small", { title: settings }, settings),
   ];
 }
@@ -37,6 +41,14 @@ function status({ status, progress, error }) {
   const text = status === "running" ? `running ${Math.floor(progress * 100)}%` : status;
   return h("span", { class: `pill ${status}`, title: error?.detail }, text);
 }
+
+/** @param {Job[]} jobs */
+const jobRows = (jobs) => [
+  ["id", "graph", "graph_version", "status", "params", "compute_seconds", "queued"],
+  ...jobs.map(({ id, graph, graph_version, status, params, result, created_at }) => {
+    return [id, graph, graph_version, status, asText(params), result?.compute_seconds, created_at];
+  }),
+];
 
 /** @param {AbortSignal} signal */
 export function jobsPage(signal) {
@@ -55,6 +67,7 @@ export function jobsPage(signal) {
         ["Queued", "wide-only"],
         [h("span", { class: "unseen" }, "Actions"), "end"],
       ],
+      csv: jobRows,
       isChanging: isActive,
       async prepare(jobs, signal) {
         const unnamed = [...new Set(jobs.map((job) => job.graph))].filter((id) => !names.has(id));
@@ -63,7 +76,7 @@ export function jobsPage(signal) {
         await Promise.allSettled(unnamed.map(name));
       },
       cells: (/** @type {Job} */ job, act) => [
-        description(job),
+        description(job, names.get(job.graph) ?? job.graph),
         names.get(job.graph) ?? job.graph,
         status(job),
         job.result && elapsed(job.result.compute_seconds),

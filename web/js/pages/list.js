@@ -8,6 +8,7 @@ import { curl } from "../parts/curl.js";
 import { problemNotice } from "../parts/notice.js";
 import { Panel, nothing } from "../parts/panel.js";
 
+/** @import { Cell } from "../download/files.js" */
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Query, View } from "../lib/route.js" */
 
@@ -17,6 +18,20 @@ import { Panel, nothing } from "../parts/panel.js";
  */
 
 /**
+ * @param {string} resource
+ * @returns {Promise<any[]>}
+ */
+async function allItems(resource) {
+  const all = [];
+  for (let after = ""; after !== null;) {
+    const { items, next } = await call(endpoint([resource], { limit: 200, after }));
+    all.push(...items);
+    after = next;
+  }
+  return all;
+}
+
+/**
  * @template Item
  * @param {object} list
  * @param {"graphs" | "jobs"} list.resource
@@ -24,12 +39,13 @@ import { Panel, nothing } from "../parts/panel.js";
  * @param {string} list.about
  * @param {[Child, string?][]} list.columns
  * @param {(item: Item, act: Act) => Child[]} list.cells
+ * @param {(items: Item[]) => Cell[][]} list.csv
  * @param {(item: Item) => boolean} [list.isChanging] While one is, the list keeps itself fresh.
  * @param {(items: Item[], signal: AbortSignal) => Promise<void>} [list.prepare] Loads what the cells need.
  * @param {AbortSignal} signal
  * @returns {View}
  */
-export function listPage({ resource, title, about, columns, cells, isChanging, prepare }, signal) {
+export function listPage({ resource, title, about, columns, cells, csv, isChanging, prepare }, signal) {
   const panel = new Panel(`Stored ${resource}`, signal);
   const trouble = h("div", { class: "uploader" });
   /** @type {Query} */
@@ -67,6 +83,7 @@ export function listPage({ resource, title, about, columns, cells, isChanging, p
         body: [rows.length ? table(title, columns, rows) : empty, pager],
         hint: "Newest first",
         curl: curl(url),
+        downloads: { name: `walkrank-${resource}`, csv: async () => csv(await allItems(resource)) },
       };
     });
 

@@ -14,6 +14,8 @@ const ICONS = {
   next: "M10 6l6 6-6 6",
   alert: "M12 4l9 16H3zM12 10v4M12 17v.1",
   info: "M21 12a9 9 0 1 1-18 0 9 9 0 0 1 18 0M12 11v5M12 8v.1",
+  print: "M7 9V4h10v5M7 17H4V9h16v8h-3M7 14h10v6H7z",
+  close: "M7 7l10 10M17 7L7 17",
   walk: "M3 17l6-7 5 5 7-9M16 6h5v5",
 };
 
@@ -75,9 +77,9 @@ let fields = 0;
  * A control with its label above it and its help below.
  * @param {string} label
  * @param {HTMLElement} control
- * @param {{help?: Child, beside?: Child}} [more]
+ * @param {{help?: Child, beside?: Child, extras?: Child}} [more]
  */
-export function field(label, control, { help, beside } = {}) {
+export function field(label, control, { help, beside, extras } = {}) {
   control.id = `field-${++fields}`;
   if (help) control.setAttribute("aria-describedby", `${control.id}-help`);
   return h(
@@ -85,6 +87,7 @@ export function field(label, control, { help, beside } = {}) {
     { class: "field" },
     h("label", { for: control.id }, label),
     beside ? h("div", { class: "pair" }, beside, control) : control,
+    extras,
     help && h("p", { class: "help", id: `${control.id}-help` }, help),
   );
 }
@@ -103,3 +106,22 @@ export function table(label, columns, rows) {
   const whole = h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, body));
   return h("div", { class: "scroller", role: "group", "aria-label": label, tabindex: 0, "data-focus": label }, whole);
 }
+
+/**
+ * A node's name as a button that chooses it.
+ * @param {string} node
+ * @param {(node: string) => void} onSelect
+ * @param {Attributes} [attributes]
+ */
+export const nodeButton = (node, onSelect, attributes) =>
+  button(node, () => onSelect(node), { class: "node", title: node, ...attributes });
+
+/**
+ * The buttons that turn pages. One that was truly disabled would drop the keyboard's focus on the last page.
+ * @param {(() => void) | false} back
+ * @param {(() => void) | false} on
+ */
+export const pageButtons = (back, on) => [
+  iconButton("previous", "Previous page", () => back && back(), { "aria-disabled": `${!back}`, "data-focus": "back" }),
+  iconButton("next", "Next page", () => on && on(), { "aria-disabled": `${!on}`, "data-focus": "on" }),
+];

@@ -6,6 +6,11 @@ import { showDialog } from "./dialog.js";
 
 export const currentKey = () => sessionStorage.getItem("key") ?? "";
 
+/** Whether the service has refused this key a write. */
+export const isReadKey = () => currentKey() !== "" && sessionStorage.getItem("read key") === currentKey();
+
+export const noteReadKey = () => sessionStorage.setItem("read key", currentKey());
+
 /**
  * Requests that are refused together share one prompt.
  * @type {Promise<boolean> | undefined}

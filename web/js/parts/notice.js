@@ -3,7 +3,8 @@
 import { faultOf } from "../api/client.js";
 import { h } from "../lib/dom.js";
 import { button, icon } from "./controls.js";
-import { askForKey } from "./key.js";
+import { askForKey, isReadKey } from "./key.js";
+import { plain } from "./wording.js";
 
 /** @import { Child } from "../lib/dom.js" */
 
@@ -19,6 +20,7 @@ const TITLES = {
   invalid_parameter: "A setting needs a change",
   not_found: "Not found",
   queue_full: "The service is busy",
+  timeout: "This takes too long",
   too_large: "This file is too large",
   unauthorized: "This service needs a key",
   unreachable: "No connection",
@@ -48,14 +50,20 @@ export function problemNotice(error, retry, fixes) {
   const fault = faultOf(error);
   if (!fault) console.error(error);
   const code = fault?.code ?? "";
-  const again =
-    code === "forbidden"
-      ? button("Use another key", async () => (await askForKey()) && retry())
-      : button({ canceled: "Run again", unauthorized: "Enter the key" }[code] ?? "Try again", () => retry());
+  if (code === "forbidden" && isReadKey()) {
+    const otherKey = button("Use another key", async () => (await askForKey()) && retry());
+    return notice(
+      "info",
+      h("strong", {}, "This key may only read"),
+      h("p", {}, "It shows what is stored. Computing or changing anything takes the key that may write."),
+      h("div", { class: "actions" }, fixes, otherKey),
+    );
+  }
+  const again = button({ canceled: "Run again", unauthorized: "Enter the key" }[code] ?? "Try again", () => retry());
   return notice(
     code === "canceled" ? "info" : "error",
     h("strong", {}, TITLES[code] ?? "Something went wrong"),
-    h("p", {}, fault?.detail ?? String(error)),
+    h("p", {}, fault ? plain(fault) : String(error)),
     h("div", { class: "actions" }, fixes, !LASTING.includes(code) && again),
   );
 }

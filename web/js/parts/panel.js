@@ -1,19 +1,29 @@
 // A card whose body is loaded from the service.
 
+import { offerDownloads } from "../download/dialog.js";
 import { fill, h, refill } from "../lib/dom.js";
 import { latest } from "../lib/latest.js";
+import { iconButton } from "./controls.js";
 import { curlButton } from "./curl.js";
 import { problemNotice } from "./notice.js";
 
 /** @import { Child } from "../lib/dom.js" */
-/** @typedef {{body: Child, title?: string, hint?: Child, curl?: string}} Content */
+/** @import { Downloads } from "../download/dialog.js" */
+/** @typedef {{body: Child, title?: string, hint?: Child, curl?: string, downloads?: Downloads}} Content */
 
 export class Panel {
-  #title = h("h2");
+  #title = h("h2", { tabindex: -1 });
   #hint = h("p", { class: "hint" });
   #body = h("div", { class: "body" });
   #curl = "";
   #curlButton = curlButton(() => this.#curl);
+  /** @type {Downloads | undefined} */
+  #downloads;
+  #downloadButton = iconButton(
+    "download",
+    "Download",
+    () => this.#downloads && offerDownloads(this.element, this.#downloads),
+  );
   #shown = "";
   #next;
 
@@ -25,12 +35,12 @@ export class Panel {
   constructor(name, signal, tools) {
     this.#next = latest(signal);
     this.#title.textContent = name;
-    this.#curlButton.hidden = true;
+    this.#curlButton.hidden = this.#downloadButton.hidden = true;
     const head = h(
       "header",
       {},
       h("div", {}, this.#title, this.#hint),
-      h("div", { class: "tools" }, tools, this.#curlButton),
+      h("div", { class: "tools" }, tools, this.#downloadButton, this.#curlButton),
     );
     const style = `card ${name.toLowerCase().replaceAll(" ", "-")}`;
     this.element = h("section", { class: style, "aria-label": name, "aria-busy": "true" }, head, this.#body);
@@ -65,7 +75,9 @@ export class Panel {
     if (signal.aborted) return;
     if (content.title) this.#title.textContent = content.title;
     fill(this.#hint, content.hint);
-    refill(this.#body, content.body);
+    if (refill(this.#body, content.body)) this.#title.focus({ preventScroll: true });
+    this.#downloads = content.downloads;
+    this.#downloadButton.hidden = !content.downloads;
     this.#curl = content.curl ?? "";
     this.#curlButton.hidden = !content.curl;
     this.element.removeAttribute("aria-busy");
@@ -74,3 +86,9 @@ export class Panel {
 
 /** @param {Child[]} content */
 export const nothing = (...content) => h("p", { class: "nothing" }, ...content);
+
+/**
+ * A hint about what can be clicked or dragged, which paper leaves out.
+ * @param {string} text
+ */
+export const onScreen = (text) => h("span", { class: "screen-only" }, text);

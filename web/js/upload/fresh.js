@@ -5,13 +5,10 @@ import { go, href } from "../lib/route.js";
 import { EXAMPLE, exampleFile } from "./example.js";
 import { uploader } from "./uploader.js";
 
-const fresh = uploader(
-  async ({ id }) => {
-    await discardJobs((job) => job.graph === id);
-    if (fresh.element.isConnected) go(href(["graphs", id]));
-  },
-  { withForm: true },
-);
+const fresh = uploader(async ({ id }) => {
+  await discardJobs((job) => job.graph === id);
+  if (fresh.element.isConnected) go(href(["graphs", id]));
+});
 
 export const uploadStatus = fresh.element;
 

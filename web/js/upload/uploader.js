@@ -5,25 +5,19 @@ import { fill, h } from "../lib/dom.js";
 import { latest } from "../lib/latest.js";
 import { button } from "../parts/controls.js";
 import { problemNotice, progressBar } from "../parts/notice.js";
+import { adviceLabel, advisedOptions } from "../parts/wording.js";
 import { readingForm } from "./reading.js";
 
 /** @import { Fault, Graph, Options } from "../api/types.js" */
-/** @typedef {{file: File, options: Options, id?: string}} Upload */
+/** @typedef {{file: File, options: Options}} Source A file, and how to read it. */
+/** @typedef {Source & {id?: string, nodeTables?: Source[]}} Upload */
 
 /**
- * The service keeps no file, so reading one another way means sending it again. By graph id.
- * @type {Map<string, Upload>}
+ * The service keeps no file, so reading one another way means sending it again. By graph id, with the version
+ * that these files make.
+ * @type {Map<string, Upload & {version: number}>}
  */
 export const uploads = new Map();
-
-/** @type {Record<string, string>} */
-const CHOICES = { day_first: "Day first", month_first: "Month first" };
-
-/** @param {Options} options */
-const describe = (options) =>
-  Object.entries(options)
-    .map(([name, value]) => CHOICES[String(value)] ?? `${name.replace("_", " ")}: ${value}`)
-    .join(", ");
 
 /**
  * @param {Fault | undefined} fault
@@ -32,26 +26,25 @@ const describe = (options) =>
 function fixes(fault, resend) {
   if (fault?.choices) {
     return fault.choices.map(({ options, preview }) =>
-      button([h("strong", {}, describe(options)), h("span", {}, preview)], () => resend(options), {
+      button([h("strong", {}, adviceLabel(options)), h("span", {}, preview)], () => resend(options), {
         class: "button choice",
       }),
     );
   }
-  const skip = () => resend({ on_error: "skip" });
-  return fault?.line !== undefined && button("Skip bad rows", skip, { class: "button primary" });
+  const advised = advisedOptions(fault?.detail ?? "");
+  /** @param {Options} options */
+  const follow = (options) => button(adviceLabel(options), () => resend(options), { class: "button primary" });
+  return advised.length > 0 && advised.map(follow);
 }
 
-/**
- * @param {(graph: Graph) => unknown} onStored
- * @param {{withForm: boolean}} setup Whether a refusal brings its own form of reading options.
- */
-export function uploader(onStored, { withForm }) {
+/** @param {(graph: Graph, upload: Upload) => unknown} onStored */
+export function uploader(onStored) {
   const element = h("div", { class: "uploader" });
   const next = latest();
 
   /** @param {Upload} upload */
   async function start(upload) {
-    const { file, options, id } = upload;
+    const { file, options, id, nodeTables = [] } = upload;
     const signal = next();
     const progress = progressBar(() => {
       next();
@@ -65,10 +58,13 @@ export function uploader(onStored, { withForm }) {
     element.scrollIntoView({ block: "nearest" });
     try {
       const url = endpoint(id ? ["graphs", id] : ["graphs"], { name: file.name, ...options });
-      const graph = await sendFile(id ? "PUT" : "POST", url, file, signal, report);
-      uploads.set(graph.id, upload);
+      let graph = await sendFile(id ? "PUT" : "POST", url, file, signal, report);
+      for (const { file, options } of nodeTables) {
+        graph = await sendFile("PUT", endpoint(["graphs", graph.id, "nodes"], options), file, signal, report);
+      }
+      uploads.set(graph.id, { ...upload, version: graph.version });
       fill(element);
-      await onStored(graph);
+      await onStored(graph, upload);
     } catch (error) {
       if (!signal.aborted) refuse(upload, error);
     }
@@ -84,6 +80,7 @@ export function uploader(onStored, { withForm }) {
     const resend = (options) => start({ ...upload, options });
     const mendable = ["ambiguous_input", "invalid_graph", "invalid_parameter"].includes(fault?.code ?? "");
     const offered = fixes(fault, (more) => resend({ ...upload.options, ...more }));
+    const keep = button("Keep the graph as it is", () => fill(element));
     const manual = h(
       "details",
       { class: "card", open: !offered },
@@ -92,8 +89,8 @@ export function uploader(onStored, { withForm }) {
     );
     fill(
       element,
-      problemNotice(error, () => start(upload), offered),
-      withForm && mendable && manual,
+      problemNotice(error, () => start(upload), [...(offered || []), upload.id && keep]),
+      mendable && manual,
     );
     element.firstElementChild?.scrollIntoView({ block: "nearest" });
   }

@@ -1,0 +1,109 @@
+// What a plan and its rivals achieve, in words.
+
+import { listed, plural } from "../../lib/format.js";
+import { OWN_RANKING } from "./requests.js";
+
+/** @import { CurvePoint, Plan, Strategy } from "../../api/types.js" */
+
+/** As in the service's own verdict: closer than this many standard errors is level, and so is all after too few runs. */
+const [LEVEL_ERRORS, LEAST_RUNS] = [2, 30];
+
+/** @type {Record<string, string>} */
+const NAMES = {
+  plan: "The plan",
+  [OWN_RANKING]: "This ranking",
+  temporal_walk: "Temporal walk",
+  no_backtracking: "Walks without replies",
+  out_degree: "Most edges",
+  static_degree: "Most neighbours",
+  random: "Random picks",
+};
+
+/** @param {Strategy} strategy */
+export const strategyName = ({ name }) => (Object.hasOwn(NAMES, name) ? NAMES[name] : name);
+
+/**
+ * The same within a sentence.
+ * @param {Strategy} strategy
+ */
+function mention(strategy) {
+  const isPhrase = strategy.name === "plan" || strategy.name === OWN_RANKING;
+  return isPhrase ? strategyName(strategy).toLowerCase() : `“${strategyName(strategy)}”`;
+}
+
+/** @param {Strategy} strategy */
+export const endOf = ({ curve }) => curve[curve.length - 1];
+
+/**
+ * A mean to the digits that its error allows.
+ * @param {CurvePoint} point
+ */
+export function reachedText({ reached, error }, withError = false) {
+  const digits =
+    error > 0 ? Math.min(4, Math.max(0, Math.ceil(-Math.log10(error)))) : Number(!Number.isInteger(reached));
+  /** @param {number} value */
+  const text = (value) =>
+    value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return withError ? `${text(reached)} ± ${text(error)}` : text(reached);
+}
+
+/**
+ * By how much picks lower the spread, from 0 to 1.
+ * @param {Strategy} strategy
+ * @param {CurvePoint} [point]
+ */
+export const cutOf = (strategy, point = endOf(strategy)) => 1 - point.reached / (strategy.curve[0].reached || 1);
+
+/** @param {number} cut */
+export const cutText = (cut) => `${Math.round(100 * cut) + 0}%`.replace("-", "−");
+
+/**
+ * The strategies, best first, and those that are level with the best.
+ * @param {Plan} plan
+ */
+export function standings({ goal, runs, strategies }) {
+  const ranked = strategies.toSorted(
+    (one, other) => (endOf(one).reached - endOf(other).reached) * (goal === "start" ? -1 : 1),
+  );
+  const best = endOf(ranked[0]);
+  /** @param {CurvePoint} end */
+  const isLevel = ({ reached, error }) =>
+    runs < LEAST_RUNS || Math.abs(reached - best.reached) <= LEVEL_ERRORS * Math.hypot(error, best.error);
+  return { ranked, winners: ranked.filter((strategy) => isLevel(endOf(strategy))) };
+}
+
+/**
+ * Who does best, by how much, and where that leaves the user's own ranking.
+ * @param {Plan} plan
+ */
+function verdict(plan) {
+  const { ranked, winners } = standings(plan);
+  const [best, own] = [ranked[0], ranked.find(({ name }) => name === OWN_RANKING)];
+  const [end, none] = [endOf(best), best.curve[0]];
+  const nodes = plural(end.picks, "node");
+  const effect = {
+    stop: `removing ${nodes} cuts the spread by ${cutText(cutOf(best))}, from ${reachedText(none)} nodes to ${reachedText(end)}`,
+    watch: `watching ${nodes} cuts the spread before an alarm by ${cutText(cutOf(best))}, from ${reachedText(none)} nodes to ${reachedText(end)}`,
+    start: `starting at ${nodes} reaches ${reachedText(end)}`,
+  }[plan.goal];
+  const who =
+    winners.length === ranked.length
+      ? "no strategy is clearly better than another"
+      : `${listed(winners.map(mention))} ${winners.length > 1 ? "do best, within sampling error" : "does best"}`;
+  const figure =
+    own && (plan.goal === "start" ? `reaches ${reachedText(endOf(own))}` : `cuts it by ${cutText(cutOf(own))}`);
+  return `${who}: ${effect}${own && !winners.includes(own) ? `, while this ranking ${figure}` : ""}.`;
+}
+
+/**
+ * The headline and the line below it.
+ * @param {Plan} [hindsight]
+ * @param {Plan} [backtest]
+ * @returns {[string, string]}
+ */
+export function planFinding(hindsight, backtest) {
+  const tested = backtest && `In the backtest, ${verdict(backtest)}`;
+  if (!hindsight) return [tested ?? "", ""];
+  const warning = "Every strategy picked from the very edges that judge it.";
+  return [`With hindsight, ${verdict(hindsight)}`, tested ?? warning];
+}
