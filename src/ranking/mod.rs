@@ -14,6 +14,7 @@ mod output;
 mod plan;
 mod rounding;
 mod row;
+mod search;
 mod selection;
 mod simulate;
 #[cfg(test)]

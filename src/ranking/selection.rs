@@ -1,5 +1,6 @@
 //! Which rows of a ranking are wanted: a page, some nodes, those with given attributes, or a search.
 
+use super::search::SearchTerm;
 use super::{NodeRanking, label_order};
 use crate::error::{Code, Error, Result, excerpt};
 
@@ -18,7 +19,7 @@ pub(crate) struct Selection {
     pub nodes: Vec<String>,
     /// Whether one of `nodes` that the graph lacks has no row. Otherwise it is an error.
     pub skips_unknown_nodes: bool,
-    /// Only the nodes whose label or an attribute holds this text, in any case.
+    /// Only the nodes whose label or an attribute holds this text, whatever the case and accents.
     pub search: Option<String>,
     /// Each is `NAME:VALUE`. A node must have one of the values of every name.
     pub conditions: Vec<String>,
@@ -67,8 +68,8 @@ impl Selection {
         } else {
             find_nodes(ranking, &self.nodes)?
         };
-        if let Some(search) = self.search.as_deref().map(str::to_lowercase) {
-            let holds = |text: &str| text.to_lowercase().contains(&search);
+        if let Some(search) = self.search.as_deref().map(SearchTerm::new) {
+            let holds = |text: &str| search.is_in(text);
             let mut found: Vec<bool> = ranking.labels().iter().map(|(_, label)| holds(label)).collect();
             for in_value in ranking.attributes().columns.iter().map(|column| column.matcher(holds)) {
                 (0..).zip(&mut found).for_each(|(node, found)| *found |= in_value(NodeId(node)));

@@ -85,6 +85,46 @@ fn a_graph_serves_its_newest_ranking_by_measure_or_tag() {
 }
 
 #[test]
+fn a_job_of_the_dashboard_is_the_newest_ranking_only_if_asked_for_or_alone() {
+    let app = TestApp::start();
+    app.upload("g", SMALL);
+    let newest = |query: &str| {
+        let ranking = app.get(&format!("/v1/graphs/g/ranking?{query}")).expect(200);
+        format!("/v1/jobs/{}", ranking["job"].as_str().unwrap())
+    };
+    let browse = |measure: &str| app.run("g", json!({"tag": "dashboard", "measure": measure}));
+    let alone = browse("temporal_walk");
+    assert_eq!(newest(""), alone);
+    let (untagged, _) = (app.run("g", json!({})), browse("temporal_walk"));
+    assert_eq!(newest(""), untagged);
+    let tagged = app.run("g", json!({"tag": "nightly"}));
+    let (walk, degree) = (browse("temporal_walk"), browse("in_degree"));
+    assert_eq!(newest(""), tagged);
+    assert_eq!(newest("measure=temporal_walk"), tagged);
+    assert_eq!(newest("measure=in_degree"), degree);
+    assert_eq!(newest("tag=dashboard"), degree);
+    assert_eq!(newest("tag=dashboard&measure=temporal_walk"), walk);
+    app.get("/v1/graphs/g/ranking?tag=nightly&measure=in_degree").problem(404, "not_found");
+    assert_eq!(app.get("/v1/jobs").expect(200)["items"].as_array().unwrap().len(), 6);
+
+    app.delete(&tagged).expect(204);
+    app.delete(&untagged).expect(204);
+    assert_eq!(newest(""), walk);
+}
+
+#[test]
+fn search_ignores_accents_in_labels_and_attributes() {
+    let app = TestApp::start();
+    app.upload("g", "from,to,time\nÉowyn,Faramir,1\nFaramir,Zoe,2\n");
+    app.put("/v1/graphs/g/nodes", "node,city\nFaramir,Łódź\n").expect(200);
+    let job = app.run("g", json!({}));
+    for (search, node) in [("eowyn", "Éowyn"), ("lodz", "Faramir"), ("zo%C3%AB", "Zoe")] {
+        let found = app.get(&format!("{job}/ranking?search={search}")).expect(200);
+        assert_eq!(column(&found["ranking"], "node"), json!([node]));
+    }
+}
+
+#[test]
 fn one_call_takes_options_and_parameters_and_stores_nothing() {
     let app = TestApp::start();
     let reply = app

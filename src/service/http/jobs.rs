@@ -63,6 +63,7 @@ impl FromQuery for (JobFilter, Paging) {
             status: given.one_of("status", &Status::ALL.map(Status::name))?,
             measure: given.one_of("measure", JobParams::measures())?,
             tag: given.take("tag", parse::label)?,
+            skips_dashboard: false,
         };
         Ok((filter, Paging::from_query(given)?))
     }

@@ -45,7 +45,8 @@ impl FromQuery for (JobFilter, RowsQuery) {
 
 /// Read a graph's newest ranking.
 ///
-/// That of its most recently queued job that has succeeded: a fixed URL for a dashboard.
+/// That of its most recently queued job that has succeeded: a fixed URL for a dashboard of your own.
+/// The jobs of walkrank's dashboard, which have the tag `dashboard`, count only if `tag` asks for them or no other job matches.
 #[utoipa::path(get, path = "/v1/graphs/{id}/ranking", tag = "rankings", operation_id = "get_graph_ranking",
     params(
         GraphPath,

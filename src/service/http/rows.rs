@@ -32,7 +32,7 @@ pub(super) struct RowsQuery {
     /// Only the node with this label. It may be repeated.
     #[param(required = false)]
     node: Vec<String>,
-    /// Only the nodes whose label or an attribute holds this text, in any case.
+    /// Only the nodes whose label or an attribute holds this text, whatever the case and accents.
     search: Option<String>,
     /// Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
     /// have one of the values of every name. Ranks stay as they are.

@@ -20,6 +20,7 @@ pub(super) const MIGRATIONS: &[(&str, &str)] = &[
     ("plans", include_str!("../../../../migrations/0003_plans.sql")),
     ("unattended", include_str!("../../../../migrations/0004_unattended.sql")),
     ("feeds", include_str!("../../../../migrations/0005_feeds.sql")),
+    ("newest ranking", include_str!("../../../../migrations/0006_newest_ranking.sql")),
 ];
 
 pub(super) type SqlQuery<'a> = sqlx::query::Query<'a, Any, AnyArguments>;

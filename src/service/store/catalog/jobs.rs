@@ -18,6 +18,11 @@ use crate::service::store::records::{DeletedJob, JobRecord, Status};
 /// The cache is outside the memory budget, so it takes no job with long labels.
 const MAX_CACHED_BYTES: usize = 8 << 10;
 
+/// The tag of the jobs that the dashboard queues as its controls move.
+const DASHBOARD_TAG: &str = "dashboard";
+/// As in the index `jobs_by_measure`.
+const NOT_OF_DASHBOARD: &str = " AND (tag IS NULL OR tag <> 'dashboard')";
+
 /// Picks the jobs that match all that is given.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct JobFilter {
@@ -25,6 +30,7 @@ pub(crate) struct JobFilter {
     pub status: Option<&'static str>,
     pub measure: Option<&'static str>,
     pub tag: Option<String>,
+    pub skips_dashboard: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -54,8 +60,9 @@ impl JobFilter {
         let tests: String =
             given.iter().zip(1..).map(|((test, _), place)| format!(" AND {test} ${place}")).collect();
         let listed = if schema >= FEEDS_SCHEMA { "leaderboard IS NULL" } else { "1 = 1" };
+        let skipped = if self.skips_dashboard { NOT_OF_DASHBOARD } else { "" };
         let select = query(AssertSqlSafe(format!(
-            "SELECT {columns} FROM jobs WHERE {listed}{tests} ORDER BY id DESC LIMIT {limit}"
+            "SELECT {columns} FROM jobs WHERE {listed}{skipped}{tests} ORDER BY id DESC LIMIT {limit}"
         )));
         given.into_iter().fold(select, |select, (_, value)| select.bind(value))
     }
@@ -66,6 +73,7 @@ impl Catalog {
         self.look_up(Lookup::Id(id.clone())).await
     }
 
+    /// A job of the dashboard counts only if the filter has its tag, or if no other job matches.
     pub async fn newest_succeeded_job(&self, filter: JobFilter) -> Result<Option<Arc<JobRecord>>> {
         self.look_up(Lookup::Newest(JobFilter { status: Some(Status::Succeeded.name()), ..filter })).await
     }
@@ -76,17 +84,32 @@ impl Catalog {
         if let Some(job) = self.job_cache.get(&lookup, generation) {
             return Ok(Some(job));
         }
-        let select = match &lookup {
-            Lookup::Id(id) => query("SELECT * FROM jobs WHERE id = $1").bind(id.as_str()),
-            Lookup::Newest(filter) => filter.select(self.schema, "*", None, 1),
+        let job = match &lookup {
+            Lookup::Id(id) => self.first_job(query("SELECT * FROM jobs WHERE id = $1").bind(id.as_str())).await?,
+            Lookup::Newest(filter) => self.newest_job(filter).await?,
         };
-        let job = self.database.read(select).await?.first_as(rows::job)?.map(Arc::new);
         if let Some(job) =
             job.as_ref().filter(|job| !self.is_shared() && job.text_bytes() <= MAX_CACHED_BYTES)
         {
             self.job_cache.put(lookup, generation, Arc::clone(job));
         }
         Ok(job)
+    }
+
+    async fn newest_job(&self, filter: &JobFilter) -> Result<Option<Arc<JobRecord>>> {
+        let mut filter = filter.clone();
+        if filter.tag.is_none() {
+            let others = JobFilter { skips_dashboard: true, ..filter.clone() };
+            if let Some(job) = self.first_job(others.select(self.schema, "*", None, 1)).await? {
+                return Ok(Some(job));
+            }
+            filter.tag = Some(DASHBOARD_TAG.into());
+        }
+        self.first_job(filter.select(self.schema, "*", None, 1)).await
+    }
+
+    async fn first_job(&self, select: SqlQuery<'_>) -> Result<Option<Arc<JobRecord>>> {
+        Ok(self.database.read(select).await?.first_as(rows::job)?.map(Arc::new))
     }
 
     pub async fn jobs(

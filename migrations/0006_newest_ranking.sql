@@ -1,0 +1,5 @@
+-- A graph's newest ranking is found without reading the jobs that it passes over.
+-- A query uses the first index only if it repeats this condition word for word.
+CREATE INDEX jobs_by_measure ON jobs (graph, measure, id)
+    WHERE leaderboard IS NULL AND (tag IS NULL OR tag <> 'dashboard');
+CREATE INDEX jobs_by_tag ON jobs (graph, tag, id) WHERE tag IS NOT NULL;
