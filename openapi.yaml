@@ -12,7 +12,7 @@ paths:
       tags:
       - rankings
       summary: Rank a file in one call.
-      description: Upload options and job parameters go in the query. Nothing is stored.
+      description: Upload options and job parameters go in the query. Nothing is stored, so `name` and `tag` only get a warning.
       operationId: rank
       parameters:
       - name: k
@@ -43,7 +43,7 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label or an attribute holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
         required: false
         schema:
           type: string
@@ -571,6 +571,11 @@ paths:
       responses:
         '200':
           description: The ranking, with `read_as` and `warnings`.
+          headers:
+            Walkrank-Warnings:
+              schema:
+                type: string
+              description: 'With CSV, if there are any: the `warnings` as a JSON list in ASCII, of at most 3,000 bytes. Every warning is in it, and a `detail` that was cut short to fit ends in `…`.'
           content:
             application/json:
               schema:
@@ -1964,7 +1969,9 @@ paths:
       tags:
       - rankings
       summary: Read a graph's newest ranking.
-      description: 'That of its most recently queued job that has succeeded: a fixed URL for a dashboard.'
+      description: |-
+        That of its most recently queued job that has succeeded: a fixed URL for a dashboard of your own.
+        The jobs of walkrank's dashboard, which have the tag `dashboard`, count only if `tag` asks for them or no other job matches.
       operationId: get_graph_ranking
       parameters:
       - name: id
@@ -2013,7 +2020,7 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label or an attribute holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
         required: false
         schema:
           type: string
@@ -2226,7 +2233,7 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label or an attribute holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
         required: false
         schema:
           type: string
@@ -2416,7 +2423,7 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label or an attribute holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
         required: false
         schema:
           type: string
@@ -2799,7 +2806,7 @@ paths:
             type: string
       - name: search
         in: query
-        description: Only the nodes whose label or an attribute holds this text, in any case.
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
         required: false
         schema:
           type: string
@@ -4748,6 +4755,7 @@ components:
       - attributes_ignored
       - suspect_direction
       - suspect_rows
+      - parameters_ignored
     Window:
       type: object
       description: The ranking of one stretch of time.

@@ -11,8 +11,13 @@ use super::{flag, note, switch};
 use crate::error::{Error, Result};
 use crate::graph::{AttributePart, TemporalGraph, join_attributes};
 use crate::ingest::{NodeTable, NodeTableOptions, ParsedFile, ReadOptions, Warning};
-use crate::params::{JobParams, Property};
+use crate::params::{JobParams, ProperPlaces, Property};
 use crate::{ingest, params, parse};
+
+const AS_FLAGS: ProperPlaces = ProperPlaces {
+    job_parameters: "are flags, which --help lists",
+    upload_options: "are flags, such as --time-unit ms",
+};
 
 pub(super) fn as_flag(property: &Property) -> Arg {
     let flag = flag(&property.name, &property.help);
@@ -83,6 +88,7 @@ impl<'a> Flags<'a> {
         }
         let path = self.0.get_one::<PathBuf>("file").cloned().unwrap_or_default();
         let mut parsed = read("file", &path, |file| ingest::read_unlimited(file, &options))?;
+        params::warn_of_misplaced(&mut parsed, AS_FLAGS);
         if let Some(path) = self.given("node_table") {
             let mut options = NodeTableOptions::default();
             for option in self.all("node_table_option") {

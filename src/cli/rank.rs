@@ -42,7 +42,7 @@ pub(super) fn run(arguments: &ArgMatches) -> Result<()> {
         ..Selection::default()
     };
 
-    let ParsedFile { graph, read_as, warnings } = flags.read_graph()?;
+    let ParsedFile { graph, read_as, warnings, .. } = flags.read_graph()?;
     let summary = Summary::of(&graph);
     let spec = JobSpec::resolve_unstored(&params, &summary)?;
     let Findings { ranking, simulation, .. } =

@@ -26,6 +26,7 @@ mod sniff;
 mod tests;
 mod time_format;
 mod time_zone;
+mod unread_keys;
 mod warnings;
 
 use std::fmt::Display;
@@ -46,6 +47,7 @@ use node_table::NodeTableTask;
 pub(crate) use options::ReadOptions;
 pub(crate) use read_as::ReadAs;
 pub(crate) use sniff::times::date_readings;
+pub(crate) use unread_keys::PARAMETER_HOLDERS;
 use warnings::Warnings;
 pub use warnings::{Warning, WarningCode};
 

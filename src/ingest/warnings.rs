@@ -60,6 +60,8 @@ pub enum WarningCode {
     SuspectDirection,
     /// Some rows may be no edges, such as those that mark the end of a contact.
     SuspectRows,
+    /// Job parameters or options were given where they have no effect, such as beside the edges of JSON.
+    ParametersIgnored,
 }
 
 impl fmt::Display for Warning {
@@ -69,6 +71,13 @@ impl fmt::Display for Warning {
 }
 
 impl Warning {
+    /// Adds `count` more [`WarningCode::ParametersIgnored`] to the finished `warnings` of a file.
+    pub(crate) fn add_ignored(warnings: &mut Vec<Self>, count: usize, detail: &str) {
+        let mut all = Warnings(std::mem::take(warnings));
+        all.add(WarningCode::ParametersIgnored, count as u64, detail);
+        *warnings = all.0;
+    }
+
     /// The warning about a graph's labels that have attributes and no edge, if there are any.
     pub(crate) fn of_unmatched(attributes: &AttributeOutline) -> Option<Self> {
         let example = attributes.first_unmatched.as_ref()?;

@@ -8,7 +8,7 @@ use super::ranking::Ranking;
 use crate::error::{Error, Result};
 use crate::graph::{Summary, TemporalGraph};
 use crate::ingest::{ParsedFile, ReadOptions, Warning};
-use crate::params::{JobParams, JobSpec};
+use crate::params::{JobParams, JobSpec, ProperPlaces, warn_of_misplaced};
 use crate::progress::Progress;
 use crate::ranking::{Findings, run};
 use crate::{ingest, parse};
@@ -34,7 +34,13 @@ impl Graph {
     /// # Errors
     /// If an option is invalid, a row is bad, or the file has more than one reading.
     pub fn read(file: impl Read + Send, options: &[(&str, &str)]) -> Result<Self, Error> {
-        Ok(Self::new(ingest::read_unlimited(file, &read_options(options)?)?))
+        let mut parsed = ingest::read_unlimited(file, &read_options(options)?)?;
+        let places = ProperPlaces {
+            job_parameters: "go to Graph::rank or Graph::plan",
+            upload_options: "go to Graph::read",
+        };
+        warn_of_misplaced(&mut parsed, places);
+        Ok(Self::new(parsed))
     }
 
     /// Builds a graph from `(source, target, time)` edges in any order.

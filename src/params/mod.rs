@@ -5,6 +5,7 @@ mod control;
 mod declaration;
 mod job_params;
 mod keywords;
+mod misplaced;
 mod node_sets;
 mod plan;
 mod resolver;
@@ -19,6 +20,7 @@ mod types;
 mod windows;
 
 pub(crate) use job_params::JobParams;
+pub(crate) use misplaced::{ProperPlaces, warn_of_misplaced};
 pub(crate) use plan::{PlanSpec, Rival, RivalPicks};
 pub(crate) use rivals::PLAN_NAME;
 pub(crate) use schema::{

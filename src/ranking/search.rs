@@ -51,8 +51,7 @@ fn is_accent(character: char) -> bool {
 
 /// Beyond ASCII. Those such as ø, ł, ß and æ have no accent that decomposing would split off.
 fn is_latin_letter(character: char) -> bool {
-    let in_latin_block =
-        matches!(character, '\u{c0}'..='\u{2af}' | '\u{1e00}'..='\u{1eff}' | '\u{2c60}'..='\u{2c7f}' | '\u{a720}'..='\u{a7ff}');
+    let in_latin_block = matches!(character, '\u{c0}'..='\u{2af}' | '\u{1e00}'..='\u{1eff}' | '\u{2c60}'..='\u{2c7f}' | '\u{a720}'..='\u{a7ff}');
     in_latin_block && character.is_alphabetic()
 }
 
@@ -90,7 +89,8 @@ mod tests {
 
     #[test]
     fn other_words_are_not_found() {
-        let pairs = [("bei", "北京"), ("petr", "Пётр"), ("か", "が"), ("하", "한"), ("कल", "कुल"), ("x", "2×3")];
+        let pairs =
+            [("bei", "北京"), ("petr", "Пётр"), ("か", "が"), ("하", "한"), ("कल", "कुल"), ("x", "2×3")];
         for (term, text) in pairs.into_iter().chain([("\u{301}", "ana"), ("\u{301}", "北京")]) {
             assert!(!finds(term, text), "{term} finds {text}");
         }
@@ -98,7 +98,8 @@ mod tests {
 
     #[test]
     fn whatever_holds_the_term_in_lower_case_is_found() {
-        let alphabet: Vec<char> = "aKk\u{212a}iIİıßẞΣσςé\u{301}\u{307}\u{345}\u{1112}\u{1161}\u{11ab}か\u{3099} ".chars().collect();
+        let alphabet: Vec<char> =
+            "aKk\u{212a}iIİıßẞΣσςé\u{301}\u{307}\u{345}\u{1112}\u{1161}\u{11ab}か\u{3099} ".chars().collect();
         let mut random = fastrand::Rng::with_seed(1);
         let mut text = |most: usize| -> String {
             (0..random.usize(..=most)).map(|_| alphabet[random.usize(..alphabet.len())]).collect()

@@ -27,3 +27,4 @@ mod shutdown;
 mod spread;
 #[path = "../support/mod.rs"]
 mod support;
+mod warnings;

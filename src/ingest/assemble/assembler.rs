@@ -19,6 +19,7 @@ use crate::ingest::row::Row;
 use crate::ingest::sniff::Layout;
 use crate::ingest::sniff::times::{FormatEvidence, ParsedTime};
 use crate::ingest::time_format::TimeFormat;
+use crate::ingest::unread_keys::UnreadKeys;
 use crate::ingest::warnings::{WarningCode, Warnings};
 
 pub(in crate::ingest) struct Assembler<'a> {
@@ -26,6 +27,7 @@ pub(in crate::ingest) struct Assembler<'a> {
     /// Of the first table.
     pub read_as: Option<ReadAs>,
     pub warnings: Warnings,
+    pub unread_keys: UnreadKeys,
     /// What the file says about direction.
     pub(super) directed: Option<bool>,
     /// The file of an archive that is being read.
@@ -54,6 +56,7 @@ impl<'a> Assembler<'a> {
             context,
             read_as: None,
             warnings: Warnings::default(),
+            unread_keys: UnreadKeys::default(),
             directed: None,
             member: None,
             is_on_trial: false,

@@ -9,6 +9,7 @@ use crate::ingest::errors::invalid;
 use crate::ingest::read_as::ReadAs;
 use crate::ingest::sniff::times::{TimeKind, unix_unit};
 use crate::ingest::sniff::{Layout, TimeSets};
+use crate::ingest::unread_keys::UnreadKeys;
 use crate::ingest::warnings::{Warning, WarningCode, Warnings};
 
 /// A graph, and how its file was understood.
@@ -17,6 +18,7 @@ pub(crate) struct ParsedFile {
     pub graph: TemporalGraph,
     pub read_as: ReadAs,
     pub warnings: Vec<Warning>,
+    pub unread_keys: UnreadKeys,
 }
 
 impl Assembler<'_> {
@@ -57,7 +59,8 @@ impl Assembler<'_> {
         }
         // An append of nothing but self-loops has its columns too.
         graph.edges.optional.include(parser.layout.optional.present());
-        finalize(self.context, graph, read_as, &parser.layout, was_sorted, self.warnings)
+        let parsed = finalize(self.context, graph, read_as, &parser.layout, was_sorted, self.warnings)?;
+        Ok(ParsedFile { unread_keys: self.unread_keys, ..parsed })
     }
 
     /// At the end, so that their order does not depend on where batches ended.
@@ -131,7 +134,7 @@ fn finalize(
     }
     doubts::century(&graph, layout, &mut warnings);
     doubts::rounded_ids(&graph.labels, &mut warnings);
-    Ok(ParsedFile { graph, read_as, warnings: warnings.0 })
+    Ok(ParsedFile { graph, read_as, warnings: warnings.0, unread_keys: UnreadKeys::default() })
 }
 
 /// Seconds or milliseconds, if the times look like Unix times. A few early outliers, such as 0 for unknown,

@@ -13,6 +13,7 @@ use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
 use super::App;
 use super::observe::REQUEST_ID;
+use super::warnings::WARNINGS;
 use crate::error::{Code, Error, Result};
 use crate::service::config::Config;
 
@@ -112,7 +113,7 @@ pub(super) fn cors(app: App) -> CorsLayer {
         }))
         .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
         .allow_headers(AllowHeaders::mirror_request())
-        .expose_headers([LOCATION, ETAG, RETRY_AFTER, REQUEST_ID])
+        .expose_headers([LOCATION, ETAG, RETRY_AFTER, REQUEST_ID, WARNINGS])
         .max_age(std::time::Duration::from_secs(600))
 }
 

@@ -25,6 +25,7 @@ mod rankings;
 mod rows;
 mod upload;
 mod views;
+mod warnings;
 
 use std::sync::Arc;
 

@@ -68,5 +68,5 @@ fn as_append(NodeTable { attributes, warnings }: NodeTable, base: &Summary) -> P
         clock: Clock { decimals: 0, unit: base.unit },
         directed: base.directed,
     };
-    ParsedFile { graph, read_as: Default::default(), warnings }
+    ParsedFile { graph, read_as: Default::default(), warnings, unread_keys: Default::default() }
 }

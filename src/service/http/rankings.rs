@@ -8,7 +8,7 @@ use super::App;
 use super::openapi::{DirectRankingParams, GraphPath, JobPath};
 use super::query::{FromQuery, Query, QueryPairs};
 use super::rows::{RankingRows, RowsQuery, respond};
-use super::upload::{UploadOptions, receive};
+use super::upload::{UploadOptions, receive_unstored};
 use crate::error::{Code, Error, Result};
 use crate::graph::arrays::bytes_of;
 use crate::params::JobParams;
@@ -121,9 +121,11 @@ impl FromQuery for (UploadOptions, JobParams, RowsQuery) {
 
 /// Rank a file in one call.
 ///
-/// Upload options and job parameters go in the query. Nothing is stored.
+/// Upload options and job parameters go in the query. Nothing is stored, so `name` and `tag` only get a warning.
 #[utoipa::path(post, path = "/v1/rank", tag = "rankings", operation_id = "rank", params(RowsQuery, UploadOptions, DirectRankingParams),
-    responses((status = 200, description = "The ranking, with `read_as` and `warnings`.", content((RankingOutput = "application/json"), (String = "text/csv")))))]
+    responses((status = 200, description = "The ranking, with `read_as` and `warnings`.", content((RankingOutput = "application/json"), (String = "text/csv")),
+        headers(("Walkrank-Warnings" = String, description = "With CSV, if there are any: the `warnings` as a JSON list in ASCII, of at most \
+            3,000 bytes. Every warning is in it, and a `detail` that was cut short to fit ends in `…`.")))))]
 pub(super) async fn rank(
     State(app): State<App>,
     Query((options, params, rows)): Query<(UploadOptions, JobParams, RowsQuery)>,
@@ -131,7 +133,7 @@ pub(super) async fn rank(
 ) -> Result<Response> {
     let (selection, format) = rows.into_parts(request.headers());
     app.check_queue().await?;
-    let upload = receive(&app, request, options).await?;
+    let upload = receive_unstored(&app, request, options, &params).await?;
     let DirectRanking { output, ranking, places, reservation } = app.rank(upload, params, selection).await?;
     let rows = places.into_iter().map(move |(node, rank)| {
         let _reservation = &reservation;

@@ -9,6 +9,7 @@ use utoipa::IntoParams;
 
 use super::openapi::RowCount;
 use super::query::{FromQuery, QueryPairs};
+use super::warnings::{self, WARNINGS};
 use crate::error::{Error, Result};
 use crate::parse;
 use crate::ranking::{OutputFormat, RankingOutput, RankingRow, Selection, parse_k};
@@ -130,9 +131,11 @@ pub(super) async fn respond(
 ) -> Result<Response> {
     /// So few rows are not worth a change of thread.
     const FEW_ROWS: usize = 20;
+    let not_in_body = output.warnings.as_deref().filter(|_| format != OutputFormat::Json);
+    let warnings = not_in_body.and_then(warnings::header_value).map(|value| [(WARNINGS, value)]);
     let (is_short, pieces) = (rows.len() <= FEW_ROWS, output.write(rows, format));
     let body =
         if is_short { pieces.collect::<Result<Vec<_>>>()?.concat().into() } else { body(pieces).await? };
     let content_type = if format == OutputFormat::Json { JSON } else { CSV };
-    Ok(([(CONTENT_TYPE, content_type), (VARY, "accept")], body).into_response())
+    Ok(([(CONTENT_TYPE, content_type), (VARY, "accept")], warnings, body).into_response())
 }

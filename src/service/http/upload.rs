@@ -18,8 +18,8 @@ use super::chunks::{Chunks, Received, broken};
 use super::query::{FromQuery, QueryPairs};
 use crate::error::{Code, Error, Result};
 use crate::graph::Summary;
-use crate::ingest::{AppendBase, Limits, ParsedFile, ReadOptions};
-use crate::params::JobParams;
+use crate::ingest::{AppendBase, Limits, ParsedFile, ReadOptions, Warning};
+use crate::params::{JobParams, ProperPlaces};
 use crate::progress::Progress;
 use crate::service::budget::UploadReservation;
 use crate::service::store::{GraphRecord, Upload};
@@ -30,6 +30,13 @@ use crate::{ingest, params, parse};
 static READERS: Semaphore = Semaphore::const_new(128);
 /// The idle time-out of an upload once the service is stopping.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(3);
+
+const WHEN_STORED: ProperPlaces = ProperPlaces {
+    job_parameters: "go in the body of POST /v1/graphs/{id}/jobs",
+    upload_options: "go in the query, as ?time_unit=ms",
+};
+const WHEN_RANKED: ProperPlaces =
+    ProperPlaces { job_parameters: "go in the query, as ?alpha=0.5", ..WHEN_STORED };
 
 /// The upload options of a query.
 pub(super) struct UploadOptions {
@@ -50,8 +57,29 @@ impl FromQuery for UploadOptions {
 /// Reads the body as a new graph.
 pub(super) async fn receive(app: &App, request: Request, options: UploadOptions) -> Result<Upload> {
     let UploadOptions { name, read } = options;
-    let upload = read_whole(app, request, move |body, limits| ingest::read(body, &read, limits)).await?;
+    let mut upload = read_whole(app, request, move |body, limits| ingest::read(body, &read, limits)).await?;
+    params::warn_of_misplaced(&mut upload.parsed, WHEN_STORED);
     Ok(Upload { name: name.or(upload.name), ..upload })
+}
+
+/// Reads the body as a graph that is ranked with `job`, and never stored.
+pub(super) async fn receive_unstored(
+    app: &App,
+    request: Request,
+    options: UploadOptions,
+    job: &JobParams,
+) -> Result<Upload> {
+    let UploadOptions { name, read } = options;
+    let mut upload = read_whole(app, request, move |body, limits| ingest::read(body, &read, limits)).await?;
+    params::warn_of_misplaced(&mut upload.parsed, WHEN_RANKED);
+    for (parameter, value, owner) in [
+        ("name", name.as_deref(), "a graph, in the query of POST /v1/graphs"),
+        ("tag", job.get("tag"), "a job, in the body of POST /v1/graphs/{id}/jobs"),
+    ] {
+        let detail = format!("{parameter} had no effect, because nothing is stored. It belongs to {owner}.");
+        Warning::add_ignored(&mut upload.parsed.warnings, value.iter().len(), &detail);
+    }
+    Ok(upload)
 }
 
 /// Reads the body as more edges for `base`, or as the first. `None` for an empty list.
@@ -65,7 +93,9 @@ pub(super) async fn receive_batch(
     let upload = read_body(app, request, move |body, limits| {
         ingest::read_batch(body, &read, base.as_ref().map(append_base), limits)
     });
-    Ok(upload.await?.map(|upload| Upload { name: name.or(upload.name), ..upload }))
+    let Some(mut upload) = upload.await? else { return Ok(None) };
+    params::warn_of_misplaced(&mut upload.parsed, WHEN_STORED);
+    Ok(Some(Upload { name: name.or(upload.name), ..upload }))
 }
 
 /// [`read_body`] for a reader that always has a result.

@@ -31,7 +31,7 @@ pub(super) struct NewLineage {
 
 impl NewLineage {
     pub fn of(id: GraphId, upload: Upload) -> Self {
-        let (ParsedFile { graph, read_as, warnings }, write) = (upload.parsed, WriteId::generate());
+        let (ParsedFile { graph, read_as, warnings, .. }, write) = (upload.parsed, WriteId::generate());
         let attributes = graph.attributes.names().map(str::to_owned).collect();
         let record = GraphRecord {
             origin: UploadInfo {

@@ -21,11 +21,13 @@ use crate::ingest::context::{MAX_NESTING, MAX_RECORD};
 use crate::ingest::errors::invalid_at;
 use crate::ingest::options::InputFormat;
 use crate::ingest::sniff::TableInfo;
+use crate::ingest::unread_keys::PARAMETER_HOLDERS;
 use crate::ingest::warnings::WarningCode;
 use crate::parse::boolean;
 use blocks::RecordParser;
 use record::{JsonFields, RowWriter};
 use scan::{Scanner, parse};
+use values::fields_of;
 
 /// Keys of the list of edges. The last few count only if no likelier one has come before them.
 const LISTS: [&str; 9] =
@@ -36,6 +38,9 @@ const WRAPPERS: [&str; 4] = ["graph", "elements", "network", "data"];
 /// The bytes of a kept value beside its text: its pointer and its allocation. A field has a key too.
 const VALUE_OVERHEAD: usize = 32;
 const FIELD_OVERHEAD: usize = 2 * VALUE_OVERHEAD;
+
+/// So much of an unread value is kept, to look for parameters in it.
+const MAX_UNREAD: usize = 64 << 10;
 
 /// Whether text starts as JSON does, and not as a row such as `[bot] alice 5`.
 pub(super) fn opens(text: &[u8]) -> bool {
@@ -164,7 +169,9 @@ impl JsonDocument<'_, '_, '_> {
             let key: String = parse(&self.text, key_line)?;
             self.scanner.take(b':')?;
             let list = LISTS.iter().position(|list| key.eq_ignore_ascii_case(list));
-            let is_edge = others.has_target();
+            // "to" is a job parameter too, and may come before the edges.
+            let is_edge = others.has_target()
+                && !(key == "edges" && self.scanner.peek()? == Some(b'[') && self.scanner.opens_records()?);
             let wants_nodes = context.node_table.is_some();
             match self.scanner.peek()? {
                 _ if key == "nodes" && !is_edge && self.writer.table.assembler.reads_node_list() => {
@@ -186,7 +193,11 @@ impl JsonDocument<'_, '_, '_> {
                     self.writer.table.assembler.warnings.add(WarningCode::FilesIgnored, 1, detail);
                     self.scanner.skip()?;
                 }
-                _ if has_list && key != "directed" || key == "nodes" => self.scanner.skip()?,
+                _ if key == "nodes" => self.scanner.skip()?,
+                _ if has_list && key != "directed" => {
+                    self.scanner.skip_keeping(&mut self.text, MAX_UNREAD)?;
+                    note_unread(self.writer.table.assembler, &key, &self.text);
+                }
                 _ => {
                     let line = self.scanner.long_value(&mut self.text, others.bytes, &mut memory);
                     let line = line.map_err(|error| {
@@ -195,6 +206,9 @@ impl JsonDocument<'_, '_, '_> {
                     self.note(key, line, &mut others)?;
                 }
             }
+        }
+        for (key, value) in others.fields.iter().filter(|_| has_list) {
+            note_unread(self.writer.table.assembler, key, value.get().as_bytes());
         }
         if has_list || depth > 0 {
             return Ok(has_list);
@@ -230,6 +244,16 @@ impl JsonDocument<'_, '_, '_> {
             }
         }
         Ok(())
+    }
+}
+
+/// Takes note of a field beside the edges, and of the fields in it if it is meant to hold parameters.
+fn note_unread(assembler: &mut Assembler<'_>, key: &str, value: &[u8]) {
+    let holder = PARAMETER_HOLDERS.into_iter().find(|&holder| holder == key);
+    match holder.and_then(|_| fields_of(value, 0).ok()) {
+        Some(fields) => fields.for_each(|(key, _)| assembler.unread_keys.add(holder, &key)),
+        None if value == b"null" => {}
+        None => assembler.unread_keys.add(None, key),
     }
 }
 

@@ -148,6 +148,23 @@ impl<'r> Scanner<'r> {
         self.scan(|_, _| Ok(())).map(drop)
     }
 
+    /// Skips the next value, and keeps its first `most` bytes in `text`.
+    pub fn skip_keeping(&mut self, text: &mut Vec<u8>, most: usize) -> Result<()> {
+        text.clear();
+        self.scan(|_, bytes| {
+            text.extend(bytes.iter().take(most - text.len()));
+            Ok(())
+        })?;
+        nan_to_null(text);
+        Ok(())
+    }
+
+    /// Whether the array that comes next starts with an array or an object.
+    pub fn opens_records(&mut self) -> Result<bool> {
+        let inside = self.stream.peek(256)?.get(1..).unwrap_or_default();
+        Ok(matches!(inside.trim_ascii_start().first(), Some(b'[' | b'{')))
+    }
+
     fn scan(&mut self, mut take: impl FnMut(u64, &[u8]) -> Result<()>) -> Result<u64> {
         if matches!(self.peek()?, None | Some(b',' | b':' | b'}' | b']')) {
             return Err(self.expected("a value"));

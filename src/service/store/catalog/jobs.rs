@@ -85,7 +85,9 @@ impl Catalog {
             return Ok(Some(job));
         }
         let job = match &lookup {
-            Lookup::Id(id) => self.first_job(query("SELECT * FROM jobs WHERE id = $1").bind(id.as_str())).await?,
+            Lookup::Id(id) => {
+                self.first_job(query("SELECT * FROM jobs WHERE id = $1").bind(id.as_str())).await?
+            }
             Lookup::Newest(filter) => self.newest_job(filter).await?,
         };
         if let Some(job) =
