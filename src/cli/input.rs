@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use super::progress::bar;
+use super::spelling::{NODE_TABLE_OPTION, Spelling};
 use super::{flag, note, switch};
 use crate::error::{Error, Result};
 use crate::graph::{AttributePart, TemporalGraph, join_attributes};
@@ -35,11 +36,18 @@ pub(super) fn with_file(command: Command) -> Command {
     command
         .next_help_heading(None)
         .arg(file.help("The graph; - is standard input"))
-        .arg(flag(
+        .arg(switch(flag(
             "escape",
             "Whether CSV guards labels that a spreadsheet would run as a formula [default: true]",
-        ))
+        )))
         .next_help_heading("Reading")
+        .arg(
+            Arg::new("undirected")
+                .long("undirected")
+                .help("Edges lead both ways: the same as --directed false")
+                .action(ArgAction::SetTrue)
+                .conflicts_with("directed"),
+        )
         .args(params::upload_options().iter().map(as_flag))
         .next_help_heading("Node attributes")
         .arg(
@@ -56,12 +64,15 @@ pub(super) fn with_file(command: Command) -> Command {
 
 /// The flags of a command that has [`with_file`].
 #[derive(Clone, Copy)]
-pub(super) struct Flags<'a>(pub &'a ArgMatches);
+pub(super) struct Flags<'a> {
+    pub arguments: &'a ArgMatches,
+    pub spelling: &'a Spelling,
+}
 
 impl<'a> Flags<'a> {
     /// None for a flag that the command does not have.
     pub fn all(self, name: &str) -> impl Iterator<Item = &'a String> + use<'a> {
-        self.0.try_get_many::<String>(name).ok().flatten().into_iter().flatten()
+        self.arguments.try_get_many::<String>(name).ok().flatten().into_iter().flatten()
     }
 
     pub fn given(self, name: &str) -> Option<&'a str> {
@@ -77,6 +88,9 @@ impl<'a> Flags<'a> {
         for name in JobParams::names() {
             self.all(name).try_for_each(|value| params.set(name, value))?;
         }
+        if self.arguments.get_flag("undirected") {
+            params.set("directed", "false")?;
+        }
         Ok(params)
     }
 
@@ -86,21 +100,40 @@ impl<'a> Flags<'a> {
         for name in params::upload_option_names() {
             self.all(name).try_for_each(|value| options.set(name, value))?;
         }
-        let path = self.0.get_one::<PathBuf>("file").cloned().unwrap_or_default();
+        if self.arguments.get_flag("undirected") {
+            options.directed = Some(false);
+        }
+        let path = self.arguments.get_one::<PathBuf>("file").cloned().unwrap_or_default();
         let mut parsed = read("file", &path, |file| ingest::read_unlimited(file, &options))?;
         params::warn_of_misplaced(&mut parsed, AS_FLAGS);
+        print_warnings(&parsed.warnings, self.spelling);
         if let Some(path) = self.given("node_table") {
-            let mut options = NodeTableOptions::default();
-            for option in self.all("node_table_option") {
-                let (name, value) = option
-                    .split_once('=')
-                    .ok_or_else(|| parse::invalid("node_table_option", option, "NAME=VALUE"))?;
-                options.set(name, value)?;
-            }
-            parsed.warnings.extend(add_node_table(&mut parsed.graph, Path::new(path), &options)?);
+            let spelling = Spelling::of_node_table();
+            let warnings = self
+                .node_table_options()
+                .and_then(|options| add_node_table(&mut parsed.graph, Path::new(path), &options))
+                .map_err(|error| spelling.error(error))?;
+            print_warnings(&warnings, &spelling);
+            parsed.warnings.extend(warnings);
         }
-        parsed.warnings.iter().for_each(|warning| note(format_args!("warning: {}", warning.detail)));
         Ok(parsed)
+    }
+
+    fn node_table_options(self) -> Result<NodeTableOptions> {
+        let mut options = NodeTableOptions::default();
+        for option in self.all("node_table_option") {
+            let (name, value) = option
+                .split_once('=')
+                .ok_or_else(|| parse::invalid(NODE_TABLE_OPTION, option, "NAME=VALUE"))?;
+            options.set(name, value)?;
+        }
+        Ok(options)
+    }
+}
+
+fn print_warnings(warnings: &[Warning], spelling: &Spelling) {
+    for warning in warnings {
+        note(format_args!("warning: {}", spelling.message(&warning.detail, None)));
     }
 }
 
@@ -126,7 +159,7 @@ fn read<T>(
     parse: impl FnOnce(&mut (dyn Read + Send)) -> Result<T>,
 ) -> Result<T> {
     let unreadable = |why: &dyn std::fmt::Display| {
-        Error::invalid_parameter(argument, format!("Cannot read {}: {why}.", path.display()))
+        Error::invalid_parameter(argument, format!("Cannot read {path:?}: {why}."))
     };
     let (file, size): (Box<dyn Read + Send>, u64) = if path == Path::new("-") {
         (Box::new(std::io::stdin()), 0)

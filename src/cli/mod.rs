@@ -1,13 +1,17 @@
 //! The `walkrank` program.
 
 mod health;
+mod help;
 mod input;
 mod plan;
 mod progress;
 mod rank;
+mod spelling;
 mod storage;
+mod switches;
 mod table;
 
+use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -16,6 +20,9 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use crate::error::{Error, Result};
 use crate::service::{self, Config, SETTINGS};
+use input::Flags;
+use spelling::Spelling;
+use switches::switch;
 
 fn command() -> Command {
     Command::new("walkrank")
@@ -34,10 +41,13 @@ fn command() -> Command {
 /// Runs the `walkrank` program with the arguments of this process.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let arguments = command().get_matches();
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let wants_short_help = words.iter().take_while(|&word| word != "--").any(|word| word == "-h");
+    let command = if wants_short_help { help::shortened(command()) } else { command() };
+    let arguments = switches::matches(command, &words).unwrap_or_else(|error| error.exit());
     let done = match arguments.subcommand() {
-        Some(("rank", arguments)) => rank::run(arguments),
-        Some(("plan", arguments)) => plan::run(arguments),
+        Some(("rank", arguments)) => in_flags(&rank::command(), arguments, rank::run),
+        Some(("plan", arguments)) => in_flags(&plan::command(), arguments, plan::run),
         Some(("openapi", _)) => service::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
         Some(("health", arguments)) => config(arguments).and_then(health::run),
         Some(("import", arguments)) => storage::import(arguments),
@@ -59,6 +69,12 @@ pub fn main() -> ExitCode {
     ExitCode::FAILURE
 }
 
+/// Runs a command whose parameters can only have come as flags, and has its messages name them so.
+fn in_flags(command: &Command, arguments: &ArgMatches, run: fn(Flags<'_>) -> Result<()>) -> Result<()> {
+    let spelling = &Spelling::of_flags(command);
+    run(Flags { arguments, spelling }).map_err(|error| spelling.error(error))
+}
+
 fn flag_name(name: &str) -> String {
     name.replace('_', "-")
 }
@@ -68,11 +84,6 @@ fn flag(name: &str, help: &str) -> Arg {
     let flag =
         Arg::new(name.to_owned()).long(flag_name(name)).help(help.to_owned()).allow_negative_numbers(true);
     if name.contains('_') { flag.alias(name.to_owned()) } else { flag }
-}
-
-/// A flag that means true if it has no value.
-fn switch(flag: Arg) -> Arg {
-    flag.num_args(0..=1).default_missing_value("true")
 }
 
 fn settings() -> Vec<Arg> {

@@ -1,10 +1,10 @@
 //! `walkrank plan FILE`: whom to stop, start or watch, beside other strategies, with no server.
 
-use clap::{ArgMatches, Command};
+use clap::Command;
 
 use super::input::{Flags, as_flag, with_file};
 use super::progress::with_progress;
-use super::{flag, print, table};
+use super::{flag, help, print, table};
 use crate::error::Result;
 use crate::graph::Summary;
 use crate::params::JobSpec;
@@ -23,21 +23,25 @@ pub(super) fn command() -> Command {
     }
     let command = Command::new("plan")
         .about("Simulate a spread over a file, and plan whom to stop, start or watch")
+        .after_help(help::PLAN_EXAMPLES)
         .arg(flag("format", "[default: table]").value_parser(["table", "csv", "json"]))
         .next_help_heading("Planning")
         .args(parameters.iter().map(as_flag));
     with_file(command)
 }
 
-pub(super) fn run(arguments: &ArgMatches) -> Result<()> {
-    let flags = Flags(arguments);
+pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     let (params, escape) = (flags.job_params()?, flags.escape()?);
     let graph = flags.read_graph()?.graph;
     let spec = JobSpec::resolve_plan(&params, &Summary::of(&graph))?;
-    let plan = with_progress("planning", |progress| ranking::run(&graph, &spec, progress))?.into_plan()?;
+    let mut plan =
+        with_progress("planning", |progress| ranking::run(&graph, &spec, progress))?.into_plan()?;
     match flags.given("format") {
         Some("csv") => print(plan.write(OutputFormat::Csv { escape })),
         Some("json") => print(plan.write(OutputFormat::Json).chain([Ok(b"\n".into())])),
-        _ => print([Ok(table::plan(&plan, &graph.nodes()).into_bytes())]),
+        _ => {
+            plan.notes.iter_mut().for_each(|note| *note = flags.spelling.message(note, None));
+            print([Ok(table::plan(&plan, &graph.nodes()).into_bytes())])
+        }
     }
 }

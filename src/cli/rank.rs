@@ -2,11 +2,11 @@
 
 use std::io::IsTerminal;
 
-use clap::{ArgAction, ArgMatches, Command};
+use clap::{ArgAction, Command};
 
 use super::input::{Flags, as_flag, with_file};
 use super::progress::with_progress;
-use super::{flag, note, print, switch, table};
+use super::{flag, help, note, print, switch, table};
 use crate::error::Result;
 use crate::graph::Summary;
 use crate::ingest::ParsedFile;
@@ -17,6 +17,7 @@ use crate::{params, parse, ranking};
 pub(super) fn command() -> Command {
     let command = Command::new("rank")
         .about("Rank a file with no server")
+        .after_help(help::measures_and_examples())
         .arg(flag("k", "How many rows, or all [default: 10]").short('k'))
         .arg(flag("node", "Only this node; may be repeated").action(ArgAction::Append))
         .arg(
@@ -30,8 +31,7 @@ pub(super) fn command() -> Command {
     with_file(command).next_help_heading("Ranking").args(params::unstored_parameters().iter().map(as_flag))
 }
 
-pub(super) fn run(arguments: &ArgMatches) -> Result<()> {
-    let flags = Flags(arguments);
+pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     let (params, escape) = (flags.job_params()?, flags.escape()?);
     let nodes: Vec<String> = flags.all("node").cloned().collect();
     let selection = Selection {

@@ -53,7 +53,7 @@ impl fmt::Display for Condition {
 }
 
 /// `a`, `a or b`, `a, b or c`.
-fn either(words: &[&str]) -> String {
+pub(super) fn either(words: &[&str]) -> String {
     match words {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         _ => words.concat(),

@@ -2,7 +2,7 @@
 //!
 //! It records what is read. A given parameter that was never read would have had no effect, and is refused.
 
-use super::condition::Condition;
+use super::condition::{Condition, either};
 use super::declaration::{Declaration, DefaultValue, Parameter};
 use super::job_params::JobParams;
 use super::keywords::MeasureName;
@@ -64,10 +64,31 @@ impl<'a> ParamResolver<'a> {
                 "{name} is declared to apply to {measure}, which does not read it."
             )));
         }
-        let detail = format!(
-            "{name} has no effect on this {measure} job: it applies only if {applies}. Leave it out."
-        );
+        let remedy = self.remedy(applies);
+        let detail = format!("{name} has no effect on this {measure} job. Leave it out, or {remedy}.");
         Err(Error::invalid_parameter(name, detail))
+    }
+
+    /// What would make a condition hold that does not. Of several parameters that would do, it names the first.
+    fn remedy(&self, condition: &Condition) -> String {
+        let unmet = |parts: &[Condition], word: &str| {
+            let remedies = parts.iter().filter(|part| !self.holds(part)).map(|part| self.remedy(part));
+            remedies.collect::<Vec<_>>().join(word)
+        };
+        let give = |parameters: &[&str], value: &str| {
+            let name = parameters.first().copied().unwrap_or_default();
+            match DECLARATIONS.iter().find(|each| each.name == name && !self.holds(&each.applies)) {
+                Some(other) => format!("{} and pass {name}={value}", self.remedy(&other.applies)),
+                None => format!("pass {name}={value}"),
+            }
+        };
+        match condition {
+            Condition::Is { parameters, values } => give(parameters, &either(values)),
+            Condition::Given(parameters) => give(parameters, "…"),
+            Condition::LeftOut(parameters) => format!("leave {} out", either(parameters)),
+            Condition::All(parts) => unmet(parts, " and "),
+            Condition::Any(parts) => unmet(parts, ", or "),
+        }
     }
 
     pub fn is_given(&self, name: &str) -> bool {

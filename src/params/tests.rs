@@ -97,7 +97,7 @@ fn a_bad_parameter_is_named_with_what_to_do() {
         (r#"{"window":1}"#, "step", "step"),
         (r#"{"max_wait":-1}"#, "max_wait", "0 or more"),
         (r#"{"min_gap":0}"#, "min_gap", "above 0"),
-        (r#"{"last":5,"from":1}"#, "last", "from is left out"),
+        (r#"{"last":5,"from":1}"#, "last", "leave from out"),
         (r#"{"weighted":true}"#, "weighted", "weight=COLUMN"),
         (r#"{"min_weight":2}"#, "min_weight", "weight=COLUMN"),
         (r#"{"backtracking":false,"delta":0}"#, "backtracking", "delta above 0"),
@@ -175,11 +175,18 @@ fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
 
 #[test]
 fn a_parameter_with_no_effect_is_told_where_it_has_one() {
-    let error = resolve(r#"{"measure":"in_degree","damping":0.5}"#).unwrap_err().to_string();
-    assert!(
-        error.contains("this in_degree job: it applies only if measure is temporal_pagerank."),
-        "{error}"
-    );
+    for (given, remedy) in [
+        (r#"{"measure":"in_degree","damping":0.5}"#, "pass measure=temporal_pagerank"),
+        (r#"{"half_life":5}"#, "pass weighting=exponential"),
+        (
+            r#"{"seed":5}"#,
+            "pass measure=temporal_betweenness or static_betweenness and pass samples=…, or pass measure=simulation",
+        ),
+        (r#"{"from":1,"last":5}"#, "leave from out"),
+    ] {
+        let error = resolve(given).unwrap_err().to_string();
+        assert!(error.ends_with(&format!(" job. Leave it out, or {remedy}.")), "{error}");
+    }
 }
 
 #[test]

@@ -1,0 +1,80 @@
+//! How the command line takes its flags, and how it speaks of them.
+
+use crate::support::walkrank;
+
+const WARD: &str = "examples/ward.csv";
+
+/// Standard output if it succeeded, else standard error.
+fn run(line: &str) -> Result<String, String> {
+    let output = walkrank().args(line.split(' ')).output().unwrap();
+    let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+    if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+}
+
+#[test]
+fn no_switch_takes_the_file_for_its_value() {
+    for (command, least) in [("rank", 8), ("plan --picks 1 --runs 20 --transmission 0.5", 7)] {
+        let help = run(&format!("{command} --help")).unwrap();
+        let lines = help.lines().filter_map(|line| line.trim().split_once(" [<BOOL>]"));
+        let switches: Vec<&str> = lines.map(|(flag, _)| flag).collect();
+        assert!(switches.len() >= least, "{switches:?}");
+        for flag in switches.into_iter().chain(["--node_list"]) {
+            let alone = run(&format!("{command} {flag} {WARD}"));
+            assert_eq!(alone, run(&format!("{command} {WARD} {flag}=true")), "{flag}");
+            assert!(!alone.is_err_and(|error| error.contains("Usage")), "{flag}");
+        }
+    }
+}
+
+#[test]
+fn every_way_to_say_undirected_gives_the_same_answer() {
+    for command in ["rank --format json", "plan --picks 1 --runs 20 --transmission 0.5"] {
+        let answer = |flags: &str| run(&format!("{command} {flags} {WARD}")).unwrap();
+        let undirected = answer("--undirected");
+        for flags in
+            ["--directed false", "--directed=false", "--directed NO --header", "--header --directed 0"]
+        {
+            assert_eq!(answer(flags), undirected, "{flags}");
+        }
+        assert_ne!(answer("--directed"), undirected);
+        let both = run(&format!("{command} --undirected --directed {WARD}")).unwrap_err();
+        assert!(both.contains("cannot be used with"), "{both}");
+    }
+}
+
+#[test]
+fn a_switch_with_a_bad_value_or_no_file_says_which() {
+    assert!(
+        run(&format!("rank --directed maybe {WARD}"))
+            .unwrap_err()
+            .contains("--directed must be true or false")
+    );
+    assert!(run("rank --directed false").unwrap_err().contains("<FILE>"));
+}
+
+#[test]
+fn an_error_names_the_flags_that_would_help() {
+    for (flags, advice) in [
+        (
+            "rank --half-life 1h",
+            "--half-life has no effect on this temporal_walk job. Leave it out, or pass --weighting exponential.",
+        ),
+        ("rank --time-scale 1h", "pass --weighting waiting_time."),
+        ("rank --epsilon 0.1", "pass --algorithm approx."),
+        ("rank --source 1 --target 1", "--source and --target name"),
+        ("rank --runs 5", "pass --measure simulation."),
+        ("rank --from 1 --last 1h", "leave --from out."),
+        ("rank --weighting exponential", "needs --half-life:"),
+        ("rank --min-weight 1", "--weight COLUMN, or leave --min-weight out."),
+        ("plan --picks 1 --pick-from-nodes false", "pass --from-nodes …."),
+        ("plan --picks 99", "Set --picks to"),
+        (r#"plan --picks 1 --rivals [{"min_gap":0}]"#, ": min_gap must be above 0"),
+        (
+            "rank --node-table examples/ward-roles.csv --node-table-option header=2",
+            ": --node-table-option header must be",
+        ),
+    ] {
+        let error = run(&format!("{flags} {WARD}")).unwrap_err();
+        assert!(error.contains(advice), "{flags}: {error}");
+    }
+}
