@@ -66,7 +66,7 @@ paths:
           default: false
       - name: format
         in: query
-        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        description: '`json` or `csv`. Default: by `Accept`, else JSON. For CSV in a generated client, call `rank_csv`.'
         required: false
         schema:
           type: string
@@ -536,7 +536,7 @@ paths:
         content:
           application/json:
             schema:
-              type: object
+              $ref: '#/components/schemas/EdgeList'
             example:
               directed: false
               edges:
@@ -580,6 +580,581 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Ranking'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/rank.csv:
+    post:
+      tags:
+      - rankings
+      summary: Rank a file in one call, as CSV.
+      description: The same as `rank` with `format=csv`.
+      operationId: rank_csv
+      parameters:
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
+        required: false
+        schema:
+          type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      - name: name
+        in: query
+        description: A label for people.
+        required: false
+        schema:
+          type: string
+      - name: directed
+        in: query
+        description: 'Whether an edge leads only from its source to its target. Default: what the file says, else true.'
+        required: false
+        schema:
+          type: boolean
+      - name: source
+        in: query
+        description: The column of the node that an edge leaves, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: target
+        in: query
+        description: The column of the node that an edge reaches, by header name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: time
+        in: query
+        description: The column of the time at which an edge leaves, by header name or by position from 1, or several that hold it together, as `year,month,day`.
+        required: false
+        schema:
+          type: string
+      - name: transition
+        in: query
+        description: The column of each edge's own transition time. Used only if given here or headed `transition`.
+        required: false
+        schema:
+          type: string
+      - name: arrival
+        in: query
+        description: The column of each edge's arrival time. Used only if given here or headed `arrival`.
+        required: false
+        schema:
+          type: string
+      - name: weight
+        in: query
+        description: The column of each edge's weight, a finite number from 0 up. Used only if given here.
+        required: false
+        schema:
+          type: string
+      - name: source_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:4`: a column that holds an attribute of the source node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: target_attributes
+        in: query
+        description: '`NAME:COLUMN`, as `role:5`: a column that holds an attribute of the target node. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: split
+        in: query
+        description: One character that separates several nodes in a cell. A row gives an edge for each source and target.
+        required: false
+        schema:
+          type: string
+      - name: bipartite
+        in: query
+        description: Whether sources and targets are two kinds of node, whose ids are kept apart as `source:7` and `target:7`.
+        required: false
+        schema:
+          type: boolean
+      - name: node_list
+        in: query
+        description: 'Whether the list of nodes in a JSON, GEXF or GraphML file gives attributes. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: time_format
+        in: query
+        description: 'How times are written: a strftime pattern, `day_first`, `month_first`, `year_first`, `decimal_comma` or `decimal_point`.'
+        required: false
+        schema:
+          type: string
+      - name: time_zone
+        in: query
+        description: 'The IANA zone of dates that name none, such as `Europe/Paris`. Default: what the file says, else UTC.'
+        required: false
+        schema:
+          type: string
+      - name: time_unit
+        in: query
+        description: 'What a plain number counts. Default: `s` or `ms` for numbers that look like Unix time, else unknown.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a time of 1 counts.
+            enum:
+            - ns
+            - us
+            - ms
+            - s
+            - min
+            - h
+            - d
+          - type: 'null'
+      - name: input_format
+        in: query
+        description: The format of the file, inside any compression or archive.
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
+            enum:
+            - text
+            - json
+            - parquet
+            - xlsx
+            - gexf
+            - graphml
+            - arrow
+            - xls
+            - ods
+          - type: 'null'
+      - name: delimiter
+        in: query
+        description: 'What separates the columns of text: one character, or `tab`, `space`, `comma`, `semicolon` or `bar`.'
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: The character encoding of text, such as `utf-8`, `utf-16le` or `windows-1252`.
+        required: false
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: Whether the first row names the columns.
+        required: false
+        schema:
+          type: boolean
+      - name: sheet
+        in: query
+        description: The sheet of a workbook, by name or by position from 1, or the name of one file in an archive.
+        required: false
+        schema:
+          type: string
+      - name: on_error
+        in: query
+        description: 'What a bad row does: `fail` the upload (the default), or `skip`, which counts it in a warning.'
+        required: false
+        schema:
+          oneOf:
+          - type: string
+            description: What a bad row does.
+            enum:
+            - fail
+            - skip
+          - type: 'null'
+      - name: measure
+        in: query
+        description: 'What to rank by. Default: temporal_walk.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - temporal_walk
+          - temporal_katz
+          - temporal_pagerank
+          - temporal_closeness
+          - temporal_betweenness
+          - in_degree
+          - out_degree
+          - static_degree
+          - static_betweenness
+          - static_closeness
+          - random_walk_betweenness
+          - simulation
+      - name: algorithm
+        in: query
+        description: 'How walks are counted. stream needs every transition time above 0; auto is stream where that holds, and exact elsewhere. Default: auto. Applies only if measure is temporal_walk or temporal_katz.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - auto
+          - stream
+          - approx
+          - exact
+      - name: weighting
+        in: query
+        description: 'The weight k(w) of a wait w. length: 1. waiting_time: 1 / (1 + w / time_scale). exponential: 2^(-w / half_life). Default: length. Applies only if measure is temporal_walk or temporal_katz, and weighting_in, weighting_out or weighting_middle is left out.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: weighting_in
+        in: query
+        description: 'The weighting of incoming walks. Default: weighting. Applies only if measure is temporal_walk.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: weighting_out
+        in: query
+        description: 'The weighting of outgoing walks. Default: weighting. Applies only if measure is temporal_walk.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: weighting_middle
+        in: query
+        description: 'The weighting of the wait at the node itself. Default: weighting. Applies only if measure is temporal_walk.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - length
+          - waiting_time
+          - exponential
+      - name: alpha
+        in: query
+        description: 'Each step of a walk weighs alpha * k(wait). Default: 0.01 if measure is temporal_katz; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Applies only if measure is temporal_walk or temporal_katz, and alpha_in or alpha_out is left out.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: alpha_in
+        in: query
+        description: 'The alpha of incoming walks. Default: alpha if alpha is given; else 0.001 if weighting_in is length or exponential; else 1 if weighting_in is waiting_time. Applies only if measure is temporal_walk.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: alpha_out
+        in: query
+        description: 'The alpha of outgoing walks. Default: alpha if alpha is given; else 0.001 if weighting_out is length or exponential; else 1 if weighting_out is waiting_time. Applies only if measure is temporal_walk.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: time_scale
+        in: query
+        description: 'The wait that halves a step under waiting_time, as 600 or "10m". Default: 1. Applies only if weighting, weighting_in, weighting_out or weighting_middle is waiting_time.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: half_life
+        in: query
+        description: 'The wait that halves a step under exponential, as 3600 or "1h". Default: none, it is required. Applies only if weighting, weighting_in, weighting_out or weighting_middle is exponential.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: delta
+        in: query
+        description: 'The transition time of every edge; 0 allows non-strict walks. Default: the edge''s own, or one tick. Applies only if measure is temporal_walk, temporal_katz, temporal_closeness, temporal_betweenness or simulation, or if to, last or window is given.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: epsilon
+        in: query
+        description: 'The tolerance of approx. Default: 0.001. Applies only if algorithm is approx.'
+        required: false
+        schema:
+          type: number
+      - name: max_length
+        in: query
+        description: 'Most edges in an incoming walk, and in an outgoing walk. Default: no limit. Applies only if measure is temporal_walk or temporal_katz.'
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      - name: max_wait
+        in: query
+        description: 'Longest wait from one edge''s arrival to the next one''s departure, at the ranked node too. It may be 0. Default: no limit. Applies only if measure is temporal_walk or temporal_katz.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: backtracking
+        in: query
+        description: 'With false, no edge of a walk leads to the node that the edge before it came from. That needs every transition time above 0. Default: true. Applies only if measure is temporal_walk or temporal_katz.'
+        required: false
+        schema:
+          type: boolean
+      - name: from_nodes
+        in: query
+        description: 'The nodes at which walks must start, or at all of which each run of a simulation starts. Default: one at random if measure is simulation; else all. Applies only if measure is temporal_walk or simulation, or if direction is in. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: to_nodes
+        in: query
+        description: 'The nodes at which walks must end. Default: all. Applies only if measure is temporal_walk, or if direction is out. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: weighted
+        in: query
+        description: 'Whether the edges'' weights count, so that an edge of weight 3 equals three rows. Default: true if there are weights. Applies only if measure is temporal_walk, temporal_katz, in_degree, out_degree or simulation.'
+        required: false
+        schema:
+          type: boolean
+      - name: from
+        in: query
+        description: Keeps the edges that leave at or after this number or date.
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: to
+        in: query
+        description: Keeps the edges that arrive at or before this number or date.
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: last
+        in: query
+        description: 'In place of from: keeps the edges that leave within this length of time before to, or else before the last arrival. Applies only if from is left out.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: min_weight
+        in: query
+        description: Keeps the edges of at least this weight.
+        required: false
+        schema:
+          type: number
+      - name: exclude
+        in: query
+        description: The nodes whose edges are dropped. They stay in the ranking. One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: min_gap
+        in: query
+        description: Of the rows of a pair of nodes, keeps one only if it leaves at least this long after the last one kept.
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: direction
+        in: query
+        description: 'Katz counts the walks that end (in) or start (out) at a node. Default: in. Applies only if measure is temporal_katz.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - in
+          - out
+      - name: damping
+        in: query
+        description: 'PageRank''s chance that a walk goes on, below 1. Default: 0.85. Applies only if measure is temporal_pagerank.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: beta
+        in: query
+        description: 'PageRank''s share of a node''s walks that let an edge pass and wait on. Default: 0.5. Applies only if measure is temporal_pagerank.'
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: 0
+      - name: samples
+        in: query
+        description: 'Estimates betweenness from this many source nodes. Default: all. Applies only if measure is temporal_betweenness or static_betweenness.'
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      - name: transmission
+        in: query
+        description: 'The chance that an edge of weight 1 passes the spread on. auto finds the chance at which a run reaches a quarter as many further nodes as it does at 1. Default: auto. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+          examples:
+          - 0.01
+          - auto
+      - name: infectious_for
+        in: query
+        description: 'The mean time for which a reached node passes the spread on. Each node''s is drawn from an exponential distribution. Default: for ever. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type:
+          - number
+          - string
+      - name: start
+        in: query
+        description: 'When a starting node is reached: at its first edge, or at one random time for each run. Default: first_edge. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - first_edge
+          - random
+      - name: runs
+        in: query
+        description: 'How many times the spread is simulated. Default: 10000. Applies only if measure is simulation.'
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      - name: seed
+        in: query
+        description: 'Decides the sample, or the runs of a simulation. Default: 0. Applies only if samples is given, or if measure is simulation.'
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      requestBody:
+        description: The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EdgeList'
+            example:
+              directed: false
+              edges:
+              - source: a
+                target: b
+                time: 1
+              - - b
+                - c
+                - 2
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          text/plain:
+            schema:
+              type: string
+            example: |
+              source,target,time
+              a,b,1
+              b,c,2
+              c,a,3
+        required: true
+      responses:
+        '200':
+          description: The rows, after a header.
+          headers:
+            Walkrank-Warnings:
+              schema:
+                type: string
+              description: 'With CSV, if there are any: the `warnings` as a JSON list in ASCII, of at most 3,000 bytes. Every warning is in it, and a `detail` that was cut short to fit ends in `…`.'
+          content:
             text/csv:
               schema:
                 type: string
@@ -895,7 +1470,7 @@ paths:
         content:
           application/json:
             schema:
-              type: object
+              $ref: '#/components/schemas/EdgeList'
             example:
               directed: false
               edges:
@@ -1185,7 +1760,7 @@ paths:
         content:
           application/json:
             schema:
-              type: object
+              $ref: '#/components/schemas/EdgeList'
             example:
               directed: false
               edges:
@@ -1326,7 +1901,7 @@ paths:
           type: string
       - name: format
         in: query
-        description: '`json` for a page, or `csv` for all. Default: by `Accept`, else JSON.'
+        description: '`json` for a page, or `csv` for all. Default: by `Accept`, else JSON. For CSV in a generated client, call `list_edges_csv`.'
         required: false
         schema:
           type: string
@@ -1599,7 +2174,7 @@ paths:
         content:
           application/json:
             schema:
-              type: object
+              $ref: '#/components/schemas/EdgeList'
             example:
               directed: false
               edges:
@@ -1688,6 +2263,71 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/edges.csv:
+    get:
+      tags:
+      - graphs
+      summary: List a graph's edges, as CSV.
+      description: The same as `list_edges` with `format=csv`.
+      operationId: list_edges_csv
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: node
+        in: query
+        description: Only the edges that leave or reach the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: from
+        in: query
+        description: Only the edges that leave at or after this number or date.
+        required: false
+        schema:
+          type: string
+      - name: to
+        in: query
+        description: Only the edges that arrive at or before this number or date.
+        required: false
+        schema:
+          type: string
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before a label that a spreadsheet would run as a formula. That changes the label.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      responses:
+        '200':
+          description: The rows, after a header.
+          content:
+            text/csv:
+              schema:
+                type: string
         '401':
           $ref: '#/components/responses/Unauthorized'
         '404':
@@ -1827,6 +2467,28 @@ paths:
       requestBody:
         description: The table itself, under any content type, or a form with a `file` part.
         content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NodeList'
+            example:
+              nodes:
+              - id: a
+                role: nurse
+              - id: b
+                role: patient
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: string
+                  format: binary
           text/plain:
             schema:
               type: string
@@ -1932,9 +2594,8 @@ paths:
         content:
           application/json:
             schema:
-              oneOf:
-              - $ref: '#/components/schemas/JobParams'
-              - type: 'null'
+              $ref: '#/components/schemas/JobParams'
+        required: false
       responses:
         '200':
           description: 'With `wait`: the job, which has ended.'
@@ -2043,7 +2704,7 @@ paths:
           default: false
       - name: format
         in: query
-        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        description: '`json` or `csv`. Default: by `Accept`, else JSON. For CSV in a generated client, call `get_graph_ranking_csv`.'
         required: false
         schema:
           type: string
@@ -2062,6 +2723,106 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Ranking'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/ranking.csv:
+    get:
+      tags:
+      - rankings
+      summary: Read a graph's newest ranking, as CSV.
+      description: The same as `get_graph_ranking` with `format=csv`.
+      operationId: get_graph_ranking_csv
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: measure
+        in: query
+        description: 'The job''s measure. Default: `temporal_walk`, or any with `tag`.'
+        required: false
+        schema:
+          type: string
+      - name: tag
+        in: query
+        description: The job's tag.
+        required: false
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
+        required: false
+        schema:
+          type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The rows, after a header.
+          content:
             text/csv:
               schema:
                 type: string
@@ -2256,7 +3017,7 @@ paths:
           default: false
       - name: format
         in: query
-        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        description: '`json` or `csv`. Default: by `Accept`, else JSON. For CSV in a generated client, call `get_leaderboard_csv`.'
         required: false
         schema:
           type: string
@@ -2315,9 +3076,8 @@ paths:
         content:
           application/json:
             schema:
-              oneOf:
-              - $ref: '#/components/schemas/JobParams'
-              - type: 'null'
+              $ref: '#/components/schemas/JobParams'
+        required: false
       responses:
         '200':
           description: Replaced.
@@ -2364,6 +3124,118 @@ paths:
       responses:
         '204':
           description: Deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/graphs/{id}/leaderboards/{name}/ranking.csv:
+    get:
+      tags:
+      - leaderboards
+      summary: Read a leaderboard, as CSV.
+      description: The same as `get_leaderboard` with `format=csv`.
+      operationId: get_leaderboard_csv
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: name
+        in: path
+        description: The leaderboard, named as a graph is.
+        required: true
+        schema:
+          type: string
+      - name: version
+        in: query
+        description: The ranking must be of this version of the graph, or of a later one.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: wait
+        in: query
+        description: Waits for such a ranking, for at most this many seconds.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 300
+          minimum: 0
+        example: 30
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
+        required: false
+        schema:
+          type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The rows, after a header.
+          content:
+            text/csv:
+              schema:
+                type: string
         '401':
           $ref: '#/components/responses/Unauthorized'
         '404':
@@ -2829,7 +3701,7 @@ paths:
           default: false
       - name: format
         in: query
-        description: '`json` or `csv`. Default: by `Accept`, else JSON.'
+        description: '`json` or `csv`. Default: by `Accept`, else JSON. For CSV in a generated client, call `get_job_ranking_csv`.'
         required: false
         schema:
           type: string
@@ -2848,6 +3720,94 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Ranking'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/ranking.csv:
+    get:
+      tags:
+      - rankings
+      summary: Read a job's ranking, as CSV.
+      description: The same as `get_job_ranking` with `format=csv`.
+      operationId: get_job_ranking_csv
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: k
+        in: query
+        description: 'How many rows, or `all`. Default: 10, or all that `node` names.'
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: string
+            enum:
+            - all
+      - name: offset
+        in: query
+        description: Rows to leave out first.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Only the node with this label. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: search
+        in: query
+        description: Only the nodes whose label or an attribute holds this text, whatever the case and accents.
+        required: false
+        schema:
+          type: string
+      - name: where
+        in: query
+        description: |-
+          Only the nodes with this attribute, as `role:NUR`, or without it, as `role:`. It may be repeated: a node must
+          have one of the values of every name. Ranks stay as they are.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: attributes
+        in: query
+        description: Whether CSV has a column for each attribute. JSON always has them.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The rows, after a header.
+          content:
             text/csv:
               schema:
                 type: string
@@ -3138,7 +4098,7 @@ paths:
           type: string
       - name: format
         in: query
-        description: '`json`, or `csv` with a row for each strategy and pick. Default: by `Accept`, else JSON.'
+        description: '`json`, or `csv` with a row for each strategy and pick. Default: by `Accept`, else JSON. For CSV in a generated client, call `get_plan_csv`.'
         required: false
         schema:
           type: string
@@ -3157,6 +4117,45 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Plan'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
+  /v1/jobs/{id}/plan.csv:
+    get:
+      tags:
+      - insights
+      summary: Read a job's plan, as CSV.
+      description: The same as `get_plan` with `format=csv`.
+      operationId: get_plan_csv
+      parameters:
+      - name: id
+        in: path
+        description: The job.
+        required: true
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: Whether CSV puts a `'` before text that a spreadsheet would run as a formula.
+        required: false
+        schema:
+          type: boolean
+          default: true
+      responses:
+        '200':
+          description: The rows, after a header.
+          content:
             text/csv:
               schema:
                 type: string
@@ -3299,6 +4298,9 @@ components:
         options:
           type: object
           description: The upload options that pick this reading.
+          additionalProperties: {}
+          propertyNames:
+            type: string
         preview:
           type: string
           description: What the file says when it is read this way.
@@ -3434,6 +4436,25 @@ components:
           - $ref: '#/components/schemas/Time'
             description: If edges take their own transition times.
           - type: 'null'
+    EdgeList:
+      type: object
+      description: A graph as JSON. Upload options and job parameters do not go here.
+      properties:
+        directed:
+          type: boolean
+        edges:
+          type: array
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/InputEdge'
+            - type: array
+              items: {}
+          description: Each is an object, or `[source, target, time]`.
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/InputNode'
+      additionalProperties: true
     Explanation:
       type: object
       description: A node's score, split three ways. Each whole list adds up to 1; for a score of 0 they are empty.
@@ -3705,6 +4726,44 @@ components:
         status:
           type: string
           example: ok
+    InputEdge:
+      type: object
+      description: An edge. A list at either end gives an edge for each member.
+      properties:
+        source:
+          anyOf:
+          - type:
+            - string
+            - number
+          - type: array
+            items:
+              type:
+              - string
+              - number
+        target:
+          anyOf:
+          - type:
+            - string
+            - number
+          - type: array
+            items:
+              type:
+              - string
+              - number
+        time:
+          type:
+          - string
+          - number
+      additionalProperties: true
+    InputNode:
+      type: object
+      description: A node. Its other fields are its attributes.
+      properties:
+        id:
+          type:
+          - string
+          - number
+      additionalProperties: true
     Job:
       type: object
       description: One computation on one version of a graph.
@@ -3907,10 +4966,15 @@ components:
           - 'null'
           description: 'With false, no edge of a walk leads to the node that the edge before it came from. That needs every transition time above 0. Default: true. Applies only if measure is temporal_walk or temporal_katz.'
         from_nodes:
-          type:
-          - array
-          - object
-          - 'null'
+          anyOf:
+          - type: array
+            items:
+              type:
+              - string
+              - number
+          - type: object
+            additionalProperties: true
+          - type: 'null'
           description: 'The nodes at which walks must start, or at all of which each run of a simulation starts. Default: one at random if measure is simulation; else all. Applies only if measure is temporal_walk or simulation, or if direction is in.'
           examples:
           - - a
@@ -3919,10 +4983,15 @@ components:
             - NUR
             - MED
         to_nodes:
-          type:
-          - array
-          - object
-          - 'null'
+          anyOf:
+          - type: array
+            items:
+              type:
+              - string
+              - number
+          - type: object
+            additionalProperties: true
+          - type: 'null'
           description: 'The nodes at which walks must end. Default: all. Applies only if measure is temporal_walk, or if direction is out.'
           examples:
           - - a
@@ -3959,10 +5028,15 @@ components:
           - 'null'
           description: Keeps the edges of at least this weight.
         exclude:
-          type:
-          - array
-          - object
-          - 'null'
+          anyOf:
+          - type: array
+            items:
+              type:
+              - string
+              - number
+          - type: object
+            additionalProperties: true
+          - type: 'null'
           description: The nodes whose edges are dropped. They stay in the ranking.
           examples:
           - - a
@@ -4083,6 +5157,11 @@ components:
           type:
           - array
           - 'null'
+          items:
+            anyOf:
+            - type: object
+              additionalProperties: true
+            - type: string
           description: 'Strategies to set beside the plan, as a JSON list. Each is job parameters or {"nodes":[…]}, with an optional name, or else the name of a default rival. They inherit the job''s edges. Default: temporal_walk, no_backtracking, out_degree, static_degree and random. Applies only if goal is given.'
           examples:
           - - min_gap: 1h
@@ -4223,6 +5302,15 @@ components:
           items:
             $ref: '#/components/schemas/Link'
           description: An undirected job has one link for a pair, a directed one a link for each way.
+    NodeList:
+      type: object
+      description: A table of nodes as JSON.
+      properties:
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/InputNode'
+      additionalProperties: true
     Plan:
       type: object
       description: The nodes that serve a goal best, beside other strategies.
@@ -4358,10 +5446,10 @@ components:
             description: 'With `measure=simulation`: how far the runs spread.'
           - type: 'null'
         error:
-          type:
-          - object
-          - 'null'
-          description: 'Of a leaderboard: null, or the `Problem` of a run on a later version that failed.'
+          oneOf:
+          - $ref: '#/components/schemas/Fault'
+            description: 'Of a leaderboard: null, or the `Problem` of a run on a later version that failed.'
+          - type: 'null'
         ranking:
           type: array
           items:

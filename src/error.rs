@@ -69,7 +69,6 @@ pub(crate) enum ColumnRef {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Choice {
     /// The upload options that pick this reading.
-    #[schema(value_type = Object)]
     pub options: BTreeMap<String, serde_json::Value>,
     /// What the file says when it is read this way.
     pub preview: String,

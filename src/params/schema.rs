@@ -5,7 +5,9 @@ use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 use strum::VariantArray;
-use utoipa::openapi::schema::{ObjectBuilder, SchemaType, Type};
+use utoipa::openapi::schema::{
+    AdditionalProperties, AnyOfBuilder, ArrayBuilder, ObjectBuilder, SchemaType, Type,
+};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
@@ -39,6 +41,7 @@ impl PartialSchema for JobParams {
             .description(Some("Job parameters. One that is unknown or would have no effect is refused."))
             .examples([json!({"weighting": "exponential", "half_life": "1h", "alpha": 0.1})]);
         for declaration in DECLARATIONS.iter() {
+            let description = Some(declaration.description());
             let property = match &declaration.kind {
                 ValueKind::Text => of(&[Type::String]),
                 ValueKind::Keyword { options } => {
@@ -48,21 +51,49 @@ impl PartialSchema for JobParams {
                 ValueKind::Boolean => of(&[Type::Boolean]),
                 ValueKind::Fraction => of(&[Type::Number]).minimum(Some(0)).maximum(Some(1)),
                 ValueKind::Chance => of(&[Type::Number, Type::String]).examples([json!(0.01), json!("auto")]),
-                ValueKind::Rivals => of(&[Type::Array])
-                    .examples([json!([{"min_gap": "1h"}, {"name": "ours", "nodes": ["a", "b"]}, "random"])]),
                 ValueKind::Number => of(&[Type::Number]),
                 ValueKind::Count { minimum } => of(&[Type::Integer]).minimum(Some(*minimum)),
                 ValueKind::Instant | ValueKind::Length => of(&[Type::Number, Type::String]),
-                ValueKind::NodeSet => of(&[Type::Array, Type::Object])
-                    .examples([json!(["a", "b"]), json!({"role": ["NUR", "MED"]})]),
+                ValueKind::NodeSet => {
+                    object = object.property(declaration.name, node_set_schema(description));
+                    continue;
+                }
+                ValueKind::Rivals => {
+                    object = object.property(declaration.name, rivals_schema(description));
+                    continue;
+                }
             };
-            object = object.property(declaration.name, property.description(Some(declaration.description())));
+            object = object.property(declaration.name, property.description(description));
         }
         object.into()
     }
 }
 
 impl ToSchema for JobParams {}
+
+/// Client generators take an object that declares no fields for an empty one, unless it says so.
+fn any_object() -> ObjectBuilder {
+    ObjectBuilder::new().additional_properties(Some(AdditionalProperties::FreeForm(true)))
+}
+
+fn node_set_schema(description: Option<String>) -> Schema {
+    let label = ObjectBuilder::new().schema_type(SchemaType::from_iter([Type::String, Type::Number]));
+    let forms = AnyOfBuilder::new()
+        .item(ArrayBuilder::new().items(label))
+        .item(any_object())
+        .item(ObjectBuilder::new().schema_type(Type::Null))
+        .examples([json!(["a", "b"]), json!({"role": ["NUR", "MED"]})]);
+    Schema::AnyOf(forms.description(description).build())
+}
+
+fn rivals_schema(description: Option<String>) -> Schema {
+    let rival = AnyOfBuilder::new().item(any_object()).item(ObjectBuilder::new().schema_type(Type::String));
+    let list = ArrayBuilder::new()
+        .schema_type(SchemaType::from_iter([Type::Array, Type::Null]))
+        .items(rival)
+        .examples([json!([{"min_gap": "1h"}, {"name": "ours", "nodes": ["a", "b"]}, "random"])]);
+    Schema::Array(list.description(description).build())
+}
 
 pub(crate) fn upload_options() -> &'static [Property] {
     static OPTIONS: LazyLock<Vec<Property>> = LazyLock::new(properties::<ReadOptions>);

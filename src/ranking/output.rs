@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::RankingRow;
 use super::csv::write_csv;
 use super::selection::Selection;
-use crate::error::{Error, Result};
+use crate::error::{Error, Fault, Result};
 use crate::ingest::{ReadAs, Warning};
 use crate::params::JobParams;
 use crate::spread::SimulationSummary;
@@ -53,7 +53,7 @@ pub(crate) struct RankingOutput {
     pub simulation: Option<SimulationSummary>,
     /// Of a leaderboard: null, or the `Problem` of a run on a later version that failed.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<Object>)]
+    #[schema(value_type = Option<Fault>)]
     pub error: Option<Box<RawValue>>,
     /// The attributes that CSV has columns for.
     #[serde(skip)]

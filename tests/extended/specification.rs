@@ -16,7 +16,7 @@ include-operation-id = ["follow_graph", "follow_leaderboard"]
 enabled = false
 
 [[operations]]
-include-operation-id = "get_leaderboard"
+include-operation-id = ["get_leaderboard", "get_leaderboard_csv"]
 parameters = { "query.wait" = 0 }
 "#;
 

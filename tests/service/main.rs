@@ -8,6 +8,7 @@ mod backup;
 mod cli;
 mod clients;
 mod crashes;
+mod csv_routes;
 mod docs;
 mod fairness;
 mod feeds;

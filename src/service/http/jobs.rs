@@ -74,7 +74,7 @@ impl FromQuery for (JobFilter, Paging) {
 /// The body is a JSON object of job parameters, or empty, whatever its content type.
 /// A bad parameter is refused before anything is queued.
 #[utoipa::path(post, path = "/v1/graphs/{id}/jobs", tag = "jobs", operation_id = "create_job", params(GraphPath, Wait),
-    request_body(content = Option<JobParams>, description = "Job parameters.", content_type = "application/json"),
+    request_body(content = JobParams, description = "Job parameters.", content_type = "application/json"),
     responses(
         (status = 202, description = "The job, which has not ended yet.", body = JobView, headers(("Location" = String, description = "Its URL."))),
         (status = 200, description = "With `wait`: the job, which has ended.", body = JobView)))]

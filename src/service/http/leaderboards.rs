@@ -77,7 +77,7 @@ impl FromQuery for NewLeaderboardQuery {
 /// replace. Other parameters under the same name start afresh; the same ones only try a failed run again.
 #[utoipa::path(put, path = "/v1/graphs/{id}/leaderboards/{name}", tag = "leaderboards", operation_id = "put_leaderboard",
     params(GraphPath, LeaderboardPath),
-    request_body(content = Option<JobParams>, description = "Job parameters, without `window` or `goal`.", content_type = "application/json"),
+    request_body(content = JobParams, description = "Job parameters, without `window` or `goal`.", content_type = "application/json"),
     responses((status = 201, description = "Created.", body = LeaderboardView), (status = 200, description = "Replaced.", body = LeaderboardView)))]
 pub(super) async fn put(
     State(app): State<App>,

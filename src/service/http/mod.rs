@@ -3,11 +3,13 @@
 mod access;
 mod chunks;
 mod correlations;
+mod csv_routes;
 mod drain;
 mod edges;
 mod events;
 mod extract;
 mod feeds;
+mod file_body;
 mod graphs;
 mod insights;
 mod jobs;
@@ -32,13 +34,14 @@ use std::sync::Arc;
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::middleware::from_fn_with_state;
-use axum::routing::get;
+use axum::routing::{get, post};
 use tower_http::catch_panic::CatchPanicLayer;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::Service;
 pub(crate) use access::check_address;
+use csv_routes::as_csv;
 pub(crate) use openapi::openapi_yaml;
 
 type App = Arc<Service>;
@@ -73,6 +76,12 @@ fn api() -> OpenApiRouter<App> {
         .routes(routes!(probes::health))
         .routes(routes!(probes::ready))
         .routes(routes!(probes::metrics))
+        .route("/v1/rank.csv", as_csv(post(rankings::rank)))
+        .route("/v1/graphs/{id}/edges.csv", as_csv(get(edges::list)))
+        .route("/v1/graphs/{id}/ranking.csv", as_csv(get(rankings::of_graph)))
+        .route("/v1/graphs/{id}/leaderboards/{name}/ranking.csv", as_csv(get(leaderboards::get)))
+        .route("/v1/jobs/{id}/ranking.csv", as_csv(get(rankings::of_job)))
+        .route("/v1/jobs/{id}/plan.csv", as_csv(get(plans::get)))
 }
 
 pub(crate) fn router(app: App) -> Router {

@@ -32,8 +32,6 @@ impl FromQuery for NodeTableOptions {
 /// The body is a table in any input format, with a label in each row and text beside it. It replaces the
 /// attributes of its names. Labels with no edge are kept for later appends, and not ranked.
 #[utoipa::path(put, path = "/v1/graphs/{id}/nodes", tag = "graphs", operation_id = "put_nodes", params(GraphPath, NodeTableOptions, IfMatch),
-    request_body(description = "The table itself, under any content type, or a form with a `file` part.",
-        content((String = "text/plain", example = "node,role\na,nurse\nb,patient\n"))),
     responses((status = 200, description = "The graph, with its version raised.", body = GraphView)))]
 pub(super) async fn put(
     State(app): State<App>,

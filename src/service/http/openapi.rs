@@ -1,17 +1,16 @@
 //! The OpenAPI document: what the handlers declare, and what all of them have in common.
 
-use serde_json::json;
 use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn};
-use utoipa::openapi::request_body::{RequestBody, RequestBodyBuilder};
-use utoipa::openapi::schema::{AnyOfBuilder, KnownFormat, ObjectBuilder, SchemaFormat, Type};
+use utoipa::openapi::schema::{AnyOfBuilder, ObjectBuilder, Type};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, ContentBuilder, Ref, RefOr, Required, ResponseBuilder, Schema, Server};
+use utoipa::openapi::{Content, Ref, RefOr, Required, ResponseBuilder, Schema, Server};
 use utoipa::{IntoParams, OpenApi, PartialSchema, ToSchema};
 
 use super::access::needs_key;
 
 use super::problem::{PROBLEM_JSON, Problem};
 use super::upload::UploadOptions;
+use super::{csv_routes, file_body};
 use crate::error::{Error, Result};
 use crate::ingest::NodeTableOptions;
 use crate::params::{self, JobParams, Property};
@@ -56,6 +55,7 @@ pub(super) fn yaml_under(base_path: &str) -> Result<String> {
     document.servers = (!base_path.is_empty()).then(|| vec![Server::new(base_path)]);
     let components = document.components.get_or_insert_default();
     components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    components.schemas.extend(file_body::schemas().map(|(name, schema)| (name.into(), schema)));
     for (_, name, description) in PROBLEMS {
         let problem = Content::new(Some(Ref::from_schema_name(Problem::name())));
         let response = ResponseBuilder::new().description(description).content(PROBLEM_JSON, problem);
@@ -68,6 +68,7 @@ pub(super) fn yaml_under(base_path: &str) -> Result<String> {
             complete(path, operation);
         }
     }
+    csv_routes::document(&mut document.paths);
     document.to_yaml().map_err(Error::internal)
 }
 
@@ -80,33 +81,18 @@ fn complete(path: &str, operation: &mut Operation) {
         operation.security =
             Some(vec![SecurityRequirement::new("key", [""; 0]), SecurityRequirement::default()]);
     }
-    let mut parameters = operation.parameters.iter().flatten();
-    if parameters.any(|parameter| matches!(parameter, RefOr::T(parameter) if parameter.name == "time_format"))
-    {
-        operation.request_body = Some(file_body().into());
-    }
-}
-
-/// The body of every route that takes a file of edges.
-fn file_body() -> RequestBody {
-    let of_type = |schema_type| ObjectBuilder::new().schema_type(schema_type);
-    let binary = || of_type(Type::String).format(Some(SchemaFormat::KnownFormat(KnownFormat::Binary)));
-    let example = |schema: ObjectBuilder, example| {
-        ContentBuilder::new().schema(Some(schema)).example(Some(example)).build()
+    let takes = |name: &str| {
+        let mut parameters = operation.parameters.iter().flatten();
+        parameters.any(|parameter| matches!(parameter, RefOr::T(parameter) if parameter.name == name))
     };
-    let edges =
-        json!({"directed": false, "edges": [{"source": "a", "target": "b", "time": 1}, ["b", "c", 2]]});
-    RequestBodyBuilder::new()
-        .description(Some(
-            "The file itself, under any content type, or a form with a `file` part. Delimited text, JSON, JSON Lines, \
-             Parquet, Arrow, xlsx, xls, ods, GEXF and GraphML are recognised by their content, also inside gzip, bzip2, xz, zstd, zip and tar.",
-        ))
-        .required(Some(Required::True))
-        .content("text/plain", example(of_type(Type::String), json!("source,target,time\na,b,1\nb,c,2\nc,a,3\n")))
-        .content("application/json", example(of_type(Type::Object), edges))
-        .content("application/octet-stream", Content::new(Some(binary())))
-        .content("multipart/form-data", Content::new(Some(of_type(Type::Object).property("file", binary()).required("file"))))
-        .build()
+    if takes("time_format") {
+        operation.request_body = Some(file_body::of_edges().into());
+    } else if takes("names") {
+        operation.request_body = Some(file_body::of_nodes().into());
+    } else if let Some(RefOr::T(job_parameters)) = &mut operation.request_body {
+        // The body may be left out, but it cannot be `null`, which is what `Option` would declare.
+        job_parameters.required = Some(Required::False);
+    }
 }
 
 fn query_parameters(properties: &[Property]) -> Vec<Parameter> {
