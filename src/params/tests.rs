@@ -101,7 +101,7 @@ fn a_bad_parameter_is_named_with_what_to_do() {
         (r#"{"weighted":true}"#, "weighted", "weight=COLUMN"),
         (r#"{"min_weight":2}"#, "min_weight", "weight=COLUMN"),
         (r#"{"backtracking":false,"delta":0}"#, "backtracking", "delta above 0"),
-        (r#"{"measure":"temporal_katz","to_nodes":["a"]}"#, "to_nodes", "direction is out"),
+        (r#"{"measure":"temporal_katz","to_nodes":["a"]}"#, "to_nodes", "pass direction=out"),
         (r#"{"measure":"out_degree","max_wait":5}"#, "max_wait", "no effect"),
         (r#"{"exclude":[]}"#, "exclude", "names no node"),
         (r#"{"exclude":{"role":[]}}"#, "exclude", "names no node"),
