@@ -3,3 +3,4 @@
 CREATE INDEX jobs_by_measure ON jobs (graph, measure, id)
     WHERE leaderboard IS NULL AND (tag IS NULL OR tag <> 'dashboard');
 CREATE INDEX jobs_by_tag ON jobs (graph, tag, id) WHERE tag IS NOT NULL;
+CREATE INDEX jobs_by_tag_and_measure ON jobs (graph, tag, measure, id) WHERE tag IS NOT NULL;
