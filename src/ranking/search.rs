@@ -22,12 +22,11 @@ impl SearchTerm {
     }
 
     pub fn is_in(&self, text: &str) -> bool {
-        let lowercase = text.to_lowercase();
         if text.is_ascii() {
-            return lowercase.contains(&self.folded);
+            return text.to_ascii_lowercase().contains(&self.folded);
         }
         // Folding can join the end of a match to the character after it, as in decomposed Hangul.
-        lowercase.contains(&self.lowercase) || fold(text).contains(&self.folded)
+        text.to_lowercase().contains(&self.lowercase) || fold(text).contains(&self.folded)
     }
 }
 
