@@ -48,7 +48,8 @@ export function networkCard(workspace, onSelect) {
     panel,
     /** @type {(job: Job, node: string, palette?: GroupPalette) => void} */
     show(job, node, palette) {
-      chart?.select((selected = node));
+      selected = node;
+      chart?.select(node);
       panel.show([job.id, palette?.by], (signal) => load(job, palette, signal));
     },
   };
