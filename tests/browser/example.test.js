@@ -16,13 +16,7 @@ async function openExample(app) {
   await app.settled();
 }
 
-/** The service's own ranking, from a job that is then deleted. */
-async function rankedBy(app, params) {
-  const job = await app.api(`graphs/${EXAMPLE.id}/jobs?wait=300`, { method: "POST", body: JSON.stringify(params) });
-  const { ranking } = await app.api(`jobs/${job.id}/ranking?k=all`);
-  await fetch(`${app.origin}/v1/jobs/${job.id}`, { method: "DELETE" });
-  return ranking.map(({ node }) => node);
-}
+const rankedBy = async (app, params) => (await app.rankedBy(EXAMPLE.id, params)).map(({ node }) => node);
 
 scenario("one click on the example finds the go-between whom degree overlooks", {}, async (app) => {
   await app.open();
@@ -147,7 +141,7 @@ scenario("a drag sets the period, and the view survives a reload and the back bu
 scenario("the ranking can be paged, searched, downloaded and fetched with the copied curl", {}, async (app) => {
   await openExample(app);
   const nodes = await rankedBy(app, {});
-  await app.press("Next page");
+  await app.card("Ranking").getByRole("button", { name: "Next page" }).click();
   await app.ranks(nodes.slice(10, 20));
   await app.field("Find a node").fill("SALES");
   const sales = nodes.filter((node) => node.includes("Sales"));

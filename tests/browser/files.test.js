@@ -4,8 +4,6 @@ import assert from "node:assert/strict";
 
 import { dataFile, eventually, scenario } from "./harness.js";
 
-const newestGraph = async (app) => (await app.api("graphs")).items[0];
-
 scenario(
   "a real file is ranked at once, can be read as undirected, and shows scores beyond a double",
   {},
@@ -21,7 +19,7 @@ scenario(
     await app.field("Direction").selectOption("false");
     await app.press("Read the file again");
     await app.sees(/^undirected$/);
-    const { id, directed } = await newestGraph(app);
+    const { id, directed } = await app.newestGraph();
     assert.equal(directed, false);
     await app.settled();
 
@@ -40,13 +38,13 @@ scenario("a time in several columns stays whole when the file is read again in a
   await app.upload(dataFile("awkward/ymd_columns.csv"));
   await app.sees("at the time in “year”, “month”, “day”");
   await app.settled();
-  const before = (await newestGraph(app)).time.first;
+  const before = (await app.newestGraph()).time.first;
 
   await app.follow("Check or correct");
   await app.page.getByText("More options").click();
   await app.field("Time zone of the dates").fill("Asia/Tokyo");
   await app.press("Read the file again");
-  await eventually(async () => assert.equal((await newestGraph(app)).time.first, before - 9 * 3600));
+  await eventually(async () => assert.equal((await app.newestGraph()).time.first, before - 9 * 3600));
   await app.settled();
 });
 
@@ -98,7 +96,7 @@ scenario("a dropped file with a bad row names the line and offers to skip it", {
   await app.sees(/line 4/i);
   await app.press("Skip bad rows");
   await app.sees("3 edges");
-  const { warnings } = await newestGraph(app);
+  const { warnings } = await app.newestGraph();
   await app.sees(warnings.find(({ code }) => code === "rows_skipped").detail);
   await app.audit();
 });

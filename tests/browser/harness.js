@@ -145,7 +145,7 @@ class Dashboard {
   follow = (name) => this.page.getByRole("link", { name, exact: true }).click();
   field = (name) => this.page.getByLabel(name, { exact: true });
   card = (name) => this.page.getByRole("region", { name, exact: true });
-  sees = (text) => this.page.getByText(text).first().waitFor();
+  sees = (text) => this.page.getByText(text).filter({ visible: true }).first().waitFor();
   query = () => Object.fromEntries(new URLSearchParams(this.page.url().split("?")[1]));
 
   /** Asks the service directly. */
@@ -166,14 +166,48 @@ class Dashboard {
     );
   }
 
+  /** Ranks a graph by a job of the test's own, which is then deleted, and returns all its rows. */
+  async rankedBy(graph, params) {
+    const job = await this.api(`graphs/${graph}/jobs?wait=300`, { method: "POST", body: JSON.stringify(params) });
+    const { ranking } = await this.api(`jobs/${job.id}/ranking?k=all`);
+    await fetch(`${this.origin}/v1/jobs/${job.id}`, { method: "DELETE" });
+    return ranking;
+  }
+
+  newestGraph = async () => (await this.api("graphs")).items[0];
+
+  /** Unfolds a group of settings. */
+  unfold = (title) => this.page.getByText(title, { exact: true }).click();
+
+  /** Downloads a card as "PNG", "SVG" or "CSV". */
+  async download(card, format) {
+    await this.card(card).getByRole("button", { name: "Download", exact: true }).click();
+    const choice = this.page.getByRole("dialog").getByRole("button", { name: `as ${format}` });
+    const [file] = await Promise.all([this.page.waitForEvent("download"), choice.click()]);
+    const bytes = await readFile(await file.path());
+    const text = bytes.toString();
+    const rows = text
+      .trimEnd()
+      .split("\n")
+      .map((line) => line.split(","));
+    return { name: file.suggestedFilename(), bytes, text, rows };
+  }
+
+  /** The cells of a card's table. */
+  cells = (card) =>
+    this.card(card)
+      .locator("tbody tr")
+      .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+
   /** The rows of the ranking on screen. */
   ranking() {
     return this.card("Ranking")
       .locator("tbody tr")
       .evaluateAll((rows) =>
         rows.map((row) => {
-          const [rank, node, , score, degree] = [...row.cells].map((cell) => cell.textContent);
-          return { rank, node, score, degree };
+          const cells = [".rank", ".name", ".attribute", ".score", ".degree"].map((cell) => row.querySelector(cell));
+          const [rank, node, attribute, score, degree] = cells.map((cell) => cell?.textContent);
+          return { rank, node, attribute, score, degree };
         }),
       );
   }

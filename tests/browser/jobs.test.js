@@ -32,7 +32,10 @@ scenario("a bad setting is marked where it was typed", { refusals: [422] }, asyn
   await alpha.fill("7");
   await app.sees("A setting needs a change");
   assert.equal(await alpha.getAttribute("aria-invalid"), "true");
-  await app.press("Reset alpha");
+  await app.sees("“Weight of each step (alpha)” must be a number from 0 to 1");
+  await app.press("Change “Weight of each step (alpha)”");
+  assert.ok(await alpha.evaluate((input) => input === document.activeElement));
+  await app.press("Reset “Weight of each step (alpha)”");
   await app.sees("b ranks first");
   assert.equal(await alpha.getAttribute("aria-invalid"), null);
 });
@@ -103,8 +106,12 @@ scenario("a read key shows a stored ranking", keyed, async (app) => {
   await app.field("API key").waitFor();
   await app.audit();
   await enterKey(app, "the-key-that-reads");
-  await app.press("Show a stored ranking");
   await app.ranks(["b"]);
+  await app.sees("This key may only read, so this is a stored ranking.");
+  await app.field("Measure").selectOption("in_degree");
+  await app.press("Show the newest stored result");
+  await app.sees("b ranks first by temporal walk");
+  assert.equal(await app.page.locator(".notice.error:visible").count(), 0);
 });
 
 scenario("a page on another loopback origin posts a graph and polls its job", {}, async (app, context) => {
