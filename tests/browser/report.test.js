@@ -76,6 +76,18 @@ scenario("every table downloads as CSV, and every chart as a light SVG and a PNG
   }
 });
 
+scenario("a downloaded heat map has its row headings to the left of its cells", {}, async (app) => {
+  await app.api("graphs/office", { method: "PUT", body: await readFile("examples/office.csv") });
+  await app.open("#/graphs/office/compare?measures=temporal_walk,in_degree,temporal_katz");
+  await app.sees("agrees most");
+  await app.settled();
+  const { text } = await app.download("Agreement", "SVG");
+  const lefts = (label) =>
+    [...text.matchAll(new RegExp(`<text[^>]* x="([^"]+)"[^>]*>${label}<`, "g"))].map(([, x]) => Number(x));
+  assert.equal(lefts("In-degree").length, 2);
+  assert.ok(lefts("In-degree")[1] < Math.min(...lefts("1")));
+});
+
 scenario("on paper nothing runs off the page, bars keep their colour, and the settings are said", {}, async (app) => {
   await eachView(app, async (view) => {
     await app.page.evaluate(() => dispatchEvent(new Event("beforeprint")));

@@ -44,6 +44,7 @@ export function picker(graph) {
 
   const advice = `Give 2 to ${MOST_ALPHAS} numbers above 0 and up to 1, with commas between them.`;
   const alphas = textInput({
+    class: "list",
     required: true,
     oninput: () => alphas.setCustomValidity(alphasIn(alphas.value) ? "" : advice),
   });

@@ -50,7 +50,12 @@ export function edgesCard(workspace, onSelect) {
       ];
     });
     /** @type {Parameters<typeof table>[1]} */
-    const columns = [["Time"], [h("span", { class: "unseen" }, "Direction")], ["Node", "name"], ["Weight", "number"]];
+    const columns = [
+      ["Time", "wraps"],
+      [h("span", { class: "unseen" }, "Direction")],
+      ["Node", "name"],
+      ["Weight", "number"],
+    ];
     const first = cursors.length * PAGE_SIZE;
     const footer = h(
       "footer",
