@@ -24,7 +24,7 @@ const PATIENCE = 25_000;
  * @param {string[]} below
  */
 function pathFrom(variable, ...below) {
-  assert.ok(process.env[variable], `Set ${variable}: see docs/dashboard.md.`);
+  assert.ok(process.env[variable], `Set ${variable}: see docs/architecture.md.`);
   const path = resolve(process.env[variable], ...below);
   assert.ok(existsSync(path), `${path} does not exist. Check ${variable}.`);
   return path;
