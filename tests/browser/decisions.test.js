@@ -65,15 +65,33 @@ scenario("hospital: direction, roles, whom to vaccinate, and whether alpha matte
   const strategy = (plan, name) => plan.strategies.find((each) => each.name === name);
   const cut = ({ curve }) => `${Math.round(100 * (1 - curve.at(-1).reached / curve[0].reached))}%`;
   const best = strategy(hindsight, hindsight.best);
+  // Counting edges is level with the plan here, and beats it in the backtest.
+  const proven = strategy(hindsight, "out_degree");
   assert.deepEqual(strategy(hindsight, "this_ranking").nodes, labels(expected).slice(0, 5));
   assert.deepEqual(
     (await app.cells("Picks")).map(([, node, role]) => [node, role]),
-    best.nodes.map((node) => [node, expected.find((row) => row.node === node).attributes.role]),
+    proven.nodes.map((node) => [node, expected.find((row) => row.node === node).attributes.role]),
   );
   await app.sees(new RegExp(`^With hindsight, the plan .* removing 5 nodes cuts the spread by ${cut(best)}`));
   await app.sees(new RegExp(`^In the backtest, .* cuts the spread by ${cut(strategy(backtest, backtest.best))}`));
+  await app.sees(`while the plan cuts it by ${cut(strategy(backtest, "plan"))}.`);
+  await app.sees("The line of “Walks without replies” lies under that of this ranking.");
   for (const card of ["With hindsight", "Backtest"]) assert.equal(await app.card(card).locator(".errors").count(), 6);
   await app.audit();
+
+  // With the picks left out, the same disease spreads as far as the plan said.
+  await app.unfold("What you know");
+  await app.field("Leave out").fill(best.nodes.join(", "));
+  await app.field("Leave out").press("Enter");
+  await eventually(async () => {
+    const jobs = (await app.api("jobs?status=succeeded")).items.filter(({ params }) => params.exclude);
+    const [later, whole] = jobs.map(({ result }) => result.simulation);
+    const promised = best.curve.at(-1);
+    assert.deepEqual([later.transmission, whole.transmission], [backtest.transmission, hindsight.transmission]);
+    assert.ok(Math.abs(whole.reached - promised.reached) < 4 * Math.hypot(whole.error, promised.error));
+  });
+  await app.settled();
+  await app.press("Reset");
 
   await app.follow("Compare");
   await app.field("Values of alpha").check();
@@ -128,6 +146,11 @@ scenario("college: the top node's chains and messages, as a figure and a table",
 
   const table = await app.download("Edges", "CSV");
   assert.deepEqual([table.name, table.rows.length], [`college-edges-of-${node}.csv`, own.length]);
+  const [, source, target, time] = /^(\d+),(\d+),(\d+)$/.exec(own[1]);
+  assert.deepEqual(table.rows.slice(0, 2), [
+    ["source", "target", "time"],
+    [source, target, new Date(1000 * time).toISOString().slice(0, 19).replace("T", " ")],
+  ]);
   const figure = await app.download("Chains", "SVG");
   assert.equal(figure.name, `college-chains-through-${node}.svg`);
   for (const text of [`Chains through ${node}`, "college.txt.gz · Temporal walk", "waits "])

@@ -97,6 +97,12 @@ scenario("direction is corrected without the file, and the chip follows", {}, as
   await app.sees(/^undirected$/);
   await hasRankedWith(app, { directed: false });
   assert.equal(await app.page.getByText("contacts with no direction").count(), 0);
+  await app.sees("Edges lead both ways in this view only.");
+  await app.press("Store it so");
+  await app.upload(dataFile("paper/hospital.dat.gz"), "Choose the file");
+  await eventually(async () => assert.equal((await app.api("graphs/ward")).directed, false));
+  await app.sees("ranks first");
+  await app.settled();
 });
 
 scenario("errors use the words of the controls, and offer what mends them", { refusals: [422] }, async (app) => {
@@ -127,10 +133,25 @@ scenario("errors use the words of the controls, and offer what mends them", { re
 scenario("a score of mere replies says so, and one click leaves them out", {}, async (app) => {
   await openWard(app);
   await app.sees("33% of Éowyn's score is back and forth");
-  await app.press("Leave replies out");
+  await app.page.getByRole("button", { name: "Leave replies out" }).press("Enter");
   await hasRankedWith(app, { backtracking: false });
   assert.equal(await app.field("Replies").inputValue(), "false");
   assert.equal(await app.page.getByText("is back and forth").count(), 0);
+  assert.equal(await app.page.evaluate(() => document.activeElement.textContent), "Ranking");
+});
+
+scenario("a ranking of zeros says why, and ties are marked", { refusals: [422] }, async (app) => {
+  await app.api("graphs/gap", { method: "PUT", body: "a b 1\nb c 2\na d 1\nd c 2\nc e 90\n" });
+  await app.open("#/graphs/gap?from=10&to=20");
+  await app.sees("No edge lies in this period.");
+  await app.follow("Does it work?");
+  await app.sees("Check “From”, “To”, “Only the last”, “Leave out” and “Least weight”.");
+  assert.equal(await app.page.getByRole("alert").getByRole("button").first().textContent(), "Take all times");
+  await app.open("#/graphs/gap?from_nodes=a&exclude=a");
+  await app.sees("Chains must start or end at a, which is left out.");
+  await app.open("#/graphs/gap/timeline?window=10");
+  await app.sees("d (tied)");
+  await app.settled();
 });
 
 scenario("a search needs no accents, and a pair with one edge each way leads both ways", {}, async (app) => {

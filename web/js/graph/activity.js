@@ -48,7 +48,7 @@ export function activityCard(workspace) {
     highlight();
     const csv = () => [
       ["from", "to", "edges"],
-      ...activity.map(({ from, to, edges }) => [clock.write(from), clock.write(to), edges]),
+      ...activity.map(({ from, to, edges }) => [clock.timestamp(from), clock.timestamp(to), edges]),
     ];
     return {
       body: chart.element,

@@ -69,7 +69,9 @@ export async function fixes(fault, { graph, reading }) {
   const control = document.querySelector(`main [name="${CSS.escape(param)}"]`);
   const offers = [
     detail.includes("time_unit") && button("Say what the times count", () => askForUnit(reading)),
-    control instanceof HTMLElement && button(`Change “${labelOf(param)}”`, () => reveal(control)),
+    control instanceof HTMLElement &&
+      !detail.includes("keeps no edge") &&
+      button(`Change “${labelOf(param)}”`, () => reveal(control)),
     ...causes.map((name) => button(`Reset “${labelOf(name)}”`, () => changeParams({ [name]: "" }))),
     param !== "from" && param !== "to" && /\bfrom(,| and) to\b/.test(detail) && (query.from || query.to)
       ? button("Take all times", () => changeParams({ from: "", to: "" }))

@@ -73,6 +73,8 @@ export function heading(reading) {
         ? "A simulation: nobody here is real. Research and Design chat for a month, then Factory and Sales do. Who carried the work across?"
         : [readingSummary(graph), " ", link];
     const warnings = graph.warnings.filter(({ code }) => directed || code !== "suspect_direction");
+    const store = button("Store it so", () => reading.amend({ directed: "false" }), { class: "button small" });
+    const isForView = warnings.length < graph.warnings.length && !isReadKey();
     refill(
       element,
       h("h1", {}, graphName(graph)),
@@ -82,6 +84,7 @@ export function heading(reading) {
         facts.map((fact) => fact && h("li", {}, fact)),
       ),
       h("p", { class: "muted" }, about),
+      isForView && h("p", { class: "muted screen-only" }, "Edges lead both ways in this view only. ", store),
       warnings.map((warning) => warningLine(graph, warning, reading)),
     );
   }

@@ -4,7 +4,7 @@ import { call, endpoint } from "../api/client.js";
 import { timeAxis } from "../charts/frame.js";
 import { rankChart } from "../charts/ranks.js";
 import { h } from "../lib/dom.js";
-import { count, plural } from "../lib/format.js";
+import { count, nodeAt, plural } from "../lib/format.js";
 import { href } from "../lib/route.js";
 import { table } from "../parts/controls.js";
 import { curlAfter } from "../parts/curl.js";
@@ -71,7 +71,15 @@ function windowChart(windows, nodes, clock) {
 const windowRows = (windows, clock) => [
   ["from", "to", "edges", "rank", "node", "score", "log10_score"],
   ...windows.flatMap(({ from, to, edges, ranking }) =>
-    ranking.map((row) => [clock.write(from), clock.write(to), edges, row.rank, row.node, row.score, row.log10_score]),
+    ranking.map((row) => [
+      clock.timestamp(from),
+      clock.timestamp(to),
+      edges,
+      row.rank,
+      row.node,
+      row.score,
+      row.log10_score,
+    ]),
   ),
 ];
 
@@ -112,7 +120,7 @@ export function timelineTab(workspace, activity) {
   function podium(window) {
     const { graph, clock } = workspace;
     const period = { ...query, job: "", from: clock.write(window.from), to: clock.write(window.to) };
-    const names = [0, 1, 2].map((place) => window.ranking[place]?.node ?? "–");
+    const names = [0, 1, 2].map((place) => nodeAt(window.ranking, place) ?? "–");
     return [
       h("a", { href: href(["graphs", graph.id, "ranking"], period) }, clock.range(window)),
       count(window.edges),

@@ -110,18 +110,25 @@ export class Clock {
   }
 
   /**
-   * A time as a parameter: a date, exact to the nanosecond, or else every digit.
+   * A time for a table: a date with its time of day, exact to the nanosecond, or else every digit.
    * @param {Time} time
    */
-  write(time) {
+  timestamp(time) {
     if (!this.dated || !(Math.abs(Number(time)) * this.seconds < LAST_DATE)) return String(time);
     const [whole, fraction] = split(time);
     const perUnit = BigInt(Math.round(this.seconds * 1e9));
     const nanoseconds = whole * perUnit + BigInt(Math.round(fraction * Number(perUnit)));
     const rest = ((nanoseconds % BILLION) + BILLION) % BILLION;
     const text = new Date(Number((nanoseconds - rest) / BILLION) * 1000).toISOString().slice(0, 19);
-    if (rest > 0n) return `${text.replace("T", " ")}.${String(rest).padStart(9, "0").replace(/0+$/, "")}`;
-    return text.replace("T00:00:00", "").replace("T", " ").replace(/:00$/, "");
+    return text.replace("T", " ") + (rest > 0n ? `.${String(rest).padStart(9, "0").replace(/0+$/, "")}` : "");
+  }
+
+  /**
+   * The same as a parameter, without the zeros at its end.
+   * @param {Time} time
+   */
+  write(time) {
+    return this.timestamp(time).replace(/( 00:00)?:00$/, "");
   }
 
   /**

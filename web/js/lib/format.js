@@ -63,3 +63,11 @@ export function score({ score, log10_score: log }) {
   const power = [h("span", { class: "unseen" }, "^"), h("sup", {}, String(exponent).replace("-", "−"))];
   return h("span", { class: "power" }, `${mantissa} × 10`, power);
 }
+
+/**
+ * The node in a place of a ranking, marked if it only follows the one before by its label.
+ * @param {{node: string, rank: number}[]} rows
+ * @param {number} place From 0.
+ * @returns {string | undefined}
+ */
+export const nodeAt = (rows, place) => rows[place] && rows[place].node + (rows[place].rank <= place ? " (tied)" : "");

@@ -46,6 +46,11 @@ export class Panel {
     this.element = h("section", { class: style, "aria-label": name, "aria-busy": "true" }, head, this.#body);
   }
 
+  /** Takes the focus from a control that has gone. */
+  focus() {
+    this.#title.focus({ preventScroll: true });
+  }
+
   /** Dims what is shown and drops what is on its way. */
   hold() {
     this.#shown = "";
@@ -75,7 +80,7 @@ export class Panel {
     if (signal.aborted) return;
     if (content.title) this.#title.textContent = content.title;
     fill(this.#hint, content.hint);
-    if (refill(this.#body, content.body)) this.#title.focus({ preventScroll: true });
+    if (refill(this.#body, content.body)) this.focus();
     this.#downloads = content.downloads;
     this.#downloadButton.hidden = !content.downloads;
     this.#curl = content.curl ?? "";

@@ -25,6 +25,7 @@ const PHRASES = [
   [/backtracking=false/, "Leaving out replies"],
   [/allow backtracking/, "count replies"],
   [/\bfrom(,| and) to\b/, "“From”$1 “To”"],
+  [/, last, /, ", “Only the last”, "],
   [/before from \(/, "before “From” ("],
   [/\ba delta above 0/g, "“Time to cross an edge” above 0"],
   [/, but delta is 0/, ""],

@@ -37,8 +37,11 @@ function fixes(fault, resend) {
   return advised.length > 0 && advised.map(follow);
 }
 
-/** @param {(graph: Graph, upload: Upload) => unknown} onStored */
-export function uploader(onStored) {
+/**
+ * @param {(graph: Graph, upload: Upload) => unknown} onStored
+ * @param {string} [giveUp] The label of a button that dismisses a refusal.
+ */
+export function uploader(onStored, giveUp) {
   const element = h("div", { class: "uploader" });
   const next = latest();
 
@@ -80,7 +83,7 @@ export function uploader(onStored) {
     const resend = (options) => start({ ...upload, options });
     const mendable = ["ambiguous_input", "invalid_graph", "invalid_parameter"].includes(fault?.code ?? "");
     const offered = fixes(fault, (more) => resend({ ...upload.options, ...more }));
-    const keep = button("Keep the graph as it is", () => fill(element));
+    const dismiss = giveUp && button(giveUp, () => fill(element));
     const manual = h(
       "details",
       { class: "card", open: !offered },
@@ -89,7 +92,7 @@ export function uploader(onStored) {
     );
     fill(
       element,
-      problemNotice(error, () => start(upload), [...(offered || []), upload.id && keep]),
+      problemNotice(error, () => start(upload), [...(offered || []), dismiss]),
       mendable && manual,
     );
     element.firstElementChild?.scrollIntoView({ block: "nearest" });

@@ -4,7 +4,7 @@ import { call, endpoint, faultOf } from "../../api/client.js";
 import { applies } from "../../api/parameters.js";
 import { heatMap, tauText } from "../../charts/heatmap.js";
 import { h } from "../../lib/dom.js";
-import { ordinal } from "../../lib/format.js";
+import { nodeAt, ordinal } from "../../lib/format.js";
 import { change } from "../../lib/route.js";
 import { field, options, table } from "../../parts/controls.js";
 import { curlAfter } from "../../parts/curl.js";
@@ -31,6 +31,9 @@ const SCOPES = [
   ["100", "Top 100"],
   ["1%", "Top 1%"],
 ];
+
+/** τ says nothing over fewer than ten nodes. */
+const LEAST_NODES_FOR_A_PERCENT = 1000;
 
 /** Faults of one ranking, which leave the others worth comparing. */
 const OF_ONE_RANKING = ["diverges", "insufficient_memory", "invalid_parameter", "timeout", "too_large"];
@@ -88,7 +91,7 @@ function measureFinding([first, ...others], [[, ...row]]) {
  */
 function leaderTable({ graph }, { byAlpha, jobs, names }) {
   const places = Array.from({ length: LEADERS }, (_, place) => place);
-  const rows = jobs.map((job, index) => [names[index], ...places.map((place) => leadersOf(job)[place]?.node ?? "")]);
+  const rows = jobs.map((job, index) => [names[index], ...places.map((place) => nodeAt(leadersOf(job), place) ?? "")]);
   const headers = ["Ranking", ...places.map((place) => ordinal(place + 1))];
   return {
     body: table(
@@ -181,6 +184,7 @@ export function compareTab(workspace, activity) {
         : measures.map((measure) => (measure === query.measure ? query : { ...shared, measure }));
       const requests = (queries.length > 0 ? queries : [query]).map((query) => jobRequest(query, workspace));
       form.show(byAlpha, measures, alphas);
+      scope.options[SCOPES.length - 1].disabled = workspace.graph.nodes < LEAST_NODES_FOR_A_PERCENT;
       scope.value = query.top ?? "";
       runner.update(requests, (run) => runAll(requests, byAlpha, run));
     },

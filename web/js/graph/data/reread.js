@@ -27,7 +27,7 @@ export function rereader(newest, onReplaced) {
       ...(differs("weight") && { weighted: graph.weighted ? "true" : "", min_weight: "" }),
       ...((graph.nodes !== before.nodes || differs("source") || differs("target")) && { node: "" }),
     });
-  });
+  }, "Keep the graph as it is");
   const sent = () => uploads.get(newest().id);
 
   /** Whether this page holds every file that the graph was made from. */

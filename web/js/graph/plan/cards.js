@@ -9,7 +9,7 @@ import { href } from "../../lib/route.js";
 import { table } from "../../parts/controls.js";
 import { curlAfter } from "../../parts/curl.js";
 import { caption, nameFor } from "../captions.js";
-import { cutOf, cutText, endOf, reachedText, standings, strategyName } from "./verdict.js";
+import { coincidences, cutOf, cutText, endOf, reachedText, standings, strategyName } from "./verdict.js";
 
 /** @import { Job, Plan, Ranking, Strategy } from "../../api/types.js" */
 /** @import { Child } from "../../lib/dom.js" */
@@ -40,7 +40,7 @@ export function curvesCard(workspace, { job, plan }) {
   const chart = curveChart(plan.strategies.map((strategy) => ({ ...strategy, name: strategyName(strategy) })));
   return {
     hint: basis,
-    body: [h("div", {}, chart), h("p", { class: "help method" }, method)],
+    body: [h("div", {}, chart), h("p", { class: "help method" }, [method, ...coincidences(plan)].join(" "))],
     curl: curlAfter([job], endpoint(["jobs", job.id, "plan"])),
     downloads: {
       name: nameFor(graph, plan.goal, "curves", kindOf(plan)),

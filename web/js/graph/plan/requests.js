@@ -12,6 +12,7 @@ import { OF_THE_EDGES, PLAN_SETTINGS, SETTINGS, jobRequest } from "../params.js"
 export const OWN_RANKING = "this_ranking";
 
 const SIMULATION = { measure: "simulation" };
+const NOT_IN_CALIBRATION = ["exclude", "last", "goal", "picks", "rivals", "pick_from_nodes", "choose_until"];
 
 /** Counting repeats once is a way to rank. The simulated spread still takes every edge. */
 export const PARAMETERS = [
@@ -46,6 +47,19 @@ export function planRequest(query, workspace) {
     "random",
   ];
   return { ...jobRequest({ ...query, ...fixed, choose_until: "" }, workspace, PARAMETERS), rivals };
+}
+
+/**
+ * The simulation that finds the chance of passing it on, if a plan must not find it itself: `auto` follows a job's own
+ * edges, and so would make up for the nodes that are left out.
+ * @param {Params} plan
+ * @returns {Params | undefined}
+ */
+export function calibrationRequest(plan) {
+  if (!plan.exclude || (plan.transmission ?? "auto") !== "auto") return undefined;
+  const spread = Object.entries(plan).filter(([name]) => !NOT_IN_CALIBRATION.includes(name));
+  const period = plan.choose_until ? ["from", plan.choose_until] : ["last", plan.last];
+  return Object.fromEntries([...spread, period, ["runs", "1"]]);
 }
 
 /**

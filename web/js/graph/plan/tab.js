@@ -11,8 +11,8 @@ import { caption } from "../captions.js";
 import { Runner } from "../runner.js";
 import { settings } from "../settings/form.js";
 import { curvesCard, picksCard, strategiesCard } from "./cards.js";
-import { OWN_RANKING, PARAMETERS, fixedIn, halfway, planRequest } from "./requests.js";
-import { planFinding, standings, strategyName } from "./verdict.js";
+import { OWN_RANKING, PARAMETERS, calibrationRequest, fixedIn, halfway, planRequest } from "./requests.js";
+import { planFinding, recommended, standings, strategyName } from "./verdict.js";
 
 /** @import { Fault, Job, Params } from "../../api/types.js" */
 /** @import { Query, View } from "../../lib/route.js" */
@@ -33,15 +33,22 @@ import { planFinding, standings, strategyName } from "./verdict.js";
 async function runTests({ clock, stats }, query, request, run, signal) {
   /** @type {(job: Job) => Promise<Test>} */
   const read = async (job) => ({ job, plan: await call(endpoint(["jobs", job.id, "plan"]), { signal }) });
-  const first = await read(
-    await run("plan", request, { stored: query.job, step: query.job ? "" : ", with hindsight (1 of 2)" }),
-  );
-  if (query.job) return first.plan.choose_until === null ? { hindsight: first } : { backtest: first };
+  if (query.job) {
+    const stored = await read(await run("plan", request, { stored: query.job }));
+    return stored.plan.choose_until === null ? { hindsight: stored } : { backtest: stored };
+  }
+  /** @type {(purpose: string, params: Params, step: string) => Promise<Test>} */
+  async function test(purpose, params, step) {
+    const calibration = calibrationRequest(params);
+    const found = calibration && (await run(`${purpose} chance`, calibration, { step })).result?.simulation;
+    return read(await run(purpose, found ? { ...params, transmission: String(found.transmission) } : params, { step }));
+  }
+  const first = await test("plan", request, ", with hindsight (1 of 2)");
   const activity = await stats.then(({ activity }) => activity).catch(() => []);
   const choose_until = query.choose_until || halfway(first.job.params, activity, clock);
   try {
-    const job = await run("backtest", { ...request, choose_until }, { step: ", as a backtest (2 of 2)" });
-    return { hindsight: first, backtest: await read(job) };
+    const backtest = await test("backtest", { ...request, choose_until }, ", as a backtest (2 of 2)");
+    return { hindsight: first, backtest };
   } catch (error) {
     const fault = faultOf(error);
     if (fault?.code !== "invalid_parameter" && fault?.code !== "canceled") throw error;
@@ -90,7 +97,7 @@ export function planTab(workspace, activity) {
     strategies.show(ids, () => strategiesCard(workspace, tests));
 
     const { ranked } = standings(first.plan);
-    const strategy = ranked.find(({ name }) => name === query.strategy) ?? ranked[0];
+    const strategy = ranked.find(({ name }) => name === query.strategy) ?? recommended(first.plan, backtest?.plan);
     fill(
       choice,
       options(

@@ -22,14 +22,15 @@ const NAMES = {
 /** @param {Strategy} strategy */
 export const strategyName = ({ name }) => (Object.hasOwn(NAMES, name) ? NAMES[name] : name);
 
+/** @param {Strategy} strategy */
+const isPhrase = ({ name }) => name === "plan" || name === OWN_RANKING;
+
 /**
- * The same within a sentence.
+ * Its name within a sentence.
  * @param {Strategy} strategy
  */
-function mention(strategy) {
-  const isPhrase = strategy.name === "plan" || strategy.name === OWN_RANKING;
-  return isPhrase ? strategyName(strategy).toLowerCase() : `“${strategyName(strategy)}”`;
-}
+const mention = (strategy) =>
+  isPhrase(strategy) ? strategyName(strategy).toLowerCase() : `“${strategyName(strategy)}”`;
 
 /** @param {Strategy} strategy */
 export const endOf = ({ curve }) => curve[curve.length - 1];
@@ -73,12 +74,33 @@ export function standings({ goal, runs, strategies }) {
 }
 
 /**
- * Who does best, by how much, and where that leaves the user's own ranking.
+ * The strategy whose picks are shown first: of those that do best, one that does so in the backtest too.
+ * @param {Plan} plan
+ * @param {Plan} [backtest]
+ */
+export function recommended(plan, backtest = plan) {
+  const [{ winners }, proven] = [standings(plan), standings(backtest).winners];
+  return winners.find(({ name }) => proven.some((other) => other.name === name)) ?? winners[0];
+}
+
+/**
+ * Says which lines of a chart hide others.
+ * @param {Plan} plan
+ */
+export function coincidences({ strategies }) {
+  return strategies.flatMap((strategy) => {
+    const first = strategies.find(({ nodes }) => JSON.stringify(nodes) === JSON.stringify(strategy.nodes));
+    return first && first !== strategy ? `The line of ${mention(strategy)} lies under that of ${mention(first)}.` : [];
+  });
+}
+
+/**
+ * Who does best, by how much, and where that leaves the user's own ranking and the plan.
  * @param {Plan} plan
  */
 function verdict(plan) {
   const { ranked, winners } = standings(plan);
-  const [best, own] = [ranked[0], ranked.find(({ name }) => name === OWN_RANKING)];
+  const [best] = ranked;
   const [end, none] = [endOf(best), best.curve[0]];
   const nodes = plural(end.picks, "node");
   const effect = {
@@ -90,9 +112,14 @@ function verdict(plan) {
     winners.length === ranked.length
       ? "no strategy is clearly better than another"
       : `${listed(winners.map(mention))} ${winners.length > 1 ? "do best, within sampling error" : "does best"}`;
-  const figure =
-    own && (plan.goal === "start" ? `reaches ${reachedText(endOf(own))}` : `cuts it by ${cutText(cutOf(own))}`);
-  return `${who}: ${effect}${own && !winners.includes(own) ? `, while this ranking ${figure}` : ""}.`;
+  const behind = ranked
+    .filter((strategy) => isPhrase(strategy) && !winners.includes(strategy))
+    .map((strategy) => {
+      const figure =
+        plan.goal === "start" ? `reaches ${reachedText(endOf(strategy))}` : `cuts it by ${cutText(cutOf(strategy))}`;
+      return `${mention(strategy)} ${figure}`;
+    });
+  return `${who}: ${effect}${behind.length > 0 ? `, while ${listed(behind)}` : ""}.`;
 }
 
 /**

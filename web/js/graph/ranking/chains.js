@@ -24,7 +24,8 @@ export async function chainsCard(workspace, job, node, seed, signal) {
   const { graph, clock } = workspace;
   const url = endpoint(["jobs", job.id, "walks"], { node, seed: seed || undefined });
   /** @type {{walks: Walk[]}} */
-  const { walks } = await call(url, { signal });
+  const drawn = await call(url, { signal });
+  const walks = [...new Map(drawn.walks.map((walk) => [JSON.stringify(walk), walk])).values()];
   const about = { title: `Chains through ${shorten(node, 40)}`, curl: curlAfter([job], url) };
   if (walks.length === 0) return { ...about, body: nothing("No chain passes through this node.") };
 
@@ -34,7 +35,7 @@ export async function chainsCard(workspace, job, node, seed, signal) {
     ["chain", "side", "source", "target", "time"],
     ...walks.flatMap((walk, index) =>
       /** @type {const} */ (["incoming", "outgoing"]).flatMap((side) =>
-        walk[side].map(({ source, target, time }) => [index + 1, side, source, target, clock.write(time)]),
+        walk[side].map(({ source, target, time }) => [index + 1, side, source, target, clock.timestamp(time)]),
       ),
     ),
   ];

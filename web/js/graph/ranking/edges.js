@@ -11,7 +11,28 @@ import { nameFor } from "../captions.js";
 /** @import { Edge, Job } from "../../api/types.js" */
 /** @import { Workspace } from "../page.js" */
 
-const PAGE_SIZE = 10;
+/** @typedef {{node: string, from?: string, to?: string}} Scope */
+/** @typedef {{items: Edge[], next: string | null}} Page */
+
+const [PAGE_SIZE, LARGEST_PAGE] = [10, 1000];
+
+/**
+ * The rows of a table for people. The service's own CSV is for uploading again, and has no dates.
+ * @param {Workspace} workspace
+ * @param {Scope} scope
+ */
+async function allEdges({ graph, clock }, scope) {
+  /** @type {Edge[]} */
+  const edges = [];
+  for (let after; after !== null;) {
+    /** @type {Page} */
+    const page = await call(endpoint(["graphs", graph.id, "edges"], { ...scope, limit: LARGEST_PAGE, after }));
+    edges.push(...page.items);
+    after = page.next;
+  }
+  const rows = edges.map((edge) => Object.values({ ...edge, time: clock.timestamp(edge.time) }));
+  return [Object.keys(edges[0] ?? {}), ...rows];
+}
 
 /**
  * @param {Workspace} workspace
@@ -19,7 +40,7 @@ const PAGE_SIZE = 10;
  */
 export function edgesCard(workspace, onSelect) {
   const panel = new Panel("Edges", workspace.signal);
-  /** @type {{node: string, from?: string, to?: string}} */
+  /** @type {Scope} */
   let scope = { node: "" };
   /** @type {string[]} Where each page after the first begins, up to the one shown. */
   let cursors = [];
@@ -33,9 +54,9 @@ export function edgesCard(workspace, onSelect) {
 
   /** @param {AbortSignal} signal */
   async function load(signal) {
-    const [{ graph, clock }, { node }] = [workspace, scope];
+    const [{ graph, clock }, { node }, shown] = [workspace, scope, scope];
     const url = endpoint(["graphs", graph.id, "edges"], { ...scope, limit: PAGE_SIZE, after: cursors.at(-1) });
-    /** @type {{items: Edge[], next: string | null}} */
+    /** @type {Page} */
     const { items, next } = await call(url, { signal });
     const about = { title: `Edges of ${shorten(node, 40)}`, curl: curl(url) };
     if (items.length === 0) return { ...about, body: nothing("This node has no edge in this period.") };
@@ -66,7 +87,7 @@ export function edgesCard(workspace, onSelect) {
         next !== null && (() => turn([...cursors, next])),
       ),
     );
-    const csv = endpoint(["graphs", graph.id, "edges"], { ...scope, format: "csv", escape: true });
+    const csv = () => allEdges(workspace, shown);
     return {
       ...about,
       hint: `As they are stored, the earliest first${clock.dated ? " (UTC)" : ""}`,

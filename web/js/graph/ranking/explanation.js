@@ -37,7 +37,7 @@ export function repliesNotice({ node, returning }) {
   return notice(
     "info",
     h("p", {}, text),
-    button("Leave replies out", () => changeParams({ backtracking: "false" })),
+    button("Leave replies out", () => changeParams({ backtracking: "false" }), { "data-focus": "replies" }),
   );
 }
 

@@ -43,13 +43,24 @@ const spreadFacts = ({ transmission, reached, note }) =>
   `With a chance of ${transmission} for each edge, a run reaches ${count(Number(reached.toPrecision(3)))} nodes on average.`;
 
 /**
+ * @param {Params} params
+ * @param {boolean} hasEdges
+ */
+function whyNothing({ directed, exclude, from_nodes, to_nodes }, hasEdges) {
+  if (!hasEdges) return "No edge lies in this period. Choose another.";
+  const both = [from_nodes, to_nodes].flat().find((node) => Array.isArray(exclude) && exclude.includes(node));
+  if (both) return `Chains must start or end at ${both}, which is left out.`;
+  return `Try a longer period${directed ? ", fewer limits, or let edges lead both ways" : " or fewer limits"}.`;
+}
+
+/**
  * The headline and the line below it.
  * @param {Graph} graph
  * @param {Ranked} ranked
  * @param {Map<string, number>} byDegree
  * @returns {[string, string]}
  */
-export function finding(graph, { job: { params, result, graph_version }, total }, byDegree) {
+export function finding(graph, { job: { params, result, graph_version }, total, hasEdges }, byDegree) {
   const top = result?.top.filter((row) => row.log10_score !== null) ?? [];
   const facts = [
     `${plural(total, "node")} ranked in ${elapsed(result?.compute_seconds ?? 0)}.`,
@@ -59,8 +70,7 @@ export function finding(graph, { job: { params, result, graph_version }, total }
   ]
     .filter(Boolean)
     .join(" ");
-  if (top.length === 0)
-    return ["Every node scores 0.", "Try a longer period, fewer limits, or let edges lead both ways."];
+  if (top.length === 0) return ["Every node scores 0.", whyNothing(params, hasEdges)];
 
   const measure = measureName(params.measure).replace(/^./, (initial) => initial.toLowerCase());
   const [{ node }, second] = top;

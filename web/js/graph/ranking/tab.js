@@ -1,7 +1,7 @@
 // The first tab: who matters, how they are linked, and why.
 
 import { call, endpoint, faultOf } from "../../api/client.js";
-import { fill, h } from "../../lib/dom.js";
+import { fill, h, refill } from "../../lib/dom.js";
 import { change } from "../../lib/route.js";
 import { button } from "../../parts/controls.js";
 import { Panel } from "../../parts/panel.js";
@@ -29,6 +29,7 @@ import { rankingTable } from "./table.js";
  * @typedef {object} Ranked
  * @property {Job} job
  * @property {number} total Its nodes.
+ * @property {boolean} hasEdges Whether any lies in its period.
  * @property {string[]} attributes
  * @property {Groupings} groupings
  * @property {DegreeRanks} degreeRanks
@@ -52,9 +53,14 @@ async function describe({ graph }, job, degreeRequest, signal) {
     ? graph.nodes
     : (await call(endpoint(["jobs", job.id, "ranking"], { k: 1 }), { signal })).total;
   const explains = job.params.measure === "temporal_walk" && top.length > 0;
+  const period = { from: job.params.from?.toString(), to: job.params.to?.toString(), limit: 1 };
+  const hasEdges =
+    top.some((row) => row.log10_score !== null) ||
+    (await call(endpoint(["graphs", graph.id, "edges"], period), { signal })).items.length > 0;
   return {
     job,
     total,
+    hasEdges,
     attributes,
     degreeRanks: degreeYardstick(graph, job, degreeRequest, signal),
     // The card asks again, and reports the failure.
@@ -101,7 +107,10 @@ export function rankingTab(workspace, activity) {
     /** @param {Map<string, number>} byDegree */
     const say = (byDegree) =>
       own === announced && runner.announce(...finding(graph, ranked, byDegree), caption(workspace, ranked.job.params));
-    ranked.ofTop.then((explanation) => own === announced && fill(replies, explanation && repliesNotice(explanation)));
+    ranked.ofTop.then((explanation) => {
+      const hasLostFocus = own === announced && refill(replies, explanation && repliesNotice(explanation));
+      if (hasLostFocus) table.panel.focus();
+    });
     // The headline waits a moment for degree, so that it does not change twice.
     const plain = setTimeout(() => say(new Map()), 250);
     say(
