@@ -7,7 +7,7 @@ const markup = ["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) =
 }));
 
 export default [
-  { ignores: ["target/", "fuzz/target/"] },
+  { ignores: ["target/", ".ci/fuzz/target/"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error", "no-var": "error" } },
   { ignores: ["web/**"], languageOptions: { globals: globals.node } },
