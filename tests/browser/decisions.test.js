@@ -75,7 +75,7 @@ scenario("hospital: direction, roles, whom to vaccinate, and whether alpha matte
   await app.sees(new RegExp(`^With hindsight, the plan .* removing 5 nodes cuts the spread by ${cut(best)}`));
   await app.sees(new RegExp(`^In the backtest, .* cuts the spread by ${cut(strategy(backtest, backtest.best))}`));
   await app.sees(`while the plan cuts it by ${cut(strategy(backtest, "plan"))}.`);
-  await app.sees("The line of “Walks without replies” lies under that of this ranking.");
+  await app.sees("The lines of this ranking and “Walks without replies” overlap");
   for (const card of ["With hindsight", "Backtest"]) assert.equal(await app.card(card).locator(".errors").count(), 6);
   await app.audit();
 

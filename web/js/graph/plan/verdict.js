@@ -88,9 +88,12 @@ export function recommended(plan, backtest = plan) {
  * @param {Plan} plan
  */
 export function coincidences({ strategies }) {
-  return strategies.flatMap((strategy) => {
-    const first = strategies.find(({ nodes }) => JSON.stringify(nodes) === JSON.stringify(strategy.nodes));
-    return first && first !== strategy ? `The line of ${mention(strategy)} lies under that of ${mention(first)}.` : [];
+  const sets = strategies.map(({ nodes }) => JSON.stringify(nodes.toSorted()));
+  return strategies.flatMap((strategy, index) => {
+    const first = strategies[sets.indexOf(sets[index])];
+    return first === strategy
+      ? []
+      : `The lines of ${mention(first)} and ${mention(strategy)} overlap: they pick the same nodes.`;
   });
 }
 
