@@ -27,7 +27,7 @@ fn the_median_wait_runs_from_the_latest_earlier_edge_into_a_node() {
         (&long_chain, true, json!(7)),
     ] {
         let options = format!("source=1&target=2&time=3&header=false&directed={directed}");
-        app.put(&format!("/v1/graphs/g?{options}"), edges.to_owned());
+        app.put(&format!("/v1/graphs/g?{options}"), edges);
         assert_eq!(app.get("/v1/graphs/g/stats").expect(200)["median_wait"], wait, "{edges:.40}");
     }
 }
