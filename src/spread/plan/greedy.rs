@@ -1,4 +1,7 @@
 //! Chooses a plan's nodes, round by round, within a budget of steps.
+//!
+//! Each round estimates the gain of every node that has an edge. The best then race against the next nodes of the
+//! default rankings.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
