@@ -110,6 +110,12 @@ export function nodeSet(text) {
 export const asText = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
 
 /**
+ * A job's stretch of time, as a query for its edges.
+ * @param {Params} params
+ */
+export const periodOf = ({ from, to }) => ({ from: from?.toString(), to: to?.toString() });
+
+/**
  * Changes parameters in the URL, and so leaves the stored job and the page that it may name.
  * @param {Query} changes
  * @param {string} [gesture]

@@ -12,7 +12,7 @@ import { OF_THE_EDGES, PLAN_SETTINGS, SETTINGS, jobRequest } from "../params.js"
 export const OWN_RANKING = "this_ranking";
 
 const SIMULATION = { measure: "simulation" };
-const NOT_IN_CALIBRATION = ["exclude", "last", "goal", "picks", "rivals", "pick_from_nodes", "choose_until"];
+const NOT_IN_CALIBRATION = ["exclude", "last", "rivals", ...PLAN_SETTINGS.map(({ name }) => name)];
 
 /** Counting repeats once is a way to rank. The simulated spread still takes every edge. */
 export const PARAMETERS = [

@@ -7,6 +7,7 @@ import { nodeButton, pageButtons, table } from "../../parts/controls.js";
 import { curl } from "../../parts/curl.js";
 import { Panel, nothing } from "../../parts/panel.js";
 import { nameFor } from "../captions.js";
+import { periodOf } from "../params.js";
 
 /** @import { Edge, Job } from "../../api/types.js" */
 /** @import { Workspace } from "../page.js" */
@@ -49,12 +50,15 @@ export function edgesCard(workspace, onSelect) {
   /** @param {string[]} pages */
   function turn(pages) {
     cursors = pages;
-    panel.show([scope, cursors, directed, workspace.graph.version], load);
+    panel.show([scope, cursors, directed, workspace.graph.version], (signal) => load(scope, signal));
   }
 
-  /** @param {AbortSignal} signal */
-  async function load(signal) {
-    const [{ graph, clock }, { node }, shown] = [workspace, scope, scope];
+  /**
+   * @param {Scope} scope
+   * @param {AbortSignal} signal
+   */
+  async function load(scope, signal) {
+    const [{ graph, clock }, { node }] = [workspace, scope];
     const url = endpoint(["graphs", graph.id, "edges"], { ...scope, limit: PAGE_SIZE, after: cursors.at(-1) });
     /** @type {Page} */
     const { items, next } = await call(url, { signal });
@@ -87,7 +91,7 @@ export function edgesCard(workspace, onSelect) {
         next !== null && (() => turn([...cursors, next])),
       ),
     );
-    const csv = () => allEdges(workspace, shown);
+    const csv = () => allEdges(workspace, scope);
     return {
       ...about,
       hint: `As they are stored, the earliest first${clock.dated ? " (UTC)" : ""}`,
@@ -100,7 +104,7 @@ export function edgesCard(workspace, onSelect) {
     panel,
     /** @type {(job: Job, node: string) => void} */
     show({ params }, node) {
-      const wanted = { node, from: params.from?.toString(), to: params.to?.toString() };
+      const wanted = { node, ...periodOf(params) };
       const isSame = JSON.stringify(wanted) === JSON.stringify(scope);
       [scope, directed] = [wanted, params.directed === true];
       turn(isSame ? cursors : []);

@@ -6,7 +6,7 @@ import { change } from "../../lib/route.js";
 import { button } from "../../parts/controls.js";
 import { Panel } from "../../parts/panel.js";
 import { caption } from "../captions.js";
-import { SETTINGS, jobRequest } from "../params.js";
+import { SETTINGS, jobRequest, periodOf } from "../params.js";
 import { Runner } from "../runner.js";
 import { settings } from "../settings/form.js";
 import { chainsCard } from "./chains.js";
@@ -53,7 +53,7 @@ async function describe({ graph }, job, degreeRequest, signal) {
     ? graph.nodes
     : (await call(endpoint(["jobs", job.id, "ranking"], { k: 1 }), { signal })).total;
   const explains = job.params.measure === "temporal_walk" && top.length > 0;
-  const period = { from: job.params.from?.toString(), to: job.params.to?.toString(), limit: 1 };
+  const period = { ...periodOf(job.params), limit: 1 };
   const hasEdges =
     top.some((row) => row.log10_score !== null) ||
     (await call(endpoint(["graphs", graph.id, "edges"], period), { signal })).items.length > 0;
