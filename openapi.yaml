@@ -4549,6 +4549,32 @@ components:
           - 'null'
           format: double
           description: 'With `diverges`: an alpha that converges, just below the limit.'
+        fixes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fix'
+          description: Changes to the request, each of which gets past this error. The likeliest comes first.
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnSample'
+          description: 'Of an upload in which a table was found: every column of that table, as in `read_as`.'
+    Fix:
+      type: object
+      description: A change of options. Sending the same request again with it gets past the message that offers it.
+      required:
+      - label
+      - set
+      properties:
+        label:
+          type: string
+          description: What the change does, in a few words that fit on a button.
+        set:
+          type: object
+          description: The options or parameters to set. A value of `null` removes one.
+          additionalProperties: {}
+          propertyNames:
+            type: string
     Format:
       type: string
       description: The format of a file. `text` is any delimited text, and `json` includes JSON Lines.
@@ -5822,6 +5848,11 @@ components:
         detail:
           type: string
           description: What happened, and how to change it.
+        fixes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fix'
+          description: Changes to the request, each of which gets past one finding of this warning.
     WarningCode:
       type: string
       description: The kind of a warning, for programs to branch on. As text it is in snake case.

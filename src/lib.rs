@@ -34,10 +34,11 @@ mod ranking;
 #[cfg(feature = "service")]
 mod service;
 mod spread;
+mod time;
 
 #[cfg(feature = "service")]
 pub use cli::main;
-pub use error::{Code as ErrorCode, Error};
+pub use error::{Code as ErrorCode, Error, Fix, Note, NoteCode};
 #[cfg(fuzzing)]
 pub use ingest::fuzz::fuzz_reader;
 pub use ingest::{Warning, WarningCode};

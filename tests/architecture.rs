@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// Each may import only its own line and those above it.
 const LAYERS: [&[&str]; 9] = [
-    &["error", "progress", "graph"],
+    &["time", "error", "progress", "graph"],
     &["parse"],
     &["ingest", "centrality"],
     &["spread"],

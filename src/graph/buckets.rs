@@ -1,7 +1,7 @@
 //! A stretch of time cut into equal spans of whole ticks.
 
-use super::time::Time;
 use super::view::EdgeView;
+use crate::time::Time;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Buckets {

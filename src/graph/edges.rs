@@ -8,8 +8,8 @@ use super::NodeId;
 use super::arrays::{GrowthCost, bytes_of};
 use super::column::{Column, SectionReader};
 use super::optional::{ColumnSet, OptionalColumns};
-use super::time::{Clock, Time};
 use crate::error::{Code, Error, Result};
+use crate::time::{Clock, Time};
 
 /// Edges in order of departure; equal times keep the order of the upload.
 ///

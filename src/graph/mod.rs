@@ -18,12 +18,12 @@ pub(crate) mod sort;
 mod summary;
 #[cfg(test)]
 mod tests;
-mod time;
 mod trim;
 mod view;
 
 use std::sync::Arc;
 
+pub(crate) use crate::time::{Clock, Time, TimeUnit};
 pub(crate) use attributes::{AttributeColumn, AttributeOutline, Attributes, ValueCode};
 pub(crate) use buckets::Buckets;
 pub(crate) use column::SectionReader;
@@ -43,7 +43,6 @@ pub(crate) use pairs::PairNumbers;
 pub(crate) use restrictions::{RestrictedGraph, Restrictions};
 pub(crate) use scores::{Score, Scores};
 pub(crate) use summary::Summary;
-pub(crate) use time::{Clock, Time, TimeUnit};
 pub(crate) use trim::{trim, trim_memory};
 pub(crate) use view::{Delta, EdgeView, Scope, TransitionTicks};
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::arrays::{LOOKAHEAD, bytes_of, prefetch, zeroed};
 use super::node_set::{NodeQuery, NodeSet};
 use super::pairs::PairNumbers;
-use super::time::Time;
 use super::view::{EdgeView, Scope, WalkEnds};
 use super::{Nodes, Shape, TemporalGraph};
 use crate::error::Result;
 use crate::progress::Progress;
+use crate::time::Time;
 
 /// Each field is the job parameter of its name.
 #[derive(Clone, Debug, Default, PartialEq)]

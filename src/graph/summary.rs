@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::attributes::AttributeSize;
 use super::optional::ColumnSet;
-use super::time::{Clock, Time, TimeUnit};
 use super::view::Delta;
 use super::{Shape, TemporalGraph};
+use crate::time::{Clock, Time, TimeUnit};
 
 /// Enough to describe a graph, check job parameters and estimate memory. It is stored as JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

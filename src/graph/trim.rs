@@ -8,8 +8,8 @@ use super::edges::Edges;
 use super::join::{AttributePart, join_attributes, join_attributes_memory};
 use super::labels::Labels;
 use super::summary::Summary;
-use super::time::{Clock, Time};
 use super::{NodeId, TemporalGraph};
+use crate::time::{Clock, Time};
 
 /// What an upload of the edges that leave at `start` or later gives: only their nodes, numbered by first appearance, and
 /// the coarsest ticks that keep their times exact. The attributes of the other nodes are kept for later appends.

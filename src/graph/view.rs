@@ -9,8 +9,8 @@ use super::column::filtered;
 use super::edges::Edges;
 use super::node_set::NodeSet;
 use super::optional::OptionalSlices;
-use super::time::{Clock, Time};
 use super::{NodeId, Shape, TemporalGraph};
+use crate::time::{Clock, Time};
 
 /// How long an edge takes to cross.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -46,6 +46,8 @@ pub(super) struct ReadContext<'a> {
     pub node_table: Option<NodeTableTask<'a>>,
     /// Whether an empty list of edges in JSON is no error, as in a feed.
     pub takes_empty_list: bool,
+    /// Whether a program hands the edges over, and so has no say about columns.
+    pub is_edge_list: bool,
     pub limits: &'a Limits<'a>,
     /// Bytes read so far at each depth of unpacking, and last those of [`Self::count_expansion`].
     read: [AtomicU64; MAX_LAYERS + 3],
@@ -67,6 +69,7 @@ impl<'a> ReadContext<'a> {
             base,
             node_table: None,
             takes_empty_list: false,
+            is_edge_list: false,
             limits,
             read: Default::default(),
             stream_error: OnceLock::new(),

@@ -2,10 +2,7 @@
 
 use std::io;
 
-use crate::error::{Choice, Code, Error, Result};
-
-/// Follows the error of a row that `on_error=skip` would leave out.
-pub(super) const BAD_ROW_ADVICE: &str = " Fix the row, or pass on_error=skip to leave such rows out.";
+use crate::error::{Choice, Code, Error, Fix, Result};
 
 /// An error of the file as a whole.
 pub(super) fn invalid(detail: impl Into<String>) -> Error {
@@ -17,28 +14,41 @@ pub(super) fn invalid_at(line: u64, detail: impl std::fmt::Display) -> Error {
     invalid(format!("line {line}: {detail}")).with(|fault| fault.line = Some(line))
 }
 
-/// One reading of an ambiguous file, picked by `options`.
+/// One reading of an ambiguous file.
+pub(super) struct Reading {
+    /// The options that pick it.
+    pub fix: Fix,
+    /// What the file says when it is read this way.
+    preview: String,
+}
+
+/// The reading that `options` pick. Its `preview` can follow the word "Read".
 pub(super) fn choice<V: Into<serde_json::Value>>(
     options: impl IntoIterator<Item = (&'static str, V)>,
     preview: String,
-) -> Choice {
-    Choice {
-        options: options.into_iter().map(|(name, value)| (name.into(), value.into())).collect(),
-        preview,
-    }
+) -> Reading {
+    Reading { fix: Fix::new(format!("Read {preview}"), options), preview }
+}
+
+/// The reading in which `time_format` gives the cell `text` a `meaning`.
+pub(super) fn time_choice(time_format: &str, text: &str, meaning: &str) -> Reading {
+    let fix = Fix::new(format!("Read {text} as {meaning}"), [("time_format", time_format)]);
+    Reading { fix, preview: format!("{text} is {meaning}") }
 }
 
 /// The error for a file that can be read in several ways.
-pub(super) fn ambiguous(question: &str, choices: Vec<Choice>) -> Error {
-    let advice = choices.iter().map(|choice| {
-        let options = choice.options.iter().map(|(name, value)| match value.as_str() {
-            Some(text) => format!("{name}={text}"),
-            None => format!("{name}={value}"),
-        });
-        format!("{} ({})", options.collect::<Vec<_>>().join("&"), choice.preview)
+pub(super) fn ambiguous(question: &str, readings: Vec<Reading>) -> Error {
+    let advice = readings.iter().map(|Reading { fix, preview }| {
+        let options = fix.changes().map(|(name, value)| format!("{name}={}", value.unwrap_or_default()));
+        format!("{} ({preview})", options.collect::<Vec<_>>().join("&"))
     });
     let detail = format!("{question} Pass {}.", advice.collect::<Vec<_>>().join(" or "));
-    Error::new(Code::AmbiguousInput, detail).with(|fault| fault.choices = Some(choices))
+    let as_choice =
+        |reading: &Reading| Choice { options: reading.fix.set.clone(), preview: reading.preview.clone() };
+    let choices = readings.iter().map(as_choice).collect();
+    Error::new(Code::AmbiguousInput, detail)
+        .with(|fault| fault.choices = Some(choices))
+        .with_fixes(readings.into_iter().map(|reading| reading.fix))
 }
 
 /// The first few of `names`, for a message.

@@ -32,7 +32,7 @@ mod warnings;
 use std::fmt::Display;
 use std::io::Read;
 
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Fix, Result};
 use crate::graph::Labels;
 use crate::progress::Progress;
 pub(crate) use append::AppendBase;
@@ -106,16 +106,21 @@ pub(crate) fn read_edge_list(
 ) -> Result<ParsedFile> {
     without_limits(|limits| {
         let options = formats::edge_list::complete(options);
-        let context = ReadContext::new(&options, None, limits);
+        let mut context = ReadContext::new(&options, None, limits);
+        context.is_edge_list = true;
         let mut assembler = Assembler::new(&context)?;
-        formats::edge_list::read(edges, &mut assembler)?;
-        assembler.finish()
+        formats::edge_list::read(edges, &mut assembler).map_err(|error| assembler.first_error(error))?;
+        let mut parsed = assembler.finish()?;
+        let is_possible = |fix: &Fix| fix.changes().all(|(name, _)| EDGE_LIST_OPTIONS.contains(&name));
+        parsed.warnings.iter_mut().for_each(|warning| warning.fixes.retain(is_possible));
+        Ok(parsed)
     })
 }
 
 /// Runs `read` with no limit on size or memory.
 pub(crate) fn without_limits<T>(read: impl FnOnce(&Limits<'_>) -> T) -> T {
-    let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
+    let spool_dir = &std::env::temp_dir();
+    let progress = &Progress::default();
     read(&Limits { max_bytes: u64::MAX, max_memory: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) })
 }
 
@@ -123,8 +128,10 @@ fn read_rows<'a>(context: &'a ReadContext<'a>, body: impl Read) -> Result<Assemb
     context.options.check()?;
     let mut assembler = Assembler::new(context)?;
     let unpacked = container::unpack(body, context, &mut assembler);
-    context.check_streams()?;
-    unpacked.map(|()| assembler)
+    match context.check_streams().and(unpacked) {
+        Ok(()) => Ok(assembler),
+        Err(error) => Err(assembler.first_error(error)),
+    }
 }
 
 impl FileConsumer for Assembler<'_> {
@@ -133,7 +140,8 @@ impl FileConsumer for Assembler<'_> {
     }
 
     fn set_member(&mut self, name: Option<String>, is_on_trial: bool) {
-        (self.member, self.is_on_trial) = (name, is_on_trial);
+        self.member = name;
+        self.is_on_trial = is_on_trial;
     }
 
     fn explain(&mut self, error: Error) -> (Error, Option<SkipReason>) {

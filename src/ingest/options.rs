@@ -11,7 +11,7 @@ use super::attributes::{self, GivenAttribute};
 use super::delimiter::Delimiter;
 use super::time_format::TimeFormat;
 use super::time_zone;
-use crate::error::{Error, Result};
+use crate::error::{Error, Fix, Result};
 use crate::graph::{OptionalColumn, TimeUnit};
 use crate::parse;
 
@@ -171,6 +171,24 @@ impl ReadOptions {
             _ => return Err(Error::invalid_parameter(name, format!("{name} is not an upload option."))),
         }
         self.check()
+    }
+
+    /// Whether the option `name` is given.
+    pub(super) fn has(&self, name: &str) -> bool {
+        serde_json::to_value(self).is_ok_and(|options| !options[name].is_null())
+    }
+
+    /// These options as `fix` changes them.
+    pub(super) fn with_fix(&self, fix: &Fix) -> Result<Self> {
+        let mut json = serde_json::to_value(self).map_err(Error::internal)?;
+        if let Some(options) = json.as_object_mut() {
+            options.retain(|name, _| !fix.set.contains_key(name));
+        }
+        let mut changed: Self = serde_json::from_value(json).map_err(Error::internal)?;
+        for (name, value) in fix.changes() {
+            value.map_or(Ok(()), |value| changed.set(name, &value))?;
+        }
+        Ok(changed)
     }
 
     /// Refuses what is wrong whatever the file holds.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::options::{InputFormat, OptionalRole};
+use crate::error::ColumnSample;
 use crate::graph::TimeUnit;
 
 /// How a file was read. For an archive, how its first data file was.
@@ -96,15 +97,4 @@ impl ReadAs {
             OptionalRole::Weight => self.weight = Some(position),
         }
     }
-}
-
-/// A column of the file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub(crate) struct ColumnSample {
-    /// From 1.
-    pub position: u32,
-    /// Its name in the header, if it has one.
-    pub name: Option<String>,
-    /// Its first few distinct values.
-    pub examples: Vec<String>,
 }

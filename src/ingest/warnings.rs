@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::error::excerpt;
+use crate::error::{Fix, excerpt};
 use crate::graph::AttributeOutline;
 
 /// Something that did not stop the upload, but deserves a look.
@@ -18,6 +18,9 @@ pub struct Warning {
     pub count: u64,
     /// What happened, and how to change it.
     pub detail: String,
+    /// Changes to the request, each of which gets past one finding of this warning.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixes: Vec<Fix>,
 }
 
 /// The kind of a warning, for programs to branch on. As text it is in snake case.
@@ -72,10 +75,18 @@ impl fmt::Display for Warning {
 
 impl Warning {
     /// Adds `count` more [`WarningCode::ParametersIgnored`] to the finished `warnings` of a file.
-    pub(crate) fn add_ignored(warnings: &mut Vec<Self>, count: usize, detail: &str) {
-        let mut all = Warnings(std::mem::take(warnings));
-        all.add(WarningCode::ParametersIgnored, count as u64, detail);
-        *warnings = all.0;
+    pub(crate) fn add_ignored(warnings: &mut Vec<Self>, count: usize, detail: &str, fix: Option<Fix>) {
+        let code = WarningCode::ParametersIgnored;
+        let count = count as u64;
+        match warnings.iter_mut().find(|warning| warning.code == code) {
+            _ if count == 0 => {}
+            None => warnings.push(Self { code, count, detail: detail.into(), fixes: Vec::from_iter(fix) }),
+            Some(warning) => {
+                warning.count += count;
+                warning.detail += &format!(" {detail}");
+                warning.fixes.extend(fix);
+            }
+        }
     }
 
     /// The warning about a graph's labels that have attributes and no edge, if there are any.
@@ -91,45 +102,125 @@ impl Warning {
                 excerpt(name)
             );
         }
-        Some(Self { code: WarningCode::LabelsWithoutEdges, count: attributes.unmatched, detail })
+        Some(Self {
+            code: WarningCode::LabelsWithoutEdges,
+            count: attributes.unmatched,
+            detail,
+            fixes: Vec::new(),
+        })
     }
 }
 
 /// The warnings of one upload, one for each code.
 #[derive(Debug, Default)]
-pub(super) struct Warnings(pub Vec<Warning>);
+pub(super) struct Warnings(Vec<Findings>);
+
+/// What will be one warning.
+#[derive(Debug)]
+struct Findings {
+    code: WarningCode,
+    count: u64,
+    list: Vec<Finding>,
+    /// Whether there were more than `list` could take.
+    is_cut: bool,
+}
+
+#[derive(Debug)]
+struct Finding {
+    /// A finding with the same text as an earlier one is only counted.
+    text: String,
+    /// It follows the text.
+    example: String,
+    fixes: Vec<Fix>,
+}
 
 impl Warnings {
     /// Adds to the count of `code`, and `detail` to its text unless that has it already.
-    pub fn add(&mut self, code: WarningCode, count: u64, detail: impl AsRef<str>) {
-        self.add_first(code, count, detail.as_ref(), "");
+    pub fn add(&mut self, code: WarningCode, count: u64, detail: impl Into<String>) {
+        self.add_with_fixes(code, count, detail, []);
+    }
+
+    /// The same for a finding that an option gets past.
+    pub fn add_with_fixes(
+        &mut self,
+        code: WarningCode,
+        count: u64,
+        detail: impl Into<String>,
+        fixes: impl IntoIterator<Item = Fix>,
+    ) {
+        let finding = Finding { text: detail.into(), example: String::new(), fixes: Vec::from_iter(fixes) };
+        self.record(code, count, [finding]);
     }
 
     /// The same for a `finding` that may recur with many examples, of which the first is kept.
     pub fn add_first(&mut self, code: WarningCode, count: u64, finding: &str, example: impl fmt::Display) {
-        /// The files of an archive can have thousands of findings.
-        const MAX_DETAIL: usize = 4000;
-        const MORE: &str = " There are more findings of this kind.";
-        match self.0.iter_mut().find(|warning| warning.code == code) {
-            _ if count == 0 => {}
-            None => self.0.push(Warning { code, count, detail: format!("{finding}{example}") }),
-            Some(Warning { count: total, detail, .. }) => {
-                *total += count;
-                if !detail.contains(finding) && !detail.ends_with(MORE) {
-                    *detail +=
-                        &if detail.len() < MAX_DETAIL { format!(" {finding}{example}") } else { MORE.into() };
-                }
-            }
-        }
+        let finding = Finding { text: finding.into(), example: example.to_string(), fixes: Vec::new() };
+        self.record(code, count, [finding]);
     }
 
     /// Adds the warnings about another table. One that an earlier table had too is not counted again.
     pub fn merge(&mut self, other: Self) {
-        for Warning { code, count, detail } in other.0 {
-            if !self.0.iter().any(|known| known.code == code && known.detail.contains(&detail)) {
-                self.add(code, count, detail);
+        for Findings { code, count, list, .. } in other.0 {
+            let repeats = |known: &Findings| known.code == code && list.iter().all(|each| known.has(each));
+            if !self.0.iter().any(repeats) {
+                self.record(code, count, list);
             }
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn finish(self) -> Vec<Warning> {
+        self.0.into_iter().map(Findings::into_warning).collect()
+    }
+
+    fn record(&mut self, code: WarningCode, count: u64, findings: impl IntoIterator<Item = Finding>) {
+        if count == 0 {
+            return;
+        }
+        let place = self.0.iter().position(|known| known.code == code).unwrap_or_else(|| {
+            self.0.push(Findings { code, count: 0, list: Vec::new(), is_cut: false });
+            self.0.len() - 1
+        });
+        self.0[place].count += count;
+        findings.into_iter().for_each(|finding| self.0[place].push(finding));
+    }
+}
+
+impl Findings {
+    fn has(&self, finding: &Finding) -> bool {
+        self.list.iter().any(|known| known.text == finding.text)
+    }
+
+    fn push(&mut self, finding: Finding) {
+        /// The files of an archive can have thousands of findings.
+        const MAX_DETAIL_BYTES: usize = 4000;
+        if self.has(&finding) {
+            return;
+        }
+        let bytes: usize = self.list.iter().map(|known| known.text.len() + known.example.len() + 1).sum();
+        if bytes <= MAX_DETAIL_BYTES {
+            self.list.push(finding);
+        } else {
+            self.is_cut = true;
+        }
+    }
+
+    fn into_warning(self) -> Warning {
+        let mut sentences = Vec::new();
+        let mut fixes: Vec<Fix> = Vec::new();
+        for finding in self.list {
+            sentences.push(finding.text + &finding.example);
+            for fix in finding.fixes {
+                if fixes.iter().all(|known| known.set != fix.set) {
+                    fixes.push(fix);
+                }
+            }
+        }
+        sentences.extend(self.is_cut.then(|| "There are more findings of this kind.".into()));
+        Warning { code: self.code, count: self.count, detail: sentences.join(" "), fixes }
     }
 }
 

@@ -41,7 +41,7 @@ pub(crate) fn warn_of_misplaced(file: &mut ParsedFile, places: ProperPlaces) {
     ] {
         let detail =
             format!("The JSON has {} beside its edges, which had no effect. {advice}", listed(&names));
-        Warning::add_ignored(&mut file.warnings, names.len(), &detail);
+        Warning::add_ignored(&mut file.warnings, names.len(), &detail, None);
     }
 }
 

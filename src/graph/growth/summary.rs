@@ -7,7 +7,7 @@ use crate::graph::edges::{Edges, too_fine};
 use crate::graph::join::StampedEdges;
 use crate::graph::labels::Labels;
 use crate::graph::summary::Summary;
-use crate::graph::time::{Clock, Time};
+use crate::time::{Clock, Time};
 
 impl GrowingGraph {
     /// All but the attributes. `labels` are those that the batch adds.

@@ -6,9 +6,9 @@ use std::ops::RangeBounds;
 use super::stamps::Stamps;
 use crate::error::{Error, Result};
 use crate::graph::edges::Edges;
-use crate::graph::time::{Clock, Time};
 use crate::graph::{NodeId, sort};
 use crate::progress::Progress;
+use crate::time::{Clock, Time};
 
 /// Edges with the version that brought each.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,11 +4,13 @@
 //! spooled as [`PendingRows`]; after that they become edges as they come.
 
 use super::attributes::AttributeBuilder;
+use super::bad_rows::BadRows;
 use super::batch::{Batch, BatchIssues};
 use super::builder::GraphBuilder;
 use super::edge_parser::EdgeParser;
+use super::other_readings::TableStart;
 use super::pending::{PendingRows, PendingTable};
-use crate::error::{Error, Result};
+use crate::error::{ColumnSample, Error, Result};
 use crate::ingest::attributes::MAX_ATTRIBUTES;
 use crate::ingest::container::SkipReason;
 use crate::ingest::context::ReadContext;
@@ -40,6 +42,11 @@ pub(in crate::ingest) struct Assembler<'a> {
     pub has_empty_list: bool,
     /// Of the table that is being read.
     pub(super) parser: Option<EdgeParser>,
+    /// Of the same table, to look for other readings of it if a row is bad.
+    pub(super) table_start: Option<TableStart>,
+    /// Of the last table that was found.
+    pub(super) columns: Vec<ColumnSample>,
+    bad_rows: BadRows,
     time_format: Option<TimeFormat>,
     evidence: FormatEvidence,
     pending: Option<PendingRows>,
@@ -63,6 +70,9 @@ impl<'a> Assembler<'a> {
             skip_reason: None,
             has_empty_list: false,
             parser: None,
+            table_start: None,
+            columns: Vec::new(),
+            bad_rows: BadRows::default(),
             time_format: context.options.given_time_format()?,
             evidence: FormatEvidence::default(),
             pending: None,
@@ -104,11 +114,13 @@ impl<'a> Assembler<'a> {
             // With on_error=skip, the user may well want the few rows that have a time.
             let has_some =
                 || rows.iter().any(|row| parser.times.parse(&layout.time_text(row, layout.time)).is_some());
-            let is_wanted = self.context.options.on_error == Some(OnError::Skip) && has_some();
-            parser.unknown_time_form(rows).filter(|_| !is_wanted).map_or(Ok(()), Err)?;
+            let is_wanted = self.skips_bad_rows() && has_some();
+            if let Some(error) = parser.unknown_time_form(rows).filter(|_| !is_wanted) {
+                return Err(self.with_other_readings(error, None));
+            }
         }
         if self.time_format.is_none() {
-            rows.iter().for_each(|row| add_evidence(&mut self.evidence, &layout, row));
+            rows.iter().for_each(|row| layout.add_time_evidence(row, &mut self.evidence));
             self.time_format = self.inherited_time_format(&layout, rows).or_else(|| self.evidence.decided());
         }
         if self.time_format.is_some() {
@@ -150,7 +162,7 @@ impl<'a> Assembler<'a> {
             return if self.batch.is_full() { self.flush() } else { Ok(()) };
         };
         pending.push(row)?;
-        add_evidence(&mut self.evidence, &parser.layout, row);
+        parser.layout.add_time_evidence(row, &mut self.evidence);
         self.time_format = self.evidence.decided();
         if self.time_format.is_some() { self.replay_pending() } else { Ok(()) }
     }
@@ -175,7 +187,8 @@ impl<'a> Assembler<'a> {
     fn replay_pending(&mut self) -> Result<()> {
         let Some(pending) = self.pending.take() else { return Ok(()) };
         let (tables, mut replay) = pending.replay()?;
-        let (member, mut row) = (self.member.take(), Row::default());
+        let member = self.member.take();
+        let mut row = Row::default();
         for table in tables {
             self.member = table.member;
             self.parser = Some(EdgeParser::new(table.layout, self.time_format.clone(), self.context)?);
@@ -200,14 +213,18 @@ impl<'a> Assembler<'a> {
     /// Moves the edges of `batch` into the graph.
     pub fn add(&mut self, batch: &mut Batch) -> Result<()> {
         self.context.limits.progress.check()?;
-        self.builder.add(batch)?;
-        self.add_attributes(&batch.attribute_cells)?;
-        let BatchIssues { skipped, first_skipped, rounded, empty_lists, commented_out } =
+        let BatchIssues { skipped, first_skipped, further_edges, rounded, empty_lists, commented_out } =
             std::mem::take(&mut batch.issues);
-        batch.clear();
-        if let Some(first) = first_skipped {
-            self.note_skipped(skipped, first);
+        if let Some((error, row)) = first_skipped {
+            self.note_bad_rows(skipped, error, &row);
         }
+        self.count_rows(batch.len() as u64 - further_edges, skipped)?;
+        // After a bad row the upload is sure to fail, and its rows are only counted.
+        if !self.bad_rows.has_any() {
+            self.builder.add(batch)?;
+            self.add_attributes(&batch.attribute_cells)?;
+        }
+        batch.clear();
         self.issues.rounded += rounded;
         self.issues.empty_lists += empty_lists;
         self.issues.commented_out += commented_out;
@@ -231,15 +248,45 @@ impl<'a> Assembler<'a> {
         Ok(())
     }
 
-    /// Counts bad rows that were left out, of which `first` is the error of the first.
-    pub fn note_skipped(&mut self, count: u64, first: Error) {
-        let first = self.locate(first);
-        self.warnings.add_first(
-            WarningCode::RowsSkipped,
-            count,
-            "Bad rows were left out. The first: ",
-            first,
-        );
+    fn skips_bad_rows(&self) -> bool {
+        self.context.options.on_error == Some(OnError::Skip)
+    }
+
+    /// Takes note of `count` bad rows, the first of which is `row` with its `error`.
+    pub(super) fn note_bad_rows(&mut self, count: u64, error: Error, row: &Row) {
+        let error = self.locate(error);
+        if self.skips_bad_rows() {
+            let finding = "Bad rows were left out. The first: ";
+            self.warnings.add_first(WarningCode::RowsSkipped, count, finding, error);
+        } else if !self.bad_rows.has_any() {
+            let error = self.with_other_readings(error, Some(row));
+            self.bad_rows.hold(error.with(|fault| fault.columns.clone_from(&self.columns)));
+        }
+    }
+
+    /// Counts rows that have been read. Fails once enough have followed a bad row that may not be skipped.
+    pub(super) fn count_rows(&mut self, good: u64, bad: u64) -> Result<()> {
+        if self.bad_rows.count(good, bad) { self.check_rows() } else { Ok(()) }
+    }
+
+    /// Fails if there was a bad row that may not be skipped.
+    pub(super) fn check_rows(&self) -> Result<()> {
+        self.bad_rows.error().map_or(Ok(()), Err)
+    }
+
+    /// Adds the options under which the open table can be read.
+    pub(super) fn with_other_readings(&self, error: Error, bad_row: Option<&Row>) -> Error {
+        error
+            .with_fixes(self.table_start.iter().flat_map(|table| table.other_readings(bad_row, self.context)))
+    }
+
+    /// The error of the upload, given the `error` that stopped the reading. A bad row before that comes first.
+    pub fn first_error(&mut self, error: Error) -> Error {
+        // The rows that were pushed last may hold the bad one.
+        if !self.skips_bad_rows() && (self.batch.issues.skipped > 0 || self.bad_rows.has_any()) {
+            self.flush().ok();
+        }
+        with_columns(self.bad_rows.error().unwrap_or(error), &self.columns)
     }
 
     pub(super) fn note_ignored_attributes(&mut self) {
@@ -258,7 +305,7 @@ impl<'a> Assembler<'a> {
     }
 }
 
-fn add_evidence(evidence: &mut FormatEvidence, layout: &Layout, row: &Row) {
-    let columns = [Some(layout.time), layout.transitions().map(|(_, column)| column)];
-    columns.into_iter().flatten().for_each(|column| evidence.add(row.line, &layout.time_text(row, column)));
+/// Gives an error the `columns` of the last table, unless it is about another.
+pub(super) fn with_columns(error: Error, columns: &[ColumnSample]) -> Error {
+    if error.fault().columns.is_empty() { error.with(|fault| fault.columns = columns.into()) } else { error }
 }

@@ -54,8 +54,11 @@ pub(in crate::ingest) struct Batch {
 /// The rows of a batch that were skipped or rounded.
 #[derive(Default)]
 pub(in crate::ingest) struct BatchIssues {
+    /// Bad rows.
     pub skipped: u64,
-    pub first_skipped: Option<Error>,
+    pub first_skipped: Option<(Error, Row)>,
+    /// The edges beyond the first of each row.
+    pub further_edges: u64,
     pub rounded: u64,
     /// Rows with an empty list of nodes.
     pub empty_lists: u64,
@@ -69,7 +72,7 @@ impl Batch {
     }
 
     pub fn is_full(&self) -> bool {
-        self.len() >= MAX_EDGES || self.text_bytes() >= MAX_TEXT_BYTES
+        self.len() + self.issues.skipped as usize >= MAX_EDGES || self.text_bytes() >= MAX_TEXT_BYTES
     }
 
     /// Of its labels and attributes.
@@ -83,7 +86,8 @@ impl Batch {
         self.times.clear();
         self.optional.clear();
         self.attribute_cells.start(0);
-        (self.decimals, self.issues) = (0, BatchIssues::default());
+        self.decimals = 0;
+        self.issues = BatchIssues::default();
     }
 
     /// Whether a whole number is its own count of ticks.
@@ -118,7 +122,8 @@ impl Batch {
     /// Adds an edge whose times came from [`Self::ticks`].
     pub fn push(&mut self, [source, target]: [&str; 2], time: i64, values: OptionalValues) {
         self.optional.push(values);
-        let (source, target) = (self.key(source.as_bytes()), self.key(target.as_bytes()));
+        let source = self.key(source.as_bytes());
+        let target = self.key(target.as_bytes());
         self.push_whole(source, target, time);
     }
 

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use foldhash::HashSet;
 use jiff::Timestamp;
 
+use crate::error::Fix;
 use crate::graph::{Edges, Labels, NodeId, TemporalGraph, TimeUnit};
 use crate::ingest::row::MISSING_VALUES;
 use crate::ingest::sniff::times::{TimeKind, unix_unit};
@@ -52,6 +53,7 @@ pub(super) fn direction(graph: &TemporalGraph, is_stated: bool, layout: &Layout,
     if !graph.directed || graph.edges.len() < 2 {
         return;
     }
+    let both_ways = || Fix::new("Let edges lead both ways", [("directed", false)]);
     if !has_relay(&graph.edges, graph.labels.len()) {
         let causes = match layout.is_bipartite {
             true => "",
@@ -60,13 +62,13 @@ pub(super) fn direction(graph: &TemporalGraph, is_stated: bool, layout: &Layout,
         let detail = format!(
             "No node both sends and receives, so no walk passes through any. {causes}If the edges lead both ways, pass directed=false."
         );
-        warnings.add(WarningCode::SuspectLabels, 1, detail);
+        warnings.add_with_fixes(WarningCode::SuspectLabels, 1, detail, [both_ways()]);
     } else if let Some((which, percent)) = usual_order(graph).filter(|_| !is_stated) {
         let detail = format!(
             "The edges were read as directed, but the {which} id comes first in {percent}% of them, as in a list of \
              contacts with no direction. If that is what they are, pass directed=false."
         );
-        warnings.add(WarningCode::SuspectDirection, 1, detail);
+        warnings.add_with_fixes(WarningCode::SuspectDirection, 1, detail, [both_ways()]);
     }
 }
 
@@ -117,8 +119,10 @@ pub(super) fn century(graph: &TemporalGraph, layout: &Layout, warnings: &mut War
 
 /// Why the times may be something else.
 pub(super) fn times(graph: &TemporalGraph, layout: &Layout, was_sorted: bool) -> Option<&'static str> {
-    let (edges, one) = (&graph.edges, 10i64.pow(graph.clock.decimals.into()));
-    let (first, last) = (*edges.times.first()?, *edges.times.last()?);
+    let edges = &graph.edges;
+    let one = 10i64.pow(graph.clock.decimals.into());
+    let first = *edges.times.first()?;
+    let last = *edges.times.last()?;
     let name = layout.name(layout.time);
     let is_named = name.is_some_and(names_a_time);
     // Counts and ratings take few values, or mostly the least.

@@ -10,8 +10,7 @@ use super::weight::parse_weight;
 use crate::error::{Error, Result};
 use crate::graph::{OptionalColumn, OptionalValues};
 use crate::ingest::context::ReadContext;
-use crate::ingest::errors::BAD_ROW_ADVICE;
-use crate::ingest::options::{OnError, OptionalRole};
+use crate::ingest::options::OptionalRole;
 use crate::ingest::row::{MISSING_VALUES, Row, is_list, is_missing};
 use crate::ingest::sniff::times::{FixedPoint, ParsedTime, set_members};
 use crate::ingest::sniff::{Layout, TimeSets};
@@ -26,7 +25,6 @@ const MAX_ROW_BYTES: usize = 8 << 20;
 pub(in crate::ingest) struct EdgeParser {
     pub layout: Layout,
     pub times: TimeParser,
-    skips: bool,
 }
 
 /// What all the edges of a row share.
@@ -39,7 +37,7 @@ struct RowValues {
 impl EdgeParser {
     pub fn new(layout: Layout, time_format: Option<TimeFormat>, context: &ReadContext<'_>) -> Result<Self> {
         let times = TimeParser::new(&layout, time_format, context)?;
-        Ok(Self { layout, times, skips: context.options.on_error == Some(OnError::Skip) })
+        Ok(Self { layout, times })
     }
 
     /// Whether a row may give many edges. A batch must then be handed on after each row.
@@ -48,8 +46,15 @@ impl EdgeParser {
             || [self.layout.source, self.layout.target].iter().any(|&end| is_list(row.get(end)))
     }
 
-    /// Adds the row's edge to `batch`, or one for each time of a set. A bad row fails, or is counted as skipped.
+    /// Adds the row's edge to `batch`, or one for each time of a set. A bad row is only counted there.
     pub fn read(&self, row: &Row, batch: &mut Batch) -> Result<()> {
+        let before = batch.len();
+        self.read_times(row, batch)?;
+        batch.issues.further_edges += (batch.len() - before).saturating_sub(1) as u64;
+        Ok(())
+    }
+
+    fn read_times(&self, row: &Row, batch: &mut Batch) -> Result<()> {
         let text = self.layout.time_text(row, self.layout.time);
         let most = match self.layout.time_sets {
             None => return self.read_at(row, &text, batch),
@@ -63,9 +68,12 @@ impl EdgeParser {
 
     fn read_at(&self, row: &Row, text: &str, batch: &mut Batch) -> Result<()> {
         let Layout { source, target, .. } = self.layout;
-        let refuse = |error, batch: &mut Batch| match row.width() == 0 || self.layout.is_header(row) {
-            true => Ok(()),
-            false => self.refuse(error, batch),
+        let refuse = |error, batch: &mut Batch| {
+            if row.width() > 0 && !self.layout.is_header(row) {
+                batch.issues.skipped += 1;
+                batch.issues.first_skipped.get_or_insert_with(|| (error, row.clone()));
+            }
+            Ok(())
         };
         if !self.has_lists(row) {
             let ends = self
@@ -127,16 +135,6 @@ impl EdgeParser {
                 .into(),
         };
         Some(self.layout.row_error(row, column, &format!("{} {problem}", quoted(&text))))
-    }
-
-    /// Fails with a row's error, or counts the row as skipped.
-    fn refuse(&self, error: Error, batch: &mut Batch) -> Result<()> {
-        if !self.skips {
-            return Err(error.with(|fault| fault.detail.push_str(BAD_ROW_ADVICE)));
-        }
-        batch.issues.skipped += 1;
-        batch.issues.first_skipped.get_or_insert(error);
-        Ok(())
     }
 
     fn values(&self, row: &Row, time: &str) -> Result<RowValues> {

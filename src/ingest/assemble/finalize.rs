@@ -1,6 +1,6 @@
 //! Ends an upload, with what only the whole graph shows: its unit and its direction.
 
-use super::assembler::Assembler;
+use super::assembler::{Assembler, with_columns};
 use super::doubts;
 use crate::error::{Error, Result};
 use crate::graph::{TemporalGraph, TimeUnit};
@@ -9,6 +9,7 @@ use crate::ingest::errors::invalid;
 use crate::ingest::read_as::ReadAs;
 use crate::ingest::sniff::times::{TimeKind, unix_unit};
 use crate::ingest::sniff::{Layout, TimeSets};
+use crate::ingest::time_format::TimeFormat;
 use crate::ingest::unread_keys::UnreadKeys;
 use crate::ingest::warnings::{Warning, WarningCode, Warnings};
 
@@ -27,12 +28,25 @@ impl Assembler<'_> {
         self.has_empty_list
             && self.read_as.is_none()
             && self.attributes.is_empty()
-            && self.warnings.0.is_empty()
+            && self.warnings.is_empty()
     }
 
     pub fn finish(mut self) -> Result<ParsedFile> {
+        let time_format = self.read_last_rows().map_err(|error| self.first_error(error))?;
+        let columns = std::mem::take(&mut self.columns);
+        self.table_start = None;
+        self.into_graph(time_format).map_err(|error| with_columns(error, &columns))
+    }
+
+    /// Returns the time format to report.
+    fn read_last_rows(&mut self) -> Result<Option<TimeFormat>> {
         let time_format = self.settle_time_format()?;
         self.flush()?;
+        self.check_rows()?;
+        Ok(time_format)
+    }
+
+    fn into_graph(mut self, time_format: Option<TimeFormat>) -> Result<ParsedFile> {
         self.note_issues();
         self.note_ignored_attributes();
         let (Some(mut read_as), Some(parser)) = (self.read_as, self.parser) else {
@@ -46,8 +60,12 @@ impl Assembler<'_> {
         let _graph = self.context.hold(graph.bytes())?;
         graph.attributes = self.attributes.finish(&graph.labels)?.into();
         // A list of nodes may well have some without edges, but if it matches none, its ids are something else.
-        if self.context.base.is_none() && graph.attributes.of_no_node().is_some() {
-            self.warnings.0.extend(Warning::of_unmatched(&graph.attributes.outline()));
+        if self.context.base.is_none()
+            && graph.attributes.of_no_node().is_some()
+            && let Some(Warning { code, count, detail, .. }) =
+                Warning::of_unmatched(&graph.attributes.outline())
+        {
+            self.warnings.add(code, count, detail);
         }
         let intervals = (parser.layout.time_sets == Some(TimeSets::Intervals)).then_some(parser.layout.time);
         if let Some(end) = parser.layout.interval_end.or(intervals) {
@@ -95,13 +113,14 @@ fn finalize(
     was_sorted: bool,
     mut warnings: Warnings,
 ) -> Result<ParsedFile> {
-    let (options, is_dated) = (context.options, layout.kind != TimeKind::Number);
+    let options = context.options;
+    let is_dated = layout.kind != TimeKind::Number;
     if graph.labels.len() == 0 || (graph.edges.len() == 0 && context.base.is_none()) {
         let causes = [WarningCode::RowsSkipped, WarningCode::SelfLoopsDropped];
-        let cause = warnings.0.iter().find(|warning| causes.contains(&warning.code));
+        let cause = warnings.finish().into_iter().find(|warning| causes.contains(&warning.code));
         return Err(invalid(format!(
             "The file has no edges left. {}",
-            cause.map_or("", |cause| &cause.detail)
+            cause.map(|cause| cause.detail).unwrap_or_default()
         )));
     }
     let detected_unit = if is_dated { Some(TimeUnit::S) } else { detect_unit(&graph) };
@@ -113,9 +132,11 @@ fn finalize(
                 if base.directed { "undirected" } else { "directed" },
                 base.directed
             );
-            return Err(Error::invalid_parameter("directed", detail));
+            let error = Error::invalid_parameter("directed", detail);
+            return Err(error.with_fix("Add the edges as the graph's are", [("directed", base.directed)]));
         }
-        (graph.directed, graph.clock.unit) = (base.directed, base.clock.unit);
+        graph.directed = base.directed;
+        graph.clock.unit = base.clock.unit;
         if !is_dated
             && detected_unit.is_some()
             && detected_unit != base.clock.unit
@@ -134,7 +155,7 @@ fn finalize(
     }
     doubts::century(&graph, layout, &mut warnings);
     doubts::rounded_ids(&graph.labels, &mut warnings);
-    Ok(ParsedFile { graph, read_as, warnings: warnings.0, unread_keys: UnreadKeys::default() })
+    Ok(ParsedFile { graph, read_as, warnings: warnings.finish(), unread_keys: UnreadKeys::default() })
 }
 
 /// Seconds or milliseconds, if the times look like Unix times. A few early outliers, such as 0 for unknown,

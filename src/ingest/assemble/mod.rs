@@ -7,6 +7,7 @@
 
 mod assembler;
 mod attributes;
+mod bad_rows;
 mod batch;
 mod builder;
 mod doubts;
@@ -15,6 +16,7 @@ mod finalize;
 mod node_cell;
 mod node_rows;
 mod numbering;
+mod other_readings;
 mod pending;
 mod plain_edge;
 mod row_error;

@@ -1,10 +1,9 @@
 //! The rows of a table of nodes, as attributes.
 
-use super::assembler::Assembler;
+use super::assembler::{Assembler, with_columns};
 use crate::error::{Error, Result, excerpt};
 use crate::graph::{Attributes, Labels};
-use crate::ingest::errors::{BAD_ROW_ADVICE, invalid};
-use crate::ingest::options::OnError;
+use crate::ingest::errors::invalid;
 use crate::ingest::row::{Row, is_list};
 use crate::ingest::sniff::NodeLayout;
 use crate::ingest::warnings::{Warning, WarningCode};
@@ -19,6 +18,7 @@ pub(crate) struct NodeTable {
 impl Assembler<'_> {
     /// Starts a table of nodes with its first rows.
     pub(super) fn open_nodes(&mut self, layout: &NodeLayout, rows: &[Row]) -> Result<()> {
+        self.columns.clone_from(&layout.columns);
         let (named, unnamed): (Vec<_>, Vec<_>) =
             (0..layout.names.len()).partition(|&column| !layout.names[column].is_empty());
         named.into_iter().for_each(|column| _ = self.attributes.declare(&layout.names[column]));
@@ -31,28 +31,26 @@ impl Assembler<'_> {
     }
 
     pub(super) fn push_node(&mut self, layout: &NodeLayout, row: &Row) -> Result<()> {
-        let Some(error) = row_error(layout, row) else {
-            let values = layout.names.iter().map(String::as_str).zip(row.cells());
-            return self.attributes.set(row.get(layout.label), values.filter(|(name, _)| !name.is_empty()));
-        };
-        if self.context.options.on_error != Some(OnError::Skip) {
-            return Err(error.with(|fault| fault.detail.push_str(BAD_ROW_ADVICE)));
+        if let Some(error) = row_error(layout, row) {
+            self.note_bad_rows(1, error, row);
+            return self.count_rows(0, 1);
         }
-        self.note_skipped(1, error);
-        Ok(())
+        self.count_rows(u64::from(row.width() > 0), 0)?;
+        let values = layout.names.iter().map(String::as_str).zip(row.cells());
+        self.attributes.set(row.get(layout.label), values.filter(|(name, _)| !name.is_empty()))
     }
 
     pub fn finish_nodes(mut self) -> Result<NodeTable> {
+        self.check_rows()?;
         self.note_ignored_attributes();
         let mut attributes = self.attributes.finish(&Labels::default())?;
         if attributes.is_empty() {
-            return Err(invalid(
-                "The table has no attributes. Each row needs a node's label and at least one value beside it. \
-                 If the columns were not split, pass delimiter.",
-            ));
+            let detail = "The table has no attributes. Each row needs a node's label and at least one value \
+                          beside it. If the columns were not split, pass delimiter.";
+            return Err(with_columns(invalid(detail), &self.columns));
         }
         attributes.columns.iter_mut().for_each(|column| column.replaces = true);
-        Ok(NodeTable { attributes, warnings: self.warnings.0 })
+        Ok(NodeTable { attributes, warnings: self.warnings.finish() })
     }
 }
 

@@ -1,9 +1,12 @@
 //! One file or sheet as rows. Its first rows are held back as a sample, to work out its layout from.
 
+use std::sync::Arc;
+
 use strum::VariantArray;
 
 use super::assembler::Assembler;
 use super::edge_parser::EdgeParser;
+use super::other_readings::TableStart;
 use crate::error::{Code, Error, Result, excerpt};
 use crate::graph::OptionalColumn;
 use crate::ingest::append::AppendBase;
@@ -135,13 +138,17 @@ impl<'s, 'a> TableReader<'s, 'a> {
     }
 
     fn find_layout(&self, sample: &[Row], warnings: &mut Warnings) -> Result<(Layout, usize)> {
-        let context = self.assembler.context;
-        let earlier = self.assembler.read_as.as_ref().or(context.base.map(|base| base.read_as));
-        sniff::find_layout(sample, &self.info, context.options, earlier, warnings)
+        sniff::find_layout(sample, &self.info, self.assembler.context.options, self.earlier(), warnings)
+    }
+
+    /// How the first file of the archive, or of the graph, was read.
+    fn earlier(&self) -> Option<&ReadAs> {
+        self.assembler.read_as.as_ref().or(self.assembler.context.base.map(|base| base.read_as))
     }
 
     fn end_sampling(&mut self) -> Result<()> {
         let Some(sample) = self.sample.take() else { return Ok(()) };
+        let sample = Arc::<[Row]>::from(sample);
         match self.assembler.context.node_table {
             None => self.open_edges(&sample),
             Some(_) if sample.is_empty() => Ok(()),
@@ -153,13 +160,23 @@ impl<'s, 'a> TableReader<'s, 'a> {
         }
     }
 
-    fn open_edges(&mut self, sample: &[Row]) -> Result<()> {
+    fn open_edges(&mut self, sample: &Arc<[Row]>) -> Result<()> {
+        let table_start = TableStart {
+            rows: Arc::clone(sample),
+            info: self.info.clone(),
+            earlier: self.earlier().cloned(),
+        };
         let mut warnings = Warnings::default();
-        let (layout, start) = self.find_layout(sample, &mut warnings).inspect_err(|error| {
+        let (layout, start) = self.find_layout(sample, &mut warnings).map_err(|error| {
             self.assembler.skip_reason = match error.code() {
                 Code::AmbiguousInput => self.assembler.layout().map(|_| SkipReason::OtherLayout),
                 _ => Some(SkipReason::NoEdges),
             };
+            // An archive may hold thousands of files that are not meant as edges.
+            if error.fixes().is_empty() && self.assembler.member.is_none() {
+                return error.with_fixes(table_start.other_readings(None, self.assembler.context));
+            }
+            error
         })?;
         let rows = &sample[start..];
         let passes_trial = || match self.assembler.layout() {
@@ -170,6 +187,8 @@ impl<'s, 'a> TableReader<'s, 'a> {
             return Err(invalid("It is named as other data, and is not like the files of edges."));
         }
         self.assembler.is_on_trial = false;
+        self.assembler.columns.clone_from(&layout.columns);
+        self.assembler.table_start = Some(table_start);
         if let Some(base) = &self.assembler.context.base {
             check_append(&layout, base, rows)?;
         }
@@ -179,14 +198,14 @@ impl<'s, 'a> TableReader<'s, 'a> {
                 return Err(invalid("Its columns are not those of the files before it."));
             }
             Some(_) => {}
-            None => self.assembler.read_as = Some(self.read_as(&layout, rows)),
+            None => self.assembler.read_as = Some(self.read_as(&layout)),
         }
         self.assembler.warnings.merge(warnings);
         layout.directions.iter().try_for_each(|&directed| self.assembler.note_direction(directed))?;
         self.assembler.open(layout, rows)
     }
 
-    fn read_as(&self, layout: &Layout, rows: &[Row]) -> ReadAs {
+    fn read_as(&self, layout: &Layout) -> ReadAs {
         let position = |column: usize| column as u32 + 1;
         let attributes = |end: usize| {
             let of_end = layout.attributes.iter().filter(|attribute| attribute.end == end);
@@ -210,7 +229,7 @@ impl<'s, 'a> TableReader<'s, 'a> {
             source_attributes: attributes(0),
             target_attributes: attributes(1),
             time_unit: self.assembler.context.options.time_unit,
-            columns: (0..layout.width()).map(|column| layout.sample(column, rows)).collect(),
+            columns: layout.columns.clone(),
             ..ReadAs::default()
         };
         layout.optional.iter().for_each(|(role, column)| read_as.set_position(role, position(column)));

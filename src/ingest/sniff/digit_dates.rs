@@ -6,7 +6,7 @@
 use super::profile::ColumnProfile;
 use super::times::{ParsedTime, TimeKind};
 use crate::error::Result;
-use crate::ingest::errors::{ambiguous, choice};
+use crate::ingest::errors::{ambiguous, time_choice};
 use crate::ingest::time_format::TimeFormat;
 use crate::ingest::warnings::{WarningCode, Warnings};
 
@@ -34,7 +34,8 @@ pub(super) fn check(column: &ColumnProfile<'_>, warnings: &mut Warnings) -> Resu
     if column.kind() != Some(TimeKind::Number) {
         return Ok(());
     }
-    let (values, is_named) = (column.distinct(), column.is_named("date datum fecha month"));
+    let values = column.distinct();
+    let is_named = column.is_named("date datum fecha month");
     let date = |text: &str, pattern: &str| {
         let time = ParsedTime::parse(text, Some(&TimeFormat::Pattern(pattern.into())))?;
         jiff::Timestamp::from_second(time.value.whole)
@@ -53,20 +54,20 @@ pub(super) fn check(column: &ColumnProfile<'_>, warnings: &mut Warnings) -> Resu
     let example = column.example();
     // A counter in a narrow range changes only its last digits, which would be the year.
     let may_be_days = || values.iter().map(|value| &value[..2]).collect::<foldhash::HashSet<_>>().len() > 1;
+    let as_date = |pattern: &&str| {
+        let meaning = date(example, pattern)?.strftime("%-d %B %Y").to_string();
+        Some(time_choice(pattern, example, &meaning))
+    };
+    let as_dates = patterns.iter().filter_map(as_date);
     if patterns.iter().any(|pattern| is_year_first(pattern)) {
         let detail = format!(
             "The times were read as plain numbers. If {example} is a date, pass time_format={}.",
             patterns.join(" or ")
         );
-        warnings.add(WarningCode::SuspectTimes, 1, detail);
+        warnings.add_with_fixes(WarningCode::SuspectTimes, 1, detail, as_dates.map(|reading| reading.fix));
     } else if !patterns.is_empty() && (is_named || may_be_days()) {
-        let as_date = |pattern: &&str| {
-            let meaning = format!("{example} is {}", date(example, pattern)?.strftime("%-d %B %Y"));
-            Some(choice([("time_format", *pattern)], meaning))
-        };
-        let as_number =
-            choice([("time_format", TimeFormat::DecimalPoint.to_string())], format!("{example} is a number"));
-        let choices = patterns.iter().filter_map(as_date).chain([as_number]).collect();
+        let as_number = time_choice(&TimeFormat::DecimalPoint.to_string(), example, "a number");
+        let choices = as_dates.chain([as_number]).collect();
         return Err(ambiguous("The times may be dates written as digits.", choices));
     }
     Ok(())

@@ -43,24 +43,39 @@ pub(in crate::ingest) fn find_layout(
         warnings.add(WarningCode::LinesIgnored, top.titles as u64, detail);
     }
     let mut sample = Sample::new(data, top.names, pattern.as_ref());
-    check_header_width(&sample, info, options, warnings)?;
-    let mut attributes = attribute_columns::given(&sample, options)?;
+    let layout = layout_of(&mut sample, top.header, pattern.as_ref(), info, options, earlier, warnings)
+        .map_err(|error| error.with(|fault| fault.columns = sample.shown_columns()))?;
+    Ok((layout, size_lines + top.start))
+}
+
+fn layout_of(
+    sample: &mut Sample<'_>,
+    header: Option<Row>,
+    pattern: Option<&TimeFormat>,
+    info: &TableInfo,
+    options: &ReadOptions,
+    earlier: Option<&ReadAs>,
+    warnings: &mut Warnings,
+) -> Result<Layout> {
+    check_header_width(sample, info, options, warnings)?;
+    let mut attributes = attribute_columns::given(sample, options)?;
     sample.reserved = attributes.iter().map(|attribute| attribute.column).collect();
-    let roles = Roles::find(&sample, info, options, earlier, warnings)?;
+    let roles = Roles::find(sample, info, options, earlier, warnings)?;
     if let Some(earlier) = earlier.filter(|_| attributes.is_empty()) {
-        attributes = attribute_columns::inherited(&sample, &roles, earlier);
+        attributes = attribute_columns::inherited(sample, &roles, earlier);
     }
     let [source, target] = roles.ends.map(|column| &sample.columns[column]);
-    let times = TimeProfile::of(&sample, &roles, pattern.as_ref());
+    let times = TimeProfile::of(sample, &roles, pattern);
     if options.time_zone.is_some() && times.kind != TimeKind::Date && times.are_readable {
         let detail = "time_zone has no effect, because the times are not dates. Leave it out, or describe them with time_format.";
-        return Err(Error::invalid_parameter("time_zone", detail));
+        return Err(Error::invalid_parameter("time_zone", detail).or_leave_out());
     }
     let is_rectangular =
         info.format == InputFormat::Text && options.time.is_none() && sample.is_rectangular();
     let mut layout = Layout {
         names: sample.columns.iter().map(|column| column.name.clone()).collect(),
-        header: top.header,
+        columns: sample.shown_columns(),
+        header,
         delimiter: info.delimiter.clone(),
         row_word: if info.counts_rows { "row" } else { "line" },
         source: roles.ends[0],
@@ -96,9 +111,9 @@ pub(in crate::ingest) fn find_layout(
     {
         digit_dates::check(&sample.columns[layout.time], warnings)?;
     }
-    warn::about(&layout, &sample, options, warnings);
-    warn_labels::about(&layout, &sample, info, warnings);
-    Ok((layout, size_lines + top.start))
+    warn::about(&layout, sample, options, warnings);
+    warn_labels::about(&layout, sample, info, warnings);
+    Ok(layout)
 }
 
 /// What the times of the first rows look like.

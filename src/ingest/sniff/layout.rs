@@ -5,12 +5,11 @@ use std::borrow::Cow;
 use strum::EnumCount;
 
 use super::time_parts::TimeParts;
-use super::times::{ParsedTime, TimeKind, unix_unit};
-use crate::error::excerpt;
+use super::times::{FormatEvidence, ParsedTime, TimeKind, unix_unit};
+use crate::error::{ColumnSample, excerpt};
 use crate::graph::{ColumnSet, OptionalColumn};
 use crate::ingest::options::OptionalRole;
-use crate::ingest::read_as::ColumnSample;
-use crate::ingest::row::{Row, shown};
+use crate::ingest::row::Row;
 
 /// For each optional column of the graph: the table's column that fills it, if any, and in which role.
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,6 +59,8 @@ pub(in crate::ingest) struct AttributeSource {
 pub(in crate::ingest) struct Layout {
     /// One for each column.
     pub names: Vec<Option<String>>,
+    /// Each column as the user is shown it.
+    pub columns: Vec<ColumnSample>,
     /// The header as it was written, which comes again where files were joined end to end.
     pub header: Option<Row>,
     pub delimiter: Option<String>,
@@ -141,6 +142,13 @@ impl Layout {
         }
     }
 
+    /// Notes what the times of `row` say about their format.
+    pub fn add_time_evidence(&self, row: &Row, evidence: &mut FormatEvidence) {
+        for column in [Some(self.time), self.transitions().map(|(_, column)| column)].into_iter().flatten() {
+            evidence.add(row.line, &self.time_text(row, column));
+        }
+    }
+
     /// Whether two files of an archive are parts of one table.
     pub fn joins(&self, other: &Self) -> bool {
         let roles = |layout: &Self| [layout.source, layout.target, layout.time];
@@ -168,15 +176,5 @@ impl Layout {
         self.joins(other)
             && self.names == other.names
             && (self.has_names() || (rows.first().is_some_and(is_dated) && repeats_nodes()))
-    }
-
-    pub fn sample(&self, column: usize, rows: &[Row]) -> ColumnSample {
-        let mut examples = Vec::new();
-        for value in rows.iter().take(50).map(|row| shown(row.get(column))) {
-            if examples.len() < 3 && !value.is_empty() && !examples.contains(&value) {
-                examples.push(value);
-            }
-        }
-        ColumnSample { position: column as u32 + 1, name: self.name(column).map(excerpt), examples }
     }
 }

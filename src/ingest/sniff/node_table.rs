@@ -6,7 +6,7 @@
 use super::locate::{column_named, locate};
 use super::sample::Sample;
 use super::table_info::TableInfo;
-use crate::error::{Error, Result, excerpt};
+use crate::error::{ColumnSample, Error, Result, excerpt};
 use crate::ingest::attributes::{MAX_ATTRIBUTES, is_attribute_name};
 use crate::ingest::errors::invalid;
 use crate::ingest::node_table::NodeTableTask;
@@ -18,6 +18,8 @@ pub(in crate::ingest) struct NodeLayout {
     pub label: usize,
     /// By column, the attribute that it holds. Empty for the labels, and for a column without a name.
     pub names: Vec<String>,
+    /// Each column as the user is shown it.
+    pub columns: Vec<ColumnSample>,
     /// Whether the labels are not in the first column, though nothing said so.
     pub is_guess: bool,
     /// What a message calls a row.
@@ -37,12 +39,19 @@ pub(in crate::ingest) fn find_node_layout(
         |names: &Vec<&str>| names.iter().all(|&name| rows[0].cells().any(|cell| cell == name));
     let has_header_row =
         info.names.is_empty() && options.header.unwrap_or_else(|| given.as_ref().is_none_or(repeats_names));
-    let (mut header, mut start) = (info.names.clone(), 0);
+    let mut header = info.names.clone();
+    let mut start = 0;
     if has_header_row {
         let is_data = options.header.is_none() && given.is_none() && looks_like_data(&rows[0], task);
         let comment = info.comments.last().filter(|comment| comment.width() == rows[0].width());
-        let row = if is_data { comment.ok_or_else(|| needs_names(&rows[0]))? } else { &rows[0] };
-        (header, start) = (row.cells().take(row.width()).map(str::to_owned).collect(), usize::from(!is_data));
+        let may_be_header = || {
+            needs_names(&rows[0])
+                .with_fix("Read the first row as a header", [("header", true)])
+                .with(|fault| fault.columns = Sample::new(rows, Vec::new(), None).shown_columns())
+        };
+        let row = if is_data { comment.ok_or_else(may_be_header)? } else { &rows[0] };
+        header = row.cells().take(row.width()).map(str::to_owned).collect();
+        start = usize::from(!is_data);
     }
     if start == rows.len() {
         return Err(invalid(
@@ -50,23 +59,24 @@ pub(in crate::ingest) fn find_node_layout(
         ));
     }
     let sample = Sample::new(&rows[start..], header.clone(), None);
+    let columns = sample.shown_columns();
+    let with_columns = |error: Error| error.with(|fault| fault.columns = columns.clone());
     let label = match &task.options.node {
-        Some(column) => locate(&sample, "node", column)?,
+        Some(column) => locate(&sample, "node", column).map_err(with_columns)?,
         None => label_column(&sample, info, task),
     };
-    let mut names = match given {
-        Some(given) => place_names(given, label, rows.iter().map(Row::len).max().unwrap_or(0))?,
-        None if header.is_empty() => return Err(needs_names(&rows[0])),
-        None => header,
+    let names = match given {
+        Some(given) => place_names(given, label, rows.iter().map(Row::len).max().unwrap_or(0)),
+        None if header.is_empty() => Err(needs_names(&rows[0])),
+        None => Ok(header),
     };
+    let mut names = names.map_err(with_columns)?;
     names.resize(names.len().max(label + 1), String::new());
     names[label].clear();
-    check_names(&names)?;
+    check_names(&names).map_err(with_columns)?;
     let is_guess = label > 0 && task.options.node.is_none() && info.format != InputFormat::Json;
-    Ok((
-        NodeLayout { label, names, is_guess, row_word: if info.counts_rows { "row" } else { "line" } },
-        start,
-    ))
+    let row_word = if info.counts_rows { "row" } else { "line" };
+    Ok((NodeLayout { label, names, columns, is_guess, row_word }, start))
 }
 
 fn looks_like_data(row: &Row, task: NodeTableTask<'_>) -> bool {

@@ -3,7 +3,8 @@
 use super::names::NameMeaning;
 use super::profile::{ColumnProfile, commonest};
 use super::times::{FixedPoint, ParsedTime, TimeKind, unix_unit};
-use crate::ingest::row::Row;
+use crate::error::{ColumnSample, excerpt};
+use crate::ingest::row::{Row, shown};
 use crate::ingest::time_format::TimeFormat;
 
 pub(super) struct Sample<'r> {
@@ -30,6 +31,20 @@ impl<'r> Sample<'r> {
 
     pub fn has_names(&self) -> bool {
         self.columns.iter().any(|column| column.name.is_some())
+    }
+
+    /// Each column with its name and its first few values.
+    pub fn shown_columns(&self) -> Vec<ColumnSample> {
+        let show = |(index, column): (usize, &ColumnProfile<'_>)| {
+            let mut examples = Vec::new();
+            for value in self.rows.iter().take(50).map(|row| shown(row.get(index))) {
+                if examples.len() < 3 && !value.is_empty() && !examples.contains(&value) {
+                    examples.push(value);
+                }
+            }
+            ColumnSample { position: index as u32 + 1, name: column.name.as_deref().map(excerpt), examples }
+        };
+        self.columns.iter().enumerate().map(show).collect()
     }
 
     pub fn is_rectangular(&self) -> bool {

@@ -4,7 +4,7 @@ use crate::ingest::options::InputFormat;
 use crate::ingest::row::Row;
 
 /// What a format knows about its table.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::ingest) struct TableInfo {
     pub format: InputFormat,
     pub delimiter: Option<String>,

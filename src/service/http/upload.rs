@@ -16,7 +16,7 @@ use tokio::sync::{Semaphore, mpsc};
 use super::App;
 use super::chunks::{Chunks, Received, broken};
 use super::query::{FromQuery, QueryPairs};
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Fix, Result};
 use crate::graph::Summary;
 use crate::ingest::{AppendBase, Limits, ParsedFile, ReadOptions, Warning};
 use crate::params::{JobParams, ProperPlaces};
@@ -77,7 +77,12 @@ pub(super) async fn receive_unstored(
         ("tag", job.get("tag"), "a job, in the body of POST /v1/graphs/{id}/jobs"),
     ] {
         let detail = format!("{parameter} had no effect, because nothing is stored. It belongs to {owner}.");
-        Warning::add_ignored(&mut upload.parsed.warnings, value.iter().len(), &detail);
+        Warning::add_ignored(
+            &mut upload.parsed.warnings,
+            value.iter().len(),
+            &detail,
+            Some(Fix::leave_out(parameter)),
+        );
     }
     Ok(upload)
 }

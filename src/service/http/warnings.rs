@@ -11,26 +11,32 @@ pub(super) const WARNINGS: HeaderName = HeaderName::from_static("walkrank-warnin
 /// By default, nginx takes 4 KiB of headers in all.
 const MAX_BYTES: usize = 3000;
 
-/// The JSON of every warning, with the longest details cut short until it fits. `None` if there are none.
+/// Fixes are kept for as long as each detail can keep this many characters.
+const MIN_DETAIL_BESIDE_FIXES: usize = 100;
+
+/// The JSON of every warning, made to fit: the longest details are cut short, and then the fixes are left out.
+/// `None` if there are no warnings.
 pub(super) fn header_value(warnings: &[Warning]) -> Option<HeaderValue> {
     if warnings.is_empty() {
         return None;
     }
-    let mut lengths =
-        std::iter::successors(Some(MAX_BYTES), |&length| (length > 0).then_some(length * 3 / 4));
-    let json = lengths.find_map(|length| {
-        let cut = Vec::from_iter(warnings.iter().map(|warning| cut_short(warning, length)));
+    let lengths = std::iter::successors(Some(MAX_BYTES), |&length| (length > 0).then_some(length * 3 / 4));
+    let with_fixes = lengths.clone().take_while(|&length| length >= MIN_DETAIL_BESIDE_FIXES);
+    let mut attempts = with_fixes.map(|length| (length, true)).chain(lengths.map(|length| (length, false)));
+    let json = attempts.find_map(|(length, keeps_fixes)| {
+        let cut = Vec::from_iter(warnings.iter().map(|warning| cut_short(warning, length, keeps_fixes)));
         Some(in_ascii(&serde_json::to_string(&cut).ok()?)).filter(|json| json.len() <= MAX_BYTES)
     });
     json?.try_into().ok()
 }
 
-fn cut_short(warning: &Warning, characters: usize) -> Warning {
+fn cut_short(warning: &Warning, characters: usize, keeps_fixes: bool) -> Warning {
     let detail = match warning.detail.char_indices().nth(characters) {
         Some((end, _)) => format!("{}…", &warning.detail[..end]),
         None => warning.detail.clone(),
     };
-    Warning { detail, ..*warning }
+    let fixes = if keeps_fixes { warning.fixes.clone() } else { Vec::new() };
+    Warning { detail, fixes, ..*warning }
 }
 
 /// The same JSON, with an escape for every character that a header cannot hold.
@@ -48,6 +54,7 @@ fn in_ascii(json: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::{MAX_BYTES, header_value};
+    use crate::error::Fix;
     use crate::ingest::{Warning, WarningCode};
 
     fn through_header(warnings: &[Warning]) -> Vec<Warning> {
@@ -57,7 +64,8 @@ mod tests {
     }
 
     fn warning(detail: String) -> Warning {
-        Warning { code: WarningCode::LabelsWithoutEdges, count: u64::MAX, detail }
+        let fixes = vec![Fix::new("Let edges lead both ways", [("directed", false)])];
+        Warning { code: WarningCode::LabelsWithoutEdges, count: u64::MAX, detail, fixes }
     }
 
     #[test]

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::error::{Choice, excerpt};
-use crate::ingest::errors::choice;
+use crate::error::excerpt;
+use crate::ingest::errors::{Reading, choice};
 use crate::ingest::row::shown;
 use crate::ingest::sniff::names::NameMeaning;
 use crate::ingest::sniff::partial_roles::PartialRoles;
@@ -47,7 +47,7 @@ fn is_index(sample: &Sample<'_>, columns: &[usize]) -> bool {
     first.means(NameMeaning::Index) || (is_numbered && (are_names || are_nodes))
 }
 
-pub(super) fn as_choice(sample: &Sample<'_>, roles: &PartialRoles, ends: [usize; 2], time: usize) -> Choice {
+pub(super) fn as_choice(sample: &Sample<'_>, roles: &PartialRoles, ends: [usize; 2], time: usize) -> Reading {
     let parts = roles.time_parts.or_else(|| spread_time::around(sample, roles, time));
     let (time_option, text) = match parts {
         Some(parts) => {

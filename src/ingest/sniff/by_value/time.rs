@@ -199,7 +199,7 @@ pub fn which_time(sample: &Sample<'_>, roles: &PartialRoles, columns: &[usize]) 
         Some(as_choice(sample, &roles, likeliest_ends(sample, &roles)?, time))
     });
     let mut choices: Vec<_> = choices.collect();
-    choices.dedup_by(|one, other| one.options == other.options);
+    choices.dedup_by(|one, other| one.fix.set == other.fix.set);
     let periods = columns
         .iter()
         .filter(|&&column| sample.columns[column].words.as_ref().is_some_and(ColumnName::is_period));

@@ -5,9 +5,9 @@
 //! closest together.
 
 use super::value::ParsedTime;
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Fix, Result, excerpt};
 use crate::graph::Time;
-use crate::ingest::errors::{ambiguous, choice};
+use crate::ingest::errors::{ambiguous, time_choice};
 use crate::ingest::time_format::TimeFormat;
 use crate::ingest::warnings::{WarningCode, Warnings};
 
@@ -99,7 +99,8 @@ impl FormatEvidence {
                 if example.text.trim_start_matches(char::is_numeric).starts_with('.') =>
             {
                 let detail = "Dates such as 01.02.2024 were read day first. If they are not, pass time_format=month_first.";
-                warnings.add(WarningCode::DateOrderAssumed, 1, detail);
+                let fix = Fix::new("Read dates month first", [("time_format", "month_first")]);
+                warnings.add_with_fixes(WarningCode::DateOrderAssumed, 1, detail, [fix]);
                 Ok(Some(TimeFormat::DayFirst))
             }
             (None, Some((example, pair))) => Err(example.ask(CONFLICTING[*pair].clone())),
@@ -143,7 +144,7 @@ impl Example {
                 true => jiff::Timestamp::from_second(value.whole).ok()?.strftime("%-d %B %Y").to_string(),
                 false => Time(value.in_billionths() * 1_000_000_000).to_string(),
             };
-            Some(choice([("time_format", format.to_string())], format!("{text} is {meaning}")))
+            Some(time_choice(&format.to_string(), text, &meaning))
         });
         let ask =
             format!("line {line}: {:?} has more than one reading, and no other row decides.", excerpt(text));

@@ -7,8 +7,6 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::error::Result;
-
 /// An instant or a length of time in a graph's unit, exact to 18 decimal places.
 ///
 /// It lies within ±2·10^19 when parsed, so that a few can be added without overflow.

@@ -1,12 +1,19 @@
 //! The one error type. It says where, what, and what to do.
 
+mod columns;
+mod fix;
+mod note;
+
 use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::graph::Time;
+use crate::time::Time;
+pub(crate) use columns::{ColumnRef, ColumnSample};
+pub use fix::Fix;
+pub use note::{Note, NoteCode};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -56,15 +63,6 @@ pub enum Code {
     Timeout,
 }
 
-/// A column of a table: its position from 1, or its name in the header.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(untagged)]
-#[schema(as = Column)]
-pub(crate) enum ColumnRef {
-    Position(u32),
-    Name(String),
-}
-
 /// One reading of a file that has several.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Choice {
@@ -98,6 +96,12 @@ pub(crate) struct Fault {
     /// With `diverges`: an alpha that converges, just below the limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_alpha: Option<f64>,
+    /// Changes to the request, each of which gets past this error. The likeliest comes first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixes: Vec<Fix>,
+    /// Of an upload in which a table was found: every column of that table, as in `read_as`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<ColumnSample>,
 }
 
 /// Any failure of walkrank. It displays as what was wrong and what to do about it.
@@ -153,6 +157,19 @@ impl Error {
         self.0.max_alpha
     }
 
+    /// Changes to the options or parameters, each of which gets past this error.
+    ///
+    /// ```
+    /// let file = "from,to,time\na,b,1\nb,,2\nb,c,3\n";
+    /// let error = walkrank::Graph::read(file.as_bytes(), &[]).unwrap_err();
+    /// let fix = &error.fixes()[0];
+    /// assert_eq!(fix.label(), "Skip bad rows");
+    /// assert_eq!(Vec::from_iter(fix.changes()), [("on_error", Some("skip".into()))]);
+    /// ```
+    pub fn fixes(&self) -> &[Fix] {
+        &self.0.fixes
+    }
+
     pub(crate) fn new(code: Code, detail: impl Into<String>) -> Self {
         Self(Box::new(Fault {
             code,
@@ -163,6 +180,8 @@ impl Error {
             choices: None,
             time: None,
             max_alpha: None,
+            fixes: Vec::new(),
+            columns: Vec::new(),
         }))
     }
 
@@ -179,6 +198,25 @@ impl Error {
     pub(crate) fn with(mut self, fill: impl FnOnce(&mut Fault)) -> Self {
         fill(&mut self.0);
         self
+    }
+
+    /// Offers a change of options that gets past this error. A null value removes its option.
+    pub(crate) fn with_fix<'a, V: Into<serde_json::Value>>(
+        self,
+        label: impl Into<String>,
+        set: impl IntoIterator<Item = (&'a str, V)>,
+    ) -> Self {
+        self.with_fixes([Fix::new(label, set)])
+    }
+
+    pub(crate) fn with_fixes(self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        self.with(|fault| fault.fixes.extend(fixes))
+    }
+
+    /// Offers to remove the parameter at fault from the request.
+    pub(crate) fn or_leave_out(self) -> Self {
+        let fix = self.parameter().map(Fix::leave_out);
+        self.with_fixes(fix)
     }
 
     pub(crate) fn fault(&self) -> &Fault {
