@@ -22,7 +22,7 @@ const unreachable = () =>
 /**
  * The URL of an API route, relative to the page so that a proxy may add a prefix.
  * @param {string[]} segments
- * @param {Record<string, string | number | boolean | string[] | undefined>} [query]
+ * @param {Record<string, unknown>} [query] A list repeats its name. An empty or missing value is left out.
  */
 export function endpoint(segments, query = {}) {
   const url = new URL(["v1", ...segments].map(encodeURIComponent).join("/"), document.baseURI);

@@ -110,6 +110,6 @@ export async function awaitJob(job, { signal, onProgress }) {
     job = await call(endpoint(["jobs", job.id], { wait: 1 }), { signal });
   }
   if (job.status === "succeeded") return job;
-  const canceled = { code: "canceled", detail: "The job was stopped before it had a result." };
-  throw new Problem((job.status === "failed" && job.error) || canceled);
+  if (job.status === "failed" && job.error) throw new Problem(job.error);
+  throw new Problem({ code: "canceled", detail: "The job was stopped before it had a result." });
 }

@@ -59,8 +59,8 @@ export function chainChart(walks, clock) {
     /** @param {Stop} stop */
     function row({ node, before, after, side, more }) {
       const [start, end] = [before ?? after, after ?? before].map((edge) => clock.offset(edge?.time ?? 0));
-      const note =
-        more ?? (before && after && `waits ${clock.duration(Math.max(0, end - start - (before.transition ?? 0)))}`);
+      const wait = Math.max(0, end - start - Number(before?.transition ?? 0));
+      const note = more ?? (before && after && `waits ${clock.duration(wait)}`);
       const room = CHARACTER * (note?.length ?? 0) + 9;
       // A note goes beside its bar, or else onto it.
       const [at, anchor] =

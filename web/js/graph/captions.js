@@ -9,7 +9,7 @@ import { measureName } from "./measures.js";
 import { asText } from "./params.js";
 import { membersOf } from "./settings/node-set.js";
 
-/** @import { Graph, Params } from "../api/types.js" */
+/** @import { Graph, JobParams } from "../api/types.js" */
 /** @import { Cell } from "../download/files.js" */
 /** @import { Workspace } from "./page.js" */
 
@@ -24,7 +24,7 @@ export const nameFor = (graph, ...what) =>
 /**
  * @param {Workspace} workspace
  * @param {string} name
- * @param {Params[string]} value
+ * @param {unknown} value
  */
 function valueInWords({ clock }, name, value) {
   const { kind, options, control } = DECLARED[name];
@@ -45,11 +45,11 @@ function valueInWords({ clock }, name, value) {
 /**
  * The graph and a job's settings in one line, without those that nobody chose.
  * @param {Workspace} workspace
- * @param {Params} params
+ * @param {Partial<Record<keyof JobParams, unknown>>} params
  */
 export function caption(workspace, params) {
   const { graph, clock } = workspace;
-  /** @type {(entry: [string, Params[string]]) => boolean} */
+  /** @type {(entry: [string, unknown]) => boolean} */
   const isTelling = ([name, value]) => {
     if (name === "measure" || !labelOf(name)) return false;
     if (name === "delta") return Number(value) !== clock.tick;

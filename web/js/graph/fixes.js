@@ -15,7 +15,7 @@ import { changeParams, jobHref } from "./params.js";
 const PRIMARY = { class: "button primary" };
 
 /** The parameter that makes a job one of a tab other than the ranking. */
-const MARKS = /** @type {Record<string, string | undefined>} */ ({ test: "goal", timeline: "window" });
+const MARKS = /** @type {Record<string, "goal" | "window" | undefined>} */ ({ test: "goal", timeline: "window" });
 
 /**
  * For a key that cannot queue a job: the newest that suits the tab, by temporal walks if there is one.
@@ -51,7 +51,8 @@ function reveal(control) {
  * @returns {Promise<Child>}
  */
 export async function fixes(fault, { graph, reading }) {
-  const { param = "", code, detail = "", max_alpha } = fault ?? {};
+  const { code, detail = "", max_alpha } = fault ?? {};
+  const param = fault?.param ?? "";
   const { query } = currentRoute();
   if (max_alpha) {
     const converge = () => changeParams({ alpha: String(max_alpha), alpha_in: "", alpha_out: "", alphas: "" });

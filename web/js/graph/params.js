@@ -9,7 +9,7 @@ import { DEFAULT_MEASURE } from "./measures.js";
 
 /** @import { Control, Declaration } from "../api/declarations.js" */
 /** @import { Given } from "../api/parameters.js" */
-/** @import { Job, Params } from "../api/types.js" */
+/** @import { Job, JobParams, Params } from "../api/types.js" */
 /** @import { Query } from "../lib/route.js" */
 /** @import { Workspace } from "./page.js" */
 
@@ -105,13 +105,13 @@ export function nodeSet(text) {
 
 /**
  * A parameter's value as a control or a URL holds it.
- * @param {Params[string]} value
+ * @param {unknown} value
  */
 export const asText = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
 
 /**
  * A job's stretch of time, as a query for its edges.
- * @param {Params} params
+ * @param {JobParams} params
  */
 export const periodOf = ({ from, to }) => ({ from: from?.toString(), to: to?.toString() });
 

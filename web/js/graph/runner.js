@@ -20,13 +20,13 @@ import { jobHref } from "./params.js";
 
 /**
  * Resolves to a job that has succeeded: the stored one if an id is given, else one with these parameters.
- * @typedef {(purpose: string, params: Params, more?: {stored?: string, step?: string}) => Promise<Job>} Run
+ * @typedef {(purpose: string, params: Params, more?: {stored?: string, step?: string}) => Promise<Job>} RunJob
  */
 
 /**
  * The signal aborts when a newer request takes over, which may delete the jobs of this one.
  * @template Result
- * @typedef {(run: Run, signal: AbortSignal) => Promise<Result>} Compute
+ * @typedef {(run: RunJob, signal: AbortSignal) => Promise<Result>} Compute
  */
 
 /** A job that ends sooner than this shows no progress bar, which would only flicker. */
@@ -142,7 +142,7 @@ export class Runner {
       cancel();
     });
 
-    /** @type {Run} */
+    /** @type {RunJob} */
     const run = async (purpose, params, { stored, step = "" } = {}) => {
       const name = measureName(params.measure) + step;
       /** @param {Job} job */

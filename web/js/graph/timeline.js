@@ -14,7 +14,7 @@ import { SETTINGS, WINDOW_SETTINGS, jobRequest } from "./params.js";
 import { Runner } from "./runner.js";
 import { settings } from "./settings/form.js";
 
-/** @import { Job, RankedWindow } from "../api/types.js" */
+/** @import { Job, Timeline, Window } from "../api/types.js" */
 /** @import { Clock } from "../lib/clock.js" */
 /** @import { Query, View } from "../lib/route.js" */
 /** @import { Workspace } from "./page.js" */
@@ -29,14 +29,14 @@ const MOST_ROWS = 200;
  * @param {AbortSignal} signal
  */
 async function readWindows(url, signal) {
-  /** @type {{windows: RankedWindow[]}} */
+  /** @type {Timeline} */
   const { windows } = await call(url, { signal });
   return windows.map((window) => ({ ...window, ranking: window.ranking.filter((row) => row.log10_score !== null) }));
 }
 
 /**
  * Nodes by the number of windows that they lead, and then by how near the top they stay.
- * @param {RankedWindow[]} windows
+ * @param {Window[]} windows
  */
 function leaders(windows) {
   /** @type {Map<string, {node: string, wins: number, standing: number}>} */
@@ -49,7 +49,7 @@ function leaders(windows) {
 }
 
 /**
- * @param {RankedWindow[]} windows
+ * @param {Window[]} windows
  * @param {string[]} nodes
  * @param {Clock} clock
  */
@@ -65,7 +65,7 @@ function windowChart(windows, nodes, clock) {
 }
 
 /**
- * @param {RankedWindow[]} windows
+ * @param {Window[]} windows
  * @param {Clock} clock
  */
 const windowRows = (windows, clock) => [
@@ -116,7 +116,7 @@ export function timelineTab(workspace, activity) {
       return { body: windowChart(windows, nodes, clock), hint, curl: curlAfter([job], url), downloads };
     });
 
-  /** @param {RankedWindow} window */
+  /** @param {Window} window */
   function podium(window) {
     const { graph, clock } = workspace;
     const period = { ...query, job: "", from: clock.write(window.from), to: clock.write(window.to) };
@@ -131,7 +131,7 @@ export function timelineTab(workspace, activity) {
   const runner = new Runner(workspace, {
     panels: [lines, podiums],
     showFault: form.showFault,
-    /** @param {{job: Job, url: URL, windows: RankedWindow[]}} result */
+    /** @param {{job: Job, url: URL, windows: Window[]}} result */
     show({ job, url, windows }) {
       const ranked = leaders(windows);
       const winners = ranked.filter(({ wins }) => wins > 0).length;

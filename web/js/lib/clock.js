@@ -70,13 +70,13 @@ export class Clock {
   /** @param {Graph} graph */
   constructor({ time, read_as }) {
     this.first = time.first;
-    this.tick = time.tick;
+    this.tick = Number(time.tick);
     /** Seconds in one unit, or 0 if that is unknown. */
     this.seconds = UNIT_SECONDS[time.unit ?? ""] ?? 0;
-    this.span = Math.max(this.offset(time.end), time.tick);
+    this.span = Math.max(this.offset(time.end), this.tick);
 
     // Small numbers with a unit count from the start of a study, not from 1970.
-    const examples = read_as.columns?.find(({ position }) => position === read_as.time)?.examples ?? [];
+    const examples = read_as.columns.find(({ position }) => position === read_as.time)?.examples ?? [];
     const writtenAsDates = examples.some((example) => Number.isNaN(Number(example)) && /\d{4}|\/\d/.test(example));
     const [start, end] = [time.first, time.end].map((limit) => Math.abs(Number(limit)) * this.seconds);
     this.dated = this.seconds > 0 && (writtenAsDates || start >= 1e8) && Math.max(start, end) < LAST_DATE;

@@ -28,13 +28,13 @@ export function curl(url, ...flags) {
  */
 export function curlAfter(jobs, url) {
   let read = curl(url);
-  const runs = jobs.map(({ id, graph, params }, index) => {
+  const submissions = jobs.map(({ id, graph, params }, index) => {
     const name = jobs.length > 1 ? `job${index + 1}` : "job";
     read = read.replace(id, () => `'"$${name}"'`);
     const body = quote(JSON.stringify({ ...params, tag: undefined }));
     return `${name}=$(${curl(endpoint(["graphs", graph, "jobs"], { wait: 300 }))} \\\n  -d ${body} | jq -r .id)`;
   });
-  return [...runs, read.replace(/''$/, "")].join("\n");
+  return [...submissions, read.replace(/''$/, "")].join("\n");
 }
 
 /** @param {() => string} command */

@@ -26,6 +26,9 @@ const TITLES = {
   unreachable: "No connection",
 };
 
+/** @type {Record<string, string>} */
+const RETRY_LABELS = { canceled: "Run again", unauthorized: "Enter the key" };
+
 /** Faults that the same request would only meet again. */
 const LASTING = ["ambiguous_input", "diverges", "invalid_graph", "invalid_parameter", "too_large"];
 
@@ -59,7 +62,7 @@ export function problemNotice(error, retry, fixes) {
       h("div", { class: "actions" }, fixes, otherKey),
     );
   }
-  const again = button({ canceled: "Run again", unauthorized: "Enter the key" }[code] ?? "Try again", () => retry());
+  const again = button(RETRY_LABELS[code] ?? "Try again", () => retry());
   return notice(
     code === "canceled" ? "info" : "error",
     h("strong", {}, TITLES[code] ?? "Something went wrong"),

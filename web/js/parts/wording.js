@@ -53,7 +53,8 @@ function inWords(name) {
 }
 
 /** @param {Pick<Fault, "detail" | "param">} message An error or a warning. */
-export function plain({ detail, param = "" }) {
+export function plain({ detail, param }) {
+  param ??= "";
   /** @param {string} text */
   const reword = (text) =>
     PHRASES.reduce((text, [phrase, words]) => text.replace(phrase, words), text)

@@ -2,7 +2,7 @@
 
 import { shorten } from "../lib/format.js";
 
-/** @import { Column, Graph, Options, ReadAs } from "../api/types.js" */
+/** @import { ColumnSample, Graph, Options, ReadAs } from "../api/types.js" */
 
 /** The options that name a column. The first three are in every edge. */
 export const ROLES = /** @type {const} */ ([
@@ -76,7 +76,7 @@ export function describeOption(name, value) {
   return `${label}: ${choices[String(value)] ?? value}`;
 }
 
-/** @param {Column} column */
+/** @param {ColumnSample} column */
 export const columnLabel = ({ position, name, examples }) =>
   shorten(name ?? `Column ${position} (${examples.slice(0, 2).join(", ")})`, 36);
 
@@ -93,7 +93,7 @@ export function positions(read, role) {
 /**
  * The attribute that a column holds, if any.
  * @param {ReadAs} read
- * @param {Column} column
+ * @param {ColumnSample} column
  */
 export function attributeIn(read, { position }) {
   for (const end of /** @type {const} */ (["source", "target"])) {
@@ -105,7 +105,7 @@ export function attributeIn(read, { position }) {
 /**
  * The label of the role that a column has, if any.
  * @param {ReadAs} read
- * @param {Column} column
+ * @param {ColumnSample} column
  */
 export const roleOf = (read, { position }) =>
   ROLES.find(([role]) => positions(read, role)?.split(",").includes(String(position)))?.[1];
@@ -114,10 +114,9 @@ export const roleOf = (read, { position }) =>
  * The columns that are free for a weight or an attribute.
  * @param {ReadAs} read
  */
-export const spareColumns = (read) =>
-  (read.columns ?? []).filter((column) => (roleOf(read, column) ?? "Weight") === "Weight");
+export const spareColumns = (read) => read.columns.filter((column) => (roleOf(read, column) ?? "Weight") === "Weight");
 
-/** @param {Column} column */
+/** @param {ColumnSample} column */
 export const isNumeric = ({ examples }) =>
   examples.length > 0 && examples.every((example) => Number.isFinite(Number(example.replace(",", "."))));
 
@@ -131,10 +130,9 @@ export function optionsOf({ name, directed, warnings, read_as: read }) {
   const options = {
     ...{ name, directed, time_format, time_zone, time_unit, split, bipartite, sheet },
     ...{ source_attributes, target_attributes },
-    ...(read.columns?.length && Object.fromEntries(ROLES.map(([role]) => [role, positions(read, role)]))),
+    ...(read.columns.length && Object.fromEntries(ROLES.map(([role]) => [role, positions(read, role)]))),
     ...(read.format === "text" && { header: read.header, delimiter: read.delimiter, encoding: read.encoding }),
     on_error: warnings.some(({ code }) => code === "rows_skipped") ? "skip" : undefined,
   };
-  const given = Object.entries(options).filter(([, value]) => (value ?? "") !== "");
-  return /** @type {Options} */ (Object.fromEntries(given));
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => (value ?? "") !== ""));
 }

@@ -21,7 +21,7 @@ import { picker } from "./picker.js";
 /** @import { Query, View } from "../../lib/route.js" */
 /** @import { Content } from "../../parts/panel.js" */
 /** @import { Workspace } from "../page.js" */
-/** @import { Run } from "../runner.js" */
+/** @import { RunJob } from "../runner.js" */
 
 /** @typedef {{byAlpha: boolean, jobs: Job[], names: string[], failures: string[]}} Comparison */
 
@@ -44,7 +44,7 @@ const SHARED = [...OF_THE_EDGES, "min_gap", "weighted"];
 /**
  * @param {Params[]} requests
  * @param {boolean} byAlpha
- * @param {Run} run
+ * @param {RunJob} run
  * @returns {Promise<Comparison>}
  */
 async function runAll(requests, byAlpha, run) {

@@ -75,7 +75,7 @@ export function attributesCard(workspace) {
       const advised = fault?.choices?.map(({ options }) => options) ?? (fault?.line ? [{ on_error: "skip" }] : []);
       const fixes = advised.map((options) => button(adviceLabel(options), () => resend(options)));
       const problem = problemNotice(error, () => send(table), fixes);
-      if (fault?.param === "names") fill(status, table.options.names && problem, namesForm(fault, resend));
+      if (fault?.param === "names") fill(status, "names" in table.options && problem, namesForm(fault, resend));
       else fill(status, problem);
     }
   }

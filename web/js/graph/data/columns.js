@@ -5,7 +5,7 @@ import { field, options, submitButton, textInput } from "../../parts/controls.js
 import { showDialog } from "../../parts/dialog.js";
 import { attributeIn, columnLabel, isNumeric, spareColumns } from "../../upload/options.js";
 
-/** @import { Column, Graph, ReadAs } from "../../api/types.js" */
+/** @import { ColumnSample, Graph, ReadAs } from "../../api/types.js" */
 /** @import { Workspace } from "../page.js" */
 
 /** @typedef {{use: string, name: string}} Use */
@@ -19,7 +19,7 @@ const USES = [
 
 /**
  * The name that two headers share, as "role" in "source_role" and "target_role".
- * @param {Column[]} pair
+ * @param {ColumnSample[]} pair
  */
 function sharedName(pair) {
   const [one, other] = pair.map(({ name }) => name?.split(/[^\p{L}]+/u) ?? []);
@@ -30,7 +30,7 @@ function sharedName(pair) {
  * What each column is used for. If none is, a guess: two columns of text describe the two ends, and one of numbers
  * is the weight.
  * @param {ReadAs} read
- * @param {Column[]} columns
+ * @param {ColumnSample[]} columns
  * @returns {Use[]}
  */
 function usesOf(read, columns) {
@@ -43,7 +43,7 @@ function usesOf(read, columns) {
   });
   if (uses.some(({ use }) => use)) return uses;
   const [numbers, texts] = [true, false].map((kind) => columns.filter((column) => isNumeric(column) === kind));
-  const ends = (read.source ?? 0) < (read.target ?? 0) ? ["source", "target"] : ["target", "source"];
+  const ends = read.source < read.target ? ["source", "target"] : ["target", "source"];
   return columns.map((column, index) => {
     if (texts.length === 2 && texts.includes(column))
       return { use: ends[texts.indexOf(column)], name: sharedName(texts) };

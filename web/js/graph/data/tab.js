@@ -26,7 +26,7 @@ const UNUSED = "Not used";
 export function readingSummary({ read_as: read }) {
   /** @param {string} position */
   const describe = (position) => {
-    const name = read.columns?.find((column) => String(column.position) === position)?.name;
+    const name = read.columns.find((column) => String(column.position) === position)?.name;
     return name ? `“${shorten(name, 24)}”` : `column ${position}`;
   };
   const [source, target, time] = ROLES.map(([role]) => positions(read, role)?.split(",").map(describe).join(", "));
@@ -40,7 +40,7 @@ export function readingSummary({ read_as: read }) {
  * @param {Graph} graph
  */
 const columnRows = ({ read_as: read }) =>
-  (read.columns ?? []).map((column) => {
+  read.columns.map((column) => {
     const attribute = attributeIn(read, column);
     const use = roleOf(read, column) ?? (attribute && `The ${attribute.end}'s ${attribute.name}`) ?? UNUSED;
     return [column.name ?? `Column ${column.position}`, use, column.examples.join("  ·  ")];

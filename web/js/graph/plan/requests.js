@@ -3,7 +3,7 @@
 import { applies } from "../../api/parameters.js";
 import { OF_THE_EDGES, PLAN_SETTINGS, SETTINGS, jobRequest } from "../params.js";
 
-/** @import { Params, Stats } from "../../api/types.js" */
+/** @import { JobParams, Params, Stats } from "../../api/types.js" */
 /** @import { Clock } from "../../lib/clock.js" */
 /** @import { Query } from "../../lib/route.js" */
 /** @import { Workspace } from "../page.js" */
@@ -64,7 +64,7 @@ export function calibrationRequest(plan) {
 
 /**
  * About the time by which half of a job's edges have left.
- * @param {Params} params
+ * @param {JobParams} params
  * @param {Stats["activity"]} activity
  * @param {Clock} clock
  */

@@ -17,7 +17,7 @@ import { planFinding, recommended, standings, strategyName } from "./verdict.js"
 /** @import { Fault, Job, Params } from "../../api/types.js" */
 /** @import { Query, View } from "../../lib/route.js" */
 /** @import { Workspace } from "../page.js" */
-/** @import { Run } from "../runner.js" */
+/** @import { RunJob } from "../runner.js" */
 /** @import { Test } from "./cards.js" */
 
 /** @typedef {{hindsight?: Test, backtest?: Test, fault?: Fault}} Tests At least one, and why there is no backtest. */
@@ -26,7 +26,7 @@ import { planFinding, recommended, standings, strategyName } from "./verdict.js"
  * @param {Workspace} workspace
  * @param {Query} query
  * @param {Params} request
- * @param {Run} run
+ * @param {RunJob} run
  * @param {AbortSignal} signal
  * @returns {Promise<Tests>}
  */

@@ -65,13 +65,13 @@ export function edgesCard(workspace, onSelect) {
     const about = { title: `Edges of ${shorten(node, 40)}`, curl: curl(url) };
     if (items.length === 0) return { ...about, body: nothing("This node has no edge in this period.") };
 
-    const rows = items.map(({ source, target, time, weight = 1 }) => {
+    const rows = items.map(({ source, target, time, weight }) => {
       const [way, label] = source === node ? ["outgoing", "to"] : ["incoming", "from"];
       return [
         clock.instant(time),
         directed ? h("span", { class: `key dot ${way}` }, label) : "with",
         nodeButton(source === node ? target : source, onSelect),
-        ...(graph.weighted ? [count(weight)] : []),
+        ...(graph.weighted ? [count(weight ?? 1)] : []),
       ];
     });
     /** @type {Parameters<typeof table>[1]} */

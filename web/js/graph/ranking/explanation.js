@@ -11,7 +11,7 @@ import { nothing } from "../../parts/panel.js";
 import { caption, nameFor } from "../captions.js";
 import { changeParams } from "../params.js";
 
-/** @import { Explanation, Job, Share } from "../../api/types.js" */
+/** @import { Explanation, Job, NeighbourShare } from "../../api/types.js" */
 /** @import { Content } from "../../parts/panel.js" */
 /** @import { Workspace } from "../page.js" */
 
@@ -32,8 +32,8 @@ export const explanationUrl = (job, node, k = FIRST_SHARES) => endpoint(["jobs",
  * @param {Explanation} explanation
  */
 export function repliesNotice({ node, returning }) {
-  if ((returning ?? 0) < MUCH_RETURNING) return undefined;
-  const text = `${percent(returning ?? 0)} of ${shorten(node, 60)}'s score is back and forth: chains that return straight to the node they came from, and pass nothing on.`;
+  if (returning < MUCH_RETURNING) return undefined;
+  const text = `${percent(returning)} of ${shorten(node, 60)}'s score is back and forth: chains that return straight to the node they came from, and pass nothing on.`;
   return notice(
     "info",
     h("p", {}, text),
@@ -43,15 +43,15 @@ export function repliesNotice({ node, returning }) {
 
 /**
  * The largest shares, and the rest as one row that opens to ten times as many.
- * @param {Share[]} first
- * @param {(k: number) => Promise<Share[]>} more
+ * @param {NeighbourShare[]} first
+ * @param {(k: number) => Promise<NeighbourShare[]>} more
  * @param {(node: string) => void} onSelect
  */
 function shareList(first, more, onSelect) {
   const list = h("ol", { class: "shares" });
   const trouble = h("div");
 
-  /** @param {Share[]} shares */
+  /** @param {NeighbourShare[]} shares */
   function show(shares) {
     const rest = 1 - shares.reduce((sum, { share }) => sum + share, 0);
     const most = Math.max(rest, shares[0].share);

@@ -7,7 +7,7 @@ import { isReadKey } from "../../parts/key.js";
 import { measureName } from "../measures.js";
 import { isOverlooked } from "./table.js";
 
-/** @import { Graph, Job, Params, Ranking, Simulation } from "../../api/types.js" */
+/** @import { Graph, Job, JobParams, Params, Ranking, Simulation } from "../../api/types.js" */
 /** @import { Ranked } from "./tab.js" */
 
 /**
@@ -43,12 +43,14 @@ const spreadFacts = ({ transmission, reached, note }) =>
   `With a chance of ${transmission} for each edge, a run reaches ${count(Number(reached.toPrecision(3)))} nodes on average.`;
 
 /**
- * @param {Params} params
+ * @param {JobParams} params
  * @param {boolean} hasEdges
  */
 function whyNothing({ directed, exclude, from_nodes, to_nodes }, hasEdges) {
   if (!hasEdges) return "No edge lies in this period. Choose another.";
-  const both = [from_nodes, to_nodes].flat().find((node) => Array.isArray(exclude) && exclude.includes(node));
+  const both = [from_nodes, to_nodes]
+    .flat()
+    .find((node) => Array.isArray(exclude) && exclude.some((other) => other === node));
   if (both) return `Chains must start or end at ${both}, which is left out.`;
   return `Try a longer period${directed ? ", fewer limits, or let edges lead both ways" : " or fewer limits"}.`;
 }

@@ -10,7 +10,7 @@ import { plain } from "../../parts/wording.js";
 import { caption, nameFor } from "../captions.js";
 import { rowTable } from "./table.js";
 
-/** @import { Fault, Params, Ranking } from "../../api/types.js" */
+/** @import { Leaderboard, Ranking } from "../../api/types.js" */
 /** @import { Workspace } from "../page.js" */
 
 const MOST_SHOWN = 4;
@@ -25,7 +25,7 @@ export function leaderboardCards(workspace) {
 
   async function list() {
     const url = endpoint(["graphs", workspace.graph.id, "leaderboards"], { limit: MOST_SHOWN });
-    /** @type {{name: string}[]} */
+    /** @type {Leaderboard[]} */
     const items = (await call(url, { signal }).catch(() => undefined))?.items ?? [];
     return items.map(({ name }) => {
       const panel = new Panel("Leaderboard", signal);
@@ -41,14 +41,14 @@ export function leaderboardCards(workspace) {
     const { graph } = workspace;
     const path = ["graphs", graph.id, "leaderboards", name];
     const current = endpoint(path, { version: graph.version, wait: PATIENCE_SECONDS });
-    /** @type {Ranking & {params: Params, error: Fault | null}} One that lags is better than none. */
+    /** @type {Ranking} One that lags is better than none. */
     const { ranking, params, error } = await call(current, { signal }).catch(() => call(endpoint(path), { signal }));
     const rows = rowTable(ranking, { top: ranking, name: ({ node }) => node, attributes: graph.attributes });
     const csv = endpoint(path, { k: "all", format: "csv", attributes: true });
     return {
       title: `Leaderboard: ${name}`,
       hint: "The service keeps it current",
-      body: [error && notice("warning", h("p", {}, `The newest run has failed. ${plain(error)}`)), rows],
+      body: [error && notice("warning", h("p", {}, `The newest refresh has failed. ${plain(error)}`)), rows],
       curl: curl(endpoint(path)),
       downloads: { name: nameFor(graph, "leaderboard", name), caption: caption(workspace, params), csv },
     };
