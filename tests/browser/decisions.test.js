@@ -235,7 +235,8 @@ scenario(
     await app.ranks(["cy", "bo", "ann"]);
 
     // Appends that come faster than the page can rank do not keep it from ranking.
-    let [sent, isSending] = [0, true];
+    let sent = 0;
+    let isSending = true;
     const sending = (async () => {
       while (isSending)
         await append(

@@ -10,7 +10,10 @@ import { frame, linear, timeAxis } from "./frame.js";
 
 /** Edges drawn on either side of the node. */
 const STEPS = 4;
-const [ROW, GAP, AXIS, CHARACTER] = [17, 12, 24, 6.2];
+const ROW = 17;
+const GAP = 12;
+const AXIS = 24;
+const CHARACTER = 6.2;
 
 /**
  * A node of a walk, between the edges that bring and take it.
@@ -22,7 +25,8 @@ const [ROW, GAP, AXIS, CHARACTER] = [17, 12, 24, 6.2];
  * @returns {Stop[]}
  */
 function stopsOf({ incoming, outgoing, cut }) {
-  const [near, far] = [incoming.slice(-STEPS), outgoing.slice(0, STEPS)];
+  const near = incoming.slice(-STEPS);
+  const far = outgoing.slice(0, STEPS);
   const edges = [...near, ...far];
   /** @type {(side: Edge[], when: string) => string | undefined} */
   const more = ({ length }, when) => {
@@ -45,7 +49,8 @@ function stopsOf({ incoming, outgoing, cut }) {
 export function chainChart(walks, clock) {
   const chains = walks.map(stopsOf);
   const times = chains.flat().flatMap(({ after }) => (after ? clock.offset(after.time) : []));
-  const [first, last] = [Math.min(...times), Math.max(...times)];
+  const first = Math.min(...times);
+  const last = Math.max(...times);
   const padding = Math.max((last - first) / 40, clock.tick);
   const domain = [first - padding, last + padding];
 

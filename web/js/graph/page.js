@@ -77,13 +77,15 @@ function tabbed(first, signal, onReplaced) {
   const reading = rereader(() => feed.newest(), onReplaced);
   /** @type {Workspace} */
   const workspace = { ...version(first), signal, reading };
-  const [top, activity] = [heading(reading), activityCard(workspace)];
+  const top = heading(reading);
+  const activity = activityCard(workspace);
   const links = TABS.map(({ label }) => h("a", {}, label));
   const body = h("div");
   const nextTab = latest(signal);
   /** @type {{name: string, view: View} | undefined} */
   let shown;
-  let [jobs, hasStats] = ["", false];
+  let jobs = "";
+  let hasStats = false;
 
   /** @param {Graph} graph */
   function adopt(graph) {

@@ -110,7 +110,8 @@ export function timelineTab(workspace, activity) {
         return { body: nothing("No node scores above 0 in any window. Try a longer window.") };
       const url = endpoint(["jobs", job.id, "timeline"], { node: nodes, k: MOST_LINES });
       const hint = `A line breaks where its node scores 0 or falls out of the top ${job.params.keep}`;
-      const [{ graph, clock }, windows] = [workspace, await readWindows(url, signal)];
+      const { graph, clock } = workspace;
+      const windows = await readWindows(url, signal);
       const name = nameFor(graph, "ranks-over-time");
       const downloads = { name, caption: caption(workspace, job.params), csv: () => windowRows(windows, clock) };
       return { body: windowChart(windows, nodes, clock), hint, curl: curlAfter([job], url), downloads };

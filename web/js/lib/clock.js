@@ -7,7 +7,9 @@ import { count, plural } from "./format.js";
 /** @import { Graph, Span, Time } from "../api/types.js" */
 /** @typedef {{offset: number, label: string}} Tick */
 
-const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
+const MINUTE = 60;
+const HOUR = 3600;
+const DAY = 86_400;
 const MONTH = 30.44 * DAY;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
@@ -84,7 +86,8 @@ export class Clock {
 
   /** @param {Time} time */
   offset(time) {
-    const [[whole, fraction], [firstWhole, firstFraction]] = [split(time), split(this.first)];
+    const [whole, fraction] = split(time);
+    const [firstWhole, firstFraction] = split(this.first);
     return Number(whole - firstWhole) + (fraction - firstFraction);
   }
 
@@ -137,7 +140,8 @@ export class Clock {
    */
   writeSpan({ from, to }) {
     const isLong = this.dated && (this.offset(to) - this.offset(from)) * this.seconds >= MINUTE;
-    const [start, end] = [this.write(from), this.write(to)];
+    const start = this.write(from);
+    const end = this.write(to);
     if (!isLong) return { from: start, to: end };
     const nextSecond = new Date(Math.floor(Number(to) * this.seconds + 1) * 1000).toISOString().slice(0, 19);
     return { from: start.split(".")[0], to: end.includes(".") ? nextSecond.replace("T", " ") : end };
@@ -171,7 +175,8 @@ export class Clock {
    */
   #label(time, length) {
     if (!this.dated) return typeof time === "number" ? count(time) : time;
-    const [date, seconds] = [this.#date(time), length * this.seconds];
+    const date = this.#date(time);
+    const seconds = length * this.seconds;
     const day = `${dayAndMonth(date)} ${date.getUTCFullYear()}`;
     if (seconds >= 3 * DAY || (seconds >= DAY && date.getTime() % (DAY * 1000) === 0)) return day;
     return `${day}, ${date.toISOString().slice(11, seconds < 1 ? 23 : seconds < 10 * MINUTE ? 19 : 16)}`;
@@ -183,7 +188,8 @@ export class Clock {
     const [start, end] = [from, to].map((time) => this.#label(time, length));
     if (!this.dated) return `${start} – ${end}`;
     // What the two ends share is said once.
-    const [[startDay], [endDay, endTime]] = [start.split(", "), end.split(", ")];
+    const [startDay] = start.split(", ");
+    const [endDay, endTime] = end.split(", ");
     if (startDay === endDay) return length > 0 ? `${start} – ${endTime}` : start;
     return `${start.replace(` ${this.#date(to).getUTCFullYear()}`, "")} – ${end}`;
   }

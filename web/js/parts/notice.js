@@ -73,7 +73,8 @@ export function problemNotice(error, retry, fixes) {
 
 /** @param {() => unknown} onCancel */
 export function progressBar(onCancel) {
-  const [label, amount] = [h("strong", { role: "status" }), h("span", { class: "muted" })];
+  const label = h("strong", { role: "status" });
+  const amount = h("span", { class: "muted" });
   const bar = h("progress", { "aria-label": "Progress" });
   return {
     element: h("div", { class: "progress" }, h("p", {}, label, amount), bar, button("Cancel", onCancel)),

@@ -11,7 +11,8 @@ import { READING, ROLES, columnLabel, positions } from "./options.js";
  * @param {Options} given
  */
 function optionField(name, given) {
-  const [{ label, blank, choices }, value] = [READING[name], String(given[name] ?? "")];
+  const { label, blank, choices } = READING[name];
+  const value = String(given[name] ?? "");
   if (!choices) return field(label, textInput({ name, placeholder: blank, value }));
   const all = { ...choices, ...(value && !(value in choices) && { [value]: value }) };
   return field(label, h("select", { name }, options([["", blank], ...Object.entries(all)], value)));

@@ -176,7 +176,8 @@ export function compareTab(workspace, activity) {
       const measures = Object.keys(MEASURES).filter(
         (name) => wanted?.includes(name) ?? isAffordable(workspace.graph, name),
       );
-      const [byAlpha, alphas] = [query.compare === "alpha", alphasOf(query)];
+      const byAlpha = query.compare === "alpha";
+      const alphas = alphasOf(query);
       const shared = Object.fromEntries(SHARED.map((name) => [name, query[name]]));
       const measure = applies("alpha", { measure: query.measure }) ? query.measure : DEFAULT_MEASURE;
       const queries = byAlpha

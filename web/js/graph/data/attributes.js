@@ -45,7 +45,8 @@ export function attributesCard(workspace) {
 
   /** @param {Source} table */
   async function send(table) {
-    const [{ graph }, signal] = [workspace, next()];
+    const { graph } = workspace;
+    const signal = next();
     const own = reading.isAtHand() && uploads.get(graph.id);
     const progress = progressBar(() => {
       next();

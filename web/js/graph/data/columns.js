@@ -59,7 +59,8 @@ export async function useColumns({ read_as: read }, reading) {
   const columns = spareColumns(read);
   const rows = usesOf(read, columns).map(({ use, name }, index) => {
     const label = columnLabel(columns[index]);
-    const [choice, naming] = [h("select", {}, options(USES, use)), textInput({ value: name, pattern: "[^:]+" })];
+    const choice = h("select", {}, options(USES, use));
+    const naming = textInput({ value: name, pattern: "[^:]+" });
     const namingField = field("Called", naming);
     return {
       position: columns[index].position,

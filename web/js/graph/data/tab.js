@@ -93,7 +93,8 @@ export function dataTab(workspace) {
 
   function update() {
     const { graph } = workspace;
-    const [options, rows] = [reading.currentOptions(), columnRows(graph)];
+    const options = reading.currentOptions();
+    const rows = columnRows(graph);
     facts.show([graph.version], () => ({
       hint: readingSummary(graph),
       body: [columnTable(rows), factList(graph)],

@@ -80,7 +80,8 @@ export function planTab(workspace, activity) {
   /** @param {Tests} tests */
   function show({ hindsight, backtest, fault }) {
     const tests = [hindsight, backtest].filter((test) => test !== undefined);
-    const [first, ids] = [tests[0], tests.map(({ job }) => job.id)];
+    const first = tests[0];
+    const ids = tests.map(({ job }) => job.id);
     runner.announce(...planFinding(hindsight?.plan, backtest?.plan), caption(workspace, first.job.params));
     const own = first.plan.strategies.find(({ name }) => name === OWN_RANKING)?.params;
     // The page itself says what the other notes do.

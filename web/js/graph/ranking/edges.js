@@ -15,7 +15,8 @@ import { periodOf } from "../params.js";
 /** @typedef {{node: string, from?: string, to?: string}} Scope */
 /** @typedef {{items: Edge[], next: string | null}} Page */
 
-const [PAGE_SIZE, LARGEST_PAGE] = [10, 1000];
+const PAGE_SIZE = 10;
+const LARGEST_PAGE = 1000;
 
 /**
  * The rows of a table for people. The service's own CSV is for uploading again, and has no dates.
@@ -58,7 +59,8 @@ export function edgesCard(workspace, onSelect) {
    * @param {AbortSignal} signal
    */
   async function load(scope, signal) {
-    const [{ graph, clock }, { node }] = [workspace, scope];
+    const { graph, clock } = workspace;
+    const { node } = scope;
     const url = endpoint(["graphs", graph.id, "edges"], { ...scope, limit: PAGE_SIZE, after: cursors.at(-1) });
     /** @type {Page} */
     const { items, next } = await call(url, { signal });
@@ -106,7 +108,8 @@ export function edgesCard(workspace, onSelect) {
     show({ params }, node) {
       const wanted = { node, ...periodOf(params) };
       const isSame = JSON.stringify(wanted) === JSON.stringify(scope);
-      [scope, directed] = [wanted, params.directed === true];
+      scope = wanted;
+      directed = params.directed === true;
       turn(isSame ? cursors : []);
     },
   };

@@ -92,7 +92,8 @@ function shareList(first, more, onSelect) {
  * @returns {Content}
  */
 export function explanationCard(workspace, job, explanation, onSelect) {
-  const [{ graph, clock }, { node, returning, times }] = [workspace, explanation];
+  const { graph, clock } = workspace;
+  const { node, returning, times } = explanation;
   const about = { title: `Why ${shorten(node, 60)}?`, curl: curlAfter([job], explanationUrl(job, node)) };
   if (explanation.sources.length === 0) {
     return { ...about, body: nothing("This node scores 0: no chain that counts passes through it.") };

@@ -147,7 +147,8 @@ export function rankingTab(workspace, activity) {
     /** @param {Ranked} ranked */
     show(ranked) {
       const { job, groupings } = ranked;
-      const [node, palette] = [query.node ?? job.result?.top[0]?.node ?? "", paletteOf(groupings, query)];
+      const node = query.node ?? job.result?.top[0]?.node ?? "";
+      const palette = paletteOf(groupings, query);
       announce(ranked);
       table.show(ranked, query, node, palette);
       network.show(job, node, palette);

@@ -98,7 +98,8 @@ function typedInput({ name, control: { label, slider } }, onEdit) {
  * @returns {Input}
  */
 function weightInput(workspace, onEdit) {
-  let [chosen, offered] = ["", ""];
+  let chosen = "";
+  let offered = "";
   const input = h("select", { name: "weighted" });
   input.onchange = () => {
     const { value } = input;

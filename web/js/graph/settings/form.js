@@ -86,7 +86,8 @@ export function settings(workspace, parameters, { fixed = () => ({}), standing =
   const waiting = h("p", { class: "help", role: "status" });
 
   function show() {
-    const [given, hidden] = [givenIn(values(), workspace, parameters), fixed(values())];
+    const given = givenIn(values(), workspace, parameters);
+    const hidden = fixed(values());
     for (const { name, element, show } of controls) {
       show(values(), given, fault);
       element.hidden ||= name in hidden;
@@ -111,7 +112,10 @@ export function settings(workspace, parameters, { fixed = () => ({}), standing =
     /** @param {Query} query */
     update(query) {
       const changed = parameters.filter(({ name }) => query[name] !== applied[name]);
-      if (changed.length > 0) [draft, fault] = [{}, undefined];
+      if (changed.length > 0) {
+        draft = {};
+        fault = undefined;
+      }
       // What shapes the ranking must not do so unseen.
       if (changed.some(({ name, control }) => control.section === "knowledge" && query[name])) folded[0].open = true;
       applied = query;
