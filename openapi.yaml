@@ -57,6 +57,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -642,6 +649,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -1913,6 +1927,20 @@ paths:
         schema:
           type: boolean
           default: false
+      - name: times
+        in: query
+        description: '`number` for times in the graph''s unit, or `iso` for ISO 8601 dates, which needs a graph with a unit.'
+        required: false
+        schema:
+          type: string
+          default: number
+          pattern: ^(number|iso)$
+      - name: time_zone
+        in: query
+        description: 'With `times=iso`: a zone such as `Europe/Berlin`, or an offset such as `-05:00`. Default: UTC.'
+        required: false
+        schema:
+          type: string
       responses:
         '200':
           description: The edges.
@@ -1940,7 +1968,7 @@ paths:
                         target:
                           type: string
                         time:
-                          $ref: '#/components/schemas/Time'
+                          $ref: '#/components/schemas/WrittenTime'
                           description: When it leaves.
                         weight:
                           type:
@@ -1951,7 +1979,7 @@ paths:
                         transition:
                           oneOf:
                           - $ref: '#/components/schemas/Time'
-                            description: If edges take their own transition times.
+                            description: If edges take their own transition times. It is in the graph's unit, but in seconds in CSV with `times=iso`.
                           - type: 'null'
                   next:
                     type:
@@ -2321,6 +2349,20 @@ paths:
         schema:
           type: boolean
           default: false
+      - name: times
+        in: query
+        description: '`number` for times in the graph''s unit, or `iso` for ISO 8601 dates, which needs a graph with a unit.'
+        required: false
+        schema:
+          type: string
+          default: number
+          pattern: ^(number|iso)$
+      - name: time_zone
+        in: query
+        description: 'With `times=iso`: a zone such as `Europe/Berlin`, or an offset such as `-05:00`. Default: UTC.'
+        required: false
+        schema:
+          type: string
       responses:
         '200':
           description: The rows, after a header.
@@ -2695,6 +2737,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -2805,6 +2854,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -3008,6 +3064,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -3215,6 +3278,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -3309,6 +3379,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -3692,6 +3769,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -3790,6 +3874,13 @@ paths:
           type: array
           items:
             type: string
+      - name: nonzero
+        in: query
+        description: Whether to leave out the nodes that score 0.
+        required: false
+        schema:
+          type: boolean
+          default: false
       - name: attributes
         in: query
         description: Whether CSV has a column for each attribute. JSON always has them.
@@ -3924,6 +4015,20 @@ paths:
           format: int64
           default: 0
           minimum: 0
+      - name: times
+        in: query
+        description: '`number` for times in the graph''s unit, or `iso` for ISO 8601 dates, which needs a graph with a unit.'
+        required: false
+        schema:
+          type: string
+          default: number
+          pattern: ^(number|iso)$
+      - name: time_zone
+        in: query
+        description: 'With `times=iso`: a zone such as `Europe/Berlin`, or an offset such as `-05:00`. Default: UTC.'
+        required: false
+        schema:
+          type: string
       responses:
         '200':
           description: The walks.
@@ -4064,6 +4169,20 @@ paths:
           type: array
           items:
             type: string
+      - name: times
+        in: query
+        description: '`number` for times in the graph''s unit, or `iso` for ISO 8601 dates, which needs a graph with a unit.'
+        required: false
+        schema:
+          type: string
+          default: number
+          pattern: ^(number|iso)$
+      - name: time_zone
+        in: query
+        description: 'With `times=iso`: a zone such as `Europe/Berlin`, or an offset such as `-05:00`. Default: UTC.'
+        required: false
+        schema:
+          type: string
       responses:
         '200':
           description: The windows, in order of time.
@@ -4423,7 +4542,7 @@ components:
         target:
           type: string
         time:
-          $ref: '#/components/schemas/Time'
+          $ref: '#/components/schemas/WrittenTime'
           description: When it leaves.
         weight:
           type:
@@ -4434,7 +4553,7 @@ components:
         transition:
           oneOf:
           - $ref: '#/components/schemas/Time'
-            description: If edges take their own transition times.
+            description: If edges take their own transition times. It is in the graph's unit, but in seconds in CSV with `times=iso`.
           - type: 'null'
     EdgeList:
       type: object
@@ -5452,7 +5571,7 @@ components:
           - integer
           - 'null'
           format: int64
-          description: 'With `node`, `where` or `search`: the number of nodes that match.'
+          description: 'With `node`, `where`, `search` or `nonzero`: the number of nodes that match.'
           minimum: 0
         read_as:
           oneOf:
@@ -5474,7 +5593,7 @@ components:
         error:
           oneOf:
           - $ref: '#/components/schemas/Fault'
-            description: 'Of a leaderboard: null, or the `Problem` of a run on a later version that failed.'
+            description: 'Of a leaderboard: null, or the `Problem` of a refresh on a later version that failed.'
           - type: 'null'
         ranking:
           type: array
@@ -5885,9 +6004,9 @@ components:
       - ranking
       properties:
         from:
-          $ref: '#/components/schemas/Time'
+          $ref: '#/components/schemas/WrittenTime'
         to:
-          $ref: '#/components/schemas/Time'
+          $ref: '#/components/schemas/WrittenTime'
         edges:
           type: integer
           format: int64
@@ -5898,6 +6017,11 @@ components:
           items:
             $ref: '#/components/schemas/Row'
           description: Its first nodes, as a job with this `from` and `to` ranks them.
+    WrittenTime:
+      oneOf:
+      - $ref: '#/components/schemas/Time'
+      - type: string
+      description: A number in the graph's unit, or with `times=iso` an ISO 8601 date and time.
   responses:
     Error:
       description: 400 `bad_request`; 403 `forbidden`; 409 `not_ready` or `conflict`; 412 `version_mismatch`; 413 `too_large`; 429 `queue_full` and 503 `unavailable`, both with `Retry-After`; 500 `internal`; 504 `timeout`; 507 `insufficient_memory` or `storage_full`.

@@ -25,6 +25,8 @@ mod cli;
 mod error;
 mod graph;
 mod ingest;
+mod insights;
+mod job;
 mod library;
 #[warn(clippy::wildcard_enum_match_arm)]
 mod params;

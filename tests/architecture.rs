@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may import only its own line and those above it.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 11] = [
     &["time", "error", "progress", "graph"],
     &["parse"],
     &["ingest", "centrality"],
     &["spread"],
     &["params"],
     &["ranking"],
+    &["job"],
+    &["insights"],
     &["library"],
     &["service"],
     &["cli"],

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::graph::Summary;
 use crate::params::JobSpec;
 use crate::ranking::OutputFormat;
-use crate::{params, ranking};
+use crate::{job, params};
 
 pub(super) fn command() -> Command {
     let goal = "stop: whom to exclude. start: where to start every run. watch: whose being reached should raise an \
@@ -35,7 +35,7 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     let graph = flags.read_graph()?.graph;
     let spec = JobSpec::resolve_plan(&params, &Summary::of(&graph))?;
     let mut plan =
-        with_progress("planning", |progress| ranking::run(&graph, &spec, progress))?.into_plan()?;
+        with_progress("planning", |progress| job::compute(&graph, &spec, progress))?.into_plan()?;
     match flags.given("format") {
         Some("csv") => print(plan.write(OutputFormat::Csv { escape })),
         Some("json") => print(plan.write(OutputFormat::Json).chain([Ok(b"\n".into())])),

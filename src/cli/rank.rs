@@ -10,9 +10,10 @@ use super::{flag, help, note, print, switch, table};
 use crate::error::Result;
 use crate::graph::Summary;
 use crate::ingest::ParsedFile;
+use crate::job::{self, Findings};
 use crate::params::JobSpec;
-use crate::ranking::{Findings, OutputFormat, RankingOutput, Selection, parse_k};
-use crate::{params, parse, ranking};
+use crate::ranking::{OutputFormat, RankingOutput, Selection, parse_k};
+use crate::{params, parse};
 
 pub(super) fn command() -> Command {
     let command = Command::new("rank")
@@ -24,6 +25,7 @@ pub(super) fn command() -> Command {
             flag("where", "Only the nodes with this attribute, as role:NUR; may be repeated")
                 .action(ArgAction::Append),
         )
+        .arg(switch(flag("nonzero", "Whether to leave out the nodes that score 0 [default: false]")))
         .arg(switch(flag("attributes", "Whether CSV has a column for each attribute [default: false]")))
         .arg(
             flag("format", "[default: table on a terminal, else csv]").value_parser(["table", "csv", "json"]),
@@ -38,6 +40,7 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
         k: flags.given("k").map_or(Ok(nodes.len().max(10)), |k| parse_k("k", k))?,
         nodes,
         conditions: flags.all("where").cloned().collect(),
+        nonzero: parse::boolean("nonzero", flags.given("nonzero").unwrap_or("false"))?,
         with_attributes: parse::boolean("attributes", flags.given("attributes").unwrap_or("false"))?,
         ..Selection::default()
     };
@@ -46,22 +49,23 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     let summary = Summary::of(&graph);
     let spec = JobSpec::resolve_unstored(&params, &summary)?;
     let Findings { ranking, simulation, .. } =
-        with_progress("ranking", |progress| ranking::run(&graph, &spec, progress))?;
+        with_progress("ranking", |progress| job::compute(&graph, &spec, progress))?;
 
     let (places, matches) = selection.pick(&ranking)?;
-    let rows = places.into_iter().map(|(node, rank)| ranking.row(node, rank));
     let spread = simulation.as_ref().map(table::spread).unwrap_or_default();
     let output = RankingOutput {
         matches,
         read_as: Some(read_as),
         warnings: Some(warnings),
         simulation,
-        csv_attributes: selection.csv_attributes(&ranking),
+        csv_header: selection.csv_header(&ranking),
         ..RankingOutput::new(spec.params.to_json()?, summary.nodes, &selection)
     };
+    let attributes = ranking.nodes().attributes;
+    let rows = places.into_iter().map(move |(node, rank)| ranking.row(node, rank));
     match flags.given("format").unwrap_or(if std::io::stdout().is_terminal() { "table" } else { "csv" }) {
         "table" => {
-            let table = table::ranking(&rows.collect::<Vec<_>>(), ranking.attributes(), &summary);
+            let table = table::ranking(&rows.collect::<Vec<_>>(), &attributes, &summary);
             print([Ok((table + &spread).into_bytes())])
         }
         "csv" => {

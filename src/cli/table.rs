@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::graph::{Attributes, Nodes, Summary};
-use crate::ranking::{PlanOutput, RankingRow};
+use crate::job::PlanOutput;
+use crate::ranking::RankingRow;
 use crate::spread::plan::CurvePoint;
 use crate::spread::{Goal, SimulationSummary, decimals_for};
 
@@ -16,9 +17,17 @@ const MOST_ATTRIBUTES: usize = 4;
 pub(super) fn ranking(rows: &[RankingRow], attributes: &Attributes, graph: &Summary) -> String {
     let cells = rows.iter().map(|row| {
         let cells = [row.rank.to_string(), row.node.clone(), score(row)];
-        cells.into_iter().chain(values(attributes, &row.attributes)).collect()
+        let figures = row.columns.values().map(|value| value.map(figure).unwrap_or_default());
+        cells.into_iter().chain(figures).chain(values(attributes, &row.attributes)).collect()
     });
-    let table = aligned(["rank", "node", "score"].into_iter().chain(names(attributes)), cells, &[0, 2]);
+    let columns: Vec<&str> =
+        rows.iter().take(1).flat_map(|row| row.columns.keys().map(String::as_str)).collect();
+    let numeric: Vec<usize> = [0].into_iter().chain(2..=2 + columns.len()).collect();
+    let table = aligned(
+        ["rank", "node", "score"].into_iter().chain(columns).chain(names(attributes)),
+        cells,
+        &numeric,
+    );
     let kind = if graph.directed { "directed" } else { "undirected" };
     format!("{table}\n{} of {} nodes; {} {kind} edges\n", rows.len(), graph.nodes, graph.edges)
 }
@@ -113,10 +122,33 @@ fn printable(label: &str) -> String {
 fn score(row: &RankingRow) -> String {
     match (row.score, row.log10_score) {
         (_, None) => "0".into(),
-        (Some(score), Some(log10)) if (-3.0..9.0).contains(&log10) => {
-            format!("{score:.*}", (5.0 - log10.floor()).max(0.0) as usize)
-        }
-        (Some(score), _) => format!("{score:.5e}"),
+        (Some(score), _) => figure(score),
         (None, Some(log10)) => format!("{:.5}e{}", 10f64.powf(log10 - log10.floor()), log10.floor()),
     }
+}
+
+/// Six significant digits.
+fn figure(value: f64) -> String {
+    match value.abs().log10() {
+        _ if value == 0.0 => "0".into(),
+        log10 if (-3.0..9.0).contains(&log10) => {
+            format!("{value:.*}", (5.0 - log10.floor()).max(0.0) as usize)
+        }
+        _ => format!("{value:.5e}"),
+    }
+}
+
+#[test]
+fn further_columns_stand_between_the_score_and_the_attributes() {
+    let graph = crate::graph::TemporalGraph::from_rows(2, &[(0, 1, 0)], None);
+    let scored = crate::ranking::NodeRanking::of(graph.nodes(), crate::graph::Scores::Plain(vec![2.0, 0.0]))
+        .with_column("p_value", vec![0.05, f64::NAN]);
+    let rows: Vec<_> = scored.top(2).into_iter().map(|(node, rank)| scored.row(node, rank)).collect();
+    let table = ranking(&rows, &graph.attributes, &Summary::of(&graph));
+    assert!(
+        table.starts_with(
+            "rank  node    score    p_value\n   1  0     2.00000  0.0500000\n   2  1           0\n"
+        ),
+        "{table}"
+    );
 }

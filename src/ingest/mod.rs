@@ -47,6 +47,7 @@ use node_table::NodeTableTask;
 pub(crate) use options::ReadOptions;
 pub(crate) use read_as::ReadAs;
 pub(crate) use sniff::times::date_readings;
+pub(crate) use time_zone::named as named_time_zone;
 pub(crate) use unread_keys::PARAMETER_HOLDERS;
 use warnings::Warnings;
 pub use warnings::{Warning, WarningCode};

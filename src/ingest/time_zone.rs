@@ -22,7 +22,7 @@ pub(super) fn iana(name: &str) -> Option<TimeZone> {
 }
 
 /// An IANA zone, an abbreviation, or an offset such as `+02:00` or `UTC-05:00`.
-pub(super) fn named(name: &str) -> Option<TimeZone> {
+pub(crate) fn named(name: &str) -> Option<TimeZone> {
     let offset = name.strip_prefix("UTC").or(name.strip_prefix("GMT")).unwrap_or(name);
     match offset.starts_with(['+', '-']) {
         true => DateTimeParser::new().parse_time_zone(offset).ok(),

@@ -8,9 +8,9 @@ use super::ranking::Ranking;
 use crate::error::{Error, Result};
 use crate::graph::{Summary, TemporalGraph};
 use crate::ingest::{ParsedFile, ReadOptions, Warning};
+use crate::job::{Findings, compute};
 use crate::params::{JobParams, JobSpec, ProperPlaces, warn_of_misplaced};
 use crate::progress::Progress;
-use crate::ranking::{Findings, run};
 use crate::{ingest, parse};
 
 /// A network of timestamped edges. It never changes once it is built, and threads may share it.
@@ -99,7 +99,7 @@ impl Graph {
     /// If a parameter is invalid or has no effect, or if the walks diverge.
     pub fn rank(&self, parameters: &[(&str, &str)]) -> Result<Ranking, Error> {
         let spec = JobSpec::resolve_unstored(&JobParams::from_pairs(parameters)?, &self.summary)?;
-        let Findings { ranking, simulation, .. } = run(&self.graph, &spec, &Progress::default())?;
+        let Findings { ranking, simulation, .. } = compute(&self.graph, &spec, &Progress::default())?;
         Ok(Ranking::new(ranking, simulation))
     }
 
@@ -117,7 +117,7 @@ impl Graph {
     /// If a parameter is invalid or has no effect, or if `transmission` is `auto` and nothing can spread.
     pub fn plan(&self, parameters: &[(&str, &str)]) -> Result<Plan, Error> {
         let spec = JobSpec::resolve_plan(&JobParams::from_pairs(parameters)?, &self.summary)?;
-        run(&self.graph, &spec, &Progress::default())?.into_plan().map(Plan::new)
+        compute(&self.graph, &spec, &Progress::default())?.into_plan().map(Plan::new)
     }
 
     fn new(ParsedFile { graph, warnings, .. }: ParsedFile) -> Self {

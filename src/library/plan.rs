@@ -1,6 +1,6 @@
 //! The public [`Plan`]: whom to stop, start or watch, beside other strategies.
 
-use crate::ranking::{PlanOutput, StrategyOutput};
+use crate::job::{PlanOutput, StrategyOutput};
 use crate::spread::plan::CurvePoint;
 
 /// What [`Graph::plan`](super::Graph::plan) finds.

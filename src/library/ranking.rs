@@ -29,6 +29,8 @@ pub struct RankedNode {
     pub score: Option<f64>,
     /// `None` for a score of 0.
     pub log10_score: Option<f64>,
+    /// Further figures that the job's parameters ask for, by name. Most rankings have none.
+    pub columns: BTreeMap<String, Option<f64>>,
     /// The node's attributes, by name.
     pub attributes: BTreeMap<String, String>,
 }
@@ -163,6 +165,6 @@ impl fmt::Debug for RankedNodes {
 }
 
 fn ranked_node(ranking: &NodeRanking, node: NodeId, rank: u64) -> RankedNode {
-    let RankingRow { rank, node, score, log10_score, attributes } = ranking.row(node, rank);
-    RankedNode { rank, node, score, log10_score, attributes }
+    let RankingRow { rank, node, score, log10_score, columns, attributes } = ranking.row(node, rank);
+    RankedNode { rank, node, score, log10_score, columns: columns.into_iter().collect(), attributes }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt, HashSet};
 
-use super::NodeRanking;
+use super::node_ranking::NodeRanking;
 use super::rounding::RoundedScore;
 use crate::error::Result;
 use crate::graph::NodeId;
@@ -71,7 +71,7 @@ pub(crate) fn compare(
     let nodes: Vec<usize> =
         if top.is_some() { union.into_iter().collect() } else { (0..in_b.len()).collect() };
     let rounded = |ranking: &NodeRanking, node: Option<NodeId>| {
-        node.map_or(RoundedScore::ZERO, |node| RoundedScore::of(&ranking.scores, node))
+        node.map_or(RoundedScore::ZERO, |node| RoundedScore::of(ranking.scores(), node))
     };
     let xs =
         dense_ranks(nodes.iter().map(|&node| rounded(a, (node < a.len()).then_some(NodeId(node as u32)))));
@@ -84,14 +84,14 @@ pub(crate) fn compare(
 /// Numbers the nodes of both rankings: those of `a` as they are, then those that only `b` has.
 /// Returns the node of `b` for each shared number, and the shared number of each node of `b`.
 fn match_labels(a: &NodeRanking, b: &NodeRanking) -> (Vec<Option<NodeId>>, Vec<u32>) {
-    if Arc::ptr_eq(&a.labels, &b.labels) || a.labels == b.labels {
+    if Arc::ptr_eq(a.labels(), b.labels()) || a.labels() == b.labels() {
         return (0..a.len() as u32).map(|node| (Some(NodeId(node)), node)).unzip();
     }
     let mut in_a = HashMap::with_capacity(a.len());
-    in_a.extend(a.labels.iter().map(|(node, label)| (label, node.0)));
+    in_a.extend(a.labels().iter().map(|(node, label)| (label, node.0)));
     let mut in_b = vec![None; a.len()];
     let mut shared_of_b = Vec::with_capacity(b.len());
-    for (node, label) in b.labels.iter() {
+    for (node, label) in b.labels().iter() {
         let shared = in_a.get(label).copied().unwrap_or_else(|| {
             in_b.push(None);
             in_b.len() as u32 - 1

@@ -3,7 +3,8 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{CompactRow, NodeRanking, RankingRow};
+use super::node_ranking::NodeRanking;
+use super::row::{CompactRow, RankingRow};
 use crate::error::Result;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{AttributeColumn, Score};

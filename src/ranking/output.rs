@@ -1,21 +1,19 @@
 //! A ranking as JSON or CSV, for HTTP and the command line.
 
-use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::RankingRow;
-use super::csv::write_csv;
+use super::csv::{CsvHeader, csv_pieces};
+use super::json::{IntoJson, LazyList, json_from_fields};
+use super::row::RankingRow;
 use super::selection::Selection;
-use crate::error::{Error, Fault, Result};
+use crate::error::{Fault, Result};
 use crate::ingest::{ReadAs, Warning};
 use crate::params::JobParams;
 use crate::spread::SimulationSummary;
 
-/// An answer is written in pieces of about this size, so that the whole is never text at once.
-pub(crate) const CHUNK_BYTES: usize = 64 << 10;
-/// What an answer holds on its way out: a piece as rows and as text, and the buffer of its connection.
-pub(crate) const STREAM_BYTES: u64 = 640 << 10;
+/// The text of an answer, in pieces that are made as they are read.
+pub(crate) type Pieces = LazyList<Result<Vec<u8>>>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum OutputFormat {
@@ -24,7 +22,7 @@ pub(crate) enum OutputFormat {
 }
 
 /// Nodes in order of score. Equal scores share a rank and are listed by label.
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
 #[schema(as = Ranking)]
 pub(crate) struct RankingOutput {
     /// The job that made the ranking; null for a leaderboard, and when nothing was stored.
@@ -39,29 +37,37 @@ pub(crate) struct RankingOutput {
     pub total: u64,
     /// Rows left out before these.
     pub offset: u64,
-    /// With `node`, `where` or `search`: the number of nodes that match.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// With `node`, `where`, `search` or `nonzero`: the number of nodes that match.
     pub matches: Option<u64>,
     /// With a file in the same call: how it was read.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub read_as: Option<ReadAs>,
     /// With a file in the same call: what its reader noticed.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub warnings: Option<Vec<Warning>>,
     /// With `measure=simulation`: how far the runs spread.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub simulation: Option<SimulationSummary>,
-    /// Of a leaderboard: null, or the `Problem` of a run on a later version that failed.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Of a leaderboard: null, or the `Problem` of a refresh on a later version that failed.
     #[schema(value_type = Option<Fault>)]
     pub error: Option<Box<RawValue>>,
-    /// The attributes that CSV has columns for.
-    #[serde(skip)]
-    pub csv_attributes: Vec<String>,
+    #[schema(ignore)]
+    pub csv_header: CsvHeader,
     /// The rows.
-    // Stays empty, and last: `RankingOutput::write` puts the rows in its place.
-    pub ranking: Vec<RankingRow>,
+    #[schema(value_type = Vec<RankingRow>)]
+    pub ranking: LazyList<RankingRow>,
 }
+
+json_from_fields!(RankingOutput {
+    job,
+    graph_version,
+    params,
+    total,
+    offset,
+    matches if Option::is_some,
+    read_as if Option::is_some,
+    warnings if Option::is_some,
+    simulation if Option::is_some,
+    error if Option::is_some,
+    ranking
+} except csv_header);
 
 impl RankingOutput {
     /// The output of a ranking that is not stored.
@@ -77,61 +83,22 @@ impl RankingOutput {
             warnings: None,
             simulation: None,
             error: None,
-            csv_attributes: Vec::new(),
-            ranking: Vec::new(),
+            csv_header: CsvHeader::default(),
+            ranking: LazyList::new(std::iter::empty()),
         }
     }
 
-    /// The text, in pieces of [`CHUNK_BYTES`].
+    /// The text, with `rows` as its ranking.
     pub fn write(
-        mut self,
-        rows: impl Iterator<Item = RankingRow>,
+        self,
+        rows: impl Iterator<Item = RankingRow> + Send + 'static,
         format: OutputFormat,
-    ) -> impl Iterator<Item = Result<Vec<u8>>> {
-        let attributes = std::mem::take(&mut self.csv_attributes);
-        let (mut rows, mut head) = (rows.peekable(), Some(self));
-        std::iter::from_fn(move || {
-            if head.is_none() && rows.peek().is_none() {
-                return None;
+    ) -> Pieces {
+        match format {
+            OutputFormat::Json => {
+                Pieces::new(Self { ranking: LazyList::new(rows), ..self }.into_json().into_pieces())
             }
-            let (mut chunk, mut bytes) = (Vec::new(), 0);
-            while let Some(row) = rows.next_if(|_| bytes < CHUNK_BYTES) {
-                bytes += row.text_bytes();
-                chunk.push(row);
-            }
-            Some(
-                piece(head.take(), chunk, &attributes, rows.peek().is_none(), format)
-                    .map_err(Error::internal),
-            )
-        })
-    }
-}
-
-fn piece(
-    head: Option<RankingOutput>,
-    rows: Vec<RankingRow>,
-    attributes: &[String],
-    is_last: bool,
-    format: OutputFormat,
-) -> std::io::Result<Vec<u8>> {
-    const END: &[u8] = b"]}";
-    let mut text = Vec::new();
-    if let OutputFormat::Csv { escape } = format {
-        write_csv(&mut text, rows, attributes, head.is_some(), escape)?;
-        return Ok(text);
-    }
-    if let Some(head) = &head {
-        serde_json::to_writer(&mut text, head)?;
-        text.truncate(text.len() - END.len());
-    }
-    for (index, row) in rows.iter().enumerate() {
-        if index > 0 || head.is_none() {
-            text.push(b',');
+            OutputFormat::Csv { escape } => Pieces::new(csv_pieces(self.csv_header, rows, escape)),
         }
-        serde_json::to_writer(&mut text, row)?;
     }
-    if is_last {
-        text.extend(END);
-    }
-    Ok(text)
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use bytemuck::{Pod, Zeroable};
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -24,6 +25,10 @@ pub(crate) struct RankingRow {
     /// The score's logarithm, at any size. `null` for a score of 0.
     #[schema(required, example = 3.0915)]
     pub log10_score: Option<f64>,
+    /// The ranking's further columns, each as a field of its own.
+    #[serde(flatten)]
+    #[schema(ignore)]
+    pub columns: IndexMap<String, Option<f64>>,
     /// The node's attributes. Left out if it has none.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     #[schema(example = json!({"role": "NUR"}))]
@@ -31,17 +36,17 @@ pub(crate) struct RankingRow {
 }
 
 impl RankingRow {
-    /// About its length as JSON or CSV.
+    /// About its length as JSON.
     pub fn text_bytes(&self) -> usize {
         /// The numbers, and the names of the fields.
         const FIXED: usize = 80;
-        FIXED
-            + self.node.len()
-            + self.attributes.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>()
+        const EACH_COLUMN: usize = 50;
+        let attributes: usize = self.attributes.iter().map(|(name, value)| name.len() + value.len()).sum();
+        FIXED + self.node.len() + EACH_COLUMN * self.columns.len() + attributes
     }
 }
 
-/// A [`RankingRow`] without its texts, whose length has no bound. Timelines are stored as these.
+/// A [`RankingRow`] without its further columns and its texts, whose length has no bound. Timelines are stored as these.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct CompactRow {
@@ -53,11 +58,11 @@ pub(crate) struct CompactRow {
 }
 
 impl CompactRow {
-    pub(super) fn new(node: NodeId, rank: u64, score: Score) -> Self {
+    pub fn new(node: NodeId, rank: u64, score: Score) -> Self {
         Self::of(node, rank, score.value(), score.log10())
     }
 
-    pub(super) fn of(node: NodeId, rank: u64, score: Option<f64>, log10_score: Option<f64>) -> Self {
+    pub fn of(node: NodeId, rank: u64, score: Option<f64>, log10_score: Option<f64>) -> Self {
         Self {
             node,
             rank: rank as u32,
@@ -74,6 +79,7 @@ impl CompactRow {
             node: labels.get(self.node).into(),
             score,
             log10_score,
+            columns: IndexMap::new(),
             attributes: attributes.of(self.node),
         }
     }

@@ -1,9 +1,10 @@
 //! Which rows of a ranking are wanted: a page, some nodes, those with given attributes, or a search.
 
+use super::csv::CsvHeader;
+use super::label_order;
+use super::node_ranking::NodeRanking;
 use super::search::SearchTerm;
-use super::{NodeRanking, label_order};
 use crate::error::{Code, Error, Result, excerpt};
-
 use crate::graph::{AttributeFilter, Attributes, NodeId};
 use crate::parse;
 
@@ -23,6 +24,8 @@ pub(crate) struct Selection {
     pub search: Option<String>,
     /// Each is `NAME:VALUE`. A node must have one of the values of every name.
     pub conditions: Vec<String>,
+    /// Whether the nodes that score 0 are left out.
+    pub nonzero: bool,
     /// Whether CSV has a column for each attribute.
     pub with_attributes: bool,
 }
@@ -38,16 +41,23 @@ pub(crate) fn parse_k(name: &str, text: &str) -> Result<usize> {
 
 impl Selection {
     pub fn is_filtered(&self) -> bool {
-        !self.nodes.is_empty() || self.scans_all()
+        self.nonzero || !self.nodes.is_empty() || self.scans_all()
     }
 
     fn scans_all(&self) -> bool {
         self.search.is_some() || !self.conditions.is_empty()
     }
 
-    /// The attributes that CSV has columns for.
-    pub fn csv_attributes(&self, ranking: &NodeRanking) -> Vec<String> {
-        ranking.attributes().names().filter(|_| self.with_attributes).map(str::to_owned).collect()
+    pub fn csv_header(&self, ranking: &NodeRanking) -> CsvHeader {
+        CsvHeader {
+            columns: ranking.columns().iter().map(|column| column.name.clone()).collect(),
+            attributes: ranking
+                .attributes()
+                .names()
+                .filter(|_| self.with_attributes)
+                .map(str::to_owned)
+                .collect(),
+        }
     }
 
     /// The most memory that [`Selection::pick`] takes among this many nodes.
@@ -60,6 +70,13 @@ impl Selection {
     pub fn pick(&self, ranking: &NodeRanking) -> Result<(Vec<RankedId>, Option<u64>)> {
         if !self.is_filtered() {
             return Ok((ranking.page(self.offset, self.k), None));
+        }
+        let is_nonzero = |node: NodeId| ranking.scores().get(node).mantissa > 0.0;
+        if self.nodes.is_empty() && !self.scans_all() {
+            // Only `nonzero` filters. The nodes that score 0 come last, so the others need not all be sorted.
+            let matches = (0..ranking.len() as u32).filter(|&node| is_nonzero(NodeId(node))).count();
+            let rows = self.k.min(matches.saturating_sub(self.offset));
+            return Ok((ranking.page(self.offset, rows), Some(matches as u64)));
         }
         let mut places = if self.nodes.is_empty() {
             ranking.page(0, usize::MAX)
@@ -78,7 +95,7 @@ impl Selection {
         }
         let filter = self.filter(ranking.attributes())?;
         let passes = filter.matcher("where", ranking.attributes())?;
-        places.retain(|&(node, _)| passes(node));
+        places.retain(|&(node, _)| passes(node) && (!self.nonzero || is_nonzero(node)));
         let matches = places.len() as u64;
         let mut places: Vec<RankedId> = places.into_iter().skip(self.offset).take(self.k).collect();
         places.shrink_to_fit();

@@ -1,10 +1,12 @@
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::agreement::Agreement;
-use super::csv::write_csv;
+use super::node_ranking::MAX_SELECTED_ROWS;
 use super::*;
+use crate::graph::{AttributeColumn, Attributes, Labels, NodeId, Nodes, Score, Scores, ValueCode};
 use crate::progress::Progress;
 
 fn ranking_of(labels: &[impl AsRef<str>], scores: Scores) -> NodeRanking {
@@ -118,25 +120,78 @@ fn scores_beyond_a_double_rank_around_the_others_and_keep_their_logarithm() {
     assert_eq!((zero.score, zero.log10_score), (Some(0.0), None));
 }
 
+/// The selected rows as they are served.
+fn written(ranking: &NodeRanking, selection: &Selection, format: OutputFormat) -> String {
+    let (places, matches) = selection.pick(ranking).unwrap();
+    let rows: Vec<_> = places.into_iter().map(|(node, rank)| ranking.row(node, rank)).collect();
+    let params = serde_json::value::to_raw_value(&()).unwrap();
+    let output = RankingOutput {
+        matches,
+        csv_header: selection.csv_header(ranking),
+        ..RankingOutput::new(params, ranking.len() as u64, selection)
+    };
+    String::from_utf8(output.write(rows.into_iter(), format).flat_map(Result::unwrap).collect()).unwrap()
+}
+
+fn first(k: usize) -> Selection {
+    Selection { k, ..Selection::default() }
+}
+
 #[test]
 fn csv_escapes_formulas_but_not_numbers() {
-    let csv = |header, escape| {
-        let row = |node: &str| RankingRow {
-            rank: 1,
-            node: node.into(),
-            score: None,
-            log10_score: Some(400.5),
-            attributes: Default::default(),
-        };
-        let mut out = Vec::new();
-        write_csv(&mut out, ["=1+1", "-5", "-inf", "a,b"].map(row), &[], header, escape).unwrap();
-        String::from_utf8(out).unwrap()
-    };
+    let ranking = ranking_of(&["=1+1", "-5", "-inf", "a,b"], Scores::Plain(vec![0.0; 4]));
     assert_eq!(
-        csv(true, true),
-        "rank,node,score,log10_score\n1,'=1+1,,400.5\n1,-5,,400.5\n1,'-inf,,400.5\n1,\"a,b\",,400.5\n"
+        written(&ranking, &first(9), OutputFormat::Csv { escape: true }),
+        "rank,node,score,log10_score\n1,-5,0.0,\n1,'-inf,0.0,\n1,'=1+1,0.0,\n1,\"a,b\",0.0,\n"
     );
-    assert!(csv(false, false).starts_with("1,=1+1,,400.5\n"));
+    assert!(written(&ranking, &first(9), OutputFormat::Csv { escape: false }).contains("\n1,=1+1,0.0,\n"));
+}
+
+#[test]
+fn further_columns_are_fields_of_a_row_and_come_before_the_attributes() {
+    let labels = Arc::clone(ranking_of(&["a", "b"], Scores::Plain(vec![0.0; 2])).labels());
+    let attribute = AttributeColumn {
+        name: "p_value".into(),
+        values: Labels::clone(&labels),
+        codes: vec![ValueCode::NONE, ValueCode(1)],
+        replaces: false,
+    };
+    let attributes = Arc::new(Attributes { columns: vec![attribute], ..Attributes::default() });
+    let ranking = NodeRanking::of(Nodes { labels, attributes }, Scores::Plain(vec![1.0, 10.0]))
+        .with_column("shuffled_score", vec![f64::NAN, 0.1 + 0.2])
+        .with_column("p_value", vec![1.0, 0.25]);
+
+    let json = r#"[{"rank":1,"node":"b","score":10.0,"log10_score":1.0,"shuffled_score":0.30000000000000004,"p_value":0.25,"attributes":{"p_value":"a"}},{"rank":2,"node":"a","score":1.0,"log10_score":0.0,"shuffled_score":null,"p_value":1.0}]"#;
+    assert!(written(&ranking, &first(2), OutputFormat::Json).ends_with(&format!("\"ranking\":{json}}}")));
+    let stored: Vec<RankingRow> = serde_json::from_str(json).unwrap();
+    assert_eq!(serde_json::to_string(&stored).unwrap(), json);
+    assert_eq!(CsvHeader::of_rows(&stored).columns, ["shuffled_score", "p_value"]);
+
+    let csv = |offset| {
+        let selection = Selection { offset, with_attributes: true, ..first(2) };
+        written(&ranking, &selection, OutputFormat::Csv { escape: true })
+    };
+    let header = "rank,node,score,log10_score,shuffled_score,p_value,attributes.p_value\n";
+    assert_eq!(csv(0), format!("{header}1,b,10.0,1.0,0.30000000000000004,0.25,a\n2,a,1.0,0.0,,1.0,\n"));
+    assert_eq!(csv(2), header);
+}
+
+#[test]
+fn nonzero_leaves_out_exactly_the_rows_that_score_0() {
+    let mut rng = Rng::with_seed(5);
+    for case in 0..100 {
+        let rows = random_rows(&mut rng, 30, [1, 2, 5][case % 3]);
+        let ranking = from_rows(&rows, [None, Some(-1e6)][case % 2]);
+        let mut expected = plain_order(&rows);
+        expected.retain(|(node, _)| rows[node.index()].1 > 0.0);
+        let selection = Selection { nonzero: true, offset: rng.usize(..30), ..first(rng.usize(1..30)) };
+        let page: Vec<_> = expected.iter().copied().skip(selection.offset).take(selection.k).collect();
+        let by_name =
+            Selection { nodes: rows.iter().map(|row| row.0.clone()).collect(), ..selection.clone() };
+        for selection in [selection, by_name] {
+            assert_eq!(selection.pick(&ranking).unwrap(), (page.clone(), Some(expected.len() as u64)));
+        }
+    }
 }
 
 fn quadratic_tau(points: &[(f64, f64)]) -> Option<f64> {

@@ -17,8 +17,9 @@ mod write;
 use super::*;
 use crate::error::{Code, Error};
 use crate::graph::{Summary, TemporalGraph};
+use crate::job;
 use crate::params::{JobParams, JobSpec};
-use crate::ranking::{self, RankingRow};
+use crate::ranking::RankingRow;
 
 /// Reads with options as in a query, under a limit of 8 MiB.
 fn try_read_from(body: impl Read + Send, query: &str, first: Option<&ParsedFile>) -> Result<ParsedFile> {
@@ -69,7 +70,7 @@ fn edges(file: impl AsRef<[u8]>) -> String {
 /// The first 40 rows of a ranking.
 fn top(graph: &TemporalGraph, params: &[(&str, &str)]) -> Vec<RankingRow> {
     let spec = JobSpec::resolve(&JobParams::from_pairs(params).unwrap(), &Summary::of(graph)).unwrap();
-    let ranking = ranking::run(graph, &spec, &Progress::default()).unwrap().ranking;
+    let ranking = job::compute(graph, &spec, &Progress::default()).unwrap().ranking;
     ranking.top(40).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect()
 }
 

@@ -7,15 +7,17 @@ use axum::response::{IntoResponse, Response};
 use utoipa::IntoParams;
 
 use super::App;
+use super::insights::TimesQuery;
 use super::openapi::GraphPath;
 use super::query::{FromQuery, Query, QueryPairs};
 use super::rows::{CSV, lazy_json, streamed, wants_csv};
 use super::views::List;
 use crate::error::{Error, Result};
+use crate::insights::edges::{EdgeCursor, EdgeRow};
 use crate::params::JobParams;
 use crate::parse;
+use crate::ranking::IntoJson;
 use crate::service::ids::GraphId;
-use crate::service::insights::{EdgeCursor, EdgeRow};
 use crate::service::threads::blocking;
 
 #[derive(IntoParams)]
@@ -42,13 +44,13 @@ pub(super) struct EdgesQuery {
     escape: bool,
 }
 
-impl FromQuery for EdgesQuery {
+impl FromQuery for (EdgesQuery, TimesQuery) {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
         let cursor = |name: &str, text: &str| {
             EdgeCursor::parse(text)
                 .ok_or_else(|| parse::invalid(name, text, "the value of next in the page before"))
         };
-        Ok(Self {
+        let edges = EdgesQuery {
             node: given.all("node"),
             from: given.text("from")?,
             to: given.text("to")?,
@@ -56,19 +58,20 @@ impl FromQuery for EdgesQuery {
             after: given.take("after", cursor)?,
             format: given.one_of("format", &["json", "csv"])?,
             escape: given.take("escape", parse::boolean)?.unwrap_or(false),
-        })
+        };
+        Ok((edges, TimesQuery::from_query(given)?))
     }
 }
 
 /// List a graph's edges.
 ///
 /// In order of time, and of upload at equal times. CSV has them all, in a form that can be uploaded again.
-#[utoipa::path(get, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "list_edges", params(GraphPath, EdgesQuery),
+#[utoipa::path(get, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "list_edges", params(GraphPath, EdgesQuery, TimesQuery),
     responses((status = 200, description = "The edges.", content((inline(List<EdgeRow>) = "application/json"), (String = "text/csv")))))]
 pub(super) async fn list(
     State(app): State<App>,
     id: GraphId,
-    Query(query): Query<EdgesQuery>,
+    Query((query, times)): Query<(EdgesQuery, TimesQuery)>,
     headers: HeaderMap,
 ) -> Result<Response> {
     let is_csv = wants_csv(query.format, &headers);
@@ -80,15 +83,14 @@ pub(super) async fn list(
     let ends =
         [("from", &query.from), ("to", &query.to)].map(|(name, value)| Some((name, value.as_deref()?)));
     let stretch = JobParams::from_pairs(&Vec::from_iter(ends.into_iter().flatten()))?;
-    let scan = app.edges(&id, query.node, &stretch, query.after).await?;
+    let (scan, held) = app.edges(&id, query.node, &stretch, query.after, &times.notation()?).await?;
     if is_csv {
-        return Ok(
-            ([(CONTENT_TYPE, CSV), (VARY, "accept")], streamed(scan.into_csv(query.escape))).into_response()
-        );
+        let pieces = scan.into_csv(query.escape).inspect(move |_| {
+            let _held = &held;
+        });
+        return Ok(([(CONTENT_TYPE, CSV), (VARY, "accept")], streamed(pieces)).into_response());
     }
     let limit = query.limit.unwrap_or(100) as usize;
-    let page = blocking(move || {
-        Ok(scan.into_page(limit, |next| List::<EdgeRow> { items: Vec::new(), next, damaged: Vec::new() }))
-    });
+    let page = blocking(move || Ok(scan.into_page(limit).into_json().holding(held)));
     Ok(([(VARY, "accept")], lazy_json(page.await?).await?).into_response())
 }

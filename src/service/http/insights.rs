@@ -10,11 +10,39 @@ use super::openapi::{GraphPath, JobPath, RowCount};
 use super::query::{FromQuery, Query, QueryPairs};
 use super::rows::lazy_json;
 use crate::error::Result;
+use crate::insights::TimeNotation;
+use crate::insights::explanation::Explanation;
+use crate::insights::groups::Groups;
+use crate::insights::network::Network;
+use crate::insights::stats::Stats;
+use crate::insights::timeline::Timeline;
+use crate::insights::walks::DrawnWalks;
 use crate::params::JobParams;
 use crate::parse;
 use crate::ranking::parse_k;
 use crate::service::ids::{GraphId, JobId};
-use crate::service::insights::{DrawnWalks, Explanation, Groups, Network, Stats, Timeline};
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct TimesQuery {
+    /// `number` for times in the graph's unit, or `iso` for ISO 8601 dates, which needs a graph with a unit.
+    #[param(value_type = Option<String>, pattern = "^(number|iso)$", default = "number")]
+    times: Option<String>,
+    /// With `times=iso`: a zone such as `Europe/Berlin`, or an offset such as `-05:00`. Default: UTC.
+    time_zone: Option<String>,
+}
+
+impl FromQuery for TimesQuery {
+    fn from_query(given: &mut QueryPairs) -> Result<Self> {
+        Ok(Self { times: given.text("times")?, time_zone: given.text("time_zone")? })
+    }
+}
+
+impl TimesQuery {
+    pub fn notation(&self) -> Result<TimeNotation> {
+        TimeNotation::parse(self.times.as_deref(), self.time_zone.as_deref())
+    }
+}
 
 #[derive(IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -107,13 +135,14 @@ pub(super) struct WalksQuery {
     seed: u64,
 }
 
-impl FromQuery for WalksQuery {
+impl FromQuery for (WalksQuery, TimesQuery) {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
-        Ok(Self {
+        let walks = WalksQuery {
             node: given.required("node", "Name the node that the walks pass: ?node=LABEL.")?,
             k: given.count("k", 1..=10_000)?.unwrap_or(5),
             seed: given.take("seed", |name, text| parse::count(name, text, 0..=u64::MAX))?.unwrap_or(0),
-        })
+        };
+        Ok((walks, TimesQuery::from_query(given)?))
     }
 }
 
@@ -121,14 +150,14 @@ impl FromQuery for WalksQuery {
 ///
 /// For `temporal_walk` jobs: each walk is drawn in proportion to its part in the node's score.
 /// After the graph has been replaced this answers 409.
-#[utoipa::path(get, path = "/v1/jobs/{id}/walks", tag = "insights", operation_id = "draw_walks", params(JobPath, WalksQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/walks", tag = "insights", operation_id = "draw_walks", params(JobPath, WalksQuery, TimesQuery),
     responses((status = 200, description = "The walks.", body = DrawnWalks)))]
 pub(super) async fn walks(
     State(app): State<App>,
     id: JobId,
-    Query(query): Query<WalksQuery>,
+    Query((query, times)): Query<(WalksQuery, TimesQuery)>,
 ) -> Result<Response> {
-    lazy_json(app.walks(&id, query.node, query.k, query.seed).await?).await
+    lazy_json(app.walks(&id, query.node, query.k, query.seed, &times.notation()?).await?).await
 }
 
 #[derive(IntoParams)]
@@ -176,11 +205,11 @@ pub(super) async fn network(
     lazy_json(app.network(&id, top.k).await?).await
 }
 
-impl FromQuery for (Vec<String>, TopQuery) {
+impl FromQuery for (Vec<String>, TopQuery, TimesQuery) {
     fn from_query(given: &mut QueryPairs) -> Result<Self> {
         let nodes = given.all("node");
         let k = given.take("k", parse_k)?.unwrap_or(nodes.len().max(10));
-        Ok((nodes, TopQuery { k }))
+        Ok((nodes, TopQuery { k }, TimesQuery::from_query(given)?))
     }
 }
 
@@ -188,12 +217,12 @@ impl FromQuery for (Vec<String>, TopQuery) {
 ///
 /// For jobs with `window`. Each window holds only its top `keep` nodes.
 #[utoipa::path(get, path = "/v1/jobs/{id}/timeline", tag = "insights", operation_id = "get_timeline",
-    params(JobPath, TopQuery, ("node" = Option<Vec<String>>, Query, description = "Only this node, where it is among those kept. It may be repeated.")),
+    params(JobPath, TopQuery, ("node" = Option<Vec<String>>, Query, description = "Only this node, where it is among those kept. It may be repeated."), TimesQuery),
     responses((status = 200, description = "The windows, in order of time.", body = Timeline)))]
 pub(super) async fn timeline(
     State(app): State<App>,
     id: JobId,
-    Query((nodes, top)): Query<(Vec<String>, TopQuery)>,
+    Query((nodes, top, times)): Query<(Vec<String>, TopQuery, TimesQuery)>,
 ) -> Result<Response> {
-    lazy_json(app.timeline(&id, nodes, top.k).await?).await
+    lazy_json(app.timeline(&id, nodes, top.k, &times.notation()?).await?).await
 }

@@ -11,8 +11,9 @@ use super::openapi::JobPath;
 use super::query::{FromQuery, Query, QueryPairs};
 use super::rows::{CSV, JSON, streamed, wants_csv};
 use crate::error::{Error, Result};
+use crate::job::PlanOutput;
 use crate::parse;
-use crate::ranking::{OutputFormat, PlanOutput};
+use crate::ranking::OutputFormat;
 use crate::service::ids::JobId;
 
 #[derive(IntoParams)]

@@ -13,7 +13,7 @@ use crate::error::{Code, Error, Result};
 use crate::graph::arrays::bytes_of;
 use crate::params::JobParams;
 use crate::parse;
-use crate::ranking::{RankedId, RankingOutput, STREAM_BYTES, Selection};
+use crate::ranking::{CsvHeader, RankedId, RankingOutput, STREAM_BYTES, Selection};
 use crate::service::ids::{GraphId, JobId};
 use crate::service::jobs::DirectRanking;
 use crate::service::store::{JobFilter, JobRecord, JobResult};
@@ -94,18 +94,19 @@ pub(super) async fn stored_rows(
     let needs_all = selection.is_filtered() || selection.with_attributes;
     if !needs_all && selection.offset.saturating_add(selection.k) <= JobResult::TOP {
         let top = job.succeeded()?.0.top.clone();
+        let output = RankingOutput { csv_header: CsvHeader::of_rows(&top), ..output };
         return Ok((output, Box::new(top.into_iter().skip(selection.offset).take(selection.k))));
     }
     let (ranking, mut reservation) =
         app.store.load_ranking(job, selection.memory(nodes) + STREAM_BYTES).await?;
-    let csv_attributes = selection.csv_attributes(&ranking);
+    let csv_header = selection.csv_header(&ranking);
     let ((places, matches), ranking) = blocking(move || Ok((selection.pick(&ranking)?, ranking))).await?;
     reservation = reservation.split(bytes_of::<RankedId>(places.len() as u64) + STREAM_BYTES);
     let rows = places.into_iter().map(move |(node, rank)| {
         let _reservation = &reservation;
         ranking.row(node, rank)
     });
-    Ok((RankingOutput { matches, csv_attributes, ..output }, Box::new(rows)))
+    Ok((RankingOutput { matches, csv_header, ..output }, Box::new(rows)))
 }
 
 impl FromQuery for (UploadOptions, JobParams, RowsQuery) {

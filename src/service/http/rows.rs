@@ -12,8 +12,7 @@ use super::query::{FromQuery, QueryPairs};
 use super::warnings::{self, WARNINGS};
 use crate::error::{Error, Result};
 use crate::parse;
-use crate::ranking::{OutputFormat, RankingOutput, RankingRow, Selection, parse_k};
-use crate::service::insights::LazyJson;
+use crate::ranking::{LazyJson, OutputFormat, RankingOutput, RankingRow, Selection, parse_k};
 use crate::service::threads::blocking;
 
 pub(super) const JSON: &str = "application/json";
@@ -39,6 +38,9 @@ pub(super) struct RowsQuery {
     /// have one of the values of every name. Ranks stay as they are.
     #[param(required = false, rename = "where")]
     conditions: Vec<String>,
+    /// Whether to leave out the nodes that score 0.
+    #[param(required = false, default = false)]
+    nonzero: bool,
     /// Whether CSV has a column for each attribute. JSON always has them.
     #[param(required = false, default = false)]
     attributes: bool,
@@ -59,6 +61,7 @@ impl FromQuery for RowsQuery {
             node: given.all("node"),
             search: given.text("search")?,
             conditions: given.all("where"),
+            nonzero: given.take("nonzero", parse::boolean)?.unwrap_or(false),
             attributes: given.take("attributes", parse::boolean)?.unwrap_or(false),
             format: given.one_of("format", &["json", "csv"])?,
             escape: given.take("escape", parse::boolean)?.unwrap_or(true),
@@ -77,6 +80,7 @@ impl RowsQuery {
             skips_unknown_nodes: false,
             search: self.search,
             conditions: self.conditions,
+            nonzero: self.nonzero,
             with_attributes: is_csv && self.attributes,
         };
         (selection, if is_csv { OutputFormat::Csv { escape: self.escape } } else { OutputFormat::Json })

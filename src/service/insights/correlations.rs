@@ -3,8 +3,8 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::NODE_SECONDS;
 use crate::error::Result;
+use crate::insights::NODE_SECONDS;
 use crate::ranking::{self, TopSize};
 use crate::service::Service;
 use crate::service::ids::JobId;

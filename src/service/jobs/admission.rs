@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::error::{Code, Result};
 use crate::graph::Summary;
+use crate::job;
 use crate::params::JobSpec;
-use crate::ranking;
 use crate::service::Service;
 use crate::service::budget::Waiter;
 use crate::service::ids::GraphId;
@@ -21,12 +21,12 @@ const CHECK_SECONDS_PER_EDGE: f64 = 50e-9;
 impl Service {
     /// A job that will wait in line for memory is never small, so that it cannot hold up a slot for small ones.
     pub(super) fn size_of(&self, spec: &JobSpec, graph: &Summary) -> Result<WorkSize> {
-        let least = if self.needs_much_memory(graph, ranking::job_memory(spec, graph)?) {
+        let least = if self.needs_much_memory(graph, job::memory(spec, graph)?) {
             WorkSize::Medium
         } else {
             WorkSize::Small
         };
-        Ok(WorkSize::of(ranking::job_seconds(spec, graph)).max(least))
+        Ok(WorkSize::of(job::seconds(spec, graph)).max(least))
     }
 
     /// Short as it may be, such a job must wait in line for its memory, or it could starve.
@@ -40,7 +40,7 @@ impl Service {
     pub(super) fn check_job_fits(&self, spec: &JobSpec, graph: &Summary, work: u64) -> Result<()> {
         self.store
             .budget
-            .check_fits(graph.bytes().saturating_add(work).max(ranking::reading_memory(spec, graph)?))
+            .check_fits(graph.bytes().saturating_add(work).max(job::reading_memory(spec, graph)?))
     }
 
     /// The graph as it is now, and the job that `resolve` makes for it, which has passed every check.
@@ -66,7 +66,7 @@ impl Service {
         let summary = &version.summary;
         // The limit of a replica that only queues says nothing about its workers.
         let knows_limit = self.config.workers > 0 || !self.store.catalog.is_shared();
-        let work = ranking::job_memory(spec, summary)?;
+        let work = job::memory(spec, summary)?;
         if knows_limit {
             self.check_job_fits(spec, summary, work)?;
         }
@@ -74,7 +74,7 @@ impl Service {
             let ((nodes, _reservation), spec) = (self.store.load_nodes(version).await?, spec.clone());
             blocking(move || spec.check_nodes(&nodes)).await?;
         }
-        if knows_limit && ranking::needs_check(spec, summary) {
+        if knows_limit && job::needs_check(spec, summary) {
             let check =
                 tokio::time::timeout(EDGE_CHECK_TIMEOUT, self.check_edges(version, spec.clone(), work));
             return check.await.unwrap_or(Ok(()));
@@ -89,7 +89,7 @@ impl Service {
         permit
             .run(move |progress| {
                 let _reservation = reservation;
-                ranking::check(&graph, &spec, progress)
+                job::check(&graph, &spec, progress)
             })
             .await
     }

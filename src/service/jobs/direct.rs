@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::error::{Error, Result};
+use crate::job::{self, Findings};
 use crate::params::{JobParams, JobSpec};
 use crate::progress::Progress;
-use crate::ranking::{self, Findings, NodeRanking, RankedId, RankingOutput, STREAM_BYTES, Selection};
+use crate::ranking::{NodeRanking, RankedId, RankingOutput, STREAM_BYTES, Selection};
 use crate::service::Service;
 use crate::service::budget::Reservation;
 use crate::service::metrics::Metrics;
@@ -109,22 +110,22 @@ impl Service {
         let Upload { parsed, summary, mut reservation, .. } = upload;
         let spec = JobSpec::resolve_unstored(&params, &summary)?;
         let rows = NodeRanking::memory(summary.nodes, true) + selection.memory(summary.nodes) + STREAM_BYTES;
-        let memory = summary.bytes() + ranking::job_memory(&spec, &summary)?.max(rows);
+        let memory = summary.bytes() + job::memory(&spec, &summary)?.max(rows);
         // Reserve memory before taking a thread permit. The reverse order can deadlock: an upload ahead of
         // us in the memory queue may need that permit to finish.
         reservation.claim(memory).await?;
-        let seconds = ranking::job_seconds(&spec, &summary);
+        let seconds = job::seconds(&spec, &summary);
         let work = move |progress: &Progress| {
             reservation.grow_to(memory, progress)?;
             let mut reservation = reservation.into_fixed();
-            let Findings { ranking, simulation, .. } = ranking::run(&parsed.graph, &spec, progress)?;
+            let Findings { ranking, simulation, .. } = job::compute(&parsed.graph, &spec, progress)?;
             let (places, matches) = selection.pick(&ranking)?;
             let output = RankingOutput {
                 matches,
                 simulation,
                 read_as: Some(parsed.read_as),
                 warnings: Some(parsed.warnings),
-                csv_attributes: selection.csv_attributes(&ranking),
+                csv_header: selection.csv_header(&ranking),
                 ..RankingOutput::new(spec.params.to_json()?, summary.nodes, &selection)
             };
             Ok(DirectRanking {

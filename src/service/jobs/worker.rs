@@ -10,9 +10,9 @@ use tokio_util::sync::CancellationToken;
 
 use crate::error::{Code, Error, Result};
 use crate::graph::{Scores, TemporalGraph};
+use crate::job::{self, Findings};
 use crate::params::{JobParams, JobSpec};
 use crate::progress::Progress;
-use crate::ranking::{self, Findings};
 use crate::service::Service;
 use crate::service::budget::{Reservation, Waiter};
 use crate::service::ids::WriteId;
@@ -109,9 +109,9 @@ impl JobAttempt<'_> {
     async fn produce(&self) -> Result<(JobOutput, Reservation)> {
         let (store, summary) = (&self.service.store, &self.job.version.summary);
         let (spec, progress) = (self.job.spec()?, self.progress.clone());
-        let work = ranking::job_memory(&spec, summary)?;
+        let work = job::memory(&spec, summary)?;
         self.service.check_job_fits(&spec, summary, work)?;
-        let is_large = WorkSize::of(ranking::job_seconds(&spec, summary)) == WorkSize::Large;
+        let is_large = WorkSize::of(job::seconds(&spec, summary)) == WorkSize::Large;
 
         let waits_in_line = is_large || self.service.needs_much_memory(summary, work);
         let loading = store.load_graph(
@@ -209,17 +209,11 @@ fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result
     #[cfg(test)]
     assert_ne!(spec.params.get("tag"), Some(super::tests::PANIC));
     let start = Instant::now();
-    let whole = if spec.windows.is_some() { 0.3 } else { 1.0 };
-    let findings = ranking::run(graph, spec, &progress.part(0.0, whole))?;
-    let method = findings.window_method(spec);
-    let Findings { ranking, algorithm, iterations, estimate, simulation, plan } = findings;
-    let timeline = spec.windows.as_ref().map(|windows| {
-        let restricted = spec.restrictions.on(graph)?;
-        (ranking::rank_windows(&restricted, &spec.scope, &method, windows, &progress.part(whole, 1.0)))
-            .map(Arc::new)
-    });
-    let plan = plan.map(|plan| serde_json::to_vec(&plan).map(Bytes::from).map_err(Error::internal));
-    let (timeline, plan) = (timeline.transpose()?, plan.transpose()?);
+    let Findings { ranking, algorithm, iterations, estimate, simulation, timeline, plan } =
+        job::compute(graph, spec, progress)?;
+    let timeline = timeline.map(Arc::new);
+    let plan =
+        plan.map(|plan| serde_json::to_vec(&plan).map(Bytes::from).map_err(Error::internal)).transpose()?;
     let top = ranking.top(JobResult::TOP).into_iter().map(|(node, rank)| ranking.row(node, rank)).collect();
     let result = JobResult {
         algorithm,

@@ -21,7 +21,8 @@ use crate::graph::{
     AttributeTable, Attributes, ColumnSet, Edges, Labels, OptionalColumn, Scores, SectionReader, Segment,
     StampedEdges, Stamps, TemporalGraph,
 };
-use crate::ranking::{NodeRanking, StoredTimeline};
+use crate::job::StoredTimeline;
+use crate::ranking::NodeRanking;
 
 /// A part of a shared value as bytes, without a copy.
 fn part<T: Send + Sync + 'static>(owner: &Arc<T>, pick: impl Fn(&T) -> &[u8] + Send + 'static) -> Bytes {

@@ -7,7 +7,7 @@ use super::super::records::SegmentRecord;
 use super::super::segments::SegmentParts;
 use super::*;
 use crate::graph::{Segment, TemporalGraph};
-use crate::ranking;
+use crate::job;
 
 const ANY: Precondition = Precondition { if_match: None, if_none_match: None };
 
@@ -38,7 +38,7 @@ async fn restart(store: Arc<Store>, folder: &Path) -> Arc<Store> {
 /// Each node's label and score, in the order of the ranking.
 fn ranked(graph: &TemporalGraph, summary: &Summary) -> Vec<(String, Option<f64>)> {
     let spec = JobSpec::resolve(&JobParams::from_pairs(&[("alpha", "0.5")]).unwrap(), summary).unwrap();
-    let ranking = ranking::run(graph, &spec, &Progress::default()).unwrap().ranking;
+    let ranking = job::compute(graph, &spec, &Progress::default()).unwrap().ranking;
     let rows = ranking.page(0, usize::MAX).into_iter().map(|(node, rank)| ranking.row(node, rank));
     rows.map(|row| (row.node, row.score)).collect()
 }

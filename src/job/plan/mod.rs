@@ -5,24 +5,26 @@ mod rivals;
 #[cfg(test)]
 mod tests;
 
-use super::{NodeRanking, compute, simulate};
+use super::scoring::{self, Scored};
+use super::simulate;
 use crate::error::{Error, Result};
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId, RestrictedGraph, Scope, Summary};
 use crate::params::{PLAN_NAME, PlanSpec, Rival, RivalPicks};
 use crate::progress::Progress;
-use crate::spread::{self, ContactNetwork, SimulationParams, SimulationSummary};
+use crate::ranking::NodeRanking;
+use crate::spread::{self, ContactNetwork, SimulationParams};
 pub(crate) use output::{PlanOutput, StrategyOutput};
 use rivals::Picker;
 
-/// The chances and the summary of the job's simulation on `scope`, and its plan.
+/// The job's simulation on `scope`, and its plan.
 pub(super) fn make(
     graph: &RestrictedGraph<'_>,
     scope: &Scope,
     params: &SimulationParams,
     spec: &PlanSpec,
     progress: &Progress,
-) -> Result<(Vec<f64>, SimulationSummary, PlanOutput)> {
+) -> Result<(Scored, PlanOutput)> {
     let (&PlanSpec { goal, picks, .. }, part) = (spec, |from, to| progress.part(from, to));
     check_sides(graph, scope, spec, progress)?;
     let picker = Picker::new(graph, spec)?;
@@ -74,7 +76,8 @@ pub(super) fn make(
         spec.rivals.as_ref().unwrap_or(&spec.defaults).iter().filter_map(|rival| caveat(rival, picks)),
     );
     let plan = PlanOutput::new(spec, &summary, strategies, notes);
-    Ok((chances, summary, plan))
+    progress.report(1.0)?;
+    Ok((Scored::simulated(chances, summary), plan))
 }
 
 fn caveat(Rival { name, picks }: &Rival, count: usize) -> Option<String> {
@@ -114,7 +117,7 @@ fn check_sides(
 /// Whether [`check`] can fail on this graph.
 pub(super) fn needs_check(spec: &PlanSpec, graph: &Summary) -> bool {
     let mut jobs = spec.rivals.iter().flatten().filter_map(Rival::job);
-    spec.choose_until.is_some() || jobs.any(|job| compute::needs_check(job, graph))
+    spec.choose_until.is_some() || jobs.any(|job| scoring::needs_check(job, graph))
 }
 
 /// Refuses a backtest with an empty side, and a rival that would take too long.
@@ -126,19 +129,19 @@ pub(super) fn check(
 ) -> Result<()> {
     check_sides(graph, scope, spec, progress)?;
     spec.rivals.iter().flatten().try_for_each(|rival| {
-        let checked = rival.job().map_or(Ok(()), |job| compute::check(graph.graph, job, progress));
+        let checked = rival.job().map_or(Ok(()), |job| scoring::check(graph.graph, job, progress));
         checked.map_err(|error| Rival::blame(&rival.name, error))
     })
 }
 
 /// The most bytes that [`make`] takes, if the job's simulation alone takes `simulation`. The rivals rank first, in turn.
-pub(super) fn memory(spec: &PlanSpec, simulation: u64, graph: &Summary) -> Result<u64> {
+pub(super) fn memory(spec: &PlanSpec, simulation: u64, graph: &Summary) -> u64 {
     let (picks, rivals) = (spec.picks as u64, || spec.defaults.iter().chain(spec.rivals.iter().flatten()));
     let choosing = EdgeView::memory(graph.shape(), &spec.choosing);
     let mut most = simulation + choosing + spread::plan::memory(graph.nodes, spec.goal, picks);
     for job in rivals().filter_map(Rival::job) {
-        most = most.max(compute::job_memory(job, graph)? + NodeRanking::memory(graph.nodes, true));
+        most = most.max(scoring::memory(job, graph) + NodeRanking::memory(graph.nodes, true));
     }
     let all_picks = (1 + rivals().count() as u64) * picks;
-    Ok(most + bytes_of::<[NodeId; 3]>(all_picks) + PlanOutput::memory(spec.most_nodes(), graph))
+    most + bytes_of::<[NodeId; 3]>(all_picks) + PlanOutput::memory(spec.most_nodes(), graph)
 }

@@ -13,7 +13,7 @@ const NODE_SECONDS: f64 = 20e-9;
 const WINDOW_SECONDS: f64 = 20e-6;
 
 /// On one core.
-pub(crate) fn job_seconds(spec: &JobSpec, graph: &Summary) -> f64 {
+pub(crate) fn seconds(spec: &JobSpec, graph: &Summary) -> f64 {
     let scoring = match &spec.method {
         Method::Centrality(measure) => centrality::seconds(graph.shape(), &spec.scope, measure),
         Method::Simulation(params) => {
@@ -30,7 +30,7 @@ pub(crate) fn job_seconds(spec: &JobSpec, graph: &Summary) -> f64 {
             + count * (WINDOW_SECONDS + 10.0 * NODE_SECONDS * graph.nodes.min(windows.keep.into()) as f64)
     });
     let rivals = spec.plan.iter().flat_map(|plan| plan.defaults.iter().chain(plan.rivals.iter().flatten()));
-    once + timeline + rivals.filter_map(|rival| rival.job()).map(|job| job_seconds(job, graph)).sum::<f64>()
+    once + timeline + rivals.filter_map(|rival| rival.job()).map(|job| seconds(job, graph)).sum::<f64>()
 }
 
 fn simulation_seconds(shape: Shape, scope: &Scope, params: &SimulationParams, picks: Option<usize>) -> f64 {

@@ -1,20 +1,16 @@
 //! The edges of a graph or of some nodes, in order of time: a page of them, or all as CSV.
 
 use std::fmt::{self, Write};
+use std::sync::Arc;
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::LazyJson;
+use super::times::{TimeWriter, WrittenTime};
 use crate::error::Result;
-use crate::graph::{EdgeView, NodeId, NodeSet, Scope, TemporalGraph, Time};
-use crate::params::{JobParams, JobSpec};
-use crate::ranking::{CHUNK_BYTES, STREAM_BYTES, escape_formula, unknown_node};
-use crate::service::Service;
-use crate::service::budget::{Reservation, Waiter};
-use crate::service::ids::GraphId;
-use crate::service::store::LoadedGraph;
-use crate::service::threads::blocking;
+use crate::graph::{Clock, EdgeView, Labels, NodeId, NodeSet, Scope, Summary, TemporalGraph, Time};
+use crate::ranking::json::json_from_fields;
+use crate::ranking::{CHUNK_BYTES, LazyList, escape_formula, unknown_node};
 
 /// CSV looks up this many edges at a time.
 const CSV_BATCH: usize = 1024;
@@ -23,17 +19,26 @@ const CSV_BATCH: usize = 1024;
 #[derive(Serialize, ToSchema)]
 #[schema(as = Edge)]
 pub(crate) struct EdgeRow {
-    source: String,
-    target: String,
+    pub source: String,
+    pub target: String,
     /// When it leaves.
-    time: Time,
+    pub time: WrittenTime,
     /// If the graph has weights.
     #[serde(skip_serializing_if = "Option::is_none")]
-    weight: Option<f64>,
-    /// If edges take their own transition times.
+    pub weight: Option<f64>,
+    /// If edges take their own transition times. It is in the graph's unit, but in seconds in CSV with `times=iso`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    transition: Option<Time>,
+    pub transition: Option<Time>,
 }
+
+/// A page of edges.
+pub(crate) struct EdgePage {
+    items: LazyList<EdgeRow>,
+    /// The [`EdgeCursor`] of the next page, unless this is the last.
+    next: Option<String>,
+}
+
+json_from_fields!(EdgePage { items, next });
 
 /// An [`EdgeRow`] without its labels.
 #[derive(Clone, Copy)]
@@ -52,10 +57,10 @@ impl CompactEdge {
         Self { ends, time, transition, weight: edges.optional.weights.as_ref().map(|weights| weights[edge]) }
     }
 
-    pub fn expand(self, graph: &TemporalGraph) -> EdgeRow {
-        let [source, target] = self.ends.map(|node| graph.labels.get(node).to_owned());
-        let transition = self.transition.map(|ticks| graph.clock.time(ticks));
-        EdgeRow { source, target, time: graph.clock.time(self.time), weight: self.weight, transition }
+    pub fn expand(self, labels: &Labels, clock: Clock, times: &TimeWriter) -> EdgeRow {
+        let [source, target] = self.ends.map(|node| labels.get(node).to_owned());
+        let transition = self.transition.map(|ticks| clock.time(ticks));
+        EdgeRow { source, target, time: times.write(clock.time(self.time)), weight: self.weight, transition }
     }
 }
 
@@ -81,59 +86,49 @@ impl fmt::Display for EdgeCursor {
 
 /// The edges that a request wants, read a page at a time.
 pub(crate) struct EdgeScan {
-    graph: LoadedGraph,
+    graph: Arc<TemporalGraph>,
     /// Only the edges that touch these.
     nodes: Option<NodeSet>,
     /// Only the edges that arrive by then.
     to: Option<Time>,
     /// Where the next page starts, unless the last has been read.
     next: Option<EdgeCursor>,
-    _reservation: Reservation,
-}
-
-impl Service {
-    /// `stretch` holds `from` and `to`, if they were given.
-    pub async fn edges(
-        &self,
-        id: &GraphId,
-        labels: Vec<String>,
-        stretch: &JobParams,
-        after: Option<EdgeCursor>,
-    ) -> Result<EdgeScan> {
-        let version = self.store.graph(id).await?.version;
-        let scope = JobSpec::resolve(stretch, &version.summary)?.scope;
-        let work = NodeSet::memory(version.summary.nodes) + STREAM_BYTES;
-        let (graph, _reservation) = self.store.load_graph(&version, work, Waiter::Request).await?;
-        let start = EdgeCursor { time: scope.from.unwrap_or(version.summary.first), skipped: 0 };
-        let next = Some(after.filter(|after| after.time >= start.time).unwrap_or(start));
-        blocking(move || {
-            let found = graph.labels.find_all(labels.iter().map(String::as_str)).into_iter().zip(&labels);
-            let found: Vec<NodeId> =
-                found.map(|(node, label)| node.ok_or_else(|| unknown_node(label))).collect::<Result<_>>()?;
-            let nodes = (!found.is_empty()).then(|| NodeSet::new(graph.labels.len(), found));
-            Ok(EdgeScan { graph, nodes, to: scope.to, next, _reservation })
-        })
-        .await
-    }
+    times: TimeWriter,
 }
 
 impl EdgeScan {
-    /// A page of up to `limit` edges, as `list(next)` with its `items` filled in. This blocks.
-    pub fn into_page<T: Serialize>(
-        mut self,
-        limit: usize,
-        list: impl FnOnce(Option<String>) -> T,
-    ) -> LazyJson {
+    /// The bytes of a scan beside its graph and the page that it is writing. Each page takes at most one pass over the edges.
+    pub fn memory(graph: &Summary) -> u64 {
+        NodeSet::memory(graph.nodes)
+    }
+
+    /// The edges from `scope.from` to `scope.to`, and from `after` on. With `labels`, only those that touch these nodes.
+    pub fn new(
+        graph: Arc<TemporalGraph>,
+        scope: &Scope,
+        labels: &[String],
+        after: Option<EdgeCursor>,
+        times: TimeWriter,
+    ) -> Result<Self> {
+        let first_departure = graph.clock.time(graph.edges.times.first().copied().unwrap_or(0));
+        let start = EdgeCursor { time: scope.from.unwrap_or(first_departure), skipped: 0 };
+        let next = Some(after.filter(|after| after.time >= start.time).unwrap_or(start));
+        let found = graph.labels.find_all(labels.iter().map(String::as_str)).into_iter().zip(labels);
+        let found: Vec<NodeId> =
+            found.map(|(node, label)| node.ok_or_else(|| unknown_node(label))).collect::<Result<_>>()?;
+        let nodes = (!found.is_empty()).then(|| NodeSet::new(graph.labels.len(), found));
+        Ok(Self { graph, nodes, to: scope.to, next, times })
+    }
+
+    /// A page of up to `limit` edges.
+    pub fn into_page(mut self, limit: usize) -> EdgePage {
         let edges = self.take(limit);
-        let head = list(self.next.map(|next| next.to_string()));
-        LazyJson::object(
-            &head,
-            [("items", LazyJson::list(edges.into_iter().map(move |edge| LazyJson::of(&self.expand(edge)))))],
-        )
+        let next = self.next.map(|next| next.to_string());
+        EdgePage { items: LazyList::new(edges.into_iter().map(move |edge| self.expand(edge))), next }
     }
 
     fn expand(&self, edge: CompactEdge) -> EdgeRow {
-        edge.expand(&self.graph)
+        edge.expand(&self.graph.labels, self.graph.clock, &self.times)
     }
 
     /// Up to `limit` more edges.
@@ -187,10 +182,15 @@ impl EdgeScan {
                 let [source, target] =
                     [source, target].map(|label| quoted(if escape { escape_formula(label) } else { label }));
                 // Writing to a string cannot fail.
-                let _ = write!(text, "{source},{target},{}", unambiguous(time));
+                let _ = match time {
+                    WrittenTime::Number(time) => write!(text, "{source},{target},{}", unambiguous(time)),
+                    WrittenTime::Date(date) => write!(text, "{source},{target},{date}"),
+                };
                 let _ =
                     weight.map(|weight| write!(text, ",{}", format!("{weight:?}").trim_end_matches(".0")));
-                let _ = transition.map(|transition| write!(text, ",{}", unambiguous(transition)));
+                let _ = transition.map(|transition| {
+                    write!(text, ",{}", unambiguous(self.times.length_in_file(transition)))
+                });
                 text.push_str(if is_undirected { ",undirected\n" } else { "\n" });
             }
             Some(text).filter(|text| !text.is_empty())

@@ -2,8 +2,8 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::graph::TemporalGraph;
+use crate::job::{self, Findings};
 use crate::params::{JobParams, JobSpec};
-use crate::ranking::Findings;
 
 /// Until time 50 node 1 passes everything on, and from then on node 2 does.
 fn graph(later_hub: u32) -> TemporalGraph {
@@ -17,7 +17,7 @@ fn graph(later_hub: u32) -> TemporalGraph {
 
 fn run(graph: &TemporalGraph, params: &Value) -> Result<Findings> {
     let spec = JobSpec::resolve(&JobParams::from_json(params.to_string().as_bytes())?, &Summary::of(graph))?;
-    compute::run(graph, &spec, &Progress::default())
+    job::compute(graph, &spec, &Progress::default())
 }
 
 fn planned(graph: &TemporalGraph, extra: Value) -> Result<Findings> {

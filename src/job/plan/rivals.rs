@@ -2,9 +2,10 @@
 
 use crate::error::{Code, Error, Result};
 use crate::graph::{NodeId, NodeSet, RestrictedGraph, TemporalGraph};
+use crate::job::scoring;
 use crate::params::{PlanSpec, Rival, RivalPicks};
 use crate::progress::Progress;
-use crate::ranking::compute;
+use crate::ranking::NodeRanking;
 
 /// A rival with its nodes in order. One that picks at random gets them later, once there is a network.
 type Picked<'a> = (&'a Rival, Vec<NodeId>);
@@ -73,8 +74,8 @@ impl<'a> Picker<'a> {
     fn pick(&self, rival: &Rival, progress: &Progress) -> Result<Vec<NodeId>> {
         Ok(match &rival.picks {
             RivalPicks::Ranking(job) => {
-                let top =
-                    compute::run(self.graph, job, progress)?.ranking.page(0, self.picks + self.passed_over);
+                let scores = scoring::score(&job.restrictions.on(self.graph)?, job, progress)?.scores;
+                let top = NodeRanking::of(self.graph.nodes(), scores).page(0, self.picks + self.passed_over);
                 self.first_allowed(top.into_iter().map(|(node, _)| node))
             }
             RivalPicks::Labels(labels) => {

@@ -9,14 +9,14 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::{CompactRow, NodeRanking, simulate};
+use super::simulate;
 use crate::centrality::{self, Renumbering};
 use crate::error::Result;
-pub(crate) use stored::{StoredTimeline, Window};
-
 use crate::graph::{Labels, NodeId, RestrictedGraph, Scope, Scores, Summary, Time};
 use crate::params::{Method, Windows};
 use crate::progress::Progress;
+use crate::ranking::{CompactRow, NodeRanking};
+pub(crate) use stored::StoredTimeline;
 
 /// The bytes of a copy of one window's edges and labels, of putting its top in order, and of the kept rows.
 pub(super) fn memory(windows: &Windows, scope: &Scope, graph: &Summary) -> Result<u64> {
@@ -26,7 +26,7 @@ pub(super) fn memory(windows: &Windows, scope: &Scope, graph: &Summary) -> Resul
 }
 
 /// Ranks each window of `scope`, whose open ends are the graph's first departure and last arrival.
-pub(crate) fn rank_windows(
+pub(super) fn rank_windows(
     restricted: &RestrictedGraph<'_>,
     scope: &Scope,
     method: &Method,

@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{Summary, Time};
 use crate::params::{JobParams, PlanSpec};
-use crate::ranking::{OutputFormat, escape_formula};
+use crate::ranking::{OutputFormat, Pieces, escape_formula};
 use crate::spread::plan::CurvePoint;
 use crate::spread::{Goal, SimulationSummary, decimals_for};
 
@@ -119,21 +119,18 @@ impl PlanOutput {
 
     /// The text, in pieces. CSV has a row for each strategy and each number of picks from 0, with figures where the
     /// curve has a point.
-    pub fn write(self, format: OutputFormat) -> impl Iterator<Item = Result<Vec<u8>>> {
-        let mut chunks = (0..self.strategies.len())
-            .flat_map(|index| {
-                (0..=self.strategies[index].nodes.len())
-                    .step_by(ROWS_PER_CHUNK)
-                    .map(move |first| (index, first))
-            })
-            .collect::<Vec<_>>();
-        if format == OutputFormat::Json {
-            chunks.truncate(1);
+    pub fn write(self, format: OutputFormat) -> Pieces {
+        let OutputFormat::Csv { escape } = format else {
+            return Pieces::new(std::iter::once_with(move || {
+                serde_json::to_vec(&self).map_err(Error::internal)
+            }));
+        };
+        let mut chunks = Vec::new();
+        for (index, strategy) in self.strategies.iter().enumerate() {
+            chunks.extend((0..=strategy.nodes.len()).step_by(ROWS_PER_CHUNK).map(|first| (index, first)));
         }
-        chunks.into_iter().map(move |(strategy, first)| match format {
-            OutputFormat::Json => serde_json::to_vec(&self).map_err(Error::internal),
-            OutputFormat::Csv { escape } => self.csv_chunk(strategy, first, escape).map_err(Error::internal),
-        })
+        let write = move |(strategy, first)| self.csv_chunk(strategy, first, escape).map_err(Error::internal);
+        Pieces::new(chunks.into_iter().map(write))
     }
 
     /// A strategy's rows from `first` picks on.

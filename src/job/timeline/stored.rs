@@ -7,7 +7,6 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable, cast_slice};
 use serde::de::{Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use crate::error::Result;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
@@ -15,8 +14,8 @@ use crate::graph::{LabelIndex, Labels, NodeId, Scope, SectionReader, Summary, Ti
 use crate::params::Windows;
 use crate::ranking::{CompactRow, RankingRow};
 
-/// The ranking of one stretch of time.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+/// The ranking of one stretch of time. The first release stored a timeline as a JSON list of these.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Window {
     pub from: Time,
     pub to: Time,

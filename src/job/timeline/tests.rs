@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use super::stored::Window;
 use super::*;
 use crate::centrality::Measure;
 use crate::centrality::tests::{every_measure, random_graph, whole};
@@ -113,7 +114,7 @@ fn each_window_of_a_simulation_has_the_digits_of_a_job_with_its_bounds() {
         {
             let scope = Scope { from: Some(window.from), to: Some(window.to), ..spec.scope };
             let job =
-                crate::ranking::run(&graph, &JobSpec { scope, ..spec.clone() }, &progress).unwrap().ranking;
+                crate::job::compute(&graph, &JobSpec { scope, ..spec.clone() }, &progress).unwrap().ranking;
             assert_eq!(
                 window.ranking,
                 Vec::from_iter(job.top(5).into_iter().map(|(node, rank)| job.row(node, rank)))
