@@ -5,6 +5,7 @@ mod betweenness;
 mod degree;
 mod links;
 mod measure;
+mod outcome;
 mod pagerank;
 mod parallel;
 mod random_walk;
@@ -24,20 +25,10 @@ pub(crate) use links::{LinkTotals, links, links_memory};
 pub(crate) use measure::{
     Algorithm, Counting, Direction, Katz, Measure, Sampling, Step, Walk, Weighting, WeightingName,
 };
+pub(crate) use outcome::Outcome;
 pub(crate) use parallel::max_threads;
 use renumber::ActiveShape;
 pub(crate) use renumber::Renumbering;
-
-/// The scores of a measure, and how they were reached.
-#[derive(Debug)]
-pub(crate) struct Outcome {
-    pub scores: Scores,
-    /// For the measures that count walks. Never [`Algorithm::Auto`].
-    pub algorithm: Option<Algorithm>,
-    pub iterations: Option<u32>,
-    /// Whether the scores come from a sample of the source nodes.
-    pub estimate: bool,
-}
 
 /// Scores every node. Under every measure, a node without edges scores 0.
 pub(crate) fn compute(edges: &EdgeView<'_>, measure: &Measure, progress: &Progress) -> Result<Outcome> {

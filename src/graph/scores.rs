@@ -1,6 +1,6 @@
 //! One score for each node, within the range of a double or beyond it.
 
-use super::NodeId;
+use super::node_id::NodeId;
 
 /// `mantissa · 2^exponent`, never negative, infinite or NaN.
 ///

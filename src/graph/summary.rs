@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::attributes::AttributeSize;
-use super::optional::ColumnSet;
-use super::view::Delta;
-use super::{Shape, TemporalGraph};
+use super::edges::optional::ColumnSet;
+use super::nodes::attributes::AttributeSize;
+use super::scope::Delta;
+use super::shape::Shape;
+use super::temporal::TemporalGraph;
 use crate::time::{Clock, Time, TimeUnit};
 
 /// Enough to describe a graph, check job parameters and estimate memory. It is stored as JSON.

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::arrays::bytes_of;
-use super::attributes::{AttributeSize, Attributes};
 use super::edges::Edges;
 use super::join::{AttributePart, join_attributes, join_attributes_memory};
-use super::labels::Labels;
+use super::node_id::NodeId;
+use super::nodes::attributes::{AttributeSize, Attributes};
+use super::nodes::labels::Labels;
 use super::summary::Summary;
-use super::{NodeId, TemporalGraph};
+use super::temporal::TemporalGraph;
 use crate::time::{Clock, Time};
 
 /// What an upload of the edges that leave at `start` or later gives: only their nodes, numbered by first appearance, and

@@ -4,10 +4,13 @@
 //! to tell on which side of the target it is.
 
 use super::hazards::hazard_of;
+use super::model::Transmission;
 use super::network::ContactNetwork;
 use super::random::{Purpose, Series};
+use super::runs;
+use super::simulator::Simulator;
 use super::tally::Tally;
-use super::{Simulator, runs};
+use crate::centrality::max_threads;
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -28,11 +31,7 @@ const DIGITS: usize = 3;
 const USUAL_TRIES: f64 = 8.0;
 
 /// `None` if nothing spreads even at a chance of 1.
-pub(super) fn transmission(
-    network: &ContactNetwork,
-    threads: usize,
-    progress: &Progress,
-) -> Result<Option<f64>> {
+fn transmission(network: &ContactNetwork, threads: usize, progress: &Progress) -> Result<Option<f64>> {
     let quiet = progress.part(0.0, 0.0);
     let measure = |chance, wanted_error: &dyn Fn(&Tally) -> f64, least_deviation| {
         further_nodes(
@@ -134,4 +133,23 @@ fn rounded(hazard: f64) -> f64 {
     let nines = (hazard * std::f64::consts::LOG10_E) as usize;
     let chance = -(-hazard).exp_m1();
     format!("{chance:.*e}", DIGITS - 1 + nines).parse().unwrap_or(chance)
+}
+
+impl<'a> Simulator<'a> {
+    /// Finds the chance if it is `auto`. `None` if nothing can spread then.
+    pub fn new(network: &'a ContactNetwork, progress: &Progress) -> Result<Option<Self>> {
+        Self::on_threads(network, max_threads(), progress)
+    }
+
+    pub(super) fn on_threads(
+        network: &'a ContactNetwork,
+        threads: usize,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let transmission = match network.params.transmission {
+            Transmission::Given(chance) => Some(chance),
+            Transmission::Auto => transmission(network, threads, progress)?,
+        };
+        transmission.map(|chance| Self::at(network, chance, threads, progress)).transpose()
+    }
 }

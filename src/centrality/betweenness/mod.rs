@@ -17,19 +17,12 @@ use crate::error::Result;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId, Score};
 use crate::progress::Progress;
-use search::BrandesSearch;
+use search::{BrandesSearch, Hop};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Paths {
     Temporal,
     Static,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Hop {
-    target: NodeId,
-    /// The first of the target's arcs that can follow this one, or the end of them.
-    onward: u32,
 }
 
 pub(super) fn memory(shape: ActiveShape) -> u64 {

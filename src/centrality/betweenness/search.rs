@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use super::Hop;
 use super::count::PathCount;
 use crate::centrality::adjacency::Adjacency;
 use crate::centrality::renumber::ActiveShape;
@@ -14,6 +13,14 @@ use crate::error::Result;
 use crate::graph::NodeId;
 use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;
+
+/// An arc in the list of its source.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hop {
+    pub target: NodeId,
+    /// The first of the target's arcs that can follow this one, or the end of them.
+    pub onward: u32,
+}
 
 const UNREACHED: u32 = u32::MAX;
 

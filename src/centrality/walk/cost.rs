@@ -3,9 +3,9 @@
 //! Such a sweep adds one term for each pair of arcs that meet at a node within `max_wait`, so a hub costs
 //! the square of its edges. The pairs are counted first, by one linear sweep.
 
-use super::arcs::{Endpoints, TimeDirection};
-use super::event_order::EventOrder;
-use super::number::{CountError, CountResult, or_in_wide_numbers};
+use super::arithmetic::number::{CountError, CountResult, or_in_wide_numbers};
+use super::order::arcs::{Endpoints, TimeDirection};
+use super::order::event_order::EventOrder;
 use super::recurrence::OneStep;
 use super::rules::{StepRules, SumMethod};
 use super::sweep::Sweeper;

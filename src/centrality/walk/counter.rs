@@ -2,22 +2,26 @@
 
 use std::sync::OnceLock;
 
-use super::arcs::{Endpoints, TimeDirection, map_in_place};
+use super::arithmetic::buffer_pool;
+use super::arithmetic::number::{CountResult, Number};
 use super::block::divergence;
-use super::event_order::EventOrder;
 use super::factors::{ArcFactors, Factors, UnitFactors, WalkStarts};
 use super::iteration::{MAX_LENGTH_ITERATIONS, StopRule};
-use super::number::{CountResult, Number};
+use super::order::arcs::{Endpoints, TimeDirection, map_in_place};
+use super::order::event_order::EventOrder;
 use super::recurrence::{AllLengths, OneStep};
 use super::rules::StepRules;
 use super::sweep::Sweeper;
-use super::{buffer_pool, cost, iteration};
-use crate::centrality::Outcome;
-use crate::centrality::measure::{Algorithm, Counting, Step, Weighting};
+use super::{cost, iteration};
+use crate::centrality::measure::{Algorithm, Counting, Step, Walk, Weighting};
+use crate::centrality::outcome::Outcome;
 use crate::error::{Code, Error, Result};
 use crate::graph::arrays::zeroed;
 use crate::graph::{EdgeView, Scores};
 use crate::progress::Progress;
+
+/// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
+pub(super) const DOUBLES_PROGRESS: f64 = 0.8;
 
 /// With fewer arcs, starting a thread takes longer than the sweep that it would save.
 const ARCS_FOR_A_THREAD: usize = 1 << 15;
@@ -202,4 +206,19 @@ impl<'a> WalkCounter<'a> {
     pub fn outcome(&self, scores: Scores, iterations: Option<u32>) -> Outcome {
         Outcome { scores, algorithm: Some(self.algorithm), iterations, estimate: false }
     }
+}
+
+/// The counter of a temporal walk centrality.
+pub(super) fn counter_for<'a>(
+    edges: &'a EdgeView<'a>,
+    params: &Walk,
+    progress: &Progress,
+) -> Result<WalkCounter<'a>> {
+    WalkCounter::new(
+        edges,
+        params.counting,
+        params.incoming.alpha.max(params.outgoing.alpha),
+        &params.weightings(),
+        progress,
+    )
 }

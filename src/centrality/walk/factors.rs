@@ -10,8 +10,8 @@
 
 use std::sync::Arc;
 
-use super::arcs::{Endpoints, TimeDirection};
-use super::number::{Number, UNDERFLOW_FLOOR};
+use super::arithmetic::number::{Number, UNDERFLOW_FLOOR};
+use super::order::arcs::{Endpoints, TimeDirection};
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId, NodeSet};
 

@@ -1,9 +1,9 @@
 //! Counts walks one length at a time: the paper's Algorithm 1, with a sweep as the matrix product.
 
-use super::arcs::{Endpoints, TimeDirection, map_in_place, strides};
-use super::event_order::EventOrder;
+use super::arithmetic::number::{CountResult, Number};
 use super::factors::Factors;
-use super::number::{CountResult, Number};
+use super::order::arcs::{Endpoints, TimeDirection, map_in_place, strides};
+use super::order::event_order::EventOrder;
 use super::recurrence::OneStep;
 use super::rules::StepRules;
 use super::sweep::Sweeper;

@@ -3,14 +3,14 @@
 //! This is the forward half of temporal walk centrality, read once more at the end of time.
 //! With `direction` out it is the backward half, read at the start.
 
-use super::DOUBLES_PROGRESS;
 use super::accumulator::after_wait;
-use super::arcs::{LOOKAHEAD, TimeDirection, prefetch_node};
+use super::arithmetic::number::{CountResult, Number, check_range, or_in_wide_numbers};
+use super::counter::DOUBLES_PROGRESS;
 use super::counter::WalkCounter;
 use super::factors::{Factors, UnitFactors};
-use super::number::{CountResult, Number, check_range, or_in_wide_numbers};
-use crate::centrality::Outcome;
+use super::order::arcs::{LOOKAHEAD, TimeDirection, prefetch_node};
 use crate::centrality::measure::{Direction, Katz, Step, Weighting};
+use crate::centrality::outcome::Outcome;
 use crate::error::Result;
 use crate::graph::arrays::zeroed;
 use crate::graph::{Delta, EdgeView, Score, Time};

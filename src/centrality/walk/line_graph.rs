@@ -1,9 +1,9 @@
 //! The size of the directed line graph, counted without building it.
 
-use super::arcs::{Endpoints, TimeDirection};
-use super::event_order::EventOrder;
-use super::events::ZeroTransitions;
-use super::number::{CountError, CountResult, or_in_wide_numbers};
+use super::arithmetic::number::{CountError, CountResult, or_in_wide_numbers};
+use super::order::arcs::{Endpoints, TimeDirection};
+use super::order::event_order::EventOrder;
+use super::order::events::ZeroTransitions;
 use crate::error::Result;
 use crate::graph::arrays::{bytes_of, zeroed};
 use crate::graph::{EdgeView, Scope, Shape};

@@ -4,10 +4,10 @@
 //! the larger of two cases: doubles on two threads, and wide numbers on one.
 
 use super::accumulator::{AccumulatorShape, AnyAccumulator};
+use super::arithmetic::number::Number;
 use super::block::Block;
-use super::event_order::EventOrder;
 use super::iteration;
-use super::number::Number;
+use super::order::event_order::EventOrder;
 use super::rules::{StepRules, SumMethod};
 use crate::centrality::measure::{Counting, Katz, Walk, Weighting};
 use crate::graph::arrays::bytes_of;
@@ -32,7 +32,7 @@ pub(crate) fn katz_memory(shape: Shape, scope: &Scope, params: &Katz) -> u64 {
     sizes.shared + sizes.count::<Score>(params.step.weighting)
 }
 
-/// The bytes that [`super::WalkWeights::new`] needs beside its view.
+/// The bytes that [`crate::centrality::walk::WalkWeights::new`] needs beside its view.
 pub(super) fn both_sides_memory(shape: Shape, scope: &Scope, params: &Walk) -> u64 {
     let sizes = WalkSizes::new(shape, scope, params.counting);
     let (incoming, outgoing) = (params.incoming.weighting, params.outgoing.weighting);

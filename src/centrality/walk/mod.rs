@@ -21,59 +21,50 @@
 //!
 //! F comes from a [`sweep`] forward in time, and B from the same code run backward on a second thread,
 //! so the code says `held` for `ahead` too. A sweep takes departures and arrivals in their
-//! [`event_order`], and keeps each node's sum in an [`accumulator`]. Edges that take no time form a
+//! [`order`], and keeps each node's sum in an [`accumulator`]. Edges that take no time form a
 //! [`block`], which `exact` solves. `approx` and `max_length` take one sweep for each [`iteration`].
 //!
 //! Weights and node sets are [`factors`] in F and B. `max_wait` and `backtracking` are [`rules`] on which
 //! arcs the sums run over.
 
 mod accumulator;
-mod arcs;
+mod arithmetic;
 mod block;
-mod buffer_pool;
 mod cost;
 mod counter;
-mod draw;
-mod event_order;
-mod events;
-mod explain;
 mod factors;
 mod iteration;
 mod katz;
 mod line_graph;
 mod memory;
-mod number;
+mod one_node;
+mod order;
 mod recurrence;
 mod rules;
-mod simd;
-mod star;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod totals;
-mod weights;
 
-use super::Outcome;
 use super::measure::Walk;
+use super::outcome::Outcome;
 use crate::error::Result;
 use crate::graph::arrays::zeroed;
 use crate::graph::{EdgeView, Score};
 use crate::progress::Progress;
-use arcs::TimeDirection;
+use arithmetic::buffer_pool;
+use arithmetic::number::{CountResult, Number, check_range, or_in_wide_numbers};
 pub(crate) use cost::{check_cost, may_cost_too_much, nanoseconds};
-use counter::WalkCounter;
-pub(crate) use draw::{MAX_SIDE, WalkDraw, WalkEdge};
-pub(crate) use explain::Shares;
+use counter::{DOUBLES_PROGRESS, WalkCounter, counter_for};
 pub(crate) use factors::WalkStarts;
 pub(crate) use katz::katz;
 pub(crate) use line_graph::{line_graph, line_graph_memory};
 pub(crate) use memory::{centrality_memory, katz_memory};
-use number::{CountResult, Number, check_range, or_in_wide_numbers};
+pub(crate) use one_node::draw::{MAX_SIDE, WalkDraw, WalkEdge};
+pub(crate) use one_node::explain::Shares;
+pub(crate) use one_node::weights::WalkWeights;
+use order::arcs::TimeDirection;
 use recurrence::{AllLengths, Scoring};
-pub(crate) use weights::WalkWeights;
-
-/// The share of the progress bar for the attempt in doubles. The rest is for one in wide numbers.
-const DOUBLES_PROGRESS: f64 = 0.8;
 
 /// From this many arcs an array of doubles takes 1 GiB, so the sweeps share one array and one thread.
 const ARCS_FOR_ONE_ARRAY: usize = 1 << 27;
@@ -96,16 +87,6 @@ fn count_in<N: Number>(
     } else {
         in_two_arrays::<N>(counter, params, progress)
     }
-}
-
-fn counter_for<'a>(edges: &'a EdgeView<'a>, params: &Walk, progress: &Progress) -> Result<WalkCounter<'a>> {
-    WalkCounter::new(
-        edges,
-        params.counting,
-        params.incoming.alpha.max(params.outgoing.alpha),
-        &params.weightings(),
-        progress,
-    )
 }
 
 /// `held_middle` for each arc, and the number of iterations.

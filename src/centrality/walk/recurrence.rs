@@ -1,9 +1,9 @@
 //! The recurrence that a sweep computes: how the weight of the walks that end with an arc follows from its
 //! `held`.
 
-use super::arcs::{Endpoints, LOOKAHEAD};
+use super::arithmetic::number::Number;
 use super::factors::{ArcFactors, Factors, UnitFactors};
-use super::number::Number;
+use super::order::arcs::{Endpoints, LOOKAHEAD};
 use crate::graph::arrays::prefetch;
 
 pub(super) trait Recurrence<N> {

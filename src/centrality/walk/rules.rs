@@ -1,7 +1,7 @@
 //! Which arc a walk may take after which: `max_wait` and `backtracking`, in the form that sweeps need.
 
-use super::arcs::TimeDirection;
-use super::event_order::EventOrder;
+use super::order::arcs::TimeDirection;
+use super::order::event_order::EventOrder;
 use crate::centrality::measure::{Counting, Weighting};
 use crate::error::Result;
 use crate::graph::{Delta, EdgeView, PairNumbers, Time};

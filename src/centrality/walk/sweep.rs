@@ -3,12 +3,12 @@
 //! backward, those that start with it.
 
 use super::accumulator::{Accumulator, AnyAccumulator, WithAccumulator};
-use super::arcs::{Endpoints, LOOKAHEAD, TimeDirection};
 use super::block::{Block, BlockEdge};
-use super::event_order::EventOrder;
-use super::events::{Event, EventSpan, ZeroTransitions};
+use super::order::arcs::{Endpoints, LOOKAHEAD, TimeDirection};
+use super::order::event_order::EventOrder;
+use super::order::events::{Event, EventSpan, ZeroTransitions};
 
-use super::number::{CountResult, Number};
+use super::arithmetic::number::{CountResult, Number};
 use super::recurrence::Recurrence;
 use super::rules::StepRules;
 use crate::centrality::measure::Weighting;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::arcs::{LOOKAHEAD, TimeDirection, prefetch_node, strides};
+use super::arithmetic::number::{CountResult, Number, check_range};
 use super::counter::{WalkCounter, WalkCounts};
 use super::factors::{Factors, UnitFactors};
-use super::number::{CountResult, Number, check_range};
+use super::order::arcs::{LOOKAHEAD, TimeDirection, prefetch_node, strides};
 use crate::graph::arrays::zeroed;
 use crate::progress::Progress;
 

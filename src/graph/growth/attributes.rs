@@ -5,13 +5,12 @@
 
 use std::sync::Arc;
 
-use super::GrowingGraph;
 use crate::graph::arrays::bytes_of;
-use crate::graph::attributes::{AttributeOutline, AttributeSize, Attributes, ValueCode};
-use crate::graph::join::{AttributeTable, apply_tables};
-use crate::graph::label_index::LabelIndex;
-use crate::graph::labels::Labels;
-use crate::graph::{NodeId, TemporalGraph};
+use crate::graph::join::AttributeTable;
+use crate::graph::node_id::NodeId;
+use crate::graph::nodes::attributes::{AttributeOutline, AttributeSize, Attributes, ValueCode};
+use crate::graph::nodes::label_index::LabelIndex;
+use crate::graph::nodes::labels::Labels;
 
 /// The size may be too high by one part in this many of the bytes of the nodes.
 const SLACK_DIVISOR: u64 = 4;
@@ -21,8 +20,8 @@ pub(super) struct AttributeTally {
     pub size: AttributeSize,
     pub outline: AttributeOutline,
     /// The attributes when they were last joined, the stamp of that version, and an index of their unmatched labels.
-    joined: Arc<Attributes>,
-    joined_at: u32,
+    pub joined: Arc<Attributes>,
+    pub joined_at: u32,
     unmatched: Arc<LabelIndex>,
     /// The unmatched labels before this one have become nodes.
     first_unmatched: u32,
@@ -48,8 +47,13 @@ impl AttributeTally {
         self.unmatched.bytes() + if self.joined_at > 0 { self.joined.bytes() } else { 0 }
     }
 
+    /// Whether the size can stand for a graph whose nodes take `node_bytes`, without joining the tables again.
+    pub fn is_close_enough(&self, node_bytes: u64) -> bool {
+        self.slack <= node_bytes / SLACK_DIVISOR
+    }
+
     /// Counts a table that only sets values, and says whether its attributes are all known.
-    fn count_values(&mut self, table: &AttributeTable) -> bool {
+    pub fn count_values(&mut self, table: &AttributeTable) -> bool {
         let brought = table.attributes.size();
         let values = table.attributes.columns.iter().map(|column| column.values.bytes()).sum::<u64>();
         self.size.values += brought.values;
@@ -61,7 +65,7 @@ impl AttributeTally {
     }
 
     /// Counts the rows of new nodes. `is_node` also knows those.
-    fn count_nodes(&mut self, added: &Labels, is_node: impl Fn(&str) -> bool) {
+    pub fn count_nodes(&mut self, added: &Labels, is_node: impl Fn(&str) -> bool) {
         let waiting = &self.joined.unmatched;
         for (_, label) in added.iter() {
             if self.unmatched.find(waiting, label).is_some() {
@@ -78,34 +82,5 @@ impl AttributeTally {
         self.first_unmatched = first.map_or(waiting.len() as u32, |(row, _)| row);
         self.outline.first_unmatched = first.map(|(_, label)| label.to_owned());
         self.outline.unmatched = self.size.unmatched;
-    }
-}
-
-impl GrowingGraph {
-    /// The tally after a batch that brings these `labels` and `tables`, and whose last version has this `stamp`.
-    pub(super) fn tally_after(
-        &self,
-        base: &TemporalGraph,
-        labels: &Labels,
-        tables: &[AttributeTable],
-        stamp: u32,
-    ) -> AttributeTally {
-        let mut tally = self.tally.clone();
-        if tables.iter().all(|table| table.only_sets_values() && tally.count_values(table))
-            && tally.slack <= self.summary.node_bytes() / SLACK_DIVISOR
-        {
-            if !tally.joined.is_empty() {
-                let added = LabelIndex::of(labels);
-                tally.count_nodes(labels, |label| {
-                    self.find(base, label).or(added.find(labels, label)).is_some()
-                });
-            }
-            return tally;
-        }
-        let mut all = Labels::clone(&base.labels);
-        [&self.pending_labels, labels].into_iter().for_each(|more| all.extend_from(more, 0..more.len()));
-        let before = AttributeTable::of(&tally.joined);
-        let since = self.tables_between(tally.joined_at, stamp).iter().chain(tables);
-        AttributeTally::of(apply_tables(&all, before.iter().chain(since)), stamp)
     }
 }

@@ -1,11 +1,11 @@
 //! The memory that a growing graph needs to take a batch.
 
-use super::GrowingGraph;
-use crate::graph::NodeId;
+use super::growing::GrowingGraph;
 use crate::graph::arrays::bytes_of;
-use crate::graph::attributes::AttributeSize;
 use crate::graph::join::{Segment, join_attributes_memory};
-use crate::graph::label_index::LabelIndex;
+use crate::graph::node_id::NodeId;
+use crate::graph::nodes::attributes::AttributeSize;
+use crate::graph::nodes::label_index::LabelIndex;
 use crate::graph::summary::Summary;
 
 /// The counts of a batch that this memory follows.

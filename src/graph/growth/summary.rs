@@ -1,49 +1,46 @@
 //! The summary of a graph after a batch, from the summary before it.
 
-use super::GrowingGraph;
 use crate::error::Result;
-use crate::graph::TemporalGraph;
 use crate::graph::edges::{Edges, too_fine};
 use crate::graph::join::StampedEdges;
-use crate::graph::labels::Labels;
+use crate::graph::nodes::labels::Labels;
 use crate::graph::summary::Summary;
+use crate::graph::temporal::TemporalGraph;
 use crate::time::{Clock, Time};
 
-impl GrowingGraph {
-    /// All but the attributes. `labels` are those that the batch adds.
-    pub(super) fn summary_after(
-        &self,
-        base: &TemporalGraph,
-        batch: &StampedEdges,
-        labels: &Labels,
-    ) -> Result<Summary> {
-        let (old, transitions) = (&self.summary, batch.edges.optional.transitions.as_deref());
-        let is_new = |&time: &Time| {
-            time > old.last
-                || !(leaves_at(&base.edges, base.clock, time)
-                    || leaves_at(&self.pending.edges, self.pending.clock(), time))
-        };
-        let mut new = Summary {
-            nodes: old.nodes + labels.len() as u64,
-            edges: old.edges + batch.edges.len() as u64,
-            times: old.times + batch.departures().filter(is_new).count() as u64,
-            decimals: old.decimals.max(batch.decimals),
-            first: batch.departures().next().map_or(old.first, |first| first.min(old.first)),
-            last: batch.departures().next_back().map_or(old.last, |last| last.max(old.last)),
-            strict: old.strict && !transitions.is_some_and(|transitions| transitions.contains(&0)),
-            label_bytes: old.label_bytes + labels.bytes(),
-            ..*old
-        };
-        new.edge_bytes = Edges::memory(new.edges, new.times, new.columns);
-        new.end = match new.uniform_delta() {
-            Some(tick) => new.last + tick,
-            None => arrivals(batch).fold(old.end, Time::max),
-        };
-        let latest = if new.columns.transitions { new.end } else { new.last };
-        match [new.first, latest].iter().all(|&time| i64::try_from(new.clock().floor(time)).is_ok()) {
-            true => Ok(new),
-            false => Err(too_fine(new.decimals)),
-        }
+/// All but the attributes. `labels` are those that the batch adds.
+pub(super) fn summary_after(
+    old: &Summary,
+    base: &TemporalGraph,
+    pending: &StampedEdges,
+    batch: &StampedEdges,
+    labels: &Labels,
+) -> Result<Summary> {
+    let transitions = batch.edges.optional.transitions.as_deref();
+    let is_new = |&time: &Time| {
+        time > old.last
+            || !(leaves_at(&base.edges, base.clock, time) || leaves_at(&pending.edges, pending.clock(), time))
+    };
+    let mut new = Summary {
+        nodes: old.nodes + labels.len() as u64,
+        edges: old.edges + batch.edges.len() as u64,
+        times: old.times + batch.departures().filter(is_new).count() as u64,
+        decimals: old.decimals.max(batch.decimals),
+        first: batch.departures().next().map_or(old.first, |first| first.min(old.first)),
+        last: batch.departures().next_back().map_or(old.last, |last| last.max(old.last)),
+        strict: old.strict && !transitions.is_some_and(|transitions| transitions.contains(&0)),
+        label_bytes: old.label_bytes + labels.bytes(),
+        ..*old
+    };
+    new.edge_bytes = Edges::memory(new.edges, new.times, new.columns);
+    new.end = match new.uniform_delta() {
+        Some(tick) => new.last + tick,
+        None => arrivals(batch).fold(old.end, Time::max),
+    };
+    let latest = if new.columns.transitions { new.end } else { new.last };
+    match [new.first, latest].iter().all(|&time| i64::try_from(new.clock().floor(time)).is_ok()) {
+        true => Ok(new),
+        false => Err(too_fine(new.decimals)),
     }
 }
 

@@ -6,8 +6,9 @@ use fastrand::Rng;
 
 use super::*;
 use crate::error::Code;
+use crate::graph::nodes::Nodes;
 use crate::graph::tests::{apply, random_part};
-use crate::graph::{Attributes, Clock, Nodes, Time, trim};
+use crate::graph::{AttributeTable, Attributes, Clock, Labels, Segment, Summary, TemporalGraph, Time, trim};
 
 /// Times and transition times are in hundredths.
 #[derive(Clone)]

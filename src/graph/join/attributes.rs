@@ -1,11 +1,11 @@
 //! Joins the attributes of an upload and its appends. A node's last value counts.
 
 use super::labels::number_after;
-use crate::graph::NodeId;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
-use crate::graph::attributes::{AttributeColumn, AttributeSize, Attributes, ValueCode};
-use crate::graph::label_index::{LabelIndex, hash_table_memory};
-use crate::graph::labels::Labels;
+use crate::graph::node_id::NodeId;
+use crate::graph::nodes::attributes::{AttributeColumn, AttributeSize, Attributes, ValueCode};
+use crate::graph::nodes::label_index::{LabelIndex, hash_table_memory};
+use crate::graph::nodes::labels::Labels;
 
 /// The attributes of one part of a graph.
 pub(crate) struct AttributePart<'a> {

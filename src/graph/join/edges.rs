@@ -6,7 +6,8 @@ use std::ops::RangeBounds;
 use super::stamps::Stamps;
 use crate::error::{Error, Result};
 use crate::graph::edges::Edges;
-use crate::graph::{NodeId, sort};
+use crate::graph::edges::sort;
+use crate::graph::node_id::NodeId;
 use crate::progress::Progress;
 use crate::time::{Clock, Time};
 

@@ -3,10 +3,10 @@
 //! Only the labels of the later parts are indexed, and the first part's are looked up in that index,
 //! so a large graph with small appends needs no large table.
 
-use crate::graph::NodeId;
 use crate::graph::arrays::bytes_of;
-use crate::graph::label_index::LabelIndex;
-use crate::graph::labels::Labels;
+use crate::graph::node_id::NodeId;
+use crate::graph::nodes::label_index::LabelIndex;
+use crate::graph::nodes::labels::Labels;
 
 /// The labels that `parts` add to `first`, and the joined number of each label of each part.
 pub(super) fn number_after<'a>(

@@ -14,9 +14,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::edges::Edges;
-use super::labels::Labels;
+use super::nodes::Nodes;
+use super::nodes::labels::Labels;
 use super::summary::Summary;
-use super::{Nodes, TemporalGraph};
+use super::temporal::TemporalGraph;
 use crate::error::{Error, Result};
 use crate::time::{Clock, TimeUnit};
 pub(crate) use attributes::{AttributePart, join_attributes, join_attributes_memory};

@@ -7,12 +7,12 @@ use foldhash::HashMap;
 
 use super::attributes::{AttributePart, join_attributes};
 use crate::error::{Error, Result};
-use crate::graph::NodeId;
 use crate::graph::arrays::bytes_of;
-use crate::graph::attributes::{AttributeColumn, Attributes, ValueCode};
 use crate::graph::column::SectionReader;
-use crate::graph::label_index::LabelIndex;
-use crate::graph::labels::Labels;
+use crate::graph::node_id::NodeId;
+use crate::graph::nodes::attributes::{AttributeColumn, Attributes, ValueCode};
+use crate::graph::nodes::label_index::LabelIndex;
+use crate::graph::nodes::labels::Labels;
 
 /// The attributes that came with one version.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,13 +4,15 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::objective::Curve;
-use super::objectives;
+use super::objectives::objectives;
 use crate::error::Result;
 use crate::graph::NodeId;
 use crate::progress::Progress;
+use crate::spread::model::Goal;
 use crate::spread::random::{Purpose, Series};
+use crate::spread::runs;
+use crate::spread::simulator::Simulator;
 use crate::spread::tally::Tally;
-use crate::spread::{Goal, Simulator, runs};
 
 const MAX_POINTS: usize = 12;
 

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 
 use super::coverage::{self, Coverage};
 use super::objective::{Objective, total_steps};
-use super::objectives;
+use super::objectives::objectives;
 use super::race::Race;
 use crate::centrality::max_threads;
 use crate::error::Result;
@@ -18,7 +18,9 @@ use crate::graph::{NodeId, NodeSet};
 use crate::progress::Progress;
 use crate::spread::random::{Purpose, Series};
 
-use crate::spread::{Goal, Simulator, runs};
+use crate::spread::model::Goal;
+use crate::spread::runs;
+use crate::spread::simulator::Simulator;
 
 /// The effort of choosing grows with `runs`, from this many.
 const MIN_EFFORT: u64 = 1000;

@@ -7,38 +7,24 @@ mod coverage;
 mod curves;
 mod greedy;
 mod objective;
+mod objectives;
 mod race;
 mod start;
 mod stop;
 mod watch;
 
+use super::model::Goal;
+use super::network::ContactNetwork;
+use super::outbreak::Outbreak;
 use super::random::{Purpose, Series};
-use super::{ContactNetwork, Goal, Outbreak, Simulator};
 use crate::centrality::max_threads;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{NodeId, NodeSet};
-use crate::progress::Progress;
 pub use curves::CurvePoint;
 pub(crate) use curves::curves;
 pub(crate) use greedy::choose;
-use objective::Objective;
 
-/// One for each thread.
-fn objectives<'a>(
-    simulator: &'a Simulator<'_>,
-    goal: Goal,
-    progress: &Progress,
-) -> Vec<Box<dyn Objective + 'a>> {
-    simulator.workers(progress, |outbreak| -> Box<dyn Objective> {
-        match goal {
-            Goal::Stop => Box::new(stop::StopObjective::new(outbreak)),
-            Goal::Start => Box::new(start::StartObjective::new(outbreak)),
-            Goal::Watch => Box::new(watch::WatchObjective::new(outbreak)),
-        }
-    })
-}
-
-/// The most bytes that [`choose`] or [`curves`] take beyond [`Simulator::memory`].
+/// The most bytes that [`choose`] or [`curves`] take beyond [`Simulator::memory`](super::Simulator::memory).
 pub(crate) fn memory(nodes: u64, goal: Goal, picks: u64) -> u64 {
     let objective = match goal {
         Goal::Stop => stop::StopObjective::memory(nodes),

@@ -6,9 +6,10 @@ use super::objective::{Objective, total_steps};
 use crate::error::Result;
 use crate::graph::NodeId;
 use crate::progress::Progress;
+use crate::spread::model::Goal;
 use crate::spread::random::Series;
+use crate::spread::runs;
 use crate::spread::tally::Tally;
-use crate::spread::{Goal, runs};
 
 /// The fewest runs before an option leaves a race.
 const MIN_HEAT_RUNS: u64 = 16;

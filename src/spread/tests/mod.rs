@@ -6,9 +6,13 @@ mod plans;
 
 use fastrand::Rng;
 
+use super::random::{Purpose, Series};
 use super::*;
 use crate::centrality::tests::{random_graph, whole};
+use crate::error::Result;
+use crate::graph::Scope;
 use crate::graph::{NodeId, NodeQuery, Restrictions, TemporalGraph};
+use crate::progress::Progress;
 use plain::PlainModel;
 
 struct Case {

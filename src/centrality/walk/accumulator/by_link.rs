@@ -8,10 +8,10 @@ use std::hint::select_unpredictable;
 
 use bytemuck::Zeroable;
 
-use super::Accumulator;
 use super::decay::{Decay, DecayingSum};
-use crate::centrality::walk::arcs::TimeDirection;
-use crate::centrality::walk::number::Number;
+use super::interface::Accumulator;
+use crate::centrality::walk::arithmetic::number::Number;
+use crate::centrality::walk::order::arcs::TimeDirection;
 use crate::centrality::walk::rules::LinkNumbers;
 use crate::graph::arrays::{bytes_of, prefetch, zeroed};
 

@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use crate::centrality::walk::number::Number;
+use crate::centrality::walk::arithmetic::number::Number;
 
 pub(in crate::centrality::walk) trait Decay: Copy {
     /// The time that a sum was last decayed to, if that matters.

@@ -3,11 +3,12 @@
 
 use bytemuck::Zeroable;
 
-use super::{Accumulator, after_wait};
+use super::interface::Accumulator;
+use super::one_wait::after_wait;
 use crate::centrality::measure::Weighting;
-use crate::centrality::walk::arcs::{Endpoints, TimeDirection, strides};
-use crate::centrality::walk::event_order::EventOrder;
-use crate::centrality::walk::number::Number;
+use crate::centrality::walk::arithmetic::number::Number;
+use crate::centrality::walk::order::arcs::{Endpoints, TimeDirection, strides};
+use crate::centrality::walk::order::event_order::EventOrder;
 use crate::centrality::walk::rules::StepRules;
 use crate::error::Result;
 use crate::graph::arrays::{bytes_of, prefetch, zeroed};

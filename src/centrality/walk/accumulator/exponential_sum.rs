@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 
 use bytemuck::Zeroable;
 
-use crate::centrality::walk::simd::LANES;
+use crate::centrality::walk::arithmetic::simd::LANES;
 
 /// ln(1 / 1e-14)
 const PRECISION: f64 = 32.24;

@@ -5,7 +5,7 @@ use bytemuck::Zeroable;
 use pulp::Arch;
 
 use super::exponential_sum::{CacheLine, ExponentialSum};
-use crate::centrality::walk::simd::{sum_lanes, vectorised};
+use crate::centrality::walk::arithmetic::simd::{sum_lanes, vectorised};
 use crate::graph::arrays::{prefetch, zeroed};
 
 /// What a hub keeps beside its sums, so that many edges at one time cost as much as one.

@@ -2,59 +2,36 @@
 //! have arrived there, each multiplied by k(wait). `max_wait` and `backtracking=false` need other
 //! accumulators, one for each [`SumMethod`].
 //!
-//! A new weighting adds its file here, and an arm to each `match` below and to that of [`SumMethod::new`].
+//! A new weighting adds its file here, and an arm to each `match` below and to those of [`after_wait`] and [`SumMethod::new`].
 
 mod by_link;
 mod decay;
 mod direct;
 mod exponential_sum;
 mod hubs;
+mod interface;
+mod one_wait;
 mod running;
 mod waiting_time;
 mod window;
 
-use super::arcs::{Endpoints, TimeDirection};
-use super::event_order::EventOrder;
-use super::events::Event;
-use super::number::{CountResult, Number};
+use super::arithmetic::number::{CountResult, Number};
+use super::arithmetic::simd;
+use super::order::arcs::{Endpoints, TimeDirection};
+use super::order::event_order::EventOrder;
 use super::rules::{StepRules, SumMethod};
-use super::simd;
 use crate::centrality::measure::Weighting;
 use crate::progress::Progress;
 use by_link::LinkAccumulator;
 use decay::{Decay, ExponentialDecay, NoDecay};
 use direct::DirectAccumulator;
+pub(super) use interface::{Accumulator, WithAccumulator};
+pub(super) use one_wait::after_wait;
 use running::RunningAccumulator;
 pub(super) use waiting_time::WaitingTimeAccumulator;
 #[cfg(test)]
 pub(super) use waiting_time::hub_threshold;
 use window::WindowAccumulator;
-
-/// The walks that have arrived at each node. An arriving arc *deposits* the weight of its walks. Times are
-/// in ticks and never go back. The arc matters only where walks must not backtrack.
-pub(super) trait Accumulator<N> {
-    fn deposit(&mut self, node: usize, arc: usize, time: u64, weight: N);
-
-    /// The sum of the node's deposits that `arc` can carry on, each weighted by how long it has waited.
-    fn read(&mut self, node: usize, arc: usize, time: u64) -> N;
-
-    /// Forgets every deposit.
-    fn clear(&mut self);
-
-    /// Prefetches the node's state.
-    fn prefetch(&self, node: usize);
-
-    /// Prefetches what the node's state points to, shortly before `event`. Its state was prefetched earlier.
-    fn prefetch_entries(&self, _node: usize, _for: Event) {}
-
-    /// Prefetches the state of an edge, which may not exist.
-    fn prefetch_edge(&self, _edge: usize) {}
-}
-
-/// Work that is compiled once for each accumulator, so that its inner loop has no dispatch.
-pub(super) trait WithAccumulator<N> {
-    fn run(self, accumulator: &mut impl Accumulator<N>) -> CountResult<()>;
-}
 
 pub(super) enum AnyAccumulator<'a, N> {
     Length(DecayAccumulator<'a, N, NoDecay>),
@@ -165,22 +142,5 @@ impl<'a, N: Number, D: Decay> DecayAccumulator<'a, N, D> {
             Self::Window(accumulator) => work.run(accumulator),
             Self::ByLink(accumulator) => work.run(accumulator),
         }
-    }
-}
-
-/// `walks · k(wait)` for a single wait, in ticks of which the graph's unit has `ticks_per_unit`.
-#[inline(always)]
-pub(super) fn after_wait<N: Number>(
-    weighting: Weighting,
-    walks: N,
-    wait: impl FnOnce() -> f64,
-    ticks_per_unit: f64,
-) -> N {
-    match weighting {
-        Weighting::Length => walks,
-        Weighting::WaitingTime { time_scale } => {
-            walks.times(N::of(1.0 / (1.0 + wait() / (time_scale * ticks_per_unit))))
-        }
-        Weighting::Exponential { half_life } => walks.halved(wait() / (half_life * ticks_per_unit)),
     }
 }

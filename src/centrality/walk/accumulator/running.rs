@@ -2,9 +2,9 @@
 
 use bytemuck::Zeroable;
 
-use super::Accumulator;
 use super::decay::{Decay, DecayingSum};
-use crate::centrality::walk::number::Number;
+use super::interface::Accumulator;
+use crate::centrality::walk::arithmetic::number::Number;
 use crate::graph::arrays::{bytes_of, prefetch, zeroed};
 
 pub(in crate::centrality::walk) struct RunningAccumulator<N, D: Decay> {

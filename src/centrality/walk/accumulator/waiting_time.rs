@@ -9,14 +9,14 @@ use std::hint::select_unpredictable;
 use bytemuck::Zeroable;
 use pulp::Arch;
 
-use super::Accumulator;
 use super::exponential_sum::ExponentialSum;
 use super::hubs::Hubs;
-use crate::centrality::walk::arcs::{Endpoints, LOOKAHEAD, TimeDirection, prefetch_node};
-use crate::centrality::walk::event_order::EventOrder;
-use crate::centrality::walk::events::{Event, ZeroTransitions};
-use crate::centrality::walk::number::{CountResult, Number, power_of_two};
-use crate::centrality::walk::simd::vectorised;
+use super::interface::Accumulator;
+use crate::centrality::walk::arithmetic::number::{CountResult, Number, power_of_two};
+use crate::centrality::walk::arithmetic::simd::vectorised;
+use crate::centrality::walk::order::arcs::{Endpoints, LOOKAHEAD, TimeDirection, prefetch_node};
+use crate::centrality::walk::order::event_order::EventOrder;
+use crate::centrality::walk::order::events::{Event, ZeroTransitions};
 use crate::graph::arrays::{bytes_of, prefetch, zeroed};
 use crate::progress::Progress;
 

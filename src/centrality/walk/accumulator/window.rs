@@ -9,10 +9,10 @@
 
 use bytemuck::Zeroable;
 
-use super::Accumulator;
 use super::decay::{Decay, DecayingSum};
-use crate::centrality::walk::arcs::{LOOKAHEAD, strides};
-use crate::centrality::walk::number::Number;
+use super::interface::Accumulator;
+use crate::centrality::walk::arithmetic::number::Number;
+use crate::centrality::walk::order::arcs::{LOOKAHEAD, strides};
 use crate::graph::arrays::{bytes_of, prefetch, zeroed};
 use crate::progress::Progress;
 

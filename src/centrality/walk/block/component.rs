@@ -8,7 +8,7 @@
 use super::divergence::shown;
 use super::krylov;
 use super::matrix::Matrix;
-use crate::centrality::walk::number::{CountResult, Number};
+use crate::centrality::walk::arithmetic::number::{CountResult, Number};
 use crate::error::Error;
 use crate::graph::arrays::bytes_of;
 use crate::progress::Progress;

@@ -2,7 +2,7 @@
 
 use super::graph::BlockGraph;
 use super::radius;
-use crate::centrality::walk::arcs::TimeDirection;
+use crate::centrality::walk::order::arcs::TimeDirection;
 use crate::error::{Code, Error, Result};
 use crate::graph::{EdgeView, TransitionTicks};
 use crate::progress::Progress;

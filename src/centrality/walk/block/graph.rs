@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::matrix::Matrix;
-use crate::centrality::walk::arcs::{Endpoints, TimeDirection};
+use crate::centrality::walk::order::arcs::{Endpoints, TimeDirection};
 use crate::error::Result;
 use crate::graph::arrays::{bytes_of, prefetch};
 use crate::graph::{EdgeView, NodeId, Shape};

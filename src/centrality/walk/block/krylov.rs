@@ -2,7 +2,7 @@
 //! square root of the steps that the series does. Each stops once the residual's length is `goal`.
 
 use super::matrix::Matrix;
-use crate::centrality::walk::simd::LANES;
+use crate::centrality::walk::arithmetic::simd::LANES;
 use crate::error::Result;
 use crate::progress::Progress;
 

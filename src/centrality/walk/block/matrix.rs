@@ -1,7 +1,7 @@
 //! The adjacency matrix of a block.
 
-use crate::centrality::walk::arcs::strides;
-use crate::centrality::walk::number::Number;
+use crate::centrality::walk::arithmetic::number::Number;
+use crate::centrality::walk::order::arcs::strides;
 use crate::error::Result;
 
 use crate::graph::arrays::bytes_of;

@@ -15,9 +15,9 @@ mod search;
 
 use std::array::from_fn;
 
+use super::arithmetic::number::{CountError, CountResult, Number};
+use super::arithmetic::simd::LANES;
 use super::factors::Factors;
-use super::number::{CountError, CountResult, Number};
-use super::simd::LANES;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId, Shape};
 use crate::progress::Progress;

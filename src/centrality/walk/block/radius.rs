@@ -6,7 +6,7 @@
 
 use super::krylov::{add_scaled, bicgstab, dot};
 use super::matrix::Matrix;
-use crate::centrality::walk::number::Number;
+use crate::centrality::walk::arithmetic::number::Number;
 use crate::error::Result;
 use crate::graph::Score;
 use crate::progress::Progress;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::plain::{log_sum, log_weight};
 use super::*;
-use crate::centrality::walk::draw::DrawnWalk;
+use crate::centrality::walk::one_node::draw::DrawnWalk;
 
 /// Every walk through `node`, with its share of the score.
 fn exact_shares(case: &FocusedCase, node: usize) -> BTreeMap<DrawnWalk, f64> {

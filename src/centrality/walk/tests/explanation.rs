@@ -22,7 +22,7 @@ fn assert_shares(edges: &EdgeView<'_>, plain: &Plain, params: &Walk, method: Met
         let score = weight_of(&|_, _| true);
         let shares = Shares::of(&weights, edges, NodeId(node as u32), &Progress::default()).unwrap();
         if score == f64::NEG_INFINITY {
-            assert_eq!(shares, explain::Shares::default());
+            assert_eq!(shares, Shares::default());
             continue;
         }
         let returning = (weight_of(&|first, second| first.tail == second.head) - score).exp();

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::centrality::walk::accumulator::{Accumulator, WaitingTimeAccumulator};
-use crate::centrality::walk::event_order::EventOrder;
+use crate::centrality::walk::arithmetic::{number, simd};
+use crate::centrality::walk::order::event_order::EventOrder;
 
 #[test]
 fn halving_is_as_accurate_as_the_standard_library() {

@@ -1,10 +1,11 @@
 //! F and B for every arc: what explaining a score and drawing its walks both start from.
 
-use super::arcs::TimeDirection;
-use super::counter::WalkCounter;
-use super::number::{CountResult, Number, or_in_wide_numbers};
-use super::{DOUBLES_PROGRESS, counter_for, memory};
 use crate::centrality::measure::{Counting, Step, Walk};
+use crate::centrality::walk::arithmetic::number::{CountResult, Number, or_in_wide_numbers};
+use crate::centrality::walk::counter::WalkCounter;
+use crate::centrality::walk::counter::{DOUBLES_PROGRESS, counter_for};
+use crate::centrality::walk::memory;
+use crate::centrality::walk::order::arcs::TimeDirection;
 use crate::error::Result;
 use crate::graph::{EdgeView, Scope, Score, Scores, Shape};
 use crate::progress::Progress;
@@ -12,14 +13,14 @@ use crate::progress::Progress;
 /// The weights of a job's walks, which are kept so that asking about another node needs no sweep of the graph.
 #[derive(Debug)]
 pub(crate) struct WalkWeights {
-    pub(super) params: Walk,
+    pub(in crate::centrality::walk) params: Walk,
     ending: SideWeights,
     starting: SideWeights,
 }
 
 /// F or B.
 #[derive(Debug)]
-pub(super) struct SideWeights {
+pub(in crate::centrality::walk) struct SideWeights {
     pub by_arc: Scores,
     /// If walks were counted one length at a time, the most arcs in those that were.
     pub longest: Option<u32>,
@@ -45,7 +46,7 @@ impl WalkWeights {
     }
 
     /// F going forward, and B going backward, with the step that they were counted under.
-    pub(super) fn side(&self, direction: TimeDirection) -> (&SideWeights, Step) {
+    pub(in crate::centrality::walk) fn side(&self, direction: TimeDirection) -> (&SideWeights, Step) {
         match direction {
             TimeDirection::Forward => (&self.ending, self.params.incoming),
             TimeDirection::Backward => (&self.starting, self.params.outgoing),
@@ -53,7 +54,7 @@ impl WalkWeights {
     }
 
     /// One side counted again, with walks of at most `max_length` arcs.
-    pub(super) fn shortened(
+    pub(in crate::centrality::walk) fn shortened(
         &self,
         edges: &EdgeView<'_>,
         direction: TimeDirection,

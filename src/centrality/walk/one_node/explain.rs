@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::arcs::TimeDirection;
-use super::number::Number;
 use super::star::{ScoreTerm, Star, total};
 use super::weights::WalkWeights;
 use crate::centrality::measure::Walk;
+use crate::centrality::walk::arithmetic::number::Number;
+use crate::centrality::walk::order::arcs::TimeDirection;
 use crate::error::Result;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{EdgeView, NodeId, Scope, Shape, Time};

@@ -1,14 +1,14 @@
 //! Departures and arrivals, merged into one order of time and handed over in batches.
 
 use super::arcs::{TimeDirection, strides};
-use super::number::CountResult;
+use crate::centrality::walk::arithmetic::number::CountResult;
 use crate::progress::{Progress, STRIDE};
 
 /// Spans in a batch: few enough to stay in the L1 cache.
 const BATCH: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Event {
+pub(in crate::centrality::walk) enum Event {
     Leave,
     Arrive,
     /// The edges leave, and arrive one tick later.
@@ -19,7 +19,7 @@ pub(super) enum Event {
 
 /// Something that happens to the edges `start..end` at once.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct EventSpan {
+pub(in crate::centrality::walk) struct EventSpan {
     pub event: Event,
     pub time: u64,
     pub start: u32,
@@ -53,7 +53,7 @@ impl EventSpan {
 
 /// How to order the events of edges whose transition time is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ZeroTransitions {
+pub(in crate::centrality::walk) enum ZeroTransitions {
     /// As one block, where the weights of their walks depend on each other.
     AsBlock,
     /// Arrivals before departures, where the weights of their walks are already known.
@@ -63,7 +63,7 @@ pub(super) enum ZeroTransitions {
 type BatchHandler<'a> = &'a mut dyn FnMut(&[EventSpan]) -> CountResult<()>;
 
 /// Gathers spans into batches, and reports progress after each.
-pub(super) struct EventBatcher<'a> {
+pub(in crate::centrality::walk) struct EventBatcher<'a> {
     spans: Vec<EventSpan>,
     /// For progress: the departures and arrivals in this batch, in earlier ones, and in all.
     pending: usize,

@@ -7,23 +7,23 @@ use std::sync::LazyLock;
 
 use pulp::Arch;
 
-pub(super) const LANES: usize = 8;
+pub(in crate::centrality::walk) const LANES: usize = 8;
 
 /// Adds the lanes by halves, as vector instructions do.
 #[inline(always)]
-pub(super) fn sum_lanes([a, b, c, d, e, f, g, h]: [f64; LANES]) -> f64 {
+pub(in crate::centrality::walk) fn sum_lanes([a, b, c, d, e, f, g, h]: [f64; LANES]) -> f64 {
     ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
 /// The widest instructions that the processor has and `WALKRANK_SIMD` allows.
-pub(super) fn widest() -> Arch {
+pub(in crate::centrality::walk) fn widest() -> Arch {
     static WIDEST: LazyLock<Arch> =
         LazyLock::new(|| capped(&std::env::var("WALKRANK_SIMD").unwrap_or_default()));
     *WIDEST
 }
 
 /// The widest instructions up to `cap`: `scalar`, `avx2`, or anything else for no limit.
-pub(super) fn capped(cap: &str) -> Arch {
+pub(in crate::centrality::walk) fn capped(cap: &str) -> Arch {
     match cap {
         "scalar" => Arch::Scalar,
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -36,7 +36,7 @@ pub(super) fn capped(cap: &str) -> Arch {
 ///
 /// A kernel returns its lanes as they are: one that adds them up is compiled to narrow vectors.
 #[inline(always)]
-pub(super) fn vectorised<T>(arch: Arch, kernel: impl FnOnce() -> T) -> T {
+pub(in crate::centrality::walk) fn vectorised<T>(arch: Arch, kernel: impl FnOnce() -> T) -> T {
     struct Kernel<F>(F);
 
     impl<T, F: FnOnce() -> T> pulp::WithSimd for Kernel<F> {

@@ -1,6 +1,6 @@
 //! A stretch of time cut into equal spans of whole ticks.
 
-use super::view::EdgeView;
+use super::EdgeView;
 use crate::time::Time;
 
 #[derive(Clone, Copy, Debug)]

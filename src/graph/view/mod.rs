@@ -1,5 +1,9 @@
 //! The edges that one computation sees: a stretch of time, a transition time and a direction.
 
+pub(super) mod buckets;
+pub(super) mod pairs;
+pub(super) mod restrictions;
+
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,30 +11,13 @@ use std::sync::Arc;
 use super::arrays::bytes_of;
 use super::column::filtered;
 use super::edges::Edges;
-use super::node_set::NodeSet;
-use super::optional::OptionalSlices;
-use super::{NodeId, Shape, TemporalGraph};
+use super::edges::optional::OptionalSlices;
+use super::node_id::NodeId;
+use super::nodes::node_set::NodeSet;
+use super::scope::{Delta, Scope};
+use super::shape::Shape;
+use super::temporal::TemporalGraph;
 use crate::time::{Clock, Time};
-
-/// How long an edge takes to cross.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Delta {
-    /// The same for every edge: 0 or more, a fraction of a tick too, and at most `u64::MAX` ticks.
-    Uniform(Time),
-    /// The edge's own transition time; one tick in a graph that has none.
-    Own,
-}
-
-/// Keeps the edges with `from` ≤ time and time + transition ≤ `to`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Scope {
-    pub from: Option<Time>,
-    pub to: Option<Time>,
-    pub delta: Delta,
-    pub directed: bool,
-    /// Whether the edges' weights count, if they have any.
-    pub weighted: bool,
-}
 
 /// The nodes at which walks must start and end, where that is not every node.
 #[derive(Clone, Debug, Default)]

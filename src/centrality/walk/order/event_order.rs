@@ -5,13 +5,13 @@
 
 use super::arcs::{TimeDirection, strides};
 use super::events::{Event, EventBatcher, EventSpan, ZeroTransitions};
-use super::number::CountResult;
+use crate::centrality::walk::arithmetic::number::CountResult;
 use crate::error::Result;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Delta, EdgeView, Scope, Shape, TransitionTicks};
 use crate::progress::Progress;
 
-pub(super) struct EventOrder<'a> {
+pub(in crate::centrality::walk) struct EventOrder<'a> {
     pub edges: &'a EdgeView<'a>,
     /// Each edge's arrival in ticks after the first departure, and the edges in that order. Both are empty
     /// unless the edges have their own transition times.

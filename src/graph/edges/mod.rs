@@ -1,15 +1,18 @@
 //! Edge columns, sorted by time, with each time stored once.
 
+pub(super) mod optional;
+pub(crate) mod sort;
+
 use std::ops::Range;
 
 use bytemuck::cast_slice;
 
-use super::NodeId;
 use super::arrays::{GrowthCost, bytes_of};
 use super::column::{Column, SectionReader};
-use super::optional::{ColumnSet, OptionalColumns};
+use super::node_id::NodeId;
 use crate::error::{Code, Error, Result};
 use crate::time::{Clock, Time};
+use optional::{ColumnSet, OptionalColumns};
 
 /// Edges in order of departure; equal times keep the order of the upload.
 ///

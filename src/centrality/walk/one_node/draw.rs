@@ -8,14 +8,14 @@
 
 use fastrand::Rng;
 
-use super::accumulator::after_wait;
-use super::arcs::{Endpoints, TimeDirection};
-use super::factors::WalkStarts;
-use super::number::Number;
 use super::star::Star;
 use super::weights::WalkWeights;
 use crate::centrality::adjacency::each_arc;
 use crate::centrality::measure::{Step, Walk};
+use crate::centrality::walk::accumulator::after_wait;
+use crate::centrality::walk::arithmetic::number::Number;
+use crate::centrality::walk::factors::WalkStarts;
+use crate::centrality::walk::order::arcs::{Endpoints, TimeDirection};
 use crate::error::Result;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{EdgeView, NodeId, NodeSet, Scope, Score, Scores, Shape, Time};

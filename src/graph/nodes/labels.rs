@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::NodeId;
-use super::arrays::{self, GrowthCost, bytes_of};
-use super::column::SectionReader;
 use crate::error::Result;
+use crate::graph::arrays;
+use crate::graph::arrays::{GrowthCost, bytes_of};
+use crate::graph::column::SectionReader;
+use crate::graph::node_id::NodeId;
 
 /// The distinct labels of a graph's nodes, by node number.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,14 +27,14 @@ impl Labels {
     }
 
     /// Adds some `nodes` of `other`, whose labels are not here yet.
-    pub(super) fn extend_from(&mut self, other: &Self, nodes: Range<usize>) {
+    pub(in crate::graph) fn extend_from(&mut self, other: &Self, nodes: Range<usize>) {
         let (text, offset) = (other.text_before(nodes.start)..other.text_before(nodes.end), self.text.len());
         self.ends.extend(other.ends[nodes].iter().map(|end| end - text.start as u64 + offset as u64));
         self.text.push_str(&other.text[text]);
     }
 
     /// A copy of the labels of some `nodes`, numbered from 0.
-    pub(super) fn copy(&self, nodes: Range<usize>) -> Self {
+    pub(in crate::graph) fn copy(&self, nodes: Range<usize>) -> Self {
         let mut copy = Self::default();
         copy.extend_from(self, nodes);
         copy
@@ -52,7 +53,7 @@ impl Labels {
 
     /// Where a label lies in `text`.
     #[inline]
-    pub(super) fn bounds(&self, node: NodeId) -> Range<usize> {
+    pub(in crate::graph) fn bounds(&self, node: NodeId) -> Range<usize> {
         self.text_before(node.index())..self.ends[node.index()] as usize
     }
 

@@ -6,10 +6,11 @@ use std::fmt;
 use foldhash::HashSet;
 use serde::Serialize;
 
-use super::arrays::bytes_of;
+use super::Nodes;
 use super::attributes::Attributes;
-use super::{NodeId, Nodes};
 use crate::error::{Error, Result, excerpt};
+use crate::graph::arrays::bytes_of;
+use crate::graph::node_id::NodeId;
 
 /// One bit for each node of a graph.
 #[derive(Clone, Debug, PartialEq)]

@@ -15,14 +15,14 @@ fn pool() -> MutexGuard<'static, [Vec<f64>; 2]> {
 }
 
 /// `len` numbers of any value, for a sweep that writes each before it reads it.
-pub(super) fn take<N: Number>(len: usize) -> Vec<N> {
+pub(in crate::centrality::walk) fn take<N: Number>(len: usize) -> Vec<N> {
     let buffer = pool().iter_mut().find(|buffer| !N::WIDE && buffer.capacity() >= len).map(std::mem::take);
     let Some(mut buffer) = buffer else { return zeroed(len) };
     buffer.resize(len, 0.0);
     bytemuck::cast_vec(buffer)
 }
 
-pub(super) fn give_back<N: Number>(array: Vec<N>) {
+pub(in crate::centrality::walk) fn give_back<N: Number>(array: Vec<N>) {
     if !N::WIDE && array.capacity() <= MAX_LENGTH {
         let mut pool = pool();
         pool.sort_by_key(Vec::capacity);

@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 
 use foldhash::quality::RandomState;
 
-use super::NodeId;
-use super::arrays::{bytes_of, prefetch, zeroed};
 use super::labels::Labels;
+use crate::graph::arrays::{bytes_of, prefetch, zeroed};
+use crate::graph::node_id::NodeId;
 
 const MIN_SLOTS: usize = 8;
 
@@ -85,7 +85,7 @@ impl LabelIndex {
     }
 
     /// [`LabelIndex::find_or_add`] for each of `more`.
-    pub(super) fn find_or_add_all(&mut self, labels: &mut Labels, more: &Labels) -> Vec<NodeId> {
+    pub(in crate::graph) fn find_or_add_all(&mut self, labels: &mut Labels, more: &Labels) -> Vec<NodeId> {
         let mut nodes = Vec::with_capacity(more.len());
         for stride in hashed_strides(more) {
             self.prefetch_labels(labels, &stride);
@@ -97,7 +97,7 @@ impl LabelIndex {
     }
 
     /// For each of `labels`, the node that has the same label among `others`, of which there may be far more.
-    pub(super) fn find_among(&self, labels: &Labels, others: &Labels) -> Vec<Option<NodeId>> {
+    pub(in crate::graph) fn find_among(&self, labels: &Labels, others: &Labels) -> Vec<Option<NodeId>> {
         /// Of a filter that most of the others fail, and that stays in the processor's cache where the slots do not.
         const BITS_PER_LABEL: usize = 16;
         let mut filter = vec![0u8; (self.len * BITS_PER_LABEL / 8).next_power_of_two()];
@@ -134,16 +134,16 @@ impl LabelIndex {
     }
 
     /// The bytes of an index of this many labels.
-    pub(super) fn memory(labels: u64) -> u64 {
+    pub(in crate::graph) fn memory(labels: u64) -> u64 {
         bytes_of::<u64>(slots_for(labels as usize) as u64)
     }
 
     /// The bytes beside an index of this many `labels` that adding `more` takes.
-    pub(super) fn growth_memory(labels: u64, more: u64) -> u64 {
+    pub(in crate::graph) fn growth_memory(labels: u64, more: u64) -> u64 {
         peak_memory(slots_for(labels as usize), (labels + more) as usize) - Self::memory(labels)
     }
 
-    pub(super) fn bytes(&self) -> u64 {
+    pub(in crate::graph) fn bytes(&self) -> u64 {
         bytes_of::<u64>(self.slots.len() as u64)
     }
 
@@ -157,12 +157,16 @@ impl LabelIndex {
     }
 
     /// The same for labels that are not in one list.
-    pub(super) fn find_with<'a>(&self, label_of: impl Fn(NodeId) -> &'a str, label: &str) -> Option<NodeId> {
+    pub(in crate::graph) fn find_with<'a>(
+        &self,
+        label_of: impl Fn(NodeId) -> &'a str,
+        label: &str,
+    ) -> Option<NodeId> {
         self.probe(hash(label.as_bytes()), |node| label_of(node) == label)
     }
 
     /// Adds a label that is not there yet.
-    pub(super) fn add(&mut self, node: NodeId, label: &str) {
+    pub(in crate::graph) fn add(&mut self, node: NodeId, label: &str) {
         self.insert(node, hash(label.as_bytes()));
     }
 

@@ -2,10 +2,10 @@
 
 use bytemuck::Zeroable;
 
-use super::arrays::{LOOKAHEAD, bytes_of, prefetch, zeroed};
-use super::column::Column;
-use super::edges::Edges;
+use super::Edges;
 use crate::error::Result;
+use crate::graph::arrays::{LOOKAHEAD, bytes_of, prefetch, zeroed};
+use crate::graph::column::Column;
 use crate::progress::Progress;
 
 const DIGIT_BITS: u32 = 11;

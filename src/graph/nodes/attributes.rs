@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use bytemuck::{Pod, Zeroable, cast_slice};
 use serde::{Deserialize, Serialize};
 
-use super::NodeId;
-use super::arrays::bytes_of;
-use super::column::SectionReader;
 use super::labels::Labels;
 use crate::error::{Error, Result, excerpt};
+use crate::graph::arrays::bytes_of;
+use crate::graph::column::SectionReader;
+use crate::graph::node_id::NodeId;
 
 /// A table with a row for each node, by number, and then one for each `unmatched` label.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -155,7 +155,7 @@ impl Attributes {
     }
 
     /// The size without `row_bytes`, which takes a pass over the rows.
-    pub(super) fn stored_size(&self) -> AttributeSize {
+    pub(in crate::graph) fn stored_size(&self) -> AttributeSize {
         AttributeSize {
             columns: self.columns.len() as u64,
             unmatched: self.unmatched.len() as u64,

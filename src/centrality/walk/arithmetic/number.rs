@@ -10,7 +10,7 @@ use crate::graph::{Score, Scores};
 
 /// Why an attempt in one number type ended early.
 #[derive(Debug)]
-pub(super) enum CountError {
+pub(in crate::centrality::walk) enum CountError {
     OutOfRange,
     Failed(Error),
 }
@@ -21,10 +21,10 @@ impl From<Error> for CountError {
     }
 }
 
-pub(super) type CountResult<T> = Result<T, CountError>;
+pub(in crate::centrality::walk) type CountResult<T> = Result<T, CountError>;
 
 /// The result of the attempt in doubles, or else that of the attempt in wide numbers.
-pub(super) fn or_in_wide_numbers<T>(
+pub(in crate::centrality::walk) fn or_in_wide_numbers<T>(
     plain: CountResult<T>,
     wide: impl FnOnce() -> CountResult<T>,
 ) -> Result<T> {
@@ -36,11 +36,14 @@ pub(super) fn or_in_wide_numbers<T>(
 }
 
 /// A double that decays stops here, so that 0 always means that no walk passes.
-pub(super) const UNDERFLOW_FLOOR: f64 = 1e-290;
+pub(in crate::centrality::walk) const UNDERFLOW_FLOOR: f64 = 1e-290;
 
 /// Fails if a double among `sums` has overflowed, or is so small that terms which stopped at
 /// [`UNDERFLOW_FLOOR`], and were then multiplied by up to `max_multiplier`, could show in it.
-pub(super) fn check_range<N: Number>(sums: &[N], max_multiplier: f64) -> CountResult<()> {
+pub(in crate::centrality::walk) fn check_range<N: Number>(
+    sums: &[N],
+    max_multiplier: f64,
+) -> CountResult<()> {
     /// Room for a billion terms at the floor, and for the 16 digits of a double above their sum.
     const MARGIN: f64 = 1e25;
     let safe = UNDERFLOW_FLOOR * MARGIN * max_multiplier..=f64::MAX;
@@ -53,7 +56,9 @@ pub(super) fn check_range<N: Number>(sums: &[N], max_multiplier: f64) -> CountRe
 }
 
 /// A weight of walks: never negative.
-pub(super) trait Number: Pod + PartialEq + Send + Sync {
+pub(in crate::centrality::walk) trait Number:
+    Pod + PartialEq + Send + Sync
+{
     const ZERO: Self;
     const ONE: Self;
     const WIDE: bool;
@@ -240,7 +245,7 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// 2 to a whole `exponent`; 0 or infinity outside the range of a double.
 #[inline(always)]
-pub(super) fn power_of_two(exponent: f64) -> f64 {
+pub(in crate::centrality::walk) fn power_of_two(exponent: f64) -> f64 {
     f64::from_bits((exponent.clamp(-1023.0, 1024.0) + (ROUNDER + 1023.0)).to_bits() << 52)
 }
 
@@ -249,7 +254,7 @@ pub(super) fn power_of_two(exponent: f64) -> f64 {
 /// A factor just below 1 would repeat its rounding error a million times at a hub, so the factor is never
 /// formed: the small change is computed, and added.
 #[inline(always)]
-pub(super) fn halve(value: f64, halvings: f64) -> f64 {
+pub(in crate::centrality::walk) fn halve(value: f64, halvings: f64) -> f64 {
     let rounded = halvings + ROUNDER;
     let shifted = value * f64::from_bits(1023u64.wrapping_sub(rounded.to_bits()) << 52);
     let y = (rounded - ROUNDER - halvings) * std::f64::consts::LN_2;

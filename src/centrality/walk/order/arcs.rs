@@ -6,19 +6,21 @@
 use std::ops::Range;
 
 use crate::error::Result;
-pub(super) use crate::graph::arrays::LOOKAHEAD;
+pub(in crate::centrality::walk) use crate::graph::arrays::LOOKAHEAD;
 use crate::graph::arrays::prefetch;
 use crate::graph::{EdgeView, NodeId};
 use crate::progress::{Progress, STRIDE};
 
 /// A range in pieces of at most [`STRIDE`].
-pub(super) fn strides(Range { start, end }: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
+pub(in crate::centrality::walk) fn strides(
+    Range { start, end }: Range<usize>,
+) -> impl DoubleEndedIterator<Item = Range<usize>> {
     (start..end).step_by(STRIDE).map(move |start| start..end.min(start + STRIDE))
 }
 
 /// Replaces each of `items` by `change(index, item)`. It checks for a cancel as it goes, since gigabytes take
 /// seconds.
-pub(super) fn map_in_place<T: Copy>(
+pub(in crate::centrality::walk) fn map_in_place<T: Copy>(
     items: &mut [T],
     progress: &Progress,
     change: impl Fn(usize, T) -> T,
@@ -32,7 +34,7 @@ pub(super) fn map_in_place<T: Copy>(
 /// The direction of a sweep through time. Going backward, it also takes every arc backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(isize)]
-pub(super) enum TimeDirection {
+pub(in crate::centrality::walk) enum TimeDirection {
     Forward = 1,
     Backward = -1,
 }
@@ -51,7 +53,7 @@ impl TimeDirection {
 
 /// One end of every arc.
 #[derive(Clone, Copy)]
-pub(super) struct Endpoints<'a> {
+pub(in crate::centrality::walk) struct Endpoints<'a> {
     pub first: &'a [NodeId],
     /// For the second arc of each edge, if the edges are undirected.
     pub second: Option<&'a [NodeId]>,
@@ -116,7 +118,7 @@ impl<'a> Endpoints<'a> {
 
 /// Prefetches the item of `nodes[edge]`, if there is such an edge.
 #[inline(always)]
-pub(super) fn prefetch_node<T>(items: &[T], nodes: &[NodeId], edge: usize) {
+pub(in crate::centrality::walk) fn prefetch_node<T>(items: &[T], nodes: &[NodeId], edge: usize) {
     if let Some(node) = nodes.get(edge) {
         prefetch(items, node.index());
     }

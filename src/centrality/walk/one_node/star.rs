@@ -5,21 +5,23 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::arcs::{Endpoints, TimeDirection};
-use super::event_order::EventOrder;
-use super::memory;
-use super::number::{CountError, CountResult, Number, check_range, or_in_wide_numbers};
-use super::recurrence::OneStep;
-use super::rules::StepRules;
-use super::sweep::Sweeper;
 use super::weights::WalkWeights;
 use crate::centrality::measure::Walk;
+use crate::centrality::walk::arithmetic::number::{
+    CountError, CountResult, Number, check_range, or_in_wide_numbers,
+};
+use crate::centrality::walk::memory;
+use crate::centrality::walk::order::arcs::{Endpoints, TimeDirection};
+use crate::centrality::walk::order::event_order::EventOrder;
+use crate::centrality::walk::recurrence::OneStep;
+use crate::centrality::walk::rules::StepRules;
+use crate::centrality::walk::sweep::Sweeper;
 use crate::error::Result;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{EdgeView, NodeId, Scope, Score, Scores, Shape, hash_table_memory};
 use crate::progress::Progress;
 
-pub(super) struct Star<'a> {
+pub(in crate::centrality::walk) struct Star<'a> {
     weights: &'a WalkWeights,
     centre: NodeId,
     /// The centre's edges, and the position of each in the whole view, which has `whole_len` edges.
@@ -33,7 +35,7 @@ pub(super) struct Star<'a> {
 
 /// An arc at the centre, with the weight of the walks that pass the centre by it.
 #[derive(Clone, Copy)]
-pub(super) struct ScoreTerm {
+pub(in crate::centrality::walk) struct ScoreTerm {
     /// In the whole view.
     pub arc: usize,
     pub time: i64,
@@ -157,6 +159,6 @@ impl<'a> Star<'a> {
     }
 }
 
-pub(super) fn total(terms: &[ScoreTerm]) -> Score {
+pub(in crate::centrality::walk) fn total(terms: &[ScoreTerm]) -> Score {
     terms.iter().fold(Score::ZERO, |sum, term| sum.plus(term.weight))
 }

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::arrays::{LOOKAHEAD, bytes_of, prefetch, zeroed};
-use super::node_set::{NodeQuery, NodeSet};
 use super::pairs::PairNumbers;
-use super::view::{EdgeView, Scope, WalkEnds};
-use super::{Nodes, Shape, TemporalGraph};
+use super::{EdgeView, WalkEnds};
 use crate::error::Result;
+use crate::graph::arrays::{LOOKAHEAD, bytes_of, prefetch, zeroed};
+use crate::graph::nodes::Nodes;
+use crate::graph::nodes::node_set::{NodeQuery, NodeSet};
+use crate::graph::scope::Scope;
+use crate::graph::shape::Shape;
+use crate::graph::temporal::TemporalGraph;
 use crate::progress::Progress;
 use crate::time::Time;
 

@@ -8,10 +8,10 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 
-use super::arrays::{bytes_of, zeroed};
-use super::label_index::hash_table_memory;
-use super::view::EdgeView;
+use super::EdgeView;
 use crate::error::Result;
+use crate::graph::arrays::{bytes_of, zeroed};
+use crate::graph::nodes::label_index::hash_table_memory;
 use crate::progress::{Progress, STRIDE};
 
 /// About this many edges share a partition, up to as many partitions as can be written to at once.

@@ -8,9 +8,10 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::arrays::{self, bytes_of};
-use super::column::{Column, SectionReader, filtered};
 use crate::error::Result;
+use crate::graph::arrays;
+use crate::graph::arrays::bytes_of;
+use crate::graph::column::{Column, SectionReader, filtered};
 
 macro_rules! optional_columns {
     ($($(#[$doc:meta])* $variant:ident($noun:literal) => $field:ident: $value:ty,)*) => {
@@ -86,31 +87,31 @@ macro_rules! optional_columns {
                 })*
             }
 
-            pub(super) fn extend_from(&mut self, other: &Self, edges: Range<usize>) {
+            pub(in crate::graph) fn extend_from(&mut self, other: &Self, edges: Range<usize>) {
                 $(if let Some(values) = &other.$field {
                     self.$field.get_or_insert_default().extend_from_slice(&values[edges.clone()]);
                 })*
             }
 
-            pub(super) fn slices(&self, edges: Range<usize>) -> OptionalSlices<'_> {
+            pub(in crate::graph) fn slices(&self, edges: Range<usize>) -> OptionalSlices<'_> {
                 OptionalSlices { $($field: self.$field.as_ref().map(|all| all[edges.clone()].into()),)* }
             }
 
-            pub(super) fn iter(&self) -> impl Iterator<Item = &dyn Column> {
+            pub(in crate::graph) fn iter(&self) -> impl Iterator<Item = &dyn Column> {
                 [$(self.$field.as_ref().map(|values| values as &dyn Column)),*].into_iter().flatten()
             }
 
-            pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut dyn Column> {
+            pub(in crate::graph) fn iter_mut(&mut self) -> impl Iterator<Item = &mut dyn Column> {
                 [$(self.$field.as_mut().map(|values| values as &mut dyn Column)),*].into_iter().flatten()
             }
 
             /// One section of a file for each declared column, empty if it is absent.
-            pub(super) fn sections(&self) -> impl Iterator<Item = &[u8]> {
+            pub(in crate::graph) fn sections(&self) -> impl Iterator<Item = &[u8]> {
                 [$(bytemuck::cast_slice(self.$field.as_deref().unwrap_or_default())),*].into_iter()
             }
 
             /// A file that was written before a column was declared has no section for it.
-            pub(super) fn read(file: &mut impl SectionReader, columns: ColumnSet) -> Result<Self> {
+            pub(in crate::graph) fn read(file: &mut impl SectionReader, columns: ColumnSet) -> Result<Self> {
                 Ok(Self {
                     $($field: match columns.$field || file.has_next() {
                         true => Some(file.next()?).filter(|_| columns.$field),
@@ -125,13 +126,13 @@ macro_rules! optional_columns {
                 OptionalSlices { $($field: self.$field.as_deref().map(Cow::Borrowed),)* }
             }
 
-            pub(super) fn picked(&self, edges: &[usize]) -> OptionalSlices<'static> {
+            pub(in crate::graph) fn picked(&self, edges: &[usize]) -> OptionalSlices<'static> {
                 OptionalSlices {
                     $($field: self.$field.as_deref().map(|all| edges.iter().map(|&edge| all[edge]).collect()),)*
                 }
             }
 
-            pub(super) fn filtered(&self, keep: &[bool]) -> OptionalSlices<'static> {
+            pub(in crate::graph) fn filtered(&self, keep: &[bool]) -> OptionalSlices<'static> {
                 OptionalSlices { $($field: self.$field.as_deref().map(|all| filtered(all, keep).into()),)* }
             }
         }
