@@ -37,8 +37,8 @@ pub(crate) fn each_arc(
     mut visit: impl FnMut(TimedArc),
 ) -> Result<()> {
     let (sources, targets) = (&*edges.sources, &*edges.targets);
-    for (time, run) in edges.runs() {
-        for edge in run {
+    for (time, moment) in edges.moments() {
+        for edge in moment {
             if edge % STRIDE == 0 {
                 progress.report(edge as f64 / sources.len() as f64)?;
             }

@@ -19,7 +19,7 @@ use crate::progress::{Progress, STRIDE};
 
 const LANES: usize = 8;
 
-/// For each source, the run in which a path left it, or [`NEVER`].
+/// For each source, the moment in which a path left it, or [`NEVER`].
 type Starts = [i32; LANES];
 const NEVER: i32 = -1;
 
@@ -99,15 +99,15 @@ impl<'a> ClosenessSweep<'a> {
         refill(&mut self.fastest, edges.nodes, [f64::INFINITY; LANES], progress)?;
         self.in_transit.clear();
         self.sources = array::from_fn(|lane| sources[lane.min(sources.len() - 1)].0);
-        for run in edges.times.partition_point(|&time| time < sources[0].1)..edges.times.len() {
-            self.arrive(edges.times[run], progress)?;
-            for edge in edges.run(run) {
+        for moment in edges.times.partition_point(|&time| time < sources[0].1)..edges.times.len() {
+            self.arrive(edges.times[moment], progress)?;
+            for edge in edges.moment(moment) {
                 if edge % STRIDE == 0 {
                     progress.check()?;
                 }
-                self.cross(edges.sources[edge], edges.targets[edge], run, edge);
+                self.cross(edges.sources[edge], edges.targets[edge], moment, edge);
                 if !edges.scope.directed {
-                    self.cross(edges.targets[edge], edges.sources[edge], run, edge);
+                    self.cross(edges.targets[edge], edges.sources[edge], moment, edge);
                 }
             }
         }
@@ -128,26 +128,26 @@ impl<'a> ClosenessSweep<'a> {
     }
 
     #[inline(always)]
-    fn cross(&mut self, from: NodeId, to: NodeId, run: usize, edge: usize) {
+    fn cross(&mut self, from: NodeId, to: NodeId, moment: usize, edge: usize) {
         let (here, there) = (&self.latest[from.index()], &self.latest[to.index()]);
         let starts: Starts =
-            array::from_fn(|lane| if self.sources[lane] == from { run as i32 } else { here[lane] });
+            array::from_fn(|lane| if self.sources[lane] == from { moment as i32 } else { here[lane] });
         if (0..LANES).fold(false, |any, lane| any | (starts[lane] > there[lane])) {
-            self.relax(starts, to, run, edge);
+            self.relax(starts, to, moment, edge);
         }
     }
 
     /// Sends paths along `edge`, some of which started later than any that has reached its end.
-    fn relax(&mut self, starts: Starts, to: NodeId, run: usize, edge: usize) {
+    fn relax(&mut self, starts: Starts, to: NodeId, moment: usize, edge: usize) {
         let times = &*self.edges.times;
         let transition = self.edges.transition(edge);
         let own_transition = if self.shared_transition.is_some() { 0.0 } else { transition as f64 };
         for (fastest, start) in self.fastest[to.index()].iter_mut().zip(starts) {
             if start != NEVER {
-                *fastest = fastest.min(times[run].abs_diff(times[start as usize]) as f64 + own_transition);
+                *fastest = fastest.min(times[moment].abs_diff(times[start as usize]) as f64 + own_transition);
             }
         }
-        if let Some(arrival) = times[run].checked_add_unsigned(transition) {
+        if let Some(arrival) = times[moment].checked_add_unsigned(transition) {
             self.in_transit.push(Reverse((arrival, to, starts)));
         }
     }

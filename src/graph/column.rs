@@ -11,7 +11,7 @@ pub(super) trait Column {
 
     fn growth_cost(&self, more: usize) -> GrowthCost;
 
-    /// Reorders whole runs: the one that starts at `origins[r]` moves to `starts[r]..starts[r + 1]`.
+    /// Reorders whole moments: the one that starts at `origins[r]` moves to `starts[r]..starts[r + 1]`.
     fn gather(&mut self, origins: &[u32], starts: &[u32]);
 
     /// Drops the values of the edges for which `keep` is false.
@@ -38,8 +38,8 @@ impl<T: Pod> Column for Vec<T> {
 
     fn gather(&mut self, origins: &[u32], starts: &[u32]) {
         let mut gathered = zeroed(self.len());
-        for (run, (&origin, bounds)) in origins.iter().zip(starts.windows(2)).enumerate() {
-            prefetch(self, origins.get(run + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
+        for (moment, (&origin, bounds)) in origins.iter().zip(starts.windows(2)).enumerate() {
+            prefetch(self, origins.get(moment + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
             let (origin, start, length) =
                 (origin as usize, bounds[0] as usize, (bounds[1] - bounds[0]) as usize);
             match length {

@@ -21,7 +21,7 @@ pub(crate) use crate::time::{Clock, Time, TimeUnit};
 pub(crate) use column::SectionReader;
 pub(crate) use edges::optional::{ColumnSet, OptionalColumn, OptionalColumns, OptionalValues};
 pub(crate) use edges::sort;
-pub(crate) use edges::{Edges, refine_run, too_fine};
+pub(crate) use edges::{Edges, refine_moment, too_fine};
 pub(crate) use growth::{BatchSize, GrowingGraph};
 #[cfg(any(test, fuzzing))]
 pub(crate) use join::join;

@@ -22,7 +22,7 @@ fn graph_of(edges: &[PlainEdge]) -> TemporalGraph {
 }
 
 fn listed(view: &EdgeView<'_>) -> Vec<PlainEdge> {
-    let edges = view.runs().flat_map(|(time, run)| run.map(move |edge| (time, edge)));
+    let edges = view.moments().flat_map(|(time, moment)| moment.map(move |edge| (time, edge)));
     edges
         .map(|(time, edge)| (view.sources[edge].0, view.targets[edge].0, time, view.transition(edge)))
         .collect()
@@ -40,7 +40,7 @@ fn joining_sorts_stably_and_filtering_keeps_whole_edges() {
         let filtered = view.filter(|time, edge| time != 4 && view.transition(edge) % 3 > 0);
         expected.retain(|edge| edge.2 != 4 && edge.3 % 3 > 0);
         assert_eq!(listed(&filtered), expected);
-        assert!(filtered.runs().all(|(_, run)| !run.is_empty()));
+        assert!(filtered.moments().all(|(_, moment)| !moment.is_empty()));
     }
 }
 

@@ -81,8 +81,8 @@ fn check(TemporalGraph { labels, attributes, edges, .. }: &TemporalGraph) {
         (edges.starts.len(), edges.starts.last()),
         (edges.times.len() + 1, Some(&(edges.len() as u32)))
     );
-    for (run, time) in edges.times.iter().enumerate() {
-        for edge in edges.run(run) {
+    for (moment, time) in edges.times.iter().enumerate() {
+        for edge in edges.moment(moment) {
             let (source, target) = (edges.sources[edge], edges.targets[edge]);
             assert!(source != target && source.max(target).index() < labels.len());
             assert!(

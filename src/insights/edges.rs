@@ -137,9 +137,9 @@ impl EdgeScan {
         let Some(start) = self.next.take() else { return rows };
         let edges = graph.view(&Scope { from: Some(start.time), ..graph.whole() });
         let is_in_time = |time: Time| self.to.is_none_or(|to| time <= to);
-        for (time, run) in edges.runs().take_while(|&(time, _)| is_in_time(edges.clock.time(time))) {
+        for (time, moment) in edges.moments().take_while(|&(time, _)| is_in_time(edges.clock.time(time))) {
             let skipped = if edges.clock.time(time) == start.time { start.skipped as usize } else { 0 };
-            for edge in run.clone().skip(skipped) {
+            for edge in moment.clone().skip(skipped) {
                 let ends = [edges.sources[edge], edges.targets[edge]];
                 let touches =
                     self.nodes.as_ref().is_none_or(|nodes| nodes.has(ends[0]) || nodes.has(ends[1]));
@@ -147,8 +147,10 @@ impl EdgeScan {
                     continue;
                 }
                 if rows.len() == limit {
-                    self.next =
-                        Some(EdgeCursor { time: edges.clock.time(time), skipped: (edge - run.start) as u32 });
+                    self.next = Some(EdgeCursor {
+                        time: edges.clock.time(time),
+                        skipped: (edge - moment.start) as u32,
+                    });
                     return rows;
                 }
                 rows.push(CompactEdge::new(&edges, edge, time, ends));

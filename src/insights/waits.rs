@@ -16,19 +16,19 @@ pub(super) fn median_wait_memory(nodes: u64) -> u64 {
 pub(super) fn median_wait(edges: &EdgeView<'_>, progress: &Progress) -> Result<Option<Time>> {
     // An odd stride does not lock on to one side of a conversation.
     let stride = edges.len().div_ceil(SAMPLE) | 1;
-    // For each node, the last run that reached it, counted from 1.
+    // For each node, the last moment that reached it, counted from 1.
     let mut reached_by: Vec<u32> = zeroed(edges.nodes);
     let mut waits = Vec::with_capacity(2 * SAMPLE);
     let ends = |edge: usize| [edges.sources[edge].index(), edges.targets[edge].index()];
     let ends_per_edge = if edges.scope.directed { 1 } else { 2 };
-    for (number, (time, run)) in (1..).zip(edges.runs()) {
-        for edge in (run.start.next_multiple_of(stride)..run.end).step_by(stride) {
+    for (number, (time, moment)) in (1..).zip(edges.moments()) {
+        for edge in (moment.start.next_multiple_of(stride)..moment.end).step_by(stride) {
             progress.check()?;
             let earlier =
                 ends(edge).into_iter().take(ends_per_edge).filter_map(|node| reached_by[node].checked_sub(1));
-            waits.extend(earlier.map(|run| time.abs_diff(edges.times[run as usize])));
+            waits.extend(earlier.map(|moment| time.abs_diff(edges.times[moment as usize])));
         }
-        for node in run.flat_map(|edge| ends(edge).into_iter().rev().take(ends_per_edge)) {
+        for node in moment.flat_map(|edge| ends(edge).into_iter().rev().take(ends_per_edge)) {
             reached_by[node] = number;
         }
     }

@@ -144,14 +144,14 @@ fn contacts_in_order(
     progress: &Progress,
 ) -> Result<Adjacency<Contact>> {
     let directed = edges.scope.directed;
-    let (mut departed, mut departing) = (vec![0; edges.nodes], edges.runs().peekable());
+    let (mut departed, mut departing) = (vec![0; edges.nodes], edges.moments().peekable());
     let (mut arrival, mut now) = (0, None);
     Adjacency::new(edges, directed, progress, |arc| {
         if now != Some(arc.time) {
             let tick = arrivals[arrival as usize];
-            while let Some((_, run)) = departing.next_if(|&(time, _)| i128::from(time) < tick) {
-                let targets = if directed { &[] } else { &edges.targets[run.clone()] };
-                edges.sources[run].iter().chain(targets).for_each(|node| departed[node.index()] += 1);
+            while let Some((_, moment)) = departing.next_if(|&(time, _)| i128::from(time) < tick) {
+                let targets = if directed { &[] } else { &edges.targets[moment.clone()] };
+                edges.sources[moment].iter().chain(targets).for_each(|node| departed[node.index()] += 1);
             }
             (arrival, now) = (arrival + 1, Some(arc.time));
         }
@@ -168,7 +168,7 @@ fn contacts_by_search(
 ) -> Result<(Adjacency<Contact>, Vec<i128>)> {
     let arrival = |time: i64, edge: usize| i128::from(time) + i128::from(transitions[edge]);
     let mut arrivals = Vec::with_capacity(edges.len());
-    edges.runs().for_each(|(time, run)| arrivals.extend(run.map(|edge| arrival(time, edge))));
+    edges.moments().for_each(|(time, moment)| arrivals.extend(moment.map(|edge| arrival(time, edge))));
     arrivals.sort_unstable();
     arrivals.dedup();
     let describe = |TimedArc { target, time, edge, .. }| {

@@ -13,7 +13,7 @@ struct Leg {
 
 fn legs(edges: &EdgeView<'_>) -> Vec<Leg> {
     let mut legs = Vec::new();
-    for (time, edge) in edges.runs().flat_map(|(time, run)| run.map(move |edge| (time, edge))) {
+    for (time, edge) in edges.moments().flat_map(|(time, moment)| moment.map(move |edge| (time, edge))) {
         let (from, to, departure) = (edges.sources[edge].index(), edges.targets[edge].index(), whole(time));
         let arrival = match edges.scope.delta {
             Delta::Uniform(delta) => departure + delta,

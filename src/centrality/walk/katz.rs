@@ -59,8 +59,8 @@ fn at_the_end<N: Number>(
     let ticks = edges.clock.ticks_per_unit();
 
     let mut scores: Vec<N> = zeroed(edges.nodes);
-    for (time, run) in edges.runs() {
-        for edge in run {
+    for (time, moment) in edges.moments() {
+        for edge in moment {
             if edge % STRIDE == 0 {
                 progress.report(edge as f64 / edges.len() as f64)?;
             }

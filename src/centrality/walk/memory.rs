@@ -72,7 +72,7 @@ impl WalkSizes {
         let has_own_transitions = scope.delta == Delta::Own;
         let has_blocks = (has_own_transitions || scope.delta == Delta::Uniform(Time::ZERO))
             && counting.algorithm.allows_non_strict();
-        // Each of the remaining runs has at least one edge.
+        // Each of the remaining moments has at least one edge.
         let block = Shape {
             edges: if has_blocks { (shape.edges + 1).saturating_sub(shape.times) } else { 0 },
             ..shape

@@ -135,7 +135,7 @@ impl SweepPass<'_> {
         block: &mut Block<N>,
     ) -> CountResult<()> {
         let (edges, progress) = (self.order.edges, self.progress);
-        // Prefetching pays only across short runs. Within a long one, the cache misses overlap anyway.
+        // Prefetching pays only across short moments. Within a long one, the cache misses overlap anyway.
         let prefetched = if edges.nodes > CACHED_NODES { LOOKAHEAD } else { 0 };
         for edge in
             span.edges(self.direction).take(prefetched).map(|edge| self.direction.ahead(edge, LOOKAHEAD))

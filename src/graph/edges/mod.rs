@@ -16,8 +16,8 @@ use optional::{ColumnSet, OptionalColumns};
 
 /// Edges in order of departure; equal times keep the order of the upload.
 ///
-/// The edges of one time are a *run*. Run `r` leaves at `times[r]` and is `starts[r]..starts[r + 1]`.
-/// No run is empty, `times` rises strictly, and `starts` has one entry more than `times`.
+/// The edges of one time are a *moment*. Moment `r` leaves at `times[r]` and is `starts[r]..starts[r + 1]`.
+/// No moment is empty, `times` rises strictly, and `starts` has one entry more than `times`.
 /// There are no self-loops, and at most [`Edges::MAX`] edges.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Edges {
@@ -49,13 +49,13 @@ impl Edges {
         Ok(())
     }
 
-    /// No edges yet, and room for this many, in this many runs.
-    pub fn with_capacity(edges: usize, runs: usize, columns: ColumnSet) -> Self {
+    /// No edges yet, and room for this many, in this many moments.
+    pub fn with_capacity(edges: usize, moments: usize, columns: ColumnSet) -> Self {
         let mut empty = Self::default();
         empty.optional.include(columns);
         empty.columns_mut().for_each(|column| column.allocate(edges));
-        empty.times.allocate(runs);
-        empty.starts.allocate(runs + 1);
+        empty.times.allocate(moments);
+        empty.starts.allocate(moments + 1);
         empty.starts.push(0);
         empty
     }
@@ -64,61 +64,61 @@ impl Edges {
         self.sources.len()
     }
 
-    pub fn run(&self, run: usize) -> Range<usize> {
-        self.starts[run] as usize..self.starts[run + 1] as usize
+    pub fn moment(&self, moment: usize) -> Range<usize> {
+        self.starts[moment] as usize..self.starts[moment + 1] as usize
     }
 
-    /// How many runs leave at `time` or earlier.
-    pub(super) fn runs_up_to(&self, clock: Clock, time: Time) -> usize {
+    /// How many moments leave at `time` or earlier.
+    pub(super) fn moments_up_to(&self, clock: Clock, time: Time) -> usize {
         self.times.partition_point(|&ticks| clock.time(ticks) <= time)
     }
 
-    /// The runs that hold any of these edges.
-    pub(super) fn runs_of(&self, edges: &Range<usize>) -> Range<usize> {
-        let runs_before = |edge: usize| self.starts.partition_point(|&start| (start as usize) < edge);
-        if edges.is_empty() { 0..0 } else { runs_before(edges.start + 1) - 1..runs_before(edges.end) }
+    /// The moments that hold any of these edges.
+    pub(super) fn moments_of(&self, edges: &Range<usize>) -> Range<usize> {
+        let moments_before = |edge: usize| self.starts.partition_point(|&start| (start as usize) < edge);
+        if edges.is_empty() { 0..0 } else { moments_before(edges.start + 1) - 1..moments_before(edges.end) }
     }
 
     /// A copy of these ranges of edges, which are in order.
     pub(super) fn copy(&self, ranges: &[Range<usize>]) -> Self {
-        let (edges, runs) = ranges
-            .iter()
-            .fold((0, 0), |(edges, runs), range| (edges + range.len(), runs + self.runs_of(range).len()));
-        let mut copy = Self::with_capacity(edges, runs, self.optional.present());
+        let (edges, moments) = ranges.iter().fold((0, 0), |(edges, moments), range| {
+            (edges + range.len(), moments + self.moments_of(range).len())
+        });
+        let mut copy = Self::with_capacity(edges, moments, self.optional.present());
         ranges.iter().for_each(|range| copy.extend_from(self, range.clone()));
         copy
     }
 
     /// Adds some `edges` of `other`, whose ticks are the same. Unless they leave last, a sort must follow.
     pub(super) fn extend_from(&mut self, other: &Self, edges: Range<usize>) {
-        let (mut runs, offset) = (other.runs_of(&edges), self.len());
-        if !runs.is_empty() && self.times.last() == Some(&other.times[runs.start]) {
+        let (mut moments, offset) = (other.moments_of(&edges), self.len());
+        if !moments.is_empty() && self.times.last() == Some(&other.times[moments.start]) {
             self.times.pop();
             self.starts.pop();
         }
-        self.times.extend_from_slice(&other.times[runs.clone()]);
-        runs = runs.start + 1..runs.end + 1;
+        self.times.extend_from_slice(&other.times[moments.clone()]);
+        moments = moments.start + 1..moments.end + 1;
         let moved = |&end: &u32| (offset + edges.end.min(end as usize) - edges.start) as u32;
-        self.starts.extend(other.starts[runs].iter().map(moved));
+        self.starts.extend(other.starts[moments].iter().map(moved));
         self.sources.extend_from_slice(&other.sources[edges.clone()]);
         self.targets.extend_from_slice(&other.targets[edges.clone()]);
         self.optional.extend_from(&other.optional, edges);
     }
 
-    /// Keeps the first `runs`.
-    pub(super) fn truncate(&mut self, runs: usize) {
-        let edges = self.starts[runs] as usize;
+    /// Keeps the first `moments`.
+    pub(super) fn truncate(&mut self, moments: usize) {
+        let edges = self.starts[moments] as usize;
         self.columns_mut().for_each(|column| column.truncate(edges));
-        self.times.truncate(runs);
-        self.starts.truncate(runs + 1);
+        self.times.truncate(moments);
+        self.starts.truncate(moments + 1);
     }
 
-    /// The bytes that this many edges take, in this many runs.
-    pub fn memory(edges: u64, runs: u64, columns: ColumnSet) -> u64 {
+    /// The bytes that this many edges take, in this many moments.
+    pub fn memory(edges: u64, moments: u64, columns: ColumnSet) -> u64 {
         bytes_of::<[NodeId; 2]>(edges)
             + edges * columns.bytes_per_edge()
-            + bytes_of::<i64>(runs)
-            + bytes_of::<u32>(runs)
+            + bytes_of::<i64>(moments)
+            + bytes_of::<u32>(moments)
     }
 
     pub fn bytes(&self) -> u64 {
@@ -127,8 +127,8 @@ impl Edges {
 
     /// The bytes beyond the edges that growing by `more` of them may take.
     pub fn growth_memory(&self, more: usize) -> u64 {
-        let of_runs = [GrowthCost::of(&self.times, more), GrowthCost::of(&self.starts, more)];
-        let costs = self.columns().map(|column| column.growth_cost(more)).chain(of_runs);
+        let of_moments = [GrowthCost::of(&self.times, more), GrowthCost::of(&self.starts, more)];
+        let costs = self.columns().map(|column| column.growth_cost(more)).chain(of_moments);
         let (copy, padding) =
             costs.fold((0, 0), |(copy, sum), cost| (cost.copy.max(copy), sum + cost.padding));
         (copy + padding) as u64
@@ -154,9 +154,9 @@ impl Edges {
         if from == to {
             return Ok(());
         }
-        for run in 0..self.times.len() {
-            let edges = self.run(run);
-            refine_run(&mut self.times[run], &mut self.optional, edges, to - from)
+        for moment in 0..self.times.len() {
+            let edges = self.moment(moment);
+            refine_moment(&mut self.times[moment], &mut self.optional, edges, to - from)
                 .ok_or_else(|| too_fine(to))?;
         }
         Ok(())
@@ -187,7 +187,7 @@ impl Edges {
 
 /// Adds decimal `places` to a departure and to the transition times of the `edges` that leave at it.
 /// `None` if an arrival no longer fits 64 bits.
-pub(crate) fn refine_run(
+pub(crate) fn refine_moment(
     time: &mut i64,
     optional: &mut OptionalColumns,
     edges: Range<usize>,

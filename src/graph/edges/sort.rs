@@ -1,4 +1,4 @@
-//! A stable sort of edges by time. It sorts whole runs of equal times, and then moves each run once.
+//! A stable sort of edges by time. It sorts whole moments of equal times, and then moves each moment once.
 
 use bytemuck::Zeroable;
 
@@ -16,47 +16,48 @@ pub(crate) fn is_sorted(edges: &Edges) -> bool {
 
 /// The most bytes that [`by_time`] needs beside the edges.
 pub(crate) fn memory(edges: &Edges) -> u64 {
-    let runs = edges.times.len() as u64;
+    let moments = edges.times.len() as u64;
     // Packed keys take the place of the times, and need one scratch copy. Pairs need two arrays.
     let sorting = match Packing::of(&edges.times).fits() {
-        true => bytes_of::<u64>(runs),
-        false => bytes_of::<[(u64, u32); 2]>(runs) - bytes_of::<i64>(runs),
+        true => bytes_of::<u64>(moments),
+        false => bytes_of::<[(u64, u32); 2]>(moments) - bytes_of::<i64>(moments),
     };
-    // The order of the runs, their new starts, and a copy of one column.
+    // The order of the moments, their new starts, and a copy of one column.
     let widest = edges.columns().map(Column::bytes_per_edge).max().unwrap_or(0);
-    sorting.max(bytes_of::<[u32; 2]>(runs) + (widest * edges.len()) as u64)
+    sorting.max(bytes_of::<[u32; 2]>(moments) + (widest * edges.len()) as u64)
 }
 
-/// Sorts edges whose runs are in any order, and may share times.
+/// Sorts edges whose moments are in any order, and may share times.
 pub(crate) fn by_time(edges: &mut Edges, progress: &Progress) -> Result<()> {
-    // Each run's number becomes the place of its first edge.
-    let mut origins = sort_runs(&mut edges.times, progress)?;
+    // Each moment's number becomes the place of its first edge.
+    let mut origins = sort_moments(&mut edges.times, progress)?;
     let mut starts: Vec<u32> = zeroed(origins.len() + 1);
-    for run in 0..origins.len() {
-        prefetch(&edges.starts, origins.get(run + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
-        let unsorted = edges.run(origins[run] as usize);
-        (origins[run], starts[run + 1]) = (unsorted.start as u32, starts[run] + unsorted.len() as u32);
+    for moment in 0..origins.len() {
+        prefetch(&edges.starts, origins.get(moment + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
+        let unsorted = edges.moment(origins[moment] as usize);
+        (origins[moment], starts[moment + 1]) =
+            (unsorted.start as u32, starts[moment] + unsorted.len() as u32);
     }
     edges.starts = Vec::new();
     for column in edges.columns_mut() {
         progress.check()?;
         column.gather(&origins, &starts);
     }
-    let (mut run, times) = (0, &edges.times);
+    let (mut moment, times) = (0, &edges.times);
     starts.retain(|_| {
-        run += 1;
-        run == 1 || times.get(run - 1) != Some(&times[run - 2])
+        moment += 1;
+        moment == 1 || times.get(moment - 1) != Some(&times[moment - 2])
     });
     edges.starts = starts;
     edges.times.dedup();
     Ok(())
 }
 
-/// How many bits a run's time, counted from the earliest, and its number need.
+/// How many bits a moment's time, counted from the earliest, and its number need.
 struct Packing {
     earliest: i64,
     time_bits: u32,
-    run_bits: u32,
+    moment_bits: u32,
 }
 
 impl Packing {
@@ -64,30 +65,31 @@ impl Packing {
         let bits = |most: u64| u64::BITS - most.leading_zeros();
         let (earliest, latest) =
             times.iter().fold((i64::MAX, i64::MIN), |(low, high), &t| (low.min(t), high.max(t)));
-        Self { earliest, time_bits: bits(latest.abs_diff(earliest)), run_bits: bits(times.len() as u64) }
+        Self { earliest, time_bits: bits(latest.abs_diff(earliest)), moment_bits: bits(times.len() as u64) }
     }
 
     fn fits(&self) -> bool {
-        self.time_bits + self.run_bits <= u64::BITS
+        self.time_bits + self.moment_bits <= u64::BITS
     }
 }
 
 /// Sorts `times`, and returns where each came from.
-fn sort_runs(times: &mut Vec<i64>, progress: &Progress) -> Result<Vec<u32>> {
+fn sort_moments(times: &mut Vec<i64>, progress: &Progress) -> Result<Vec<u32>> {
     let packing = Packing::of(times);
-    let Packing { earliest, time_bits, run_bits } = packing;
-    let runs =
-        std::mem::take(times).into_iter().zip(0u32..).map(|(time, run)| (time.abs_diff(earliest), run));
+    let Packing { earliest, time_bits, moment_bits } = packing;
+    let moments =
+        std::mem::take(times).into_iter().zip(0u32..).map(|(time, moment)| (time.abs_diff(earliest), moment));
     let order;
     if packing.fits() {
-        let mut packed: Vec<u64> = runs.map(|(time, run)| time << run_bits | u64::from(run)).collect();
-        sort(&mut packed, time_bits, |item| item >> run_bits, progress)?;
-        order = packed.iter().map(|item| (item & ((1 << run_bits) - 1)) as u32).collect();
-        *times = packed.into_iter().map(|item| earliest.wrapping_add_unsigned(item >> run_bits)).collect();
+        let mut packed: Vec<u64> =
+            moments.map(|(time, moment)| time << moment_bits | u64::from(moment)).collect();
+        sort(&mut packed, time_bits, |item| item >> moment_bits, progress)?;
+        order = packed.iter().map(|item| (item & ((1 << moment_bits) - 1)) as u32).collect();
+        *times = packed.into_iter().map(|item| earliest.wrapping_add_unsigned(item >> moment_bits)).collect();
     } else {
-        let mut pairs: Vec<(u64, u32)> = runs.collect();
+        let mut pairs: Vec<(u64, u32)> = moments.collect();
         sort(&mut pairs, time_bits, |(time, _)| time, progress)?;
-        order = pairs.iter().map(|&(_, run)| run).collect();
+        order = pairs.iter().map(|&(_, moment)| moment).collect();
         *times = pairs.iter().map(|&(time, _)| earliest.wrapping_add_unsigned(time)).collect();
     }
     Ok(order)

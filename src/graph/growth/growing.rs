@@ -227,9 +227,10 @@ impl GrowingGraph {
     pub fn advance_memory(&self, base: &TemporalGraph, version: &Summary) -> u64 {
         let edges = &base.edges;
         let earliest = self.pending.departures().next();
-        let kept_runs = earliest.map_or(edges.times.len(), |earliest| edges.runs_up_to(base.clock, earliest));
-        let moved = edges.len() as u64 - u64::from(edges.starts[kept_runs]);
-        let tail = Edges::memory(moved, (edges.times.len() - kept_runs) as u64, version.columns);
+        let kept_moments =
+            earliest.map_or(edges.times.len(), |earliest| edges.moments_up_to(base.clock, earliest));
+        let moved = edges.len() as u64 - u64::from(edges.starts[kept_moments]);
+        let tail = Edges::memory(moved, (edges.times.len() - kept_moments) as u64, version.columns);
         // A column may move as it grows, and rankings may share the labels.
         let moving = (edges.bytes() / 2).max(version.label_bytes);
         Self::tail_memory(tail + 2 * self.pending_bytes()) + moving + self.attribute_memory(version)

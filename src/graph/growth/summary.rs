@@ -48,10 +48,10 @@ fn leaves_at(edges: &Edges, clock: Clock, time: Time) -> bool {
     edges.times.binary_search_by_key(&time, |&ticks| clock.time(ticks)).is_ok()
 }
 
-/// The last arrival of each run, if the edges have their own transition times.
+/// The last arrival of each moment, if the edges have their own transition times.
 fn arrivals(batch: &StampedEdges) -> impl Iterator<Item = Time> {
-    batch.departures().enumerate().filter_map(|(run, time)| {
-        let longest = batch.edges.optional.transitions.as_ref()?[batch.edges.run(run)].iter().max()?;
+    batch.departures().enumerate().filter_map(|(moment, time)| {
+        let longest = batch.edges.optional.transitions.as_ref()?[batch.edges.moment(moment)].iter().max()?;
         Some(time + batch.clock().time(*longest))
     })
 }

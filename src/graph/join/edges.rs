@@ -57,16 +57,16 @@ impl StampedEdges {
         self.decimals = decimals;
         let Some(earliest) = later().filter_map(|part| part.departures().next()).min() else { return Ok(()) };
 
-        let kept_runs = self.edges.runs_up_to(self.clock(), earliest);
-        let moved = self.edges.starts[kept_runs] as usize..self.edges.len();
+        let kept_moments = self.edges.moments_up_to(self.clock(), earliest);
+        let moved = self.edges.starts[kept_moments] as usize..self.edges.len();
         let mut tail = Edges::with_capacity(
             moved.len() + later().map(|part| part.edges.len()).sum::<usize>(),
-            self.edges.times.len() - kept_runs + later().map(|part| part.edges.times.len()).sum::<usize>(),
+            self.edges.times.len() - kept_moments + later().map(|part| part.edges.times.len()).sum::<usize>(),
             columns,
         );
         let mut stamps = self.stamps.split_off(moved.len() as u32);
         tail.extend_from(&self.edges, moved);
-        self.edges.truncate(kept_runs);
+        self.edges.truncate(kept_moments);
         for part in parts.iter().filter(|part| part.stamped.edges.len() > 0) {
             part.add_to(&mut tail, decimals)?;
             stamps.extend(&part.stamped.stamps, part.first_version);
@@ -76,7 +76,7 @@ impl StampedEdges {
             sort::by_time(&mut tail, &Progress::default())?;
         }
         self.stamps.extend(&stamps, 0);
-        match kept_runs {
+        match kept_moments {
             0 => self.edges = tail,
             _ => self.edges.extend_from(&tail, 0..tail.len()),
         }

@@ -62,10 +62,10 @@ impl Stamps {
         }
         let mut pieces = Vec::new();
         for (version, edges) in self.ranges() {
-            pieces.extend(unsorted.runs_of(&edges).map(|run| {
-                let of_run = unsorted.run(run);
-                let shared = of_run.end.min(edges.end) - of_run.start.max(edges.start);
-                (unsorted.times[run], Stretch { version, edges: shared as u32 })
+            pieces.extend(unsorted.moments_of(&edges).map(|moment| {
+                let of_moment = unsorted.moment(moment);
+                let shared = of_moment.end.min(edges.end) - of_moment.start.max(edges.start);
+                (unsorted.times[moment], Stretch { version, edges: shared as u32 })
             }));
         }
         pieces.sort_by_key(|&(time, _)| time);

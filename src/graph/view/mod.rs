@@ -43,7 +43,7 @@ pub(crate) enum TransitionTicks<'a> {
     Own(&'a [u64]),
 }
 
-/// The edges within a [`Scope`], in runs as in [`Edges`]. It may have none.
+/// The edges within a [`Scope`], in moments as in [`Edges`]. It may have none.
 #[derive(Clone, Debug)]
 pub(crate) struct EdgeView<'a> {
     /// Node numbers are below this.
@@ -77,10 +77,10 @@ impl EdgeView<'_> {
         self.sources.len()
     }
 
-    /// The edges that leave at `times[run]`.
+    /// The edges that leave at `times[moment]`.
     #[inline]
-    pub fn run(&self, run: usize) -> Range<usize> {
-        (self.starts[run] - self.starts[0]) as usize..(self.starts[run + 1] - self.starts[0]) as usize
+    pub fn moment(&self, moment: usize) -> Range<usize> {
+        (self.starts[moment] - self.starts[0]) as usize..(self.starts[moment + 1] - self.starts[0]) as usize
     }
 
     /// The departure of `edge`, by a binary search.
@@ -94,8 +94,8 @@ impl EdgeView<'_> {
     }
 
     /// Each time with the edges that leave at it.
-    pub fn runs(&self) -> impl DoubleEndedIterator<Item = (i64, Range<usize>)> + ExactSizeIterator {
-        self.times.iter().enumerate().map(|(run, &time)| (time, self.run(run)))
+    pub fn moments(&self) -> impl DoubleEndedIterator<Item = (i64, Range<usize>)> + ExactSizeIterator {
+        self.times.iter().enumerate().map(|(moment, &time)| (time, self.moment(moment)))
     }
 
     #[inline]
@@ -137,9 +137,9 @@ impl EdgeView<'_> {
         match self.scope.delta {
             Delta::Uniform(delta) => self.times.last().map(|&last| self.clock.time(last) + delta),
             Delta::Own => self
-                .runs()
-                .flat_map(|(time, run)| {
-                    run.map(move |edge| i128::from(time) + i128::from(self.transition(edge)))
+                .moments()
+                .flat_map(|(time, moment)| {
+                    moment.map(move |edge| i128::from(time) + i128::from(self.transition(edge)))
                 })
                 .max()
                 .map(|ticks| self.clock.time(ticks)),
@@ -152,9 +152,9 @@ impl EdgeView<'_> {
         let (mut times, mut starts) =
             (Vec::with_capacity(self.times.len()), Vec::with_capacity(self.starts.len()));
         let mut count = 0;
-        for (time, run) in self.runs() {
+        for (time, moment) in self.moments() {
             let start = count;
-            kept.extend(run.map(|edge| keep(time, edge)).inspect(|&is_kept| count += u32::from(is_kept)));
+            kept.extend(moment.map(|edge| keep(time, edge)).inspect(|&is_kept| count += u32::from(is_kept)));
             if count > start {
                 times.push(time);
                 starts.push(start);
@@ -221,10 +221,10 @@ impl TemporalGraph {
             (Delta::Own, None) => (false, clock.tick()),
             (Delta::Own, Some(_)) => (true, Time::ZERO),
         };
-        let runs_before = |tick: i128| edges.times.partition_point(|&time| i128::from(time) < tick);
-        let first = scope.from.map_or(0, |from| runs_before(clock.ceil(from)));
+        let moments_before = |tick: i128| edges.times.partition_point(|&time| i128::from(time) < tick);
+        let first = scope.from.map_or(0, |from| moments_before(clock.ceil(from)));
         let end =
-            scope.to.map_or(edges.times.len(), |to| runs_before(clock.floor(to - delta) + 1)).max(first);
+            scope.to.map_or(edges.times.len(), |to| moments_before(clock.floor(to - delta) + 1)).max(first);
         let range = edges.starts[first] as usize..edges.starts[end] as usize;
         let ticks = clock.ceil(delta);
         let slack = (clock.time(ticks) - delta).0 as f64 / clock.tick().0 as f64;

@@ -1,7 +1,7 @@
 //! Edges that have been parsed, on any thread, and wait for their node numbers.
 
 use crate::error::Error;
-use crate::graph::{HashedLabels, OptionalColumns, OptionalValues, refine_run};
+use crate::graph::{HashedLabels, OptionalColumns, OptionalValues, refine_moment};
 use crate::ingest::row::Row;
 use crate::ingest::sniff::times::{FixedPoint, ParsedTime};
 
@@ -130,7 +130,7 @@ impl Batch {
     pub(super) fn refine(&mut self, decimals: u8) -> Option<()> {
         if decimals > self.decimals {
             for (row, time) in self.times.iter_mut().enumerate() {
-                refine_run(time, &mut self.optional, row..row + 1, decimals - self.decimals)?;
+                refine_moment(time, &mut self.optional, row..row + 1, decimals - self.decimals)?;
             }
             self.decimals = decimals;
         }

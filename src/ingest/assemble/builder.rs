@@ -12,13 +12,13 @@ use crate::ingest::context::{MemoryHold, ReadContext};
 /// A graph that grows by batches.
 pub(super) struct GraphBuilder<'a> {
     nodes: NodeNumbering,
-    /// In the order of the upload: the runs are not yet sorted, and several may have one time.
+    /// In the order of the upload: the moments are not yet sorted, and several may have one time.
     edges: Edges,
     decimals: u8,
     pub self_loops: u64,
     /// The endpoints of the current batch, as node numbers.
     ends: Vec<NodeId>,
-    /// Where its runs start.
+    /// Where its moments start.
     starts: Vec<u32>,
     memory: MemoryHold<'a>,
 }
@@ -52,7 +52,7 @@ impl<'a> GraphBuilder<'a> {
 
         self.nodes.number(batch, dense, &mut self.ends);
         self.drop_self_loops(batch);
-        self.add_runs(&mut batch.times);
+        self.add_moments(&mut batch.times);
         let Edges { sources, targets, optional, .. } = &mut self.edges;
         let ends = self.ends.as_chunks::<2>().0;
         arrays::extend(sources, ends.iter().map(|&[source, _]| source));
@@ -76,24 +76,24 @@ impl<'a> GraphBuilder<'a> {
         batch.times.truncate(kept);
     }
 
-    /// Adds the runs of edges that are about to be added, from their `times`, which it overwrites.
-    fn add_runs(&mut self, times: &mut [i64]) {
+    /// Adds the moments of edges that are about to be added, from their `times`, which it overwrites.
+    fn add_moments(&mut self, times: &mut [i64]) {
         let Some(&first) = times.first() else { return };
         let before = self.edges.len() as u32;
         self.starts.resize(times.len() + 1, 0);
-        // Branch-free: every edge writes the start of a run, and the count advances only at a new time.
+        // Branch-free: every edge writes the start of a moment, and the count advances only at a new time.
         // `!first` stands for any time other than `first`.
-        let (mut last, mut runs) = (self.edges.times.last().copied().unwrap_or(!first), 0);
+        let (mut last, mut moments) = (self.edges.times.last().copied().unwrap_or(!first), 0);
         for row in 0..times.len() {
             let time = times[row];
-            (times[runs], self.starts[runs]) = (time, before + row as u32);
-            runs += usize::from(time != last);
+            (times[moments], self.starts[moments]) = (time, before + row as u32);
+            moments += usize::from(time != last);
             last = time;
         }
-        self.starts[runs] = before + times.len() as u32;
+        self.starts[moments] = before + times.len() as u32;
         self.edges.starts.pop();
-        arrays::extend(&mut self.edges.times, times[..runs].iter().copied());
-        arrays::extend(&mut self.edges.starts, self.starts[..=runs].iter().copied());
+        arrays::extend(&mut self.edges.times, times[..moments].iter().copied());
+        arrays::extend(&mut self.edges.starts, self.starts[..=moments].iter().copied());
     }
 
     /// Whether the rows so far came in order of time.

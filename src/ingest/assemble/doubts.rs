@@ -128,7 +128,7 @@ pub(super) fn times(graph: &TemporalGraph, layout: &Layout, was_sorted: bool) ->
     // Counts and ratings take few values, or mostly the least.
     let is_like_weights = || {
         let is_narrow = first / one >= -100 && last / one <= 100 && 5 * edges.times.len() <= edges.len();
-        edges.len() >= 20 && (is_narrow || (first == one && 4 * edges.run(0).len() >= edges.len()))
+        edges.len() >= 20 && (is_narrow || (first == one && 4 * edges.moment(0).len() >= edges.len()))
     };
     Some(if first == last && edges.len() > 1 {
         "Every edge has the same time. If that column is a weight, the file may have no times at all."

@@ -162,7 +162,7 @@ fn finalize(
 /// are ignored.
 fn detect_unit(graph: &TemporalGraph) -> Option<TimeUnit> {
     let times = &graph.edges.times;
-    let unit_at = |run: usize| unix_unit(times.get(run)? / 10i64.pow(graph.clock.decimals.into()));
+    let unit_at = |moment: usize| unix_unit(times.get(moment)? / 10i64.pow(graph.clock.decimals.into()));
     let unit = unit_at(times.len() / 10).filter(|unit| matches!(unit, TimeUnit::S | TimeUnit::Ms))?;
     (unit_at(times.len() - 1 - times.len() / 100) == Some(unit)).then_some(unit)
 }

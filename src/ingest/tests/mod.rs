@@ -53,13 +53,13 @@ fn refusal(file: impl AsRef<[u8]>, query: &str) -> Error {
 
 /// The edges in order of time, as `a>b@1 b>c@2`.
 fn listed(TemporalGraph { labels, edges, clock, .. }: &TemporalGraph) -> String {
-    let of_run = |(run, &time): (usize, &i64)| {
-        edges.run(run).map(move |edge| {
+    let of_moment = |(moment, &time): (usize, &i64)| {
+        edges.moment(moment).map(move |edge| {
             let [source, target] = [edges.sources[edge], edges.targets[edge]].map(|node| labels.get(node));
             format!("{source}>{target}@{}", clock.time(time))
         })
     };
-    edges.times.iter().enumerate().flat_map(of_run).collect::<Vec<_>>().join(" ")
+    edges.times.iter().enumerate().flat_map(of_moment).collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]

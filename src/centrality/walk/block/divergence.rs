@@ -31,14 +31,14 @@ pub(in crate::centrality::walk) fn check(
     let mut threshold = (1.0 - MARGIN) / alpha;
     let mut worst = None;
     let (mut graph, weights) = (BlockGraph::default(), edges.weights());
-    for (time, run) in edges.runs() {
+    for (time, moment) in edges.moments() {
         progress.check()?;
         // The radius is at most the largest inflow of a node, which is at most the weight of all edges.
-        let total = weights.map_or(run.len() as f64, |weights| weights[run.clone()].iter().sum());
+        let total = weights.map_or(moment.len() as f64, |weights| weights[moment.clone()].iter().sum());
         if total < threshold || threshold.is_infinite() {
             continue;
         }
-        graph.load(edges, run, TimeDirection::Forward, progress)?;
+        graph.load(edges, moment, TimeDirection::Forward, progress)?;
         if graph.largest_inflow(weights, progress)? < threshold {
             continue;
         }

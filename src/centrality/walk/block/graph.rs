@@ -51,12 +51,12 @@ impl BlockGraph {
     pub fn load(
         &mut self,
         edges: &EdgeView<'_>,
-        run: Range<usize>,
+        moment: Range<usize>,
         direction: TimeDirection,
         progress: &Progress,
     ) -> Result<()> {
-        if self.edges.capacity() < run.len() {
-            self.make_room(edges, run.len());
+        if self.edges.capacity() < moment.len() {
+            self.make_room(edges, moment.len());
         }
         self.edges.clear();
         let (tails, heads) =
@@ -71,7 +71,7 @@ impl BlockGraph {
             len += u32::from(!known);
             position
         };
-        for edge in run {
+        for edge in moment {
             progress.check()?;
             if edges.transition(edge) == 0 {
                 self.edges.push(BlockEdge {

@@ -118,8 +118,8 @@ impl<'a> Star<'a> {
         let (tails, heads) = (Endpoints::tails(edges, direction), Endpoints::heads(edges, direction));
         let onward = &self.weights.side(direction.reversed()).0.by_arc;
         let mut terms = Vec::new();
-        for (time, run) in edges.runs() {
-            for edge in run {
+        for (time, moment) in edges.moments() {
+            for edge in moment {
                 tails.each(edge, |arc, tail| {
                     let weight = held.at(arc).times(onward.at(self.in_whole(arc)));
                     if tail == self.centre.index() && weight != Score::ZERO {

@@ -24,10 +24,10 @@ impl<'a> EventOrder<'a> {
         let mut arrivals = Vec::new();
         if let TransitionTicks::Own(transitions) = edges.transition_ticks() {
             arrivals.reserve_exact(edges.len());
-            for (time, run) in edges.runs() {
+            for (time, moment) in edges.moments() {
                 progress.check()?;
                 let departure = time.abs_diff(edges.times[0]);
-                arrivals.extend(transitions[run].iter().map(|transition| departure + transition));
+                arrivals.extend(transitions[moment].iter().map(|transition| departure + transition));
             }
         }
         Ok(Self { edges, by_arrival: sorted_positions(&arrivals, progress)?, arrivals })
@@ -81,7 +81,7 @@ impl<'a> EventOrder<'a> {
     ) -> CountResult<()> {
         let (times, starts) = (&*self.edges.times, &*self.edges.starts);
         let (Some(&first), Some(&last)) = (times.first(), times.last()) else { return Ok(()) };
-        let runs = times.iter().zip(starts).zip(&starts[1..]);
+        let moments = times.iter().zip(starts).zip(&starts[1..]);
         let base = starts[0];
         let leaving = |origin: i64| {
             move |((time, start), end): ((&i64, &u32), &u32)| EventSpan {
@@ -92,9 +92,11 @@ impl<'a> EventOrder<'a> {
             }
         };
         match direction {
-            TimeDirection::Forward => batcher.push_runs(runs.map(leaving(first)), ticks, zero_transitions),
+            TimeDirection::Forward => {
+                batcher.push_moments(moments.map(leaving(first)), ticks, zero_transitions)
+            }
             TimeDirection::Backward => {
-                batcher.push_runs(runs.rev().map(leaving(last)), ticks, zero_transitions)
+                batcher.push_moments(moments.rev().map(leaving(last)), ticks, zero_transitions)
             }
         }
     }
@@ -108,9 +110,9 @@ impl<'a> EventOrder<'a> {
         let edges = self.edges;
         let in_block =
             |edge: usize| zero_transitions == ZeroTransitions::AsBlock && edges.transition(edge) == 0;
-        let runs = || edges.runs().map(|(time, run)| (time.abs_diff(edges.times[0]), run));
-        let blocks = runs().filter(|(_, run)| run.clone().any(in_block));
-        let departures = runs().flat_map(|(time, run)| run.map(move |edge| (time, edge..edge + 1)));
+        let moments = || edges.moments().map(|(time, moment)| (time.abs_diff(edges.times[0]), moment));
+        let blocks = moments().filter(|(_, moment)| moment.clone().any(in_block));
+        let departures = moments().flat_map(|(time, moment)| moment.map(move |edge| (time, edge..edge + 1)));
         let arrivals = self.by_arrival.iter().map(|&edge| edge as usize);
         let arrivals = arrivals.map(|edge| (self.arrivals[edge], edge..edge + 1));
 

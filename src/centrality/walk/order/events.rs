@@ -78,9 +78,9 @@ impl<'a> EventBatcher<'a> {
         Self { spans: Vec::with_capacity(BATCH), pending: 0, handled: 0, total: 2 * edges, progress, handle }
     }
 
-    /// Pushes runs that all take `ticks`, so that they arrive in the order in which they left.
+    /// Pushes moments that all take `ticks`, so that they arrive in the order in which they left.
     #[inline(never)]
-    pub fn push_runs(
+    pub fn push_moments(
         &mut self,
         mut leaving: impl Iterator<Item = EventSpan> + Clone,
         ticks: u64,
@@ -88,15 +88,15 @@ impl<'a> EventBatcher<'a> {
     ) -> CountResult<()> {
         match (ticks, zero_transitions) {
             (0, ZeroTransitions::AsBlock) => {
-                leaving.try_for_each(|run| self.push(EventSpan { event: Event::Block, ..run }))
+                leaving.try_for_each(|moment| self.push(EventSpan { event: Event::Block, ..moment }))
             }
-            // The usual case: each run has arrived by the next.
+            // The usual case: each moment has arrived by the next.
             (1, _) => {
-                leaving.try_for_each(|run| self.push(EventSpan { event: Event::LeaveAndArrive, ..run }))
+                leaving.try_for_each(|moment| self.push(EventSpan { event: Event::LeaveAndArrive, ..moment }))
             }
             _ => {
-                let arrival = |run: EventSpan| {
-                    Some(EventSpan { event: Event::Arrive, time: run.time.checked_add(ticks)?, ..run })
+                let arrival = |moment: EventSpan| {
+                    Some(EventSpan { event: Event::Arrive, time: moment.time.checked_add(ticks)?, ..moment })
                 };
                 self.merge(leaving.clone(), leaving.map_while(arrival), std::iter::empty(), |_| false)
             }

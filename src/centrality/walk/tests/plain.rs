@@ -66,8 +66,8 @@ impl Plain {
             NodeQuery::Attributes(_) => panic!("the graphs of these tests have no attributes"),
         };
         let (edges, mut arcs, mut kept) = (&graph.edges, Vec::new(), Vec::<(usize, usize, Time)>::new());
-        for (run, &time) in edges.times.iter().enumerate() {
-            for edge in edges.run(run) {
+        for (moment, &time) in edges.times.iter().enumerate() {
+            for edge in edges.moment(moment) {
                 let transition = match (scope.delta, &edges.optional.transitions) {
                     (Delta::Uniform(delta), _) => delta,
                     (Delta::Own, own) => graph.clock.time(own.as_ref().map_or(1, |own| own[edge])),

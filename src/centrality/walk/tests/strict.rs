@@ -158,7 +158,7 @@ fn one_thread_and_two_give_the_same_bits() {
 }
 
 #[test]
-fn a_run_longer_than_a_stride_is_swept_whole() {
+fn a_moment_longer_than_a_stride_is_swept_whole() {
     let senders = crate::progress::STRIDE as u32 + 100;
     let rows = (0..senders).flat_map(|row| [(1 + row % 7, 0, 0), (0, 8, 1)]);
     let graph = TemporalGraph::from_rows(9, &Vec::from_iter(rows), None);
