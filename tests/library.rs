@@ -72,7 +72,8 @@ fn lookup_iteration_and_top_agree() {
     let graph =
         Graph::from_edges((0..300).map(|time| (rng.u32(..200), rng.u32(200..260), time)), &[]).unwrap();
     let rank = || graph.rank(&[("measure", "out_degree")]).unwrap();
-    let (ranking, top) = (rank(), rank().top(usize::MAX));
+    let ranking = rank();
+    let top = rank().top(usize::MAX);
     assert!(top.iter().all(|node| ranking.get(&node.node).as_ref() == Some(node)));
     assert_eq!(Vec::from_iter(&ranking), top);
     assert_eq!(ranking.iter().next_back().as_ref(), top.last());

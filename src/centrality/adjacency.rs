@@ -36,13 +36,15 @@ pub(crate) fn each_arc(
     progress: &Progress,
     mut visit: impl FnMut(TimedArc),
 ) -> Result<()> {
-    let (sources, targets) = (&*edges.sources, &*edges.targets);
+    let sources = &*edges.sources;
+    let targets = &*edges.targets;
     for (time, moment) in edges.moments() {
         for edge in moment {
             if edge % STRIDE == 0 {
                 progress.report(edge as f64 / sources.len() as f64)?;
             }
-            let (source, target) = (sources[edge], targets[edge]);
+            let source = sources[edge];
+            let target = targets[edge];
             visit(TimedArc { source, target, time, edge });
             if !directed {
                 visit(TimedArc { source: target, target: source, time, edge });

@@ -30,7 +30,8 @@ pub(crate) fn links(edges: &EdgeView<'_>, nodes: &[NodeId]) -> Vec<(NodeId, Node
     let mut totals = HashMap::<_, LinkTotals>::new();
     for (edge, (source, target)) in edges.sources.iter().zip(&*edges.targets).enumerate() {
         if listed.has(*source) && listed.has(*target) {
-            let (from, to) = (positions[source], positions[target]);
+            let from = positions[source];
+            let to = positions[target];
             let pair = if edges.scope.directed || from < to { (from, to) } else { (to, from) };
             let link = totals.entry(pair).or_default();
             link.edges += 1;

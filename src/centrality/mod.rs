@@ -75,7 +75,8 @@ pub(crate) fn check_cost(edges: &EdgeView<'_>, measure: &Measure, progress: &Pro
 
 /// About how long [`compute`] takes on one core, to within a factor of a few.
 pub(crate) fn seconds(shape: Shape, scope: &Scope, measure: &Measure) -> f64 {
-    let (nodes, arcs) = (shape.max_active_nodes() as f64, shape.arcs(scope) as f64);
+    let nodes = shape.max_active_nodes() as f64;
+    let arcs = shape.arcs(scope) as f64;
     let nanoseconds = match measure {
         Measure::TemporalWalk(params) => walk::nanoseconds(arcs, params.counting, &params.weightings()),
         Measure::TemporalKatz(params) => walk::nanoseconds(arcs, params.counting, &[params.step.weighting]),

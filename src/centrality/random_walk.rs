@@ -27,7 +27,8 @@ pub(super) fn memory(ActiveShape { nodes, edges, .. }: ActiveShape) -> u64 {
     let side = nodes.min(MAX_COMPONENT as u64);
     let max_pairs = side * side / 2;
     let links = bytes_of::<(u32, u32)>(edges.min(max_pairs));
-    let (matrix, row) = (bytes_of::<f64>(side * side), bytes_of::<f64>(side));
+    let matrix = bytes_of::<f64>(side * side);
+    let row = bytes_of::<f64>(side);
     // The potentials, the currents, and each thread's drops.
     let rows = row + row + max_threads() as u64 * row;
     graph + components + positions_and_scores + links + matrix + rows
@@ -119,7 +120,8 @@ fn grounded_inverse(n: usize, links: &[(u32, u32)], progress: &Progress) -> Resu
     for v in (0..n - 1).rev() {
         progress.report(1.0 - 0.6 * v as f64 / n as f64)?;
         let (row, later) = matrix[v * n..].split_at_mut(n);
-        let (resistance, potentials) = (row[v], &mut potentials[v + 1..]);
+        let resistance = row[v];
+        let potentials = &mut potentials[v + 1..];
         potentials.fill(0.0);
         for (conductance, other) in row[v + 1..].iter().zip(later.chunks_exact(n)) {
             add_scaled(potentials, conductance * resistance, &other[v + 1..]);

@@ -13,8 +13,10 @@ use crate::progress::Progress;
 const LANES: usize = u64::BITS as usize;
 
 pub(super) fn memory(ActiveShape { nodes, arcs, .. }: ActiveShape) -> u64 {
-    let (seen, fresh) = (bytes_of::<u64>(nodes), bytes_of::<u64>(nodes));
-    let (reached, frontier) = (bytes_of::<NodeId>(nodes), bytes_of::<(NodeId, u64)>(nodes));
+    let seen = bytes_of::<u64>(nodes);
+    let fresh = bytes_of::<u64>(nodes);
+    let reached = bytes_of::<NodeId>(nodes);
+    let frontier = bytes_of::<(NodeId, u64)>(nodes);
     let search = seen + fresh + reached + frontier;
     Adjacency::flatten_memory(nodes, arcs) + bytes_of::<f64>(nodes) + max_threads() as u64 * search
 }
@@ -47,7 +49,8 @@ struct MultiSourceBfs {
 
 impl MultiSourceBfs {
     fn new(nodes: usize) -> Self {
-        let (reached, frontier) = (Vec::with_capacity(nodes), Vec::with_capacity(nodes));
+        let reached = Vec::with_capacity(nodes);
+        let frontier = Vec::with_capacity(nodes);
         Self { seen: vec![0; nodes], fresh: vec![0; nodes], reached, frontier }
     }
 

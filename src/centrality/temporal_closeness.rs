@@ -129,7 +129,8 @@ impl<'a> ClosenessSweep<'a> {
 
     #[inline(always)]
     fn cross(&mut self, from: NodeId, to: NodeId, moment: usize, edge: usize) {
-        let (here, there) = (&self.latest[from.index()], &self.latest[to.index()]);
+        let here = &self.latest[from.index()];
+        let there = &self.latest[to.index()];
         let starts: Starts =
             array::from_fn(|lane| if self.sources[lane] == from { moment as i32 } else { here[lane] });
         if (0..LANES).fold(false, |any, lane| any | (starts[lane] > there[lane])) {
@@ -157,7 +158,8 @@ impl<'a> ClosenessSweep<'a> {
         for (lane, source) in self.sources.iter().enumerate() {
             self.fastest[source.index()][lane] = f64::INFINITY;
         }
-        let (per_unit, last) = (self.edges.clock.ticks_per_unit(), self.shared_transition.unwrap_or(0.0));
+        let per_unit = self.edges.clock.ticks_per_unit();
+        let last = self.shared_transition.unwrap_or(0.0);
         let mut sums = [0.0; LANES];
         for fastest in &self.fastest {
             sums = array::from_fn(|lane| sums[lane] + 1.0 / (fastest[lane] / per_unit + last));

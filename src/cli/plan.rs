@@ -31,7 +31,8 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(flags: Flags<'_>) -> Result<()> {
-    let (params, escape) = (flags.job_params()?, flags.escape()?);
+    let params = flags.job_params()?;
+    let escape = flags.escape()?;
     let graph = flags.read_graph()?.graph;
     let spec = JobSpec::resolve_plan(&params, &Summary::of(&graph))?;
     let mut plan =

@@ -17,7 +17,8 @@ pub(super) fn bar(length: u64, template: &str) -> ProgressBar {
 
 pub(super) fn with_progress<T>(doing: &str, work: impl FnOnce(&Progress) -> T) -> T {
     const STEPS: u64 = 1000;
-    let (progress, (done, has_ended)) = (Progress::default(), mpsc::channel::<()>());
+    let progress = Progress::default();
+    let (done, has_ended) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         let progress = &progress;
         scope.spawn(move || {

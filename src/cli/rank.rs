@@ -34,7 +34,8 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(flags: Flags<'_>) -> Result<()> {
-    let (params, escape) = (flags.job_params()?, flags.escape()?);
+    let params = flags.job_params()?;
+    let escape = flags.escape()?;
     let nodes: Vec<String> = flags.all("node").cloned().collect();
     let selection = Selection {
         k: flags.given("k").map_or(Ok(nodes.len().max(10)), |k| parse_k("k", k))?,

@@ -36,8 +36,8 @@ pub(super) fn ranking(rows: &[RankingRow], attributes: &Attributes, graph: &Summ
 pub(super) fn spread(
     SimulationSummary { transmission, runs, reached, error, note }: &SimulationSummary,
 ) -> String {
-    let (decimals, note) =
-        (decimals_for(*error), note.iter().map(|note| format!("{note}\n")).collect::<String>());
+    let decimals = decimals_for(*error);
+    let note = note.iter().map(|note| format!("{note}\n")).collect::<String>();
     format!(
         "At transmission {transmission}, {runs} runs reached {reached:.decimals$} ± {error:.decimals$} nodes on average.\n{note}"
     )

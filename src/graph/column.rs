@@ -11,7 +11,7 @@ pub(super) trait Column {
 
     fn growth_cost(&self, more: usize) -> GrowthCost;
 
-    /// Reorders whole moments: the one that starts at `origins[r]` moves to `starts[r]..starts[r + 1]`.
+    /// Reorders whole moments: the one that starts at `origins[m]` moves to `starts[m]..starts[m + 1]`.
     fn gather(&mut self, origins: &[u32], starts: &[u32]);
 
     /// Drops the values of the edges for which `keep` is false.
@@ -40,8 +40,9 @@ impl<T: Pod> Column for Vec<T> {
         let mut gathered = zeroed(self.len());
         for (moment, (&origin, bounds)) in origins.iter().zip(starts.windows(2)).enumerate() {
             prefetch(self, origins.get(moment + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
-            let (origin, start, length) =
-                (origin as usize, bounds[0] as usize, (bounds[1] - bounds[0]) as usize);
+            let origin = origin as usize;
+            let start = bounds[0] as usize;
+            let length = (bounds[1] - bounds[0]) as usize;
             match length {
                 1 => gathered[start] = self[origin],
                 _ => gathered[start..start + length].copy_from_slice(&self[origin..origin + length]),

@@ -33,7 +33,8 @@ fn joining_sorts_stably_and_filtering_keeps_whole_edges() {
     for mut rng in (0..200).map(Rng::with_seed) {
         let parts = [random_edges(&mut rng), random_edges(&mut rng)];
         let joined = join(&[&graph_of(&parts[0]), &graph_of(&parts[1])]).unwrap();
-        let (view, mut expected) = (joined.view(&joined.whole()), parts.concat());
+        let view = joined.view(&joined.whole());
+        let mut expected = parts.concat();
         expected.sort_by_key(|edge| edge.2);
         assert_eq!(listed(&view), expected);
 
@@ -103,7 +104,9 @@ pub(super) fn random_part(rng: &mut Rng) -> Nodes {
         texts.iter().for_each(|text| _ = labels.push(text));
         labels
     };
-    let (nodes, rows, mut columns) = (rng.usize(..4), rng.usize(4..9), Vec::new());
+    let nodes = rng.usize(..4);
+    let rows = rng.usize(4..9);
+    let mut columns = Vec::new();
     for name in ["class", "role"] {
         let values = rng.u32(..4);
         let codes = (0..rows).map(|_| ValueCode(rng.u32(..=values))).collect();

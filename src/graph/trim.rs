@@ -15,11 +15,13 @@ use crate::time::{Clock, Time};
 /// What an upload of the edges that leave at `start` or later gives: only their nodes, numbered by first appearance, and
 /// the coarsest ticks that keep their times exact. The attributes of the other nodes are kept for later appends.
 pub(crate) fn trim(graph: &TemporalGraph, start: Time) -> TemporalGraph {
-    let (all, clock) = (&graph.edges, graph.clock);
+    let all = &graph.edges;
+    let clock = graph.clock;
     let first = all.starts[all.times.partition_point(|&ticks| clock.time(ticks) < start)] as usize;
     let mut edges = all.copy(std::slice::from_ref(&(first..all.len())));
 
-    let (mut labels, mut numbers) = (Labels::default(), vec![None; graph.labels.len()]);
+    let mut labels = Labels::default();
+    let mut numbers = vec![None; graph.labels.len()];
     for node in edges.sources.iter_mut().zip(&mut edges.targets).flat_map(<[_; 2]>::from) {
         *node = *numbers[node.index()].get_or_insert_with(|| labels.push(graph.labels.get(*node)));
     }

@@ -133,7 +133,8 @@ impl EdgeScan {
 
     /// Up to `limit` more edges.
     fn take(&mut self, limit: usize) -> Vec<CompactEdge> {
-        let (graph, mut rows) = (&self.graph, Vec::new());
+        let graph = &self.graph;
+        let mut rows = Vec::new();
         let Some(start) = self.next.take() else { return rows };
         let edges = graph.view(&Scope { from: Some(start.time), ..graph.whole() });
         let is_in_time = |time: Time| self.to.is_none_or(|to| time <= to);
@@ -163,7 +164,8 @@ impl EdgeScan {
     ///
     /// An undirected graph gets Gephi's column `type`, so that it is read back as one.
     pub fn into_csv(mut self, escape: bool) -> impl Iterator<Item = Result<Vec<u8>>> {
-        let (columns, is_undirected) = (self.graph.edges.optional.present(), !self.graph.directed);
+        let columns = self.graph.edges.optional.present();
+        let is_undirected = !self.graph.directed;
         let optional =
             [(",weight", columns.weights), (",transition", columns.transitions), (",type", is_undirected)];
         let optional: String =

@@ -48,14 +48,16 @@ pub(crate) fn groups_memory(nodes: u64, values: u64) -> u64 {
 
 /// The groups by the attribute `name`, the largest share first. Equal shares are in order of their first rows.
 pub(crate) fn groups(ranking: &NodeRanking, name: &str) -> Result<Vec<CompactGroup>> {
-    let (column, order) = (ranking.attributes().column("by", name)?, ranking.sorted());
+    let column = ranking.attributes().column("by", name)?;
+    let order = ranking.sorted();
     // Scores may lie beyond a double, so they are added in units of the highest.
     let highest = order.first().map(|&(node, _)| ranking.scores().get(node)).unwrap_or_default();
     let relative = |score: Score| match score.mantissa > 0.0 {
         true => score.mantissa * (score.exponent - highest.exponent).exp2(),
         false => 0.0,
     };
-    let (mut groups, mut positions) = (Vec::new(), vec![None; column.values.len() + 1]);
+    let mut groups = Vec::new();
+    let mut positions = vec![None; column.values.len() + 1];
     for &(node, rank) in order {
         let position = *positions[column.codes[node.index()].index()].get_or_insert(groups.len());
         if position == groups.len() {

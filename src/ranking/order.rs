@@ -52,7 +52,8 @@ pub(super) fn best(labels: &Labels, scores: &Scores, k: usize) -> Vec<OrderEntry
     while candidates.len() > k {
         let last = candidates.select_nth_unstable_by(k - 1, |a, b| a.compare(b, labels)).1.node;
         candidates.truncate(k);
-        let (filter, pivot) = (ScoreFilter::at(scores, last), PivotLabel::new(labels, last));
+        let filter = ScoreFilter::at(scores, last);
+        let pivot = PivotLabel::new(labels, last);
         while candidates.len() < full && start < scores.len() {
             let found = filter.next(start, |node| !pivot.precedes(node));
             start = found.map_or(scores.len(), |node| node.index() + 1);

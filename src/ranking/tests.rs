@@ -115,7 +115,8 @@ fn scores_beyond_a_double_rank_around_the_others_and_keep_their_logarithm() {
     let scores = Scores::Wide(scores.map(|(value, exponent)| Score::new(value, exponent)).into());
     assert_eq!(ranks(scores.clone()), [1, 1, 3, 4, 5, 6]);
     let ranking = numbered(scores);
-    let (huge, zero) = (ranking.row(NodeId(0), 1), ranking.row(NodeId(5), 6));
+    let huge = ranking.row(NodeId(0), 1);
+    let zero = ranking.row(NodeId(5), 6);
     assert_eq!((huge.score, huge.log10_score.map(f64::round)), (None, Some(1505.0)));
     assert_eq!((zero.score, zero.log10_score), (Some(0.0), None));
 }
@@ -195,10 +196,13 @@ fn nonzero_leaves_out_exactly_the_rows_that_score_0() {
 }
 
 fn quadratic_tau(points: &[(f64, f64)]) -> Option<f64> {
-    let (mut surplus, mut untied_x, mut untied_y) = (0.0, 0.0, 0.0_f64);
+    let mut surplus = 0.0;
+    let mut untied_x = 0.0;
+    let mut untied_y = 0.0_f64;
     for (i, a) in points.iter().enumerate() {
         for b in &points[..i] {
-            let (x, y) = (f64::from(a.0.total_cmp(&b.0) as i8), f64::from(a.1.total_cmp(&b.1) as i8));
+            let x = f64::from(a.0.total_cmp(&b.0) as i8);
+            let y = f64::from(a.1.total_cmp(&b.1) as i8);
             surplus += x * y;
             untied_x += x * x;
             untied_y += y * y;
@@ -226,7 +230,8 @@ fn tau_and_overlap_agree_with_their_definitions() {
         };
         let compared = &first(&a, k.unwrap_or(size)) | &first(&b, k.unwrap_or(size));
         let points: Vec<_> = compared.iter().map(|label| (score(&a, label), score(&b, label))).collect();
-        let (top_a, top_b) = (first(&a, k.unwrap_or(10)), first(&b, k.unwrap_or(10)));
+        let top_a = first(&a, k.unwrap_or(10));
+        let top_b = first(&b, k.unwrap_or(10));
         let overlap = (&top_a & &top_b).len() as f64 / (&top_a | &top_b).len() as f64;
 
         let top = k.map(|k| TopSize::Count(k as u64));
@@ -240,7 +245,8 @@ fn a_percentage_is_rounded_up_to_whole_nodes() {
     let a: Vec<f64> = (0..3000).rev().map(f64::from).collect();
     let mut b = a.clone();
     b.swap(32, 33);
-    let (a, b) = (numbered(Scores::Plain(a)), numbered(Scores::Plain(b)));
+    let a = numbered(Scores::Plain(a));
+    let b = numbered(Scores::Plain(b));
     let overlap =
         |percent| compare(&a, &b, Some(TopSize::Percent(percent)), &Progress::default()).unwrap().overlap;
     assert_eq!([overlap(1e-6), overlap(1.1), overlap(1.11)], [1.0, 32.0 / 34.0, 1.0]);

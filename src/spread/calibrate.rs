@@ -100,10 +100,13 @@ fn first_guess(network: &ContactNetwork) -> f64 {
 fn search(guess: f64, mut share_of_target: impl FnMut(f64) -> Result<f64>) -> Result<f64> {
     /// A try keeps this part of the bracket from either end, so that the bracket always shrinks.
     const INSET: f64 = 0.1;
-    let (least, most) = (f64::MIN_POSITIVE, hazard_of(1f64.next_down()));
+    let least = f64::MIN_POSITIVE;
+    let most = hazard_of(1f64.next_down());
     // Each end of the bracket is a chance with its share.
-    let (mut below, mut above) = ((0.0, 0.0), (1.0, 1.0 / TARGET_SHARE));
-    let (mut hazard, mut factor) = (guess, 4.0);
+    let mut below = (0.0, 0.0);
+    let mut above = (1.0, 1.0 / TARGET_SHARE);
+    let mut hazard = guess;
+    let mut factor = 4.0;
     loop {
         let chance = rounded(hazard.clamp(least, most));
         if chance <= below.0 || chance >= above.0 {
@@ -114,7 +117,8 @@ fn search(guess: f64, mut share_of_target: impl FnMut(f64) -> Result<f64>) -> Re
             share if share < 1.0 => below = (chance, share),
             share => above = (chance, share),
         }
-        let (low, high) = (hazard_of(below.0), hazard_of(above.0));
+        let low = hazard_of(below.0);
+        let high = hazard_of(above.0);
         let between = |part: f64| low.powf(1.0 - part) * high.powf(part);
         hazard = match (below.0, above.0) {
             (0.0, _) => high / factor,

@@ -78,7 +78,8 @@ impl Hazards {
 
 /// How many of the descending `sums` exceed `threshold`. It gallops from the end, where the answer usually is.
 fn count_above(sums: &[f64], threshold: f64) -> usize {
-    let (mut end, mut step) = (sums.len(), 1);
+    let mut end = sums.len();
+    let mut step = 1;
     while step <= end && sums[end - step] <= threshold {
         end -= step;
         step *= 2;

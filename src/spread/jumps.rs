@@ -41,7 +41,8 @@ impl JumpTable {
         let mut misses = 0u32;
         loop {
             let word = stream.word();
-            let (own, slot) = (word as u32 & LAST, self.0[word as usize % OUTCOMES]);
+            let own = word as u32 & LAST;
+            let slot = self.0[word as usize % OUTCOMES];
             let drawn =
                 std::hint::select_unpredictable(word | u64::from(LAST) < slot, own, slot as u32 & LAST);
             misses = misses.wrapping_add(drawn);

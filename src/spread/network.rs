@@ -101,7 +101,8 @@ impl ContactNetwork {
 
     /// The most bytes that [`ContactNetwork::of`] takes beside the view.
     pub(super) fn memory(shape: Shape, scope: &Scope, params: &SimulationParams) -> u64 {
-        let (nodes, arcs) = (shape.nodes, shape.arcs(scope));
+        let nodes = shape.nodes;
+        let arcs = shape.arcs(scope);
         let arrivals = if scope.delta == Delta::Own { shape.edges } else { shape.times };
         Population::memory(nodes)
             + Adjacency::<Contact>::memory(nodes, arcs)
@@ -144,8 +145,10 @@ fn contacts_in_order(
     progress: &Progress,
 ) -> Result<Adjacency<Contact>> {
     let directed = edges.scope.directed;
-    let (mut departed, mut departing) = (vec![0; edges.nodes], edges.moments().peekable());
-    let (mut arrival, mut now) = (0, None);
+    let mut departed = vec![0; edges.nodes];
+    let mut departing = edges.moments().peekable();
+    let mut arrival = 0;
+    let mut now = None;
     Adjacency::new(edges, directed, progress, |arc| {
         if now != Some(arc.time) {
             let tick = arrivals[arrival as usize];
@@ -153,7 +156,8 @@ fn contacts_in_order(
                 let targets = if directed { &[] } else { &edges.targets[moment.clone()] };
                 edges.sources[moment].iter().chain(targets).for_each(|node| departed[node.index()] += 1);
             }
-            (arrival, now) = (arrival + 1, Some(arc.time));
+            arrival += 1;
+            now = Some(arc.time);
         }
         Contact { target: arc.target, arrival, onward: departed[arc.target.index()] }
     })

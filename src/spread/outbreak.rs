@@ -155,7 +155,8 @@ impl<'a> Outbreak<'a> {
         let found = inspect(&self.reached[size..]);
         self.reached.truncate(size);
         for (node, arrival, state) in self.journal.drain(..) {
-            (self.arrivals[node.index()], self.states[node.index()]) = (arrival, state);
+            self.arrivals[node.index()] = arrival;
+            self.states[node.index()] = state;
             self.is_in_journal[node.index()] = false;
         }
         Ok(found)
@@ -224,7 +225,8 @@ impl<'a> Outbreak<'a> {
     /// Records an arrival that is earlier than any so far.
     #[inline(always)]
     fn arrive(&mut self, node: NodeId, arrival: u32, onward: u32, source: NodeId) {
-        let (earlier, mut state) = (self.arrivals[node.index()], self.states[node.index()]);
+        let earlier = self.arrivals[node.index()];
+        let mut state = self.states[node.index()];
         if self.is_trial && !std::mem::replace(&mut self.is_in_journal[node.index()], true) {
             self.journal.push((node, earlier, state));
         }
@@ -244,8 +246,8 @@ impl<'a> Outbreak<'a> {
         } else if !is_blocked {
             self.by_arrival.push(Reverse((arrival, node)));
         }
-        (self.arrivals[node.index()], self.states[node.index()]) =
-            (arrival, Infection { source, onward, ..state });
+        self.arrivals[node.index()] = arrival;
+        self.states[node.index()] = Infection { source, onward, ..state };
     }
 
     fn spread(&mut self) -> Result<()> {
@@ -276,7 +278,8 @@ impl<'a> Outbreak<'a> {
             if arrival != self.arrivals[node.index()] {
                 continue;
             }
-            let (mut state, (tick, slack)) = (self.states[node.index()], self.time_of(node));
+            let mut state = self.states[node.index()];
+            let (tick, slack) = self.time_of(node);
             let (mut stream, end) = self.stream_of(node);
             let infectious = (stream.exponential() * mean_ticks - slack).floor();
             let recovery = tick + 1 + if infectious < 0.0 { -1 } else { i128::from(infectious as u64) };
@@ -310,7 +313,8 @@ impl<'a> Outbreak<'a> {
 
     /// A node's hits were drawn latest first. Following them in reverse improves fewer arrivals twice.
     fn follow_hits(&mut self, count: usize) -> Result<()> {
-        let (contacts, arrivals) = (self.network.contacts.arcs.as_slice(), self.arrivals.as_slice());
+        let contacts = self.network.contacts.arcs.as_slice();
+        let arrivals = self.arrivals.as_slice();
         // Whether a hit comes early enough is a toss-up, so they are filtered without a branch.
         let mut early = 0;
         for &(position, source) in self.hits[..count].iter().rev() {

@@ -27,10 +27,12 @@ impl Population {
         progress: &Progress,
     ) -> Result<Self> {
         let [first, last] = [edges.times.first(), edges.times.last()].map(|time| time.copied().unwrap_or(0));
-        let (mut first_edges, mut has_edge) = (vec![first; edges.nodes], vec![false; edges.nodes]);
+        let mut first_edges = vec![first; edges.nodes];
+        let mut has_edge = vec![false; edges.nodes];
         each_arc(edges, false, &progress.part(0.0, 0.0), |arc| {
             if !has_edge[arc.source.index()] {
-                (has_edge[arc.source.index()], first_edges[arc.source.index()]) = (true, arc.time);
+                has_edge[arc.source.index()] = true;
+                first_edges[arc.source.index()] = arc.time;
             }
         })?;
         let active = (0..edges.nodes as u32).map(NodeId).filter(|node| has_edge[node.index()]).collect();

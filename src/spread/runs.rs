@@ -21,7 +21,8 @@ pub(super) fn each<W: Send>(
     work: impl Fn(&mut W, u64) -> Result<()> + Sync,
 ) -> Result<()> {
     let count = runs.end - runs.start;
-    let (chunk, next) = ((count / CHUNKS).clamp(1, CHUNKS), AtomicU64::new(runs.start));
+    let chunk = (count / CHUNKS).clamp(1, CHUNKS);
+    let next = AtomicU64::new(runs.start);
     let take_chunks = &|worker: &mut W| loop {
         let first = next.fetch_add(chunk, Relaxed);
         if first >= runs.end {
@@ -52,7 +53,8 @@ pub(super) fn in_waves(limits: Range<u64>, mut wave: impl FnMut(Range<u64>) -> R
     const MAX_GROWTH: f64 = 4.0;
     /// A smaller wave is not worth its threads.
     const MIN_GROWTH: f64 = 1.2;
-    let (mut done, mut total) = (0, limits.start);
+    let mut done = 0;
+    let mut total = limits.start;
     while total > done {
         let growth = (1.0 / wave(done..total)?).min(MAX_GROWTH);
         done = total;

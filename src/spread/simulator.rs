@@ -50,7 +50,8 @@ impl<'a> Simulator<'a> {
 
     /// The share of runs that reach each node, and the mean number of nodes that a run reaches.
     pub fn chances(&self, progress: &Progress) -> Result<(Vec<f64>, SimulationSummary)> {
-        let (nodes, SimulationParams { runs, seed, .. }) = (self.network.nodes(), self.network.params);
+        let nodes = self.network.nodes();
+        let SimulationParams { runs, seed, .. } = self.network.params;
         let series = Series::new(seed, Purpose::Report);
         let worker = |outbreak| ReachCounter {
             outbreak,

@@ -60,7 +60,8 @@ pub(super) fn scores(
 
     let mut scores = vec![0.0; edges.nodes];
     let start = || {
-        let (sources, mut searcher) = (&sources, AdaptiveSearch::Plain(BrandesSearch::new(graph)));
+        let sources = &sources;
+        let mut searcher = AdaptiveSearch::Plain(BrandesSearch::new(graph));
         move |task: usize| searcher.dependencies(graph, sources[task], progress)
     };
     Tasks::new(sources.len(), 4 * graph.arcs.len()).run(progress, start, |_, dependencies| {

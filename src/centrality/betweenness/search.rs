@@ -110,7 +110,10 @@ impl<C: PathCount> BrandesSearch<C> {
         let first = graph.starts[source.index()];
         let state = &mut self.nodes[source.index()];
         self.spans.push(ArcSpan { node: source, start: first, end: state.open });
-        (state.distance, state.open, state.opening, state.paths) = (0, first, first, C::ONE);
+        state.distance = 0;
+        state.open = first;
+        state.opening = first;
+        state.paths = C::ONE;
         self.flow[first as usize] = C::ONE;
         self.reached.push(source);
         self.layers.clear();
@@ -128,7 +131,8 @@ impl<C: PathCount> BrandesSearch<C> {
             layer = layer.end..self.spans.len();
             for span in &mut self.spans[layer.clone()] {
                 let state = &mut self.nodes[span.node.index()];
-                (span.start, state.open) = (state.opening, state.opening);
+                span.start = state.opening;
+                state.open = state.opening;
             }
         }
         // Once every node is reached no longer path is shortest, so the layer that is left leads nowhere.
@@ -175,7 +179,8 @@ impl<C: PathCount> BrandesSearch<C> {
             let layer = &self.spans[self.layers[length - 1] as usize..self.layers[length] as usize];
             for span in layer {
                 progress.check()?;
-                let (mut endings, mut dependency) = (C::default(), 0.0);
+                let mut endings = C::default();
+                let mut dependency = 0.0;
                 for (arc, &Hop { target, onward }) in span.arcs().zip(&graph.arcs[span.arcs()]).rev() {
                     let state = &self.nodes[target.index()];
                     let mut weight = if state.distance == length as u32 { state.paths } else { C::default() };

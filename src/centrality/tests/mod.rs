@@ -43,7 +43,8 @@ pub(crate) fn every_measure() -> [Measure; 13] {
 /// Directed or not, with ties and repeated rows, and with transition times of at least `shortest`:
 /// the edges' own, or one for all that may be a fraction. Times may be negative or near 1.7e18.
 pub(crate) fn random_graph(rng: &mut Rng, nodes: u32, rows: usize, shortest: u64) -> (TemporalGraph, Scope) {
-    let (origin, span) = ([0, -5, 1_700_000_000_000_000_000][rng.usize(..3)], rng.i64(1..15));
+    let origin = [0, -5, 1_700_000_000_000_000_000][rng.usize(..3)];
+    let span = rng.i64(1..15);
     let mut edges = vec![(0, 1, origin); 2];
     edges.extend((2..rows).map(|_| (rng.u32(..nodes), rng.u32(..nodes), origin + rng.i64(0..span))));
     let transitions: Vec<u64> = edges.iter().map(|_| rng.u64(shortest..4)).collect();

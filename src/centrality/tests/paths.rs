@@ -14,7 +14,9 @@ struct Leg {
 fn legs(edges: &EdgeView<'_>) -> Vec<Leg> {
     let mut legs = Vec::new();
     for (time, edge) in edges.moments().flat_map(|(time, moment)| moment.map(move |edge| (time, edge))) {
-        let (from, to, departure) = (edges.sources[edge].index(), edges.targets[edge].index(), whole(time));
+        let from = edges.sources[edge].index();
+        let to = edges.targets[edge].index();
+        let departure = whole(time);
         let arrival = match edges.scope.delta {
             Delta::Uniform(delta) => departure + delta,
             Delta::Own => departure + whole(edges.transition(edge) as i64),
@@ -79,7 +81,8 @@ fn betweenness(nodes: usize, legs: &[Leg], per_pair: f64) -> Vec<f64> {
 fn for_small_graphs(shortest: u64, check: impl Fn(&TemporalGraph, &Scope, usize, &[Leg])) {
     let mut rng = Rng::with_seed(shortest);
     for _ in 0..300 {
-        let (nodes, rows) = (rng.u32(2..13), rng.usize(2..20));
+        let nodes = rng.u32(2..13);
+        let rows = rng.usize(2..20);
         let (graph, scope) = random_graph(&mut rng, nodes, rows, shortest);
         check(&graph, &scope, nodes as usize, &legs(&graph.view(&scope)));
     }

@@ -42,7 +42,8 @@ fn current_flow(neighbours: &[Vec<usize>]) -> Vec<f64> {
 fn random_walk_betweenness_agrees_with_the_current_between_each_pair() {
     let mut rng = Rng::with_seed(6);
     for _ in 0..60 {
-        let (nodes, rows) = (rng.u32(2..10), rng.usize(2..18));
+        let nodes = rng.u32(2..10);
+        let rows = rng.usize(2..18);
         let (graph, scope) = random_graph(&mut rng, nodes, rows, 1);
         let mut neighbours = vec![Vec::new(); nodes as usize];
         for (a, b) in graph.edges.sources.iter().zip(&graph.edges.targets) {

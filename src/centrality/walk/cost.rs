@@ -78,7 +78,8 @@ fn count_pairs(
     arcs: usize,
     progress: &Progress,
 ) -> CountResult<f64> {
-    let (silent, mut held) = (progress.part(0.0, 0.0), zeroed(arcs));
+    let silent = progress.part(0.0, 0.0);
+    let mut held = zeroed(arcs);
     Sweeper::new(order, rules, TimeDirection::Forward, Weighting::Length, &silent)?
         .sweep(OneStep { given: &vec![1.0; arcs], held: &mut held }, &silent)?;
     Ok(held.iter().sum())

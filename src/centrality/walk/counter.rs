@@ -38,7 +38,8 @@ impl<N: Number> WalkCounts<N> {
     /// The weight of the walks, by arc. `factors` are those of their direction.
     #[inline(always)]
     pub fn weights(&self, factors: impl Factors) -> impl Fn(usize) -> N {
-        let (values, alpha) = (self.values.as_slice(), self.step.map(|step| N::of(step.alpha)));
+        let values = self.values.as_slice();
+        let alpha = self.step.map(|step| N::of(step.alpha));
         #[inline(always)]
         move |arc| match alpha {
             Some(alpha) => factors.walks(arc, alpha, values[arc]),
@@ -113,8 +114,8 @@ impl<'a> WalkCounter<'a> {
     }
 
     pub fn factors(&self, direction: TimeDirection) -> ArcFactors<'_> {
-        let (edges, starts) =
-            (self.order.edges, &self.starts[usize::from(direction == TimeDirection::Backward)]);
+        let edges = self.order.edges;
+        let starts = &self.starts[usize::from(direction == TimeDirection::Backward)];
         ArcFactors::new(edges.weights(), starts.get_or_init(|| WalkStarts::of(edges, direction)).as_ref())
     }
 

@@ -94,7 +94,8 @@ impl WalkStarts {
     }
 
     pub(super) fn of(edges: &EdgeView<'_>, direction: TimeDirection) -> Option<Self> {
-        let (nodes, tails) = (Self::nodes_of(edges, direction)?, Endpoints::tails(edges, direction));
+        let nodes = Self::nodes_of(edges, direction)?;
+        let tails = Endpoints::tails(edges, direction);
         let mut arcs = Vec::with_capacity(tails.arcs());
         tails.columns().for_each(|(_, column)| nodes.test_each(column, &mut arcs));
         Some(Self { nodes: Arc::clone(nodes), arcs })

@@ -141,9 +141,12 @@ pub(super) fn count<N: Number>(
     if matches!(stop_rule, StopRule::Length(..=1)) {
         return Ok((counts, 0));
     }
-    let (mut latest, mut next) = (single_arcs()?, zeroed(arcs));
+    let mut latest = single_arcs()?;
+    let mut next = zeroed(arcs);
     let mut sweeper = Sweeper::new(order, rules, direction, step.weighting, progress)?;
-    let (mut iteration, mut trend, strict) = (0, ConvergenceRate::default(), order.edges.is_strict());
+    let mut iteration = 0;
+    let mut trend = ConvergenceRate::default();
+    let strict = order.edges.is_strict();
     loop {
         iteration += 1;
         sweeper.sweep(OneStep { given: &latest, held: &mut next }, &progress.part(0.0, 0.0))?;
@@ -168,7 +171,8 @@ fn add<N: Number>(
     factors: impl Factors,
     progress: &Progress,
 ) -> CountResult<Increment> {
-    let (mut total, mut largest_share) = (N::ZERO, 0.0);
+    let mut total = N::ZERO;
+    let mut largest_share = 0.0;
     for stride in strides(0..counts.len()) {
         progress.check()?;
         for (arc, (count, walks)) in

@@ -35,7 +35,8 @@ fn count_in<N: Number>(
     };
     let Step { alpha, weighting } = params.step;
     let counts = counter.count::<N>(direction, params.step, &progress.part(0.0, 0.8))?;
-    let (factors, progress) = (counter.factors(direction), &progress.part(0.8, 1.0));
+    let factors = counter.factors(direction);
+    let progress = &progress.part(0.8, 1.0);
     let mut scores = match !N::WIDE && factors.are_unit() {
         true => at_the_end(counter, direction, weighting, counts.weights(UnitFactors), progress)?,
         false => at_the_end(counter, direction, weighting, counts.weights(factors), progress)?,
@@ -55,7 +56,8 @@ fn at_the_end<N: Number>(
     progress: &Progress,
 ) -> Result<Vec<N>> {
     let edges = counter.order.edges;
-    let (wait, heads) = (last_wait(edges, direction), counter.tails(direction.reversed()));
+    let wait = last_wait(edges, direction);
+    let heads = counter.tails(direction.reversed());
     let ticks = edges.clock.ticks_per_unit();
 
     let mut scores: Vec<N> = zeroed(edges.nodes);
@@ -77,7 +79,8 @@ fn at_the_end<N: Number>(
 
 /// By departure and edge: the ticks from its arrival to the end, or from the start to its departure.
 fn last_wait(edges: &EdgeView<'_>, direction: TimeDirection) -> impl Fn(i64, usize) -> f64 {
-    let (scope, clock) = (edges.scope, edges.clock);
+    let scope = edges.scope;
+    let clock = edges.clock;
     let (own, delta) = match scope.delta {
         Delta::Uniform(delta) => (false, delta),
         Delta::Own => (true, Time::ZERO),

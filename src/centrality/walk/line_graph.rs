@@ -49,10 +49,11 @@ fn count_pairs(
     direction: TimeDirection,
     progress: &Progress,
 ) -> CountResult<(u64, u64)> {
-    let (leaving, arriving) =
-        (Endpoints::tails(order.edges, direction), Endpoints::heads(order.edges, direction));
+    let leaving = Endpoints::tails(order.edges, direction);
+    let arriving = Endpoints::heads(order.edges, direction);
     let mut counts: Vec<NodeCounts> = zeroed(order.edges.nodes);
-    let (mut most_times, mut pairs) = (0, 0);
+    let mut most_times = 0;
+    let mut pairs = 0;
     order.for_each_batch(direction, ZeroTransitions::ArriveFirst, progress, &mut |spans| {
         for span in spans {
             for edge in span.edges(direction).filter(|_| span.leaves()) {

@@ -35,7 +35,8 @@ pub(crate) fn katz_memory(shape: Shape, scope: &Scope, params: &Katz) -> u64 {
 /// The bytes that [`crate::centrality::walk::WalkWeights::new`] needs beside its view.
 pub(super) fn both_sides_memory(shape: Shape, scope: &Scope, params: &Walk) -> u64 {
     let sizes = WalkSizes::new(shape, scope, params.counting);
-    let (incoming, outgoing) = (params.incoming.weighting, params.outgoing.weighting);
+    let incoming = params.incoming.weighting;
+    let outgoing = params.outgoing.weighting;
     let plain = sizes.count::<f64>(incoming) + sizes.count::<f64>(outgoing);
     let wide =
         sizes.count::<Score>(incoming).max(bytes_of::<Score>(sizes.arcs) + sizes.count::<Score>(outgoing));
@@ -104,8 +105,8 @@ impl WalkSizes {
 
     /// Counting the walks in one direction. Iterations meet blocks only before they start, to check convergence.
     fn count<N: Number>(&self, weighting: Weighting) -> u64 {
-        let (block, sweep) =
-            (Block::<N>::memory(self.block, self.block_arcs, self.weighted), self.sweep::<N>(weighting));
+        let block = Block::<N>::memory(self.block, self.block_arcs, self.weighted);
+        let sweep = self.sweep::<N>(weighting);
         if self.is_iterative { block.max(sweep + iteration::memory::<N>(self.arcs)) } else { block + sweep }
     }
 

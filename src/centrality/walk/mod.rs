@@ -122,7 +122,8 @@ fn in_one_array<N: Number>(
     progress: &Progress,
 ) -> CountResult<Outcome> {
     let (mut held, _) = incoming::<N>(counter, params, &progress.part(0.0, 0.5))?;
-    let (mut scores, mut max_weight) = (zeroed(counter.order.edges.nodes), N::ONE);
+    let mut scores = zeroed(counter.order.edges.nodes);
+    let mut max_weight = N::ONE;
     let factors = counter.factors(TimeDirection::Backward);
     let all_lengths = AllLengths::new(&mut held, params.outgoing.alpha, factors);
     let tails = counter.tails(TimeDirection::Forward);

@@ -81,7 +81,8 @@ impl<'a, N: Number> Recurrence<N> for Scoring<'a, N> {
         if let Some(coming) = arc.checked_sub(LOOKAHEAD) {
             prefetch(self.scores, self.tails.of(coming));
         }
-        let (score, weight) = (&mut self.scores[self.tails.of(arc)], self.all_lengths.walk_weight(arc));
+        let score = &mut self.scores[self.tails.of(arc)];
+        let weight = self.all_lengths.walk_weight(arc);
         *score = score.plus(self.all_lengths.factors.term(held, weight));
         if !N::WIDE {
             *self.max_weight = self.max_weight.larger(weight);

@@ -73,7 +73,8 @@ impl SweepPass<'_> {
         } else {
             ZeroTransitions::ArriveFirst
         };
-        let (mut block, is_directed) = (Block::new(), self.order.edges.scope.directed);
+        let mut block = Block::new();
+        let is_directed = self.order.edges.scope.directed;
         self.order.for_each_batch(self.direction, zero_transitions, self.progress, &mut |spans| {
             match is_directed {
                 true => self.batch::<N, false>(spans, accumulator, &mut recurrence, &mut block),
@@ -90,8 +91,10 @@ impl SweepPass<'_> {
         recurrence: &mut impl Recurrence<N>,
         block: &mut Block<N>,
     ) -> CountResult<()> {
-        let (edges, direction) = (self.order.edges, self.direction);
-        let (tails, heads) = (Endpoints::tails(edges, direction), Endpoints::heads(edges, direction));
+        let edges = self.order.edges;
+        let direction = self.direction;
+        let tails = Endpoints::tails(edges, direction);
+        let heads = Endpoints::heads(edges, direction);
         let mut latest = N::ZERO;
         for span in spans {
             // One arc alone cannot go on from itself, so it needs no block.
@@ -134,7 +137,8 @@ impl SweepPass<'_> {
         recurrence: &mut impl Recurrence<N>,
         block: &mut Block<N>,
     ) -> CountResult<()> {
-        let (edges, progress) = (self.order.edges, self.progress);
+        let edges = self.order.edges;
+        let progress = self.progress;
         // Prefetching pays only across short moments. Within a long one, the cache misses overlap anyway.
         let prefetched = if edges.nodes > CACHED_NODES { LOOKAHEAD } else { 0 };
         for edge in

@@ -19,7 +19,8 @@ pub(super) fn scores<N: Number>(
     outgoing: &WalkCounts<N>,
     progress: &Progress,
 ) -> CountResult<Vec<N>> {
-    let (edges, factors) = (counter.order.edges.len(), counter.factors(TimeDirection::Backward));
+    let edges = counter.order.edges.len();
+    let factors = counter.factors(TimeDirection::Backward);
 
     let sum = |edges, progress: &Progress| match !N::WIDE && factors.are_unit() {
         true => sum_terms(counter, edges, held, outgoing, UnitFactors, progress),
@@ -50,14 +51,16 @@ fn sum_terms<N: Number>(
     progress: &Progress,
 ) -> CountResult<(Vec<N>, N)> {
     let mut scores: Vec<N> = zeroed(counter.order.edges.nodes);
-    let (weight, mut max_weight) = (outgoing.weights(factors), N::ONE);
+    let weight = outgoing.weights(factors);
+    let mut max_weight = N::ONE;
     for stride in strides(edges.clone()) {
         progress.report((stride.start - edges.start) as f64 / edges.len() as f64)?;
         for (first, nodes) in counter.tails(TimeDirection::Forward).columns() {
             for edge in stride.clone() {
                 prefetch_node(&scores, nodes, edge + LOOKAHEAD);
 
-                let (score, weight) = (&mut scores[nodes[edge].index()], weight(first + edge));
+                let score = &mut scores[nodes[edge].index()];
+                let weight = weight(first + edge);
                 *score = score.plus(factors.term(held[first + edge], weight));
                 max_weight = max_weight.larger(weight);
             }

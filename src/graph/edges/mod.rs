@@ -16,7 +16,7 @@ use optional::{ColumnSet, OptionalColumns};
 
 /// Edges in order of departure; equal times keep the order of the upload.
 ///
-/// The edges of one time are a *moment*. Moment `r` leaves at `times[r]` and is `starts[r]..starts[r + 1]`.
+/// The edges of one time are a *moment*. Moment `m` leaves at `times[m]` and is `starts[m]..starts[m + 1]`.
 /// No moment is empty, `times` rises strictly, and `starts` has one entry more than `times`.
 /// There are no self-loops, and at most [`Edges::MAX`] edges.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,7 +91,8 @@ impl Edges {
 
     /// Adds some `edges` of `other`, whose ticks are the same. Unless they leave last, a sort must follow.
     pub(super) fn extend_from(&mut self, other: &Self, edges: Range<usize>) {
-        let (mut moments, offset) = (other.moments_of(&edges), self.len());
+        let mut moments = other.moments_of(&edges);
+        let offset = self.len();
         if !moments.is_empty() && self.times.last() == Some(&other.times[moments.start]) {
             self.times.pop();
             self.starts.pop();
@@ -180,7 +181,10 @@ impl Edges {
 
     /// The inverse of [`Edges::sections`].
     pub fn read(file: &mut impl SectionReader, columns: ColumnSet) -> Result<Self> {
-        let (sources, targets, times, starts) = (file.next()?, file.next()?, file.next()?, file.next()?);
+        let sources = file.next()?;
+        let targets = file.next()?;
+        let times = file.next()?;
+        let starts = file.next()?;
         Ok(Self { sources, targets, optional: OptionalColumns::read(file, columns)?, times, starts })
     }
 }

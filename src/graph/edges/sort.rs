@@ -35,15 +35,16 @@ pub(crate) fn by_time(edges: &mut Edges, progress: &Progress) -> Result<()> {
     for moment in 0..origins.len() {
         prefetch(&edges.starts, origins.get(moment + LOOKAHEAD).map_or(0, |&ahead| ahead as usize));
         let unsorted = edges.moment(origins[moment] as usize);
-        (origins[moment], starts[moment + 1]) =
-            (unsorted.start as u32, starts[moment] + unsorted.len() as u32);
+        origins[moment] = unsorted.start as u32;
+        starts[moment + 1] = starts[moment] + unsorted.len() as u32;
     }
     edges.starts = Vec::new();
     for column in edges.columns_mut() {
         progress.check()?;
         column.gather(&origins, &starts);
     }
-    let (mut moment, times) = (0, &edges.times);
+    let mut moment = 0;
+    let times = &edges.times;
     starts.retain(|_| {
         moment += 1;
         moment == 1 || times.get(moment - 1) != Some(&times[moment - 2])

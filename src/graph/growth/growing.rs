@@ -96,7 +96,8 @@ impl GrowingGraph {
 
     /// Fails if the graph cannot take the batch.
     pub fn plan(&self, base: &TemporalGraph, batch: &Segment) -> Result<Addition> {
-        let (mut labels, known) = (Labels::default(), self.summary.nodes as usize);
+        let mut labels = Labels::default();
+        let known = self.summary.nodes as usize;
         Edges::check_size(
             self.summary.edges as usize + batch.stamped.edges.len(),
             known + batch.labels.len(),
@@ -160,7 +161,8 @@ impl GrowingGraph {
         }
         self.table_bytes += tables.iter().map(AttributeTable::bytes).sum::<u64>();
         self.tables.extend(tables);
-        (self.summary, self.tally) = (summary, tally);
+        self.summary = summary;
+        self.tally = tally;
         self.newest += u64::from(batch.versions);
         Ok(())
     }
@@ -182,7 +184,8 @@ impl GrowingGraph {
         version: u64,
         summary: &Summary,
     ) -> Result<TemporalGraph> {
-        let (old, new) = (self.stamp(self.base_version), self.stamp(version));
+        let old = self.stamp(self.base_version);
+        let new = self.stamp(version);
         let mut due = self.pending.pick(..=new, 0);
         due.coarsen(summary.decimals);
         self.pending = self.pending.pick(new + 1.., 0);
@@ -192,8 +195,9 @@ impl GrowingGraph {
             stamps: std::mem::take(&mut self.base_stamps),
         };
         stamped.insert(&[LaterEdges { stamped: &due, numbers: None, first_version: 0 }])?;
-        (base.edges, base.clock.decimals, self.base_stamps) =
-            (stamped.edges, stamped.decimals, stamped.stamps);
+        base.edges = stamped.edges;
+        base.clock.decimals = stamped.decimals;
+        self.base_stamps = stamped.stamps;
 
         let added = (summary.nodes as usize).saturating_sub(base.labels.len()).min(self.pending_labels.len());
         if added > 0 {
@@ -208,7 +212,8 @@ impl GrowingGraph {
 
     /// A copy of a base that others hold, for [`GrowingGraph::advance`].
     pub fn copy_base(&self, base: &TemporalGraph) -> TemporalGraph {
-        let (edges, pending) = (&base.edges, &self.pending.edges);
+        let edges = &base.edges;
+        let pending = &self.pending.edges;
         let mut copy = Edges::with_capacity(
             edges.len() + pending.len(),
             edges.times.len() + pending.times.len(),

@@ -58,10 +58,11 @@ struct Feed {
 
 impl Feed {
     fn random(rng: &mut Rng) -> Self {
-        let (transitions, lateness, has_attributes) =
-            (rng.bool(), rng.choice([0, 2, 30]).unwrap(), rng.bool());
-        let (mut feed, mut all_values) =
-            (Self { batches: Vec::new(), versions: Vec::new(), rows: Vec::new() }, Values::new());
+        let transitions = rng.bool();
+        let lateness = rng.choice([0, 2, 30]).unwrap();
+        let has_attributes = rng.bool();
+        let mut feed = Self { batches: Vec::new(), versions: Vec::new(), rows: Vec::new() };
+        let mut all_values = Values::new();
         for version in 0..rng.i64(2..14) {
             let mut nodes = if has_attributes && rng.bool() { random_part(rng) } else { Nodes::default() };
             if rng.bool() {
@@ -161,12 +162,14 @@ fn every_version_can_be_cut_out_of_merged_segments() {
 fn a_growing_graph_gives_every_version_and_its_summary() {
     for mut rng in (0..600).map(Rng::with_seed) {
         let feed = Feed::random(&mut rng);
-        let (segments, oldest) = (feed.merged(&mut rng), rng.usize(..feed.versions.len() - 1));
+        let segments = feed.merged(&mut rng);
+        let oldest = rng.usize(..feed.versions.len() - 1);
         let mut base = read(&feed, &segments, oldest, 0);
         let mut growing = GrowingGraph::new(&base, oldest as u64);
         for batch in cut(&segments, oldest as u32 + 1..u32::MAX) {
             let addition = growing.plan(&base, &batch).unwrap();
-            let (summary, outline) = (addition.summary, addition.attributes.clone());
+            let summary = addition.summary;
+            let outline = addition.attributes.clone();
             growing.add(&batch, addition).unwrap();
 
             let newest = growing.newest as usize;
@@ -223,7 +226,8 @@ fn in_order(times: std::ops::Range<i64>) -> TemporalGraph {
 fn a_base_that_nobody_shares_grows_where_it_lies() {
     let mut base = in_order(0..1000);
     base.edges.sources.reserve(100);
-    let (mut growing, place) = (GrowingGraph::new(&base, 1), base.edges.sources.as_ptr());
+    let mut growing = GrowingGraph::new(&base, 1);
+    let place = base.edges.sources.as_ptr();
     for batch in [in_order(1000..1010), in_order(990..1020)].map(Segment::from) {
         growing.add(&batch, growing.plan(&base, &batch).unwrap()).unwrap();
     }

@@ -42,7 +42,8 @@ pub(crate) fn join_attributes(labels: &Labels, parts: &[AttributePart<'_>]) -> A
 /// The most bytes that [`join_attributes`] takes beside its parts, its result included.
 pub(crate) fn join_attributes_memory(nodes: u64, parts: &[AttributeSize]) -> u64 {
     let total = |count: fn(&AttributeSize) -> u64| parts.iter().map(count).sum::<u64>();
-    let (columns, unmatched) = (total(|part| part.columns), total(|part| part.unmatched));
+    let columns = total(|part| part.columns);
+    let unmatched = total(|part| part.unmatched);
     if columns == 0 {
         return 0;
     }
@@ -73,7 +74,8 @@ fn join_column(
             latest[row] = column.value(code).unwrap_or(latest[row]);
         }
     }
-    let (mut values, mut index) = (Labels::default(), LabelIndex::default());
+    let mut values = Labels::default();
+    let mut index = LabelIndex::default();
     let code = |&value: &&str| match value {
         "" => ValueCode::NONE,
         value => ValueCode::of(index.find_or_add(&mut values, value)),

@@ -102,7 +102,8 @@ impl StampedEdges {
 
 impl LaterEdges<'_> {
     fn add_to(&self, tail: &mut Edges, decimals: u8) -> Result<()> {
-        let (mut edges, start) = (Cow::Borrowed(&self.stamped.edges), tail.len());
+        let mut edges = Cow::Borrowed(&self.stamped.edges);
+        let start = tail.len();
         if self.stamped.decimals < decimals {
             edges.to_mut().refine_ticks(self.stamped.decimals, decimals)?;
         }

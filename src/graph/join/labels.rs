@@ -13,7 +13,8 @@ pub(super) fn number_after<'a>(
     first: &Labels,
     parts: impl Iterator<Item = &'a Labels>,
 ) -> (Labels, Vec<Vec<NodeId>>) {
-    let (mut later, mut index) = (Labels::default(), LabelIndex::default());
+    let mut later = Labels::default();
+    let mut index = LabelIndex::default();
     let mut numbers = Vec::from_iter(parts.map(|part| index.find_or_add_all(&mut later, part)));
     let known = index.find_among(&later, first);
     let mut added = Labels::default();
@@ -26,7 +27,9 @@ pub(super) fn number_after<'a>(
 
 /// The bytes of the tables of [`number_after`].
 pub(super) fn numbering_memory(nodes: u64) -> u64 {
-    let (index, known) = (bytes_of::<(NodeId, u32)>(nodes), bytes_of::<Option<NodeId>>(nodes));
-    let (numbers, joined) = (bytes_of::<NodeId>(nodes), bytes_of::<NodeId>(nodes));
+    let index = bytes_of::<(NodeId, u32)>(nodes);
+    let known = bytes_of::<Option<NodeId>>(nodes);
+    let numbers = bytes_of::<NodeId>(nodes);
+    let joined = bytes_of::<NodeId>(nodes);
     index + known + numbers + joined
 }

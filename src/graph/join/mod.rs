@@ -122,7 +122,8 @@ impl Segment {
             whole.tables = AttributeTable::of(&whole.nodes().attributes).into_iter().collect();
             Ok::<_, Error>(Self { versions: 1, ..whole })
         };
-        let (mut pending, mut pending_bytes) = (Vec::new(), 0);
+        let mut pending = Vec::new();
+        let mut pending_bytes = 0;
         for part in parts {
             if pending_bytes > parts_memory(whole_bytes) {
                 pending = vec![join(pending)?];
@@ -144,7 +145,8 @@ impl Segment {
 
     /// The graph of a segment that begins with the upload.
     pub fn into_graph(self, directed: bool, unit: Option<TimeUnit>) -> TemporalGraph {
-        let (Nodes { labels, attributes }, decimals) = (self.nodes(), self.stamped.decimals);
+        let Nodes { labels, attributes } = self.nodes();
+        let decimals = self.stamped.decimals;
         TemporalGraph {
             labels,
             attributes,

@@ -48,7 +48,8 @@ impl Stamps {
         while let Some(last) = self.0.last_mut().filter(|_| edges > 0) {
             let count = edges.min(last.edges);
             taken.push(Stretch { edges: count, ..*last });
-            (last.edges, edges) = (last.edges - count, edges - count);
+            last.edges -= count;
+            edges -= count;
             self.0.pop_if(|last| last.edges == 0);
         }
         taken.reverse();
@@ -80,7 +81,8 @@ impl Stamps {
         versions: impl RangeBounds<u32>,
         first: u32,
     ) -> (Vec<Range<usize>>, Self) {
-        let (mut ranges, mut picked) = (Vec::<Range<usize>>::new(), Self::default());
+        let mut ranges = Vec::<Range<usize>>::new();
+        let mut picked = Self::default();
         for (version, edges) in self.ranges().filter(|(version, _)| versions.contains(version)) {
             picked.push(Stretch { version: version - first, edges: edges.len() as u32 });
             match ranges.last_mut() {

@@ -102,14 +102,16 @@ pub(in crate::graph) fn apply<'a>(
 
 /// Leaves out the rows that only repeat what an earlier table says, as those of a feed mostly do.
 pub(super) fn without_repeats(tables: &[AttributeTable], nodes: usize) -> Vec<AttributeTable> {
-    let (mut known, mut kept) = (HashMap::<&str, Vec<&str>>::default(), Vec::new());
+    let mut known = HashMap::<&str, Vec<&str>>::default();
+    let mut kept = Vec::new();
     for table in tables {
         if !table.only_sets_values() {
             known.clear();
             kept.push(table.clone());
             continue;
         }
-        let (row_nodes, names) = (Vec::from_iter(table.row_nodes()), known.len());
+        let row_nodes = Vec::from_iter(table.row_nodes());
+        let names = known.len();
         let mut is_news = vec![false; row_nodes.len()];
         for column in &table.attributes.columns {
             let values = known.entry(&column.name).or_insert_with(|| vec![""; nodes]);
@@ -135,7 +137,8 @@ pub(super) fn without_repeats(tables: &[AttributeTable], nodes: usize) -> Vec<At
 }
 
 fn with_rows(column: &AttributeColumn, rows: &[usize]) -> AttributeColumn {
-    let (mut values, mut index) = (Labels::default(), LabelIndex::default());
+    let mut values = Labels::default();
+    let mut index = LabelIndex::default();
     let code = |&row: &usize| {
         let value = column.value(column.codes[row]);
         value.map_or(ValueCode::NONE, |value| ValueCode::of(index.find_or_add(&mut values, value)))

@@ -187,8 +187,10 @@ impl Attributes {
             attributes.unmatched = Labels::read(file)?;
         }
         while file.has_next() && attributes.columns.len() < columns {
-            let (name, replaces) = (file.next_text()?, file.next::<u8>()? == [1]);
-            let (values, codes) = (Labels::read(file)?, file.next()?);
+            let name = file.next_text()?;
+            let replaces = file.next::<u8>()? == [1];
+            let values = Labels::read(file)?;
+            let codes = file.next()?;
             attributes.columns.push(AttributeColumn { name, values, codes, replaces });
         }
         Ok(attributes)

@@ -66,7 +66,8 @@ fn hash(label: &[u8]) -> u32 {
 /// The nodes of `labels` with their hashes, a few at a time, so that their cache misses can overlap.
 fn hashed_strides(labels: &Labels) -> impl Iterator<Item = Vec<(NodeId, u32)>> {
     const STRIDE: u32 = 128;
-    let (count, text) = (labels.len() as u32, labels.text.as_bytes());
+    let count = labels.len() as u32;
+    let text = labels.text.as_bytes();
     (0..count).step_by(STRIDE as usize).map(move |first| {
         let nodes = (first..count.min(first.saturating_add(STRIDE))).map(NodeId);
         nodes.map(|node| (node, hash(&text[labels.bounds(node)]))).collect()
@@ -101,7 +102,8 @@ impl LabelIndex {
         /// Of a filter that most of the others fail, and that stays in the processor's cache where the slots do not.
         const BITS_PER_LABEL: usize = 16;
         let mut filter = vec![0u8; (self.len * BITS_PER_LABEL / 8).next_power_of_two()];
-        let (mask, mut found) = (filter.len() - 1, vec![None; labels.len()]);
+        let mask = filter.len() - 1;
+        let mut found = vec![None; labels.len()];
         let bit_of = |hash: u32| ((hash as usize / 8) & mask, 1 << (hash % 8));
         for (byte, bit) in
             self.slots.iter().filter(|&&slot| slot != 0).map(|slot| bit_of((slot >> 32) as u32))
@@ -210,7 +212,8 @@ impl LabelIndex {
     /// The first node with this hash that `matches`.
     #[inline]
     fn probe(&self, hash: u32, matches: impl Fn(NodeId) -> bool) -> Option<NodeId> {
-        let (mask, mut position) = (self.slots.len().checked_sub(1)?, hash as usize);
+        let mask = self.slots.len().checked_sub(1)?;
+        let mut position = hash as usize;
         loop {
             let slot = self.slots[position & mask];
             let node = NodeId((slot as u32).checked_sub(1)?);
@@ -242,7 +245,8 @@ impl LabelIndex {
 
     #[inline]
     fn place(&mut self, slot: u64) {
-        let (mask, mut position) = (self.slots.len() - 1, (slot >> 32) as usize);
+        let mask = self.slots.len() - 1;
+        let mut position = (slot >> 32) as usize;
         while self.slots[position & mask] != 0 {
             position += 1;
         }

@@ -28,7 +28,8 @@ impl Labels {
 
     /// Adds some `nodes` of `other`, whose labels are not here yet.
     pub(in crate::graph) fn extend_from(&mut self, other: &Self, nodes: Range<usize>) {
-        let (text, offset) = (other.text_before(nodes.start)..other.text_before(nodes.end), self.text.len());
+        let text = other.text_before(nodes.start)..other.text_before(nodes.end);
+        let offset = self.text.len();
         self.ends.extend(other.ends[nodes].iter().map(|end| end - text.start as u64 + offset as u64));
         self.text.push_str(&other.text[text]);
     }
@@ -65,10 +66,8 @@ impl Labels {
 
     /// The bytes that [`Self::reserve`] takes beyond the labels.
     pub fn growth_memory(&self, count: usize, bytes: usize) -> u64 {
-        let (ends, text) = (
-            GrowthCost::of(&self.ends, count),
-            GrowthCost::of_bytes([self.text.len(), self.text.capacity(), bytes]),
-        );
+        let ends = GrowthCost::of(&self.ends, count);
+        let text = GrowthCost::of_bytes([self.text.len(), self.text.capacity(), bytes]);
         (ends.copy.max(text.copy) + ends.padding + text.padding) as u64
     }
 
@@ -92,14 +91,17 @@ impl Labels {
         // Most labels fail this test, which takes a fraction of the time of hashing them.
         let mut may_be_wanted = vec![false; 1 << u16::BITS];
         found.keys().for_each(|label| may_be_wanted[sketch(label, 0, label.len())] = true);
-        let (mut missing, mut start) = (found.len(), 0);
+        let mut missing = found.len();
+        let mut start = 0;
         for (node, &end) in (0..).zip(&self.ends) {
-            let (text, start, end) =
-                (self.text.as_bytes(), std::mem::replace(&mut start, end as usize), end as usize);
+            let text = self.text.as_bytes();
+            let start = std::mem::replace(&mut start, end as usize);
+            let end = end as usize;
             if may_be_wanted[sketch(text, start, end)]
                 && let Some(slot) = found.get_mut(&text[start..end])
             {
-                (*slot, missing) = (Some(NodeId(node)), missing - 1);
+                *slot = Some(NodeId(node));
+                missing -= 1;
             }
             if missing == 0 {
                 break;

@@ -145,8 +145,8 @@ impl NodeQuery {
             Self::Attributes(filter) => {
                 let set = NodeSet::from_fn(labels.len(), filter.matcher(parameter, attributes)?);
                 if set.is_empty() {
-                    let (filter, examples) =
-                        (excerpt(&self.to_string()), filter.examples(attributes).unwrap_or_default());
+                    let examples = filter.examples(attributes).unwrap_or_default();
+                    let filter = excerpt(&self.to_string());
                     return Err(refuse(format!(
                         "no node has {filter}. Values are matched exactly.{examples}"
                     )));

@@ -13,8 +13,8 @@ pub(crate) struct Buckets {
 impl Buckets {
     /// At most `most` spans that together hold every departure.
     pub fn over(edges: &EdgeView<'_>, most: u32) -> Self {
-        let (first, last) =
-            (edges.times.first().copied().unwrap_or(0), edges.times.last().copied().unwrap_or(-1));
+        let first = edges.times.first().copied().unwrap_or(0);
+        let last = edges.times.last().copied().unwrap_or(-1);
         let ticks = (i128::from(last) - i128::from(first) + 1) as u128;
         let width = ticks.div_ceil(most.max(1).into()).max(1);
         Self {

@@ -149,8 +149,8 @@ impl EdgeView<'_> {
     /// A copy with only the edges for which `keep(time, edge)` is true. It is called in order of time.
     pub fn filter(&self, mut keep: impl FnMut(i64, usize) -> bool) -> EdgeView<'static> {
         let mut kept = Vec::with_capacity(self.len());
-        let (mut times, mut starts) =
-            (Vec::with_capacity(self.times.len()), Vec::with_capacity(self.starts.len()));
+        let mut times = Vec::with_capacity(self.times.len());
+        let mut starts = Vec::with_capacity(self.starts.len());
         let mut count = 0;
         for (time, moment) in self.moments() {
             let start = count;
@@ -174,7 +174,8 @@ impl EdgeView<'_> {
 
     /// A copy with only the `picked` edges, which are in ascending order. It takes time only for those.
     pub fn pick(&self, picked: &[usize]) -> EdgeView<'static> {
-        let (mut times, mut starts) = (Vec::new(), Vec::new());
+        let mut times = Vec::new();
+        let mut starts = Vec::new();
         for (position, time) in (0..).zip(picked.iter().map(|&edge| self.time_of(edge))) {
             if times.last() != Some(&time) {
                 times.push(time);
@@ -215,7 +216,8 @@ impl EdgeView<'_> {
 impl TemporalGraph {
     /// The edges within `scope`. They are borrowed, unless `to` cuts through their own transitions.
     pub fn view(&self, scope: &Scope) -> EdgeView<'_> {
-        let (edges, clock) = (&self.edges, self.clock);
+        let edges = &self.edges;
+        let clock = self.clock;
         let (uses_own, delta) = match (scope.delta, &edges.optional.transitions) {
             (Delta::Uniform(delta), _) => (false, delta),
             (Delta::Own, None) => (false, clock.tick()),

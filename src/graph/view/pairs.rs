@@ -27,21 +27,24 @@ pub(crate) struct PairNumbers {
 impl PairNumbers {
     /// Unless pairs are `ordered`, an edge and its reverse have one number.
     pub fn of(edges: &EdgeView<'_>, ordered: bool, progress: &Progress) -> Result<Self> {
-        let (partitions, hasher) = (partitions_for(edges.len()), RandomState::default());
+        let partitions = partitions_for(edges.len());
+        let hasher = RandomState::default();
         let partition = |key: u64| hasher.hash_one(key) as usize & (partitions - 1);
 
         let mut starts = vec![0; partitions + 1];
         each_key(edges, ordered, progress, |_, key| starts[partition(key) + 1] += 1)?;
         (1..starts.len()).for_each(|next| starts[next] += starts[next - 1]);
 
-        let (mut dealt, mut cursors) = (zeroed::<u64>(edges.len()), starts.clone());
+        let mut dealt = zeroed::<u64>(edges.len());
+        let mut cursors = starts.clone();
         let next = |cursors: &mut [usize], key| {
             let cursor = &mut cursors[partition(key)];
             std::mem::replace(cursor, *cursor + 1)
         };
         each_key(edges, ordered, progress, |_, key| dealt[next(&mut cursors, key)] = key)?;
 
-        let (mut table, mut count) = (HashMap::with_hasher(RandomState::default()), 0);
+        let mut table = HashMap::with_hasher(RandomState::default());
+        let mut count = 0;
         for bounds in starts.windows(2) {
             for keys in dealt[bounds[0]..bounds[1]].chunks_mut(STRIDE) {
                 progress.check()?;

@@ -126,8 +126,8 @@ impl PairGaps {
         if let Some(&coming) = self.pairs.get(edge + LOOKAHEAD) {
             prefetch(&self.last_kept, coming as usize);
         }
-        let (last, now) =
-            (&mut self.last_kept[self.pairs[edge] as usize], time.abs_diff(self.first).saturating_add(1));
+        let last = &mut self.last_kept[self.pairs[edge] as usize];
+        let now = time.abs_diff(self.first).saturating_add(1);
         let is_kept = (*last == 0) | (u128::from(now - *last) >= self.ticks);
         *last = if is_kept { now } else { *last };
         is_kept

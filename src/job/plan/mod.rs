@@ -25,7 +25,8 @@ pub(super) fn make(
     spec: &PlanSpec,
     progress: &Progress,
 ) -> Result<(Scored, PlanOutput)> {
-    let (&PlanSpec { goal, picks, .. }, part) = (spec, |from, to| progress.part(from, to));
+    let &PlanSpec { goal, picks, .. } = spec;
+    let part = |from, to| progress.part(from, to);
     check_sides(graph, scope, spec, progress)?;
     let picker = Picker::new(graph, spec)?;
     let (defaults, left_out) = picker.defaults(&spec.defaults, &part(0.0, 0.02))?;
@@ -136,7 +137,8 @@ pub(super) fn check(
 
 /// The most bytes that [`make`] takes, if the job's simulation alone takes `simulation`. The rivals rank first, in turn.
 pub(super) fn memory(spec: &PlanSpec, simulation: u64, graph: &Summary) -> u64 {
-    let (picks, rivals) = (spec.picks as u64, || spec.defaults.iter().chain(spec.rivals.iter().flatten()));
+    let picks = spec.picks as u64;
+    let rivals = || spec.defaults.iter().chain(spec.rivals.iter().flatten());
     let choosing = EdgeView::memory(graph.shape(), &spec.choosing);
     let mut most = simulation + choosing + spread::plan::memory(graph.nodes, spec.goal, picks);
     for job in rivals().filter_map(Rival::job) {

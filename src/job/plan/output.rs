@@ -154,8 +154,8 @@ impl PlanOutput {
 /// `ranked` has the best strategy first.
 fn verdict(goal: Goal, runs: u32, ranked: &[&StrategyOutput]) -> String {
     let [best, others @ ..] = ranked else { return String::new() };
-    let (end, counted) =
-        (best.end(), if goal == Goal::Watch { "nodes reached by the alarm" } else { "nodes reached" });
+    let end = best.end();
+    let counted = if goal == Goal::Watch { "nodes reached by the alarm" } else { "nodes reached" };
     let as_text = |point: CurvePoint| format!("{:.*}", decimals_for(end.error), point.reached);
     let without = match best.curve.first() {
         Some(none) if goal != Goal::Start => format!(", against {} with no picks", as_text(*none)),

@@ -22,7 +22,8 @@ pub(super) struct Picker<'a> {
 
 impl<'a> Picker<'a> {
     pub fn new(graph: &'a RestrictedGraph<'_>, spec: &PlanSpec) -> Result<Self> {
-        let (picks, barred) = (spec.picks, graph.start_nodes().filter(|_| !spec.may_pick_cases));
+        let picks = spec.picks;
+        let barred = graph.start_nodes().filter(|_| !spec.may_pick_cases);
         let barred_count = barred.map_or(0, |barred| barred.iter().count());
         let allowed = graph.graph.labels.len() - barred_count;
         if picks > allowed {
@@ -50,7 +51,8 @@ impl<'a> Picker<'a> {
         rivals: &'r [Rival],
         progress: &Progress,
     ) -> Result<(Vec<Picked<'r>>, Vec<String>)> {
-        let (mut picked, mut notes) = (Vec::new(), Vec::new());
+        let mut picked = Vec::new();
+        let mut notes = Vec::new();
         for rival in rivals {
             match self.pick(rival, progress) {
                 Ok(nodes) => picked.push((rival, nodes)),

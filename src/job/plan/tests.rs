@@ -81,8 +81,8 @@ fn a_rival_inherits_the_edges_and_its_params_give_its_ranking() {
 fn a_backtest_chooses_on_the_past_reports_on_the_future_and_shows_a_rival_winning() {
     let backtest = json!({"choose_until": 50, "transmission": "auto", "rivals": [{"name": "lucky", "nodes": [2, 1]}, "out_degree"]});
     let Findings { plan, simulation, ranking, .. } = planned(&graph(2), backtest.clone()).unwrap();
-    let (plan, later) =
-        (plan.unwrap(), run(&graph(2), &json!({"measure": "simulation", "runs": 300, "from": 50})).unwrap());
+    let plan = plan.unwrap();
+    let later = run(&graph(2), &json!({"measure": "simulation", "runs": 300, "from": 50})).unwrap();
     assert_eq!((&simulation, ranking.scores()), (&later.simulation, later.ranking.scores()));
     assert_eq!(plan.strategies[0].curve[0].reached, simulation.unwrap().reached);
     assert_eq!(Vec::from_iter(plan.strategies.iter().flat_map(|strategy| &strategy.nodes)), ["1", "2", "1"]);

@@ -93,7 +93,8 @@ impl StoredTimeline {
 
     /// Reads a list of [`Window`]s whose nodes are among `labels`, one window at a time.
     pub fn from_json(json: impl Read, labels: &Labels) -> io::Result<Self> {
-        let (mut reader, mut parser) = (JsonWindows::default(), serde_json::Deserializer::from_reader(json));
+        let mut reader = JsonWindows::default();
+        let mut parser = serde_json::Deserializer::from_reader(json);
         parser.deserialize_seq(&mut reader).and_then(|()| parser.end())?;
         let JsonWindows { mut timeline, seen, .. } = reader;
         let numbers = labels.find_all(seen.iter().map(|(_, label)| label).collect::<Vec<_>>().into_iter());

@@ -30,7 +30,9 @@ fn each_window_is_what_a_job_with_its_bounds_gives() {
         let windows = Windows { keep: rng.u32(1..30), ..windows(rng.i64(1..8), rng.i64(1..5)) };
         let mut some_nodes =
             || rng.bool().then(|| NodeQuery::Labels((0..8).map(|_| rng.u32(..25).to_string()).collect()));
-        let (exclude, from_nodes, to_nodes) = (some_nodes(), some_nodes(), some_nodes());
+        let exclude = some_nodes();
+        let from_nodes = some_nodes();
+        let to_nodes = some_nodes();
         let restrictions = Restrictions {
             exclude,
             from_nodes,
@@ -94,7 +96,8 @@ fn too_many_windows_are_refused_with_a_step_that_fits() {
 
 #[test]
 fn each_window_of_a_simulation_has_the_digits_of_a_job_with_its_bounds() {
-    let (mut rng, progress) = (Rng::with_seed(4), Progress::default());
+    let mut rng = Rng::with_seed(4);
+    let progress = Progress::default();
     for _ in 0..20 {
         let (graph, _) = random_graph(&mut rng, 25, 60, 0);
         let mut params =

@@ -70,7 +70,8 @@ impl<'a> Coverage<'a> {
         let Some(log) = &mut self.log else { return };
         let added = (log.ranges.len() - log.ended) as u64;
         if log.recorded.fetch_add(added, Relaxed) + added <= capacity(self.totals.len() as u64) {
-            (log.items, log.ended) = (log.items + items, log.ranges.len());
+            log.items += items;
+            log.ended = log.ranges.len();
         }
         log.ranges.truncate(log.ended);
     }
@@ -100,7 +101,8 @@ pub(super) fn best_cover(parts: &[Coverage<'_>], count: usize, is_taken: &[bool]
     let mut starts = vec![0u32; nodes + 1];
     logs().flat_map(|log| &log.ranges).for_each(|(node, _)| starts[node.index()] += 1);
     (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
-    let (mut ranges, mut items) = (vec![0..0; starts[nodes] as usize], 0);
+    let mut ranges = vec![0..0; starts[nodes] as usize];
+    let mut items = 0;
     for log in logs() {
         for (node, range) in &log.ranges {
             starts[node.index()] -= 1;
@@ -166,7 +168,8 @@ mod tests {
                 }
                 parts[run % 2].end_run(150);
             }
-            let (mut expected, mut covered) = (Vec::new(), BTreeSet::new());
+            let mut expected = Vec::new();
+            let mut covered = BTreeSet::new();
             let gain = |node: usize, covered: &BTreeSet<_>| items[node].difference(covered).count();
             while let Some(node) = (0..12)
                 .rev()

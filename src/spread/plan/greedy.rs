@@ -157,9 +157,10 @@ impl<'a> Greedy<'a> {
     fn best_estimates(&mut self, round: u32, batch: usize) -> Result<Vec<Vec<NodeId>>> {
         /// One run may take this share of the steps.
         const RUN_SHARE: f64 = 1.0 / 16.0;
-        let (series, steps_before) =
-            (Series::new(self.seed, Purpose::Gains { round }), total_steps(&self.objectives));
-        let (recorded, capacity) = (AtomicU64::new(0), coverage::capacity(self.is_taken.len() as u64));
+        let series = Series::new(self.seed, Purpose::Gains { round });
+        let steps_before = total_steps(&self.objectives);
+        let recorded = AtomicU64::new(0);
+        let capacity = coverage::capacity(self.is_taken.len() as u64);
         let coverage = || Coverage::new(self.is_taken.len(), (batch > 1).then_some(&recorded));
         let mut workers: Vec<_> =
             self.objectives.iter_mut().map(|objective| (objective, coverage())).collect();

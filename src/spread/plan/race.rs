@@ -47,9 +47,11 @@ impl Race<'_, '_> {
     /// A heat of two has at most `max_runs`, and one of more has fewer. Ties go to the earlier option.
     pub fn by_halving(mut self, steps: f64, max_runs: u64) -> Result<Vec<NodeId>> {
         let budget = steps / f64::from(self.options.len().next_power_of_two().ilog2());
-        let (mut standings, mut done) = (vec![Standing::default(); self.options.len()], 0);
+        let mut standings = vec![Standing::default(); self.options.len()];
+        let mut done = 0;
         while self.options.len() > 1 {
-            let (steps_before, first) = (total_steps(self.objectives), done);
+            let steps_before = total_steps(self.objectives);
+            let first = done;
             let max_runs = (2 * max_runs / self.options.len() as u64).max(MIN_HEAT_RUNS);
             runs::in_waves(MIN_HEAT_RUNS..max_runs, |wave| {
                 done = first + wave.end;
@@ -74,7 +76,8 @@ impl Race<'_, '_> {
         const CERTAIN_ERRORS: f64 = 4.0;
         /// The first wave is this many times smaller than all. With fewer runs, rare differences could be missed.
         const FIRST_WAVE: u64 = 8;
-        let (goal, mut standings) = (self.goal, vec![Standing::default(); self.options.len()]);
+        let goal = self.goal;
+        let mut standings = vec![Standing::default(); self.options.len()];
         let lead = |one: &Standing, first: &Standing| {
             let margin = MARGIN * first.reached.deviation() / (runs as f64).sqrt();
             goal.advantage(one.reached.mean(), first.reached.mean()) - margin
@@ -99,7 +102,8 @@ impl Race<'_, '_> {
     }
 
     fn run(&mut self, runs: Range<u64>, standings: &mut [Standing]) -> Result<()> {
-        let (series, options) = (self.series, &self.options);
+        let series = self.series;
+        let options = &self.options;
         let worker =
             |objective| (objective, vec![0; options.len()], vec![Standing::default(); options.len()]);
         let mut workers: Vec<_> = self.objectives.iter_mut().map(worker).collect();

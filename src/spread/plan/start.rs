@@ -54,7 +54,8 @@ impl Objective for StartObjective<'_> {
     fn record_gains(&mut self, run: Run, max_steps: u64, coverage: &mut Coverage) -> Result<()> {
         let Self { outbreak, picks, candidates, item_of, items } = self;
         outbreak.run_from(run, picks)?;
-        let (last_step, mut ranges) = (outbreak.steps + max_steps, 0);
+        let last_step = outbreak.steps + max_steps;
+        let mut ranges = 0;
         for &candidate in candidates.iter() {
             if outbreak.steps > last_step || ranges > coverage.max_ranges_per_run() {
                 break;

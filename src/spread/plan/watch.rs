@@ -86,7 +86,8 @@ impl Objective for WatchObjective<'_> {
     fn extend_curves(&mut self, run: Run, curves: &mut [Curve<'_>]) -> Result<()> {
         let size = self.run(run)?;
         for Curve { nodes, points } in curves {
-            let (mut watched, mut alarm) = (0, size);
+            let mut watched = 0;
+            let mut alarm = size;
             for (picks, tally) in points {
                 alarm = self.alarm(&nodes[std::mem::replace(&mut watched, *picks)..*picks], alarm);
                 tally.add(alarm);

@@ -85,7 +85,8 @@ fn a_seed_gives_the_same_digits_on_any_number_of_threads() {
         case.params.infectious_for = (round % 2 == 0).then_some(whole(3));
         case.params.runs = 1000;
         if round < 2 {
-            (case.params.transmission, case.restrictions) = (Transmission::Auto, Restrictions::default());
+            case.params.transmission = Transmission::Auto;
+            case.restrictions = Restrictions::default();
         }
         let on = |threads| case.simulated(threads, |simulator| simulator.chances(&Progress::default()));
         assert_eq!([on(2), on(5)], [on(1), on(1)]);
@@ -98,8 +99,8 @@ fn auto_reaches_a_quarter_as_many_further_nodes_as_transmission_1() {
     for (round, weight) in [1.0, 1.0, 1e-2, 1e200].into_iter().enumerate() {
         let rows = Vec::from_iter((0..150).map(|time| (rng.u32(..15), rng.u32(..15), time)));
         let mut case = Case::of(15, &rows, Transmission::Auto);
-        (case.graph.edges.optional.weights, case.scope.weighted) =
-            (Some(vec![weight; case.graph.edges.len()]), round > 1);
+        case.graph.edges.optional.weights = Some(vec![weight; case.graph.edges.len()]);
+        case.scope.weighted = round > 1;
         case.graph.edges.optional.weights.iter_mut().flatten().step_by(2).for_each(|weight| *weight *= 10.0);
         case.params.infectious_for = (round == 1).then_some(whole(40));
         case.params.runs = 10_000;
@@ -125,8 +126,8 @@ fn auto_finds_nothing_where_nothing_can_spread_and_a_given_chance_says_so() {
 fn jumps_are_geometric_within_the_table_and_beyond_it() {
     const DRAWS: usize = 100_000;
     for hazard in [0.002, 0.05, 1.0, 30.0] {
-        let (table, mut stream) =
-            (JumpTable::new(hazard).unwrap(), Series::new(1, Purpose::Report).run(0).stream(0));
+        let table = JumpTable::new(hazard).unwrap();
+        let mut stream = Series::new(1, Purpose::Report).run(0).stream(0);
         let jumps = Vec::from_iter((0..DRAWS).map(|_| table.draw(&mut stream)));
         let bounds = [1, 2, 10, 100, 1022, 1023, 1024, 2000];
         let found =

@@ -25,10 +25,12 @@ pub struct PlainModel {
 
 impl PlainModel {
     pub fn new(graph: &RestrictedGraph<'_>, scope: &Scope, params: &SimulationParams) -> Self {
-        let (all, kept) = (graph.graph.view(scope), graph.view(scope, &Progress::default()).unwrap());
+        let all = graph.graph.view(scope);
+        let kept = graph.view(scope, &Progress::default()).unwrap();
         let mut arcs = Vec::new();
         for edge in 0..kept.len() {
-            let (ends, time) = ([kept.sources[edge].index(), kept.targets[edge].index()], kept.time_of(edge));
+            let ends = [kept.sources[edge].index(), kept.targets[edge].index()];
+            let time = kept.time_of(edge);
             for [source, target] in
                 [ends, [ends[1], ends[0]]].into_iter().take(if scope.directed { 1 } else { 2 })
             {
@@ -50,7 +52,8 @@ impl PlainModel {
             Some(cases) => vec![cases.iter().collect()],
             None => first_edges.keys().map(|&node| vec![node]).collect(),
         };
-        let (first, last) = (all.times[0], all.times[all.times.len() - 1]);
+        let first = all.times[0];
+        let last = all.times[all.times.len() - 1];
         let ticks: Vec<Option<i64>> = match params.start {
             StartTime::FirstEdge => vec![None],
             StartTime::Random => (first..=last).map(Some).collect(),
@@ -66,8 +69,8 @@ impl PlainModel {
 
     /// When each node is reached, if the `passing` arcs pass it on and each node is infectious for its `lengths`.
     pub fn reach(&self, start: &[(usize, Time)], passing: &[bool], lengths: &[f64]) -> Vec<Option<Time>> {
-        let (mut reached, mut coming) =
-            (vec![None; self.nodes], Vec::from_iter(start.iter().map(|&(node, time)| (time, node))));
+        let mut reached = vec![None; self.nodes];
+        let mut coming = Vec::from_iter(start.iter().map(|&(node, time)| (time, node)));
         while let Some(&(now, node)) = coming.iter().filter(|&&(_, node)| reached[node].is_none()).min() {
             reached[node] = Some(now);
             for (arc, _) in

@@ -29,11 +29,13 @@ impl Case {
 fn each_point_of_a_curve_is_what_its_goal_defines() {
     let mut rng = Rng::with_seed(1);
     for round in 0..300 {
-        let (goal, mut case) = (GOALS[round % 3], Case::random(&mut rng, 20, 50, 1.0));
+        let goal = GOALS[round % 3];
+        let mut case = Case::random(&mut rng, 20, 50, 1.0);
         let infectious_for = rng.bool().then_some(whole(i64::MAX));
         case.params =
             SimulationParams { start: StartTime::FirstEdge, runs: 2, infectious_for, ..case.params };
-        (case.restrictions.exclude, case.restrictions.from_nodes) = (None, labels([0, rng.u32(..20)]));
+        case.restrictions.exclude = None;
+        case.restrictions.from_nodes = labels([0, rng.u32(..20)]);
         let count = rng.usize(1..20);
         let nodes = shuffled(&mut rng, 20, count);
         let curve = case.curve(goal, &nodes);
@@ -65,8 +67,10 @@ fn each_point_of_a_curve_is_what_its_goal_defines() {
 fn extending_runs_along_a_curve_gives_what_fresh_runs_give() {
     let mut rng = Rng::with_seed(2);
     for round in 0..60 {
-        let (goal, mut case) = (GOALS[round % 3], Case::random(&mut rng, 20, 120, 0.4));
-        (case.params.runs, case.params.infectious_for) = (30, (round % 4 == 0).then_some(whole(3)));
+        let goal = GOALS[round % 3];
+        let mut case = Case::random(&mut rng, 20, 120, 0.4);
+        case.params.runs = 30;
+        case.params.infectious_for = (round % 4 == 0).then_some(whole(3));
         let nodes = shuffled(&mut rng, 20, 6);
         for point in &case.curve(goal, &nodes)[1..] {
             assert_eq!(case.curve(goal, &nodes[..point.picks as usize]).last(), Some(point), "{goal}");
@@ -122,7 +126,8 @@ fn a_ranking_that_beats_the_greedy_picks_becomes_the_plan() {
     rows.extend((14..17).flat_map(|leaf| [(12, leaf, 3), (13, leaf + 3, 3)]));
     rows.extend((20..40).flat_map(|leaf| [(10, leaf, 3), (11, leaf, 3)]));
     let mut case = Case::of(40, &rows, Transmission::Given(1.0));
-    (case.restrictions.from_nodes, case.params.runs) = (labels(0..10), 10);
+    case.restrictions.from_nodes = labels(0..10);
+    case.params.runs = 10;
     assert_eq!(case.plan(Goal::Stop, 2, &[NodeId(0), NodeId(1)]), [NodeId(12), NodeId(13)]);
     assert_eq!(case.plan(Goal::Stop, 2, &[NodeId(10), NodeId(11)]), [NodeId(10), NodeId(11)]);
 }

@@ -47,7 +47,8 @@ impl<'a, N: Number, D: Decay> LinkAccumulator<'a, N, D> {
 impl<N: Number, D: Decay> Accumulator<N> for LinkAccumulator<'_, N, D> {
     #[inline(always)]
     fn deposit(&mut self, node: usize, arc: usize, time: u64, weight: N) {
-        let (link, now) = (self.links.along(arc, self.direction), D::since(time));
+        let link = self.links.along(arc, self.direction);
+        let now = D::since(time);
         let SplitSum { heaviest, rest, since, heaviest_link } = self.nodes[node];
         let [heaviest, rest] = [heaviest, rest].map(|sum| self.decay.between(sum, since, now));
         let before = self.link_sums[link as usize].at(self.decay, time);

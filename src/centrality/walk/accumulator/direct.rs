@@ -53,7 +53,8 @@ impl<'a, N: Number> DirectAccumulator<'a, N> {
         progress: &Progress,
     ) -> Result<Self> {
         let edges = order.edges;
-        let (tails, heads) = (Endpoints::tails(edges, direction), Endpoints::heads(edges, direction));
+        let tails = Endpoints::tails(edges, direction);
+        let heads = Endpoints::heads(edges, direction);
         let mut ranges: Vec<LiveRange> = zeroed(edges.nodes);
         for stride in strides(0..heads.arcs()) {
             progress.check()?;

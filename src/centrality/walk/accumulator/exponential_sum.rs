@@ -124,7 +124,9 @@ impl ExponentialSum {
                 }
                 sums.0 = left;
             }
-            (weight, wait, place) = (0.0, wait >> (DIGITS * BITS), place + DIGITS);
+            weight = 0.0;
+            wait >>= DIGITS * BITS;
+            place += DIGITS;
             if wait == 0 {
                 return total;
             }

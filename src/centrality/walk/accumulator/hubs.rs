@@ -67,9 +67,11 @@ impl Hubs {
 
     #[inline(always)]
     fn at(&mut self, number: usize, time: u64) -> &mut Hub {
-        let (hub, exponentials) = (&mut self.hubs[number], &self.exponentials);
+        let hub = &mut self.hubs[number];
+        let exponentials = &self.exponentials;
         if time > hub.since {
-            let (wait, fresh) = (time - hub.since, hub.fresh);
+            let wait = time - hub.since;
+            let fresh = hub.fresh;
             let surviving = exponentials.surviving(wait);
             let sums = &mut self.sums[number * exponentials.lines()..][..surviving.max(hub.surviving)];
             let lanes = vectorised(

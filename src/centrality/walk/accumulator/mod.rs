@@ -75,7 +75,8 @@ impl<'a, N: Number> AnyAccumulator<'a, N> {
                 Self::Length(DecayAccumulator::new(NoDecay, order, rules, direction, progress))
             }
             Weighting::WaitingTime { time_scale } => {
-                let (scale, silent) = (time_scale * ticks, progress.part(0.0, 0.0));
+                let scale = time_scale * ticks;
+                let silent = progress.part(0.0, 0.0);
                 let accumulator =
                     WaitingTimeAccumulator::new::<N>(order, direction, scale, simd::widest(), &silent)?;
                 Self::WaitingTime(Box::new(accumulator))
@@ -118,7 +119,8 @@ impl<'a, N: Number, D: Decay> DecayAccumulator<'a, N, D> {
         direction: TimeDirection,
         progress: &Progress,
     ) -> Self {
-        let (nodes, arcs) = (order.edges.nodes, Endpoints::tails(order.edges, direction).arcs());
+        let nodes = order.edges.nodes;
+        let arcs = Endpoints::tails(order.edges, direction).arcs();
         match (rules.lifetime, &rules.links) {
             (Some(lifetime), _) => {
                 Self::Window(WindowAccumulator::new(nodes, arcs, lifetime, decay, progress))

@@ -74,10 +74,12 @@ impl WaitingTimeAccumulator {
         arch: Arch,
         progress: &Progress,
     ) -> CountResult<Self> {
-        let (offset, longest) = (scale + order.slack(), order.duration());
+        let offset = scale + order.slack();
+        let longest = order.duration();
         let hub_threshold = hub_threshold(offset, longest);
         let mut lists = count_deposit_times(order, direction, progress)?;
-        let (mut deposits, mut hubs) = (1, 0);
+        let mut deposits = 1;
+        let mut hubs = 0;
         for list in &mut lists {
             let (taken, size, len) = match list.len {
                 times if times as usize >= hub_threshold => (&mut hubs, 1, HUB),
@@ -212,7 +214,8 @@ fn count_deposit_times(
     let mut lists: Vec<DepositList> = zeroed(order.edges.nodes);
     let ends = Endpoints::heads(order.edges, direction);
     // The times are numbered from 1, and `start` holds the number of the node's latest.
-    let (mut now, mut number) = (None, 0);
+    let mut now = None;
+    let mut number = 0;
     order.for_each_batch(direction, ZeroTransitions::ArriveFirst, progress, &mut |spans| {
         for (span, time) in spans.iter().filter_map(|span| Some((span, span.arrival()?))) {
             number += u32::from(now.replace(time) != Some(time));

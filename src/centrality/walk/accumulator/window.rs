@@ -48,7 +48,8 @@ pub(in crate::centrality::walk) struct WindowAccumulator<N, D: Decay> {
 impl<N: Number, D: Decay> WindowAccumulator<N, D> {
     pub fn new(nodes: usize, arcs: usize, lifetime: u64, decay: D, progress: &Progress) -> Self {
         // Room takes memory only once it is used.
-        let (recent, older) = (Vec::with_capacity(arcs), Vec::with_capacity(arcs));
+        let recent = Vec::with_capacity(arcs);
+        let older = Vec::with_capacity(arcs);
         Self {
             sums: zeroed(nodes),
             recent,
@@ -90,7 +91,8 @@ impl<N: Number, D: Decay> WindowAccumulator<N, D> {
     fn swap_stacks(&mut self) {
         std::mem::swap(&mut self.recent, &mut self.older);
         self.recent.clear();
-        (self.expired, self.swapped) = (0, !self.swapped);
+        self.expired = 0;
+        self.swapped = !self.swapped;
         // After a cancel the sums no longer matter: the sweep fails at the end of its batch.
         for stride in strides(0..self.older.len()).rev().take_while(|_| !self.progress.is_stopped()) {
             for index in stride.rev() {
@@ -100,7 +102,8 @@ impl<N: Number, D: Decay> WindowAccumulator<N, D> {
                 let deposit = &mut self.older[index];
                 let WindowSums { recent, older } = &mut self.sums[deposit.node as usize];
                 // Both sums now stand at the time of the node's last deposit.
-                (recent.sum, older.since) = (N::ZERO, recent.since);
+                recent.sum = N::ZERO;
+                older.since = recent.since;
                 let weight = self.decay.between(deposit.value, D::since(deposit.time), older.since);
                 deposit.value = older.sum;
                 older.sum = older.sum.plus(weight);
@@ -131,7 +134,8 @@ impl<N: Number, D: Decay> Accumulator<N> for WindowAccumulator<N, D> {
         }
         self.recent.clear();
         self.older.clear();
-        (self.expired, self.swapped) = (0, false);
+        self.expired = 0;
+        self.swapped = false;
     }
 
     #[inline(always)]

@@ -259,7 +259,8 @@ pub(in crate::centrality::walk) fn halve(value: f64, halvings: f64) -> f64 {
     let shifted = value * f64::from_bits(1023u64.wrapping_sub(rounded.to_bits()) << 52);
     let y = (rounded - ROUNDER - halvings) * std::f64::consts::LN_2;
     // Taylor's series of e^y − 1, to y^12 for |y| ≤ 0.35, in three independent parts.
-    let (y2, y4) = (y * y, (y * y) * (y * y));
+    let y2 = y * y;
+    let y4 = (y * y) * (y * y);
     let part = |a: f64, b: f64, c: f64, d: f64| (1.0 / a + y * (1.0 / b)) + y2 * (1.0 / c + y * (1.0 / d));
     let high = part(120.0, 720.0, 5040.0, 40320.0) + y4 * part(362880.0, 3628800.0, 39916800.0, 479001600.0);
     shifted + shifted * (y * (part(1.0, 2.0, 6.0, 24.0) + y4 * high))

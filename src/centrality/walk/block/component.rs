@@ -172,7 +172,8 @@ impl<N: Number> System<'_, N> {
     /// The residual of the entries that have not converged, in units of its largest entry. `None` if all
     /// have.
     fn residual(&self, values: &[N]) -> CountResult<Option<(Vec<f64>, N)>> {
-        let (mut unit, mut has_error) = (N::ZERO, false);
+        let mut unit = N::ZERO;
+        let mut has_error = false;
         let mut errors = Vec::with_capacity(values.len());
         for (node, &value) in values.iter().enumerate() {
             let rhs = self.evaluate(node, values)?;

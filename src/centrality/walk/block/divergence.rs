@@ -30,7 +30,8 @@ pub(in crate::centrality::walk) fn check(
 ) -> Result<()> {
     let mut threshold = (1.0 - MARGIN) / alpha;
     let mut worst = None;
-    let (mut graph, weights) = (BlockGraph::default(), edges.weights());
+    let mut graph = BlockGraph::default();
+    let weights = edges.weights();
     for (time, moment) in edges.moments() {
         progress.check()?;
         // The radius is at most the largest inflow of a node, which is at most the weight of all edges.
@@ -57,7 +58,8 @@ pub(in crate::centrality::walk) fn check(
 }
 
 fn diverges(edges: &EdgeView<'_>, alpha: f64, component: &CyclicComponent) -> Error {
-    let (time, nodes) = (edges.clock.time(component.time), component.nodes);
+    let time = edges.clock.time(component.time);
+    let nodes = component.nodes;
     let max_alpha = shortest_decimal(SUGGESTED.map(|share| share / component.radius));
     let cause = if matches!(edges.transition_ticks(), TransitionTicks::Own(_)) {
         "transition times of 0"

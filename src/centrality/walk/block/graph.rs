@@ -59,15 +59,18 @@ impl BlockGraph {
             self.make_room(edges, moment.len());
         }
         self.edges.clear();
-        let (tails, heads) =
-            (Endpoints::tails(edges, direction).first, Endpoints::heads(edges, direction).first);
-        let (nodes, positions, mut len) = (self.nodes.as_mut_slice(), self.positions.as_mut_slice(), 0);
+        let tails = Endpoints::tails(edges, direction).first;
+        let heads = Endpoints::heads(edges, direction).first;
+        let nodes = self.nodes.as_mut_slice();
+        let positions = self.positions.as_mut_slice();
+        let mut len = 0;
         // Whether a node is new cannot be predicted, so this has no branch.
         let mut position = |node: NodeId| {
             let before = positions[node.index()];
             let known = (before < len) & (nodes[before as usize] == node);
             let position = select_unpredictable(known, before, len);
-            (nodes[len as usize], positions[node.index()]) = (node, position);
+            nodes[len as usize] = node;
+            positions[node.index()] = position;
             len += u32::from(!known);
             position
         };
@@ -130,7 +133,8 @@ impl BlockGraph {
             starts[row] += starts[row - 1];
         }
         let arcs = starts[self.len] as usize;
-        let (mut senders, mut entries) = (vec![0; arcs], weights.map(|_| vec![0.0; arcs]));
+        let mut senders = vec![0; arcs];
+        let mut entries = weights.map(|_| vec![0.0; arcs]);
         self.each_arc(progress, |from, to, edge| {
             if counts(edge) {
                 starts[to] -= 1;

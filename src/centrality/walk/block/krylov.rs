@@ -13,7 +13,8 @@ pub(super) const VECTORS: usize = 8;
 const MAX_STALLED_STEPS: usize = 300;
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let (a, a_rest) = a.as_chunks::<LANES>();
+    let (b, b_rest) = b.as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for (a, b) in a.iter().zip(b) {
         sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
@@ -33,7 +34,8 @@ pub(super) fn conjugate_gradients(
     goal: f64,
     progress: &Progress,
 ) -> Result<Option<Vec<f64>>> {
-    let (mut solution, mut image) = (vec![0.0; matrix.len()], vec![0.0; matrix.len()]);
+    let mut solution = vec![0.0; matrix.len()];
+    let mut image = vec![0.0; matrix.len()];
     let mut direction = residual.clone();
     let mut squared_norm = dot(&residual, &residual);
     for _ in 0..10 * matrix.len() {
@@ -79,10 +81,15 @@ pub(super) fn bicgstab(
     };
     let mut random = fastrand::Rng::with_seed(0);
     let shadow: Vec<f64> = residual.iter().map(|_| random.f64()).collect();
-    let (mut solution, mut swept, mut image, mut second_image) = (zeros(), zeros(), zeros(), zeros());
+    let mut solution = zeros();
+    let mut swept = zeros();
+    let mut image = zeros();
+    let mut second_image = zeros();
     let mut direction = residual.clone();
     let first = dot(&residual, &residual);
-    let (mut best, mut smallest, mut stalled_steps) = (None, first / 4.0, 0);
+    let mut best = None;
+    let mut smallest = first / 4.0;
+    let mut stalled_steps = 0;
     let mut rho = dot(&shadow, &residual);
     while stalled_steps < MAX_STALLED_STEPS && (best.is_none() || smallest > goal * goal) && rho.is_normal() {
         apply(&direction, &mut swept, &mut image)?;
@@ -99,7 +106,8 @@ pub(super) fn bicgstab(
         stalled_steps += 1;
         if squared_norm < smallest && solution.iter().all(|entry| entry.is_finite()) {
             best.get_or_insert_with(Vec::new).clone_from(&solution);
-            (smallest, stalled_steps) = (squared_norm, 0);
+            smallest = squared_norm;
+            stalled_steps = 0;
         }
         let before = std::mem::replace(&mut rho, dot(&shadow, &residual));
         let beta = rho / before * step / omega;

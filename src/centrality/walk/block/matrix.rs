@@ -46,7 +46,8 @@ impl Matrix {
 
     /// The same arcs, with the weights `weight(sender, receiver, old weight)`.
     pub fn reweighted(&self, weight: impl Fn(usize, usize, f64) -> f64) -> Self {
-        let (mut weights, weight) = (Vec::with_capacity(self.senders.len()), &weight);
+        let mut weights = Vec::with_capacity(self.senders.len());
+        let weight = &weight;
         for node in 0..self.len() {
             weights.extend(self.entries(node).map(|(sender, old)| weight(sender, node, old)));
         }

@@ -54,7 +54,8 @@ impl<N: Number> Block<N> {
         if shape.edges == 0 {
             return 0;
         }
-        let (members, on_cycles) = (shape.max_active_nodes(), shape.nodes.min(arcs));
+        let members = shape.max_active_nodes();
+        let on_cycles = shape.nodes.min(arcs);
         // `earlier`, `block_sums`, `sent` and `received`.
         let vectors = bytes_of::<[N; 4]>(members);
         // The matrix, the copy of one component, and with weights a balanced copy of that.
@@ -101,10 +102,12 @@ impl<N: Number> Block<N> {
         padded: usize,
         progress: &Progress,
     ) -> CountResult<bool> {
-        let (block_sums, sent, received) =
-            (&mut self.block_sums[..padded], &mut self.sent[..padded], &mut self.received[..padded]);
+        let block_sums = &mut self.block_sums[..padded];
+        let sent = &mut self.sent[..padded];
+        let received = &mut self.received[..padded];
         for ((sums, sent), earlier) in lanes(block_sums).zip(lanes(sent)).zip(lanes(&mut self.earlier)) {
-            (*sums, *sent) = ([N::ZERO; LANES], earlier.map(|held| N::ONE.plus(alpha.times(held))));
+            *sums = [N::ZERO; LANES];
+            *sent = earlier.map(|held| N::ONE.plus(alpha.times(held)));
         }
         if !factors.are_unit() {
             for ((sent, &held), &node) in sent.iter_mut().zip(&self.earlier).zip(self.graph.nodes()) {
@@ -119,7 +122,8 @@ impl<N: Number> Block<N> {
             for ((sums, sent), received) in lanes(block_sums).zip(lanes(sent)).zip(lanes(received)) {
                 let term = std::mem::replace(received, [N::ZERO; LANES]);
                 let sum: [N; LANES] = from_fn(|lane| sums[lane].plus(term[lane]));
-                (*sums, *sent) = (sum, term.map(|term| factors.product(alpha, term)));
+                *sums = sum;
+                *sent = term.map(|term| factors.product(alpha, term));
                 growing |= (0..LANES).fold(false, |any, lane| {
                     any | term[lane].exceeds(sum[lane].times(N::of(SERIES_TOLERANCE)))
                 });

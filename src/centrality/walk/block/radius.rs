@@ -31,7 +31,8 @@ const LAST_SWEEPS: usize = 500;
 pub(super) fn at_least(matrix: &Matrix, threshold: f64, progress: &Progress) -> Result<Option<f64>> {
     // The radius lies between the least and the largest row sum.
     let row_sums = || (0..matrix.len()).map(|node| matrix.row_sum(node));
-    let (low, high) = (row_sums().fold(f64::INFINITY, f64::min), row_sums().fold(0.0, f64::max));
+    let low = row_sums().fold(f64::INFINITY, f64::min);
+    let high = row_sums().fold(0.0, f64::max);
     let radius = if high < threshold || low == high {
         high
     } else if matrix.is_symmetric(progress)? {
@@ -58,7 +59,9 @@ fn lanczos(matrix: &Matrix, threshold: f64, ceiling: f64, progress: &Progress) -
     let mut other = vec![0.0; matrix.len()];
     // The tridiagonal matrix: each diagonal entry, and the coupling to the one before.
     let mut rows = Vec::new();
-    let (mut coupling, mut estimate, mut next_look) = (0.0, 0.0, 8);
+    let mut coupling = 0.0;
+    let mut estimate = 0.0;
+    let mut next_look = 8;
     loop {
         matrix.multiply(&vector, progress, |node, inflow| other[node] = inflow - coupling * other[node])?;
         let diagonal = dot(&vector, &other);
@@ -89,7 +92,8 @@ fn lanczos(matrix: &Matrix, threshold: f64, ceiling: f64, progress: &Progress) -
 
 /// λ is above every eigenvalue of a symmetric matrix T when λ·I − T has only positive pivots.
 fn largest_eigenvalue(rows: &[(f64, f64)], ceiling: f64) -> f64 {
-    let (mut low, mut high) = (0.0, ceiling);
+    let mut low = 0.0;
+    let mut high = ceiling;
     while high - low > 1e-15 * high {
         let middle = f64::midpoint(low, high);
         let next = |pivot: f64, &(diagonal, coupling): &(f64, f64)| {
@@ -182,11 +186,14 @@ impl<'a> GrowthTest<'a> {
                 progress.check()?;
                 self.values[node] = factor.times(self.matrix.inflow(node, &self.values));
             }
-            let (mut shrinking, mut total_before, mut total) = (0, Score::ZERO, Score::ZERO);
+            let mut shrinking = 0;
+            let mut total_before = Score::ZERO;
+            let mut total = Score::ZERO;
             for (node, before) in &mut self.carried {
                 let value = &mut self.values[*node as usize];
                 shrinking += usize::from(before.exceeds(*value));
-                (total_before, total) = (total_before.plus(*before), total.plus(*value));
+                total_before = total_before.plus(*before);
+                total = total.plus(*value);
                 // Going only half of the way damps the oscillation of a periodic component.
                 *value = geometric_mean(*before, *value);
                 *before = *value;

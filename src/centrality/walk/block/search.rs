@@ -26,7 +26,8 @@ impl Matrix {
         // 0 for a node not seen yet, else the earliest open node that it is known to reach.
         let mut earliest = vec![0; self.len()];
         let mut positions = vec![DONE; self.len()];
-        let (mut path, mut left) = (Vec::with_capacity(self.len()), Vec::<u32>::with_capacity(self.len()));
+        let mut path = Vec::with_capacity(self.len());
+        let mut left = Vec::<u32>::with_capacity(self.len());
         let mut inner = Matrix {
             starts: Vec::with_capacity(self.starts.len()),
             senders: Vec::new(),

@@ -85,7 +85,9 @@ impl WalkDraw<'_> {
         let first = Lottery::new(
             terms.iter().map(|term| (ArcAt { arc: term.arc as u32, time: term.time }, term.weight)),
         );
-        let (mut seeds, mut incoming, mut outgoing) = (Rng::with_seed(seed), Vec::new(), Vec::new());
+        let mut seeds = Rng::with_seed(seed);
+        let mut incoming = Vec::new();
+        let mut outgoing = Vec::new();
         for _ in 0..count {
             let Some(arc) = first.draw(&mut seeds) else { return Ok(Vec::new()) };
             for sides in [&mut incoming, &mut outgoing] {
@@ -110,8 +112,8 @@ impl WalkDraw<'_> {
 
     /// Grows sides of one arc until they stop, or have one more than they keep.
     fn grow(&self, sides: &mut [GrowingSide], direction: TimeDirection) -> Result<()> {
-        let ((side, step), starts) =
-            (self.weights.side(direction), WalkStarts::nodes_of(self.edges, direction));
+        let (side, step) = self.weights.side(direction);
+        let starts = WalkStarts::nodes_of(self.edges, direction);
         let max_length = self.weights.params.counting.max_length.or(side.longest);
         for length in 1..=MAX_SIDE as u32 {
             let room = max_length.map(|most| most - length);
@@ -149,7 +151,8 @@ impl WalkDraw<'_> {
 
         for alike in growing.chunk_by_mut(|a, b| a.0 == b.0) {
             self.progress.check()?;
-            let (last, node) = (alike[0].0, tail(alike[0].0));
+            let last = alike[0].0;
+            let node = tail(alike[0].0);
             let from = arriving.partition_point(|&(head, _)| head < node);
             let candidates =
                 arriving[from..].iter().take_while(|&&(head, _)| head == node).filter_map(|&(_, arc)| {
@@ -171,7 +174,8 @@ impl WalkDraw<'_> {
 
     /// The arcs that lead to `nodes` in this direction, each with its head, in order of that and then of arc.
     fn arcs_into(&self, nodes: &NodeSet, direction: TimeDirection) -> Result<Vec<(NodeId, ArcAt)>> {
-        let (heads, mut found) = (Endpoints::heads(self.edges, direction), Vec::new());
+        let heads = Endpoints::heads(self.edges, direction);
+        let mut found = Vec::new();
         each_arc(self.edges, true, self.progress, |edge| {
             heads.each(edge.edge, |arc, head| {
                 if nodes.has(NodeId(head as u32)) {
@@ -186,8 +190,9 @@ impl WalkDraw<'_> {
     /// The wait between two arcs that meet at a node, if a walk may take both. Forward, `next` is the earlier.
     fn wait(&self, next: ArcAt, last: ArcAt, direction: TimeDirection) -> Option<Time> {
         let (earlier, later) = if direction == TimeDirection::Forward { (next, last) } else { (last, next) };
-        let (first, second, counting) =
-            (self.walk_edge(earlier), self.walk_edge(later), self.weights.params.counting);
+        let first = self.walk_edge(earlier);
+        let second = self.walk_edge(later);
+        let counting = self.weights.params.counting;
         let wait = self.edges.clock.time(later.time) - self.edges.arrival(earlier.time, first.edge);
         let is_in_time = wait >= Time::ZERO && counting.max_wait.is_none_or(|max_wait| wait <= max_wait);
         (is_in_time && (counting.backtracking || first.source != second.target)).then_some(wait)

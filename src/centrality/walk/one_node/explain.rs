@@ -53,7 +53,8 @@ impl Shares {
 
 /// The share of the terms with each key, in order of the keys. A share too small for a double is left out.
 fn grouped<K: Ord>(terms: &[ScoreTerm], key: impl Fn(&ScoreTerm) -> K) -> Vec<(K, f64)> {
-    let (score, mut shares) = (total(terms), BTreeMap::<K, f64>::new());
+    let score = total(terms);
+    let mut shares = BTreeMap::<K, f64>::new();
     for term in terms {
         *shares.entry(key(term)).or_default() += term.weight.over(score);
     }

@@ -46,7 +46,9 @@ pub(in crate::centrality::walk) struct ScoreTerm {
 impl<'a> Star<'a> {
     /// `edges` is the view that `weights` were made from.
     pub fn new(weights: &'a WalkWeights, edges: &EdgeView<'_>, centre: NodeId) -> Self {
-        let (mut positions, mut neighbours, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
+        let mut positions = Vec::new();
+        let mut neighbours = Vec::new();
+        let mut numbers = HashMap::new();
         for (edge, (&source, &target)) in edges.sources.iter().zip(&*edges.targets).enumerate() {
             if source == centre || target == centre {
                 let unused = numbers.len() as u32;
@@ -100,7 +102,8 @@ impl<'a> Star<'a> {
         centre_for: impl Fn(u32) -> u32,
         progress: &Progress,
     ) -> Result<Vec<ScoreTerm>> {
-        let (edges, count) = (&self.edges, self.neighbour_count);
+        let edges = &self.edges;
+        let count = self.neighbour_count;
         let number = |(&node, &neighbour): (&NodeId, &u32)| {
             NodeId(if node == self.centre { count + centre_for(neighbour) } else { neighbour })
         };
@@ -115,7 +118,8 @@ impl<'a> Star<'a> {
         let held =
             or_in_wide_numbers(in_doubles, || self.held(&star, direction, |arc| walks.at(arc), progress))?;
 
-        let (tails, heads) = (Endpoints::tails(edges, direction), Endpoints::heads(edges, direction));
+        let tails = Endpoints::tails(edges, direction);
+        let heads = Endpoints::heads(edges, direction);
         let onward = &self.weights.side(direction.reversed()).0.by_arc;
         let mut terms = Vec::new();
         for (time, moment) in edges.moments() {
@@ -140,10 +144,11 @@ impl<'a> Star<'a> {
         walks: impl Fn(usize) -> N,
         progress: &Progress,
     ) -> CountResult<Scores> {
-        let (Walk { middle, counting, .. }, arcs) =
-            (self.weights.params, Endpoints::tails(star, direction).arcs());
+        let Walk { middle, counting, .. } = self.weights.params;
+        let arcs = Endpoints::tails(star, direction).arcs();
         let given: Vec<N> = (0..arcs).map(|arc| walks(self.in_whole(arc))).collect();
-        let (order, mut held) = (EventOrder::new(star, progress)?, vec![N::ZERO; arcs]);
+        let order = EventOrder::new(star, progress)?;
+        let mut held = vec![N::ZERO; arcs];
         let rules = StepRules::new(&order, counting, &[middle], progress)?;
         Sweeper::new(&order, &rules, direction, middle, progress)?
             .sweep(OneStep { given: &given, held: &mut held }, progress)?;

@@ -61,8 +61,8 @@ impl WalkWeights {
         max_length: u32,
         progress: &Progress,
     ) -> Result<SideWeights> {
-        let (step, counting) =
-            (self.side(direction).1, Counting { max_length: Some(max_length), ..self.params.counting });
+        let step = self.side(direction).1;
+        let counting = Counting { max_length: Some(max_length), ..self.params.counting };
         let counter = WalkCounter::new(edges, counting, step.alpha, &[step.weighting], progress)?;
         or_in_wide_numbers(SideWeights::count::<f64>(&counter, direction, step, progress), || {
             SideWeights::count::<Score>(&counter, direction, step, progress)

@@ -79,7 +79,8 @@ impl<'a> EventOrder<'a> {
         zero_transitions: ZeroTransitions,
         batcher: &mut EventBatcher<'_>,
     ) -> CountResult<()> {
-        let (times, starts) = (&*self.edges.times, &*self.edges.starts);
+        let times = &*self.edges.times;
+        let starts = &*self.edges.starts;
         let (Some(&first), Some(&last)) = (times.first(), times.last()) else { return Ok(()) };
         let moments = times.iter().zip(starts).zip(&starts[1..]);
         let base = starts[0];
@@ -123,13 +124,16 @@ impl<'a> EventOrder<'a> {
                 EventSpan { event, time, start: edges.start as u32, end: edges.end as u32 }
             }
         };
-        let (leave, arrive, block) = (span(Event::Leave), span(Event::Arrive), span(Event::Block));
+        let leave = span(Event::Leave);
+        let arrive = span(Event::Arrive);
+        let block = span(Event::Block);
         match direction {
             TimeDirection::Forward => {
                 batcher.merge(departures.map(leave), arrivals.map(arrive), blocks.map(block), in_block)
             }
             TimeDirection::Backward => {
-                let (leaving, arriving) = (arrivals.rev().map(leave), departures.rev().map(arrive));
+                let leaving = arrivals.rev().map(leave);
+                let arriving = departures.rev().map(arrive);
                 batcher.merge(leaving, arriving, blocks.rev().map(block), in_block)
             }
         }

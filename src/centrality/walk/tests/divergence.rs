@@ -76,7 +76,8 @@ fn the_error_names_the_time_with_the_largest_radius_under_either_alpha() {
     let rows = [(0, 1, -4), (0, 1, 7), (0, 1, 7), (0, 1, 7), (1, 2, 9), (1, 2, 9)];
     let graph = TemporalGraph::from_rows(3, &rows, None);
     let scope = Scope { delta: Delta::Uniform(Time::ZERO), directed: false, ..graph.whole() };
-    let (small, large) = (walk(0.01, WEIGHTINGS[1]), walk(1.0, WEIGHTINGS[2]));
+    let small = walk(0.01, WEIGHTINGS[1]);
+    let large = walk(1.0, WEIGHTINGS[2]);
     for params in [Walk { incoming: large.incoming, ..small }, Walk { outgoing: large.outgoing, ..small }] {
         assert_eq!(outcome(&graph, &scope, &params).unwrap_err().fault().time, Some(whole(7)));
     }

@@ -8,7 +8,8 @@ use crate::centrality::walk::one_node::draw::DrawnWalk;
 
 /// Every walk through `node`, with its share of the score.
 fn exact_shares(case: &FocusedCase, node: usize) -> BTreeMap<DrawnWalk, f64> {
-    let (plain, params) = (case.plain(), case.params);
+    let plain = case.plain();
+    let params = case.params;
     let most = params.counting.max_length.unwrap_or(u32::MAX);
     let edge = |&arc: &usize| {
         let arc = plain.arcs[arc];
@@ -46,7 +47,8 @@ fn draw(edges: &EdgeView<'_>, params: &Walk, node: u32, count: usize, seed: u64)
 #[test]
 fn drawn_walks_follow_their_exact_distribution() {
     const DRAWS: usize = 2000;
-    let (mut chi_squared, mut freedom) = (0.0, 0.0);
+    let mut chi_squared = 0.0;
+    let mut freedom = 0.0;
     for (seed, mut rng) in seeded(360).enumerate() {
         // Walks within one time can be listed only up to a length.
         let mut case = FocusedCase::random(&mut rng, 4, 12, seed as u64 % 4);
@@ -62,14 +64,16 @@ fn drawn_walks_follow_their_exact_distribution() {
         }
         assert_eq!(counts.is_empty(), exact.is_empty());
         for (walk, share) in &exact {
-            let (expected, found) = (share * DRAWS as f64, counts.get(walk).unwrap_or(&0.0));
+            let expected = share * DRAWS as f64;
+            let found = counts.get(walk).unwrap_or(&0.0);
             let variance = expected * (1.0 - share).max(0.0);
             assert!(
                 (found - expected).abs() <= 5.0 * variance.sqrt() + 3.0,
                 "{found} of {walk:?}, not {expected}, in {case:?}"
             );
             if variance > 5.0 {
-                (chi_squared, freedom) = (chi_squared + (found - expected).powi(2) / variance, freedom + 1.0);
+                chi_squared += (found - expected).powi(2) / variance;
+                freedom += 1.0;
             }
         }
     }
@@ -87,7 +91,8 @@ fn a_long_side_keeps_the_edges_nearest_the_node_and_a_seed_repeats_its_walks() {
         None,
     );
     graph.edges.optional.weights = Some(vec![1e100; 60]);
-    let (edges, params) = (graph.view(&graph.whole()), walk(1.0, Weighting::Length));
+    let edges = graph.view(&graph.whole());
+    let params = walk(1.0, Weighting::Length);
     let [walk] = &draw(&edges, &params, 40, 1, 0)[..] else { panic!() };
     let positions = |side: &[WalkEdge]| Vec::from_iter(side.iter().map(|each| each.edge));
     assert_eq!(

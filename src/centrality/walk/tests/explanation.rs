@@ -73,7 +73,8 @@ fn shares_split_a_score_outside_the_range_of_a_double() {
     let rows: Vec<TestEdge> =
         (0..1500).map(|row| (row / 5 % 50, (row / 5 + 1) % 50, (row / 5).into())).collect();
     let graph = TemporalGraph::from_rows(50, &[rows.clone(), rows.clone(), rows].concat(), None);
-    let (scope, params) = (graph.whole(), walk(1.0, Weighting::Length));
+    let scope = graph.whole();
+    let params = walk(1.0, Weighting::Length);
     let edges = graph.view(&scope);
     assert!(matches!(outcome(&graph, &scope, &params).unwrap().scores, Scores::Wide(_)));
     let weights = WalkWeights::new(&edges, &params, &Progress::default()).unwrap();

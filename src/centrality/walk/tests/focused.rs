@@ -75,7 +75,8 @@ impl FocusedCase {
     /// Temporal walk and Katz centrality both agree with `method`. Says how many nodes score above 0.
     #[track_caller]
     fn assert_agrees(&self, params: &Walk, method: Method<'_>) -> usize {
-        let (found, expected) = (self.outcome(params).unwrap().scores, self.plain().scores(params, method));
+        let found = self.outcome(params).unwrap().scores;
+        let expected = self.plain().scores(params, method);
         assert_close(&logarithms(&found), &expected, (self, params));
         for (direction, step) in [(Direction::In, params.incoming), (Direction::Out, params.outgoing)] {
             let params = Katz { step, direction, counting: params.counting };
@@ -90,8 +91,8 @@ impl FocusedCase {
     }
 
     fn with_alpha(&self, alpha: f64) -> Walk {
-        let (Walk { incoming, outgoing, .. }, counting) =
-            (self.params, Counting { max_length: None, ..self.params.counting });
+        let Walk { incoming, outgoing, .. } = self.params;
+        let counting = Counting { max_length: None, ..self.params.counting };
         Walk {
             incoming: Step { alpha, ..incoming },
             outgoing: Step { alpha, ..outgoing },
@@ -220,8 +221,8 @@ fn a_heavy_walk_that_has_expired_or_would_turn_back_leaves_no_trace() {
 fn direct_sums_that_would_take_too_long_are_refused_before_they_start() {
     let rows: Vec<TestEdge> = (0..600_000).map(|time| (0, 1 + time as u32 % 7, time)).collect();
     let graph = TemporalGraph::from_rows(8, &rows, None);
-    let (scope, slowly) =
-        (Scope { directed: false, ..graph.whole() }, Weighting::WaitingTime { time_scale: 1.0 });
+    let scope = Scope { directed: false, ..graph.whole() };
+    let slowly = Weighting::WaitingTime { time_scale: 1.0 };
     let counting = Counting { backtracking: false, ..AUTO };
     let error = outcome(&graph, &scope, &Walk { counting, ..walk(1.0, slowly) }).unwrap_err();
     assert_eq!((error.code(), error.parameter()), (Code::InvalidParameter, Some("backtracking")));

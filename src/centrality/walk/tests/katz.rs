@@ -14,7 +14,8 @@ pub(super) fn plain_katz(plain: Plain, scope: &Scope, params: &Katz, method: Met
         Direction::Out => (plain.mirrored(), scope.from.map(|from| Time::ZERO - from)),
     };
     let end = end.or(plain.arcs.iter().map(|arc| arc.arrives).max()).unwrap_or_default();
-    let (step, weights) = (params.step, method(&plain, params.step));
+    let step = params.step;
+    let weights = method(&plain, params.step);
     let score = |node| {
         let arriving = plain.arcs.iter().zip(&weights).filter(|(arc, _)| arc.head == node);
         let waited = arriving.map(|(arc, weight)| weight + log_weight(step.weighting, end - arc.arrives));

@@ -69,7 +69,8 @@ fn one_array_gives_what_two_give_in_either_number_type() {
         let refused = outcome(&graph, &scope, &walk(1.0, Weighting::Length)).err();
         let params =
             random_walk(&mut rng, refused.map_or(1.0, |error| 0.9 * error.fault().max_alpha.unwrap()));
-        let (edges, progress) = (graph.view(&scope), Progress::default());
+        let edges = graph.view(&scope);
+        let progress = Progress::default();
         let counter = counter_for(&edges, &params, &progress).unwrap();
         let wide = in_one_array::<Score>(&counter, &params, &progress);
         let plain = in_one_array::<f64>(&counter, &params, &progress);
@@ -134,7 +135,8 @@ fn stream_is_refused_with_the_alternatives_and_auto_turns_to_exact() {
 #[test]
 fn every_algorithm_fails_once_it_is_stopped() {
     let (graph, scope) = at_one_time((0..100).map(|node| (node, node + 1)), false);
-    let (edges, progress) = (graph.view(&scope), Progress::default());
+    let edges = graph.view(&scope);
+    let progress = Progress::default();
     progress.stop();
     for counting in [AUTO, APPROX, Counting { max_length: Some(3), ..AUTO }] {
         let params = Walk { counting, ..walk(0.4, WEIGHTINGS[1]) };

@@ -26,7 +26,8 @@ fn readings(gaps: &[u64], time_scale: f64, cap: &str) -> Vec<(f64, f64)> {
     let times = Vec::from_iter(times.chain([gaps.iter().sum()]));
     let graph =
         TemporalGraph::from_rows(2, &Vec::from_iter(times.iter().map(|&time| (1, 0, time as i64))), None);
-    let (edges, progress) = (graph.view(&graph.whole()), Progress::default());
+    let edges = graph.view(&graph.whole());
+    let progress = Progress::default();
     let order = EventOrder::new(&edges, &progress).unwrap();
     let mut accumulator = WaitingTimeAccumulator::new::<f64>(
         &order,

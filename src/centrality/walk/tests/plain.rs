@@ -65,15 +65,19 @@ impl Plain {
             NodeQuery::Labels(labels) => Some(labels.contains(&node.to_string())),
             NodeQuery::Attributes(_) => panic!("the graphs of these tests have no attributes"),
         };
-        let (edges, mut arcs, mut kept) = (&graph.edges, Vec::new(), Vec::<(usize, usize, Time)>::new());
+        let edges = &graph.edges;
+        let mut arcs = Vec::new();
+        let mut kept = Vec::<(usize, usize, Time)>::new();
         for (moment, &time) in edges.times.iter().enumerate() {
             for edge in edges.moment(moment) {
                 let transition = match (scope.delta, &edges.optional.transitions) {
                     (Delta::Uniform(delta), _) => delta,
                     (Delta::Own, own) => graph.clock.time(own.as_ref().map_or(1, |own| own[edge])),
                 };
-                let (source, target) = (edges.sources[edge].index(), edges.targets[edge].index());
-                let (leaves, arrives) = (graph.clock.time(time), graph.clock.time(time) + transition);
+                let source = edges.sources[edge].index();
+                let target = edges.targets[edge].index();
+                let leaves = graph.clock.time(time);
+                let arrives = graph.clock.time(time) + transition;
                 let weight = edges.optional.weights.as_ref().map_or(1.0, |weights| weights[edge]);
                 let ways = &[(source, target), (target, source)][..if scope.directed { 1 } else { 2 }];
                 let repeats = |gap| {
@@ -136,7 +140,8 @@ impl Plain {
 
     /// For each pair of consecutive arcs, the weight of the walks that pass through their node by them.
     pub fn passages(&self, params: &Walk, method: Method<'_>) -> Vec<(PlainArc, PlainArc, f64)> {
-        let (ending, starting) = (method(self, params.incoming), method(&self.mirrored(), params.outgoing));
+        let ending = method(self, params.incoming);
+        let starting = method(&self.mirrored(), params.outgoing);
         let mut passages = Vec::new();
         for (second, starting) in starting.into_iter().enumerate() {
             for (first, wait) in self.before(second) {
@@ -155,7 +160,8 @@ impl Plain {
 
     /// Every walk of up to `most` arcs that ends with `last`, from there backward, with its weight.
     pub fn walks_ending_with(&self, last: usize, step: Step, most: u32) -> Vec<(Vec<usize>, f64)> {
-        let (mut open, mut walks) = (vec![(vec![last], self.arcs[last].weight.ln())], Vec::new());
+        let mut open = vec![(vec![last], self.arcs[last].weight.ln())];
+        let mut walks = Vec::new();
         while let Some((arcs, weight)) = open.pop() {
             let first = arcs[arcs.len() - 1];
             open.extend(self.before(first).filter(|_| arcs.len() < most as usize).map(|(earlier, wait)| {
@@ -225,7 +231,8 @@ impl Plain {
 
     /// The alpha from which the walks diverge, or 1 if that is less.
     pub fn alpha_limit(&self) -> f64 {
-        let (mut low, mut high) = (0.0, 1.0);
+        let mut low = 0.0;
+        let mut high = 1.0;
         for _ in 0..30 {
             let alpha = f64::midpoint(low, high);
             let converges = self.solve(Step { alpha, weighting: Weighting::Length }).is_some();
@@ -239,7 +246,8 @@ impl Plain {
         let size = self.arcs.len();
         let mut rows = vec![vec![0.0; size + 1]; size];
         for (arc, row) in rows.iter_mut().enumerate() {
-            (row[arc], row[size]) = (1.0, 1.0);
+            row[arc] = 1.0;
+            row[size] = 1.0;
             for (earlier, wait) in self.before(arc) {
                 row[earlier] = -step.alpha * log_weight(step.weighting, wait).exp();
             }

@@ -6,7 +6,8 @@ use super::*;
 fn scores_are_the_sum_over_every_walk() {
     for mut rng in seeded(400) {
         let (graph, scope) = random_graph(&mut rng, 4, 11, 1);
-        let (scope, params) = (random_window(&mut rng, &graph, scope), random_walk(&mut rng, 1.0));
+        let scope = random_window(&mut rng, &graph, scope);
+        let params = random_walk(&mut rng, 1.0);
         let expected =
             Plain::new(&graph, &scope).scores(&params, &|plain, step| plain.enumerated(step, u32::MAX));
         assert_close(&scores(&graph, &scope, &params), &expected, (&graph, scope, params));
@@ -100,7 +101,8 @@ fn ladder(layers: u32) -> TemporalGraph {
 #[test]
 fn scores_above_the_range_of_a_double_are_right_beside_small_ones() {
     let graph = ladder(1100);
-    let (layers, scope) = (1100.0, graph.whole());
+    let layers = 1100.0;
+    let scope = graph.whole();
     for weighting in WEIGHTINGS {
         let found = outcome(&graph, &scope, &walk(1.0, weighting)).unwrap().scores;
         assert!(matches!(found, Scores::Wide(_)));
@@ -118,8 +120,10 @@ fn wide_scores_are_right_at_busy_nodes() {
     // Two nodes pass everything to and fro, so that both are busy.
     let rows: Vec<TestEdge> = (0..1700).map(|row| (row % 2, 1 - row % 2, (row / 2).into())).collect();
     let graph = TemporalGraph::from_rows(2, &[rows.clone(), rows].concat(), None);
-    let (plain, params) = (Plain::new(&graph, &graph.whole()), walk(1.0, WEIGHTINGS[1]));
-    let (ending, starting) = (plain.streamed(params.incoming), plain.mirrored().streamed(params.outgoing));
+    let plain = Plain::new(&graph, &graph.whole());
+    let params = walk(1.0, WEIGHTINGS[1]);
+    let ending = plain.streamed(params.incoming);
+    let starting = plain.mirrored().streamed(params.outgoing);
     // At alpha 1, held(e) is F(e) − 1.
     let term = |arc: usize| ending[arc] + (-(-ending[arc]).exp()).ln_1p() + starting[arc];
     let score =
@@ -147,7 +151,9 @@ fn scores_below_the_range_of_a_double_are_right() {
 fn one_thread_and_two_give_the_same_bits() {
     for mut rng in seeded(12) {
         let (graph, scope) = graph_with_hubs(&mut rng, 2000, 5000);
-        let (edges, params, progress) = (graph.view(&scope), random_walk(&mut rng, 0.1), Progress::default());
+        let edges = graph.view(&scope);
+        let params = random_walk(&mut rng, 0.1);
+        let progress = Progress::default();
         let [one, two] = [false, true].map(|two_threads| {
             let mut counter = counter_for(&edges, &params, &progress).unwrap();
             counter.two_threads = two_threads;
