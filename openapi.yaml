@@ -5994,6 +5994,9 @@ components:
       - suspect_direction
       - suspect_rows
       - parameters_ignored
+      - same_time_edges
+      - period_ends_at_midnight
+      - all_tied
     Window:
       type: object
       description: The ranking of one stretch of time.

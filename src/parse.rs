@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use jiff::{SignedDuration, Span, SpanRelativeTo};
+use serde_json::Value;
 
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Fix, Result, excerpt};
 use crate::graph::Time;
 
 pub(crate) fn invalid(name: &str, text: &str, wanted: &str) -> Error {
@@ -26,7 +27,9 @@ pub(crate) fn one_of(name: &str, text: &str, choices: &[&'static str]) -> Result
 }
 
 pub(crate) fn not_one_of(name: &str, text: &str, choices: &[&str]) -> Error {
+    let meant = misspelled(text, choices.iter().copied());
     invalid(name, text, &format!("one of {}", choices.join(", ")))
+        .with_fixes(meant.map(|meant| Fix::new(format!("Use {meant}"), [(name, meant)])))
 }
 
 pub(crate) fn number(name: &str, text: &str, range: RangeInclusive<f64>, wanted: &str) -> Result<f64> {
@@ -64,13 +67,41 @@ pub(crate) fn duration(text: &str) -> Option<SignedDuration> {
 
 /// Finds `name` among `names`, or refuses it and names the nearest.
 pub(crate) fn known_name<'a>(name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<&'a str> {
+    known_option(name, Value::Null, names)
+}
+
+/// The same for an option that has a `value`, which a fix can give to the name that was probably meant.
+pub(crate) fn known_option<'a>(
+    name: &str,
+    value: impl Into<Value>,
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Result<&'a str> {
     names.clone().find(|&valid| valid == name).ok_or_else(|| {
-        let name = excerpt(name);
-        let advice = match names.min_by_key(|valid| strsim::damerau_levenshtein(&name.to_lowercase(), valid))
-        {
+        let shown = excerpt(name);
+        let advice = match nearest(name, names.clone()) {
             Some(nearest) => format!("The nearest is {nearest}."),
             None => "This route takes none.".into(),
         };
-        Error::invalid_parameter(&name, format!("{name:?} is not a parameter here. {advice}"))
+        let value: Value = value.into();
+        let respell = misspelled(name, names)
+            .filter(|_| !value.is_null())
+            .map(|meant| Fix::new(format!("Use {meant}"), [(name, Value::Null), (meant, value)]));
+        // A fix has to repeat the name in full.
+        let leave_out = (shown == name).then(|| Fix::leave_out(name));
+        Error::invalid_parameter(&shown, format!("{shown:?} is not a parameter here. {advice}"))
+            .with_fixes(respell.into_iter().chain(leave_out))
     })
+}
+
+/// The one of `words` that `text` is a slip of the keyboard away from.
+pub(crate) fn misspelled<'a>(text: &str, words: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    nearest(text, words).filter(|word| distance(text, word) <= (word.chars().count() / 3).min(3))
+}
+
+fn nearest<'a>(text: &str, words: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    words.min_by_key(|word| distance(text, word))
+}
+
+fn distance(one: &str, other: &str) -> usize {
+    strsim::damerau_levenshtein(&excerpt(one).to_lowercase(), &excerpt(other).to_lowercase())
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Sub};
 
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
@@ -85,6 +86,14 @@ impl Serialize for Time {
     }
 }
 
+/// A number if every client reads it exactly, and else text with all its digits. Parameters take both.
+impl From<Time> for serde_json::Value {
+    fn from(time: Time) -> Self {
+        let whole = i32::try_from(time.0 / Time::ONE.0).ok().filter(|_| time.0 % Time::ONE.0 == 0);
+        whole.map_or_else(|| time.to_string().into(), Self::from)
+    }
+}
+
 impl<'de> Deserialize<'de> for Time {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = Box::<RawValue>::deserialize(deserializer)?;
@@ -139,6 +148,42 @@ impl Clock {
 
     pub fn time(self, ticks: impl Into<i128>) -> Time {
         Time(ticks.into() * self.tick().0)
+    }
+
+    /// An instant for a message, in a form that parameters take: a date in UTC if it seems to be one.
+    ///
+    /// Times within a year of 0, or in a unit above seconds, are more likely to count from a start of their own.
+    pub fn show(self, time: Time) -> String {
+        const YEAR_IN_SECONDS: i64 = 365 * 86_400;
+        let is_date =
+            |date: &Timestamp| self.unit <= Some(TimeUnit::S) && date.as_second().abs() >= YEAR_IN_SECONDS;
+        match self.date(time).filter(is_date) {
+            Some(date) if date.as_nanosecond() % TimeUnit::D.nanoseconds() == 0 => {
+                date.strftime("%F").to_string()
+            }
+            Some(date) => date.to_string(),
+            None => time.to_string(),
+        }
+    }
+
+    /// `None` if the unit is not known, or `time` lies outside the calendar.
+    pub fn date(self, time: Time) -> Option<Timestamp> {
+        let nanoseconds = self.nanoseconds(time)?;
+        Timestamp::new((nanoseconds / 1_000_000_000).try_into().ok()?, (nanoseconds % 1_000_000_000) as i32)
+            .ok()
+    }
+
+    /// A length of time for a message, in a form that parameters take, such as `1h 30m`.
+    pub fn show_length(self, length: Time) -> String {
+        let duration = self.nanoseconds(length).and_then(SignedDuration::try_from_nanos_i128);
+        duration.map_or_else(|| length.to_string(), |duration| format!("{duration:#}").replace('µ', "u"))
+    }
+
+    /// `None` if the unit is not known, or `time` is no whole number of nanoseconds.
+    pub fn nanoseconds(self, time: Time) -> Option<i128> {
+        let unit = self.unit?.nanoseconds();
+        let fraction = time.0 % Time::ONE.0 * unit;
+        (fraction % Time::ONE.0 == 0).then(|| time.0 / Time::ONE.0 * unit + fraction / Time::ONE.0)
     }
 
     /// The last tick at or before `time`.

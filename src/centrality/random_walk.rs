@@ -86,6 +86,10 @@ fn components(graph: &Adjacency<NodeId>, progress: &Progress) -> Result<Vec<Vec<
                      samples.",
                     nodes.len()
                 ),
+            )
+            .with_fix(
+                "Estimate static betweenness",
+                [("measure", "static_betweenness"), ("samples", "1000")],
             ));
         }
         if nodes.len() > 2 {

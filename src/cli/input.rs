@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use super::messages::{self, NODE_TABLE_OPTION};
 use super::progress::bar;
-use super::spelling::{NODE_TABLE_OPTION, Spelling};
-use super::{flag, note, switch};
+use super::{flag, switch};
 use crate::error::{Error, Result};
 use crate::graph::{AttributePart, TemporalGraph, join_attributes};
 use crate::ingest::{NodeTable, NodeTableOptions, ParsedFile, ReadOptions, Warning};
@@ -66,7 +66,6 @@ pub(super) fn with_file(command: Command) -> Command {
 #[derive(Clone, Copy)]
 pub(super) struct Flags<'a> {
     pub arguments: &'a ArgMatches,
-    pub spelling: &'a Spelling,
 }
 
 impl<'a> Flags<'a> {
@@ -106,14 +105,14 @@ impl<'a> Flags<'a> {
         let path = self.arguments.get_one::<PathBuf>("file").cloned().unwrap_or_default();
         let mut parsed = read("file", &path, |file| ingest::read_unlimited(file, &options))?;
         params::warn_of_misplaced(&mut parsed, AS_FLAGS);
-        print_warnings(&parsed.warnings, self.spelling);
+        messages::print_warnings(&parsed.warnings, self.arguments);
         if let Some(path) = self.given("node_table") {
-            let spelling = Spelling::of_node_table();
-            let warnings = self
-                .node_table_options()
-                .and_then(|options| add_node_table(&mut parsed.graph, Path::new(path), &options))
-                .map_err(|error| spelling.error(error))?;
-            print_warnings(&warnings, &spelling);
+            let mut warnings =
+                add_node_table(&mut parsed.graph, Path::new(path), &self.node_table_options()?)?;
+            for warning in &mut warnings {
+                warning.fixes = messages::fixes_of_node_table(&warning.fixes);
+            }
+            messages::print_warnings(&warnings, self.arguments);
             parsed.warnings.extend(warnings);
         }
         Ok(parsed)
@@ -125,15 +124,9 @@ impl<'a> Flags<'a> {
             let (name, value) = option
                 .split_once('=')
                 .ok_or_else(|| parse::invalid(NODE_TABLE_OPTION, option, "NAME=VALUE"))?;
-            options.set(name, value)?;
+            options.set(name, value).map_err(messages::of_node_table)?;
         }
         Ok(options)
-    }
-}
-
-fn print_warnings(warnings: &[Warning], spelling: &Spelling) {
-    for warning in warnings {
-        note(format_args!("warning: {}", spelling.message(&warning.detail, None)));
     }
 }
 
@@ -144,6 +137,7 @@ fn add_node_table(
 ) -> Result<Vec<Warning>> {
     let NodeTable { attributes, mut warnings } = read("node_table", path, |file| {
         ingest::without_limits(|limits| ingest::read_node_table(file, options, &graph.labels, limits))
+            .map_err(messages::of_node_table)
     })?;
     let parts =
         [&*graph.attributes, &attributes].map(|attributes| AttributePart { attributes, numbers: None });

@@ -3,10 +3,10 @@
 mod health;
 mod help;
 mod input;
+mod messages;
 mod plan;
 mod progress;
 mod rank;
-mod spelling;
 mod storage;
 mod switches;
 mod table;
@@ -21,7 +21,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use crate::error::{Error, Result};
 use crate::service::{self, Config, SETTINGS};
 use input::Flags;
-use spelling::Spelling;
+use messages::{flag_name, note};
 use switches::switch;
 
 fn command() -> Command {
@@ -46,8 +46,8 @@ pub fn main() -> ExitCode {
     let command = if wants_short_help { help::shortened(command()) } else { command() };
     let arguments = switches::matches(command, &words).unwrap_or_else(|error| error.exit());
     let done = match arguments.subcommand() {
-        Some(("rank", arguments)) => in_flags(&rank::command(), arguments, rank::run),
-        Some(("plan", arguments)) => in_flags(&plan::command(), arguments, plan::run),
+        Some(("rank", arguments)) => rank::run(Flags { arguments }),
+        Some(("plan", arguments)) => plan::run(Flags { arguments }),
         Some(("openapi", _)) => service::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
         Some(("health", arguments)) => config(arguments).and_then(health::run),
         Some(("import", arguments)) => storage::import(arguments),
@@ -58,25 +58,10 @@ pub fn main() -> ExitCode {
     };
     let Err(error) = done else { return ExitCode::SUCCESS };
     note(format_args!("error: {error}"));
-    for choice in error.fault().choices.iter().flatten() {
-        let flag = |(name, value): (&String, &serde_json::Value)| format!("--{} {value}", flag_name(name));
-        note(format_args!(
-            "  {}: {}",
-            choice.options.iter().map(flag).collect::<Vec<_>>().join(" "),
-            choice.preview
-        ));
+    if let Some(("rank" | "plan", arguments)) = arguments.subcommand() {
+        messages::print_advice(&error, arguments);
     }
     ExitCode::FAILURE
-}
-
-/// Runs a command whose parameters can only have come as flags, and has its messages name them so.
-fn in_flags(command: &Command, arguments: &ArgMatches, run: fn(Flags<'_>) -> Result<()>) -> Result<()> {
-    let spelling = &Spelling::of_flags(command);
-    run(Flags { arguments, spelling }).map_err(|error| spelling.error(error))
-}
-
-fn flag_name(name: &str) -> String {
-    name.replace('_', "-")
 }
 
 /// A flag that takes a value, spelled with hyphens or as it is over HTTP.
@@ -123,9 +108,4 @@ fn print(pieces: impl IntoIterator<Item = Result<Vec<u8>>>) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// A line on standard error, which may be closed too.
-fn note(line: std::fmt::Arguments<'_>) {
-    writeln!(std::io::stderr(), "{line}").ok();
 }

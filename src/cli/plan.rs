@@ -3,6 +3,7 @@
 use clap::Command;
 
 use super::input::{Flags, as_flag, with_file};
+use super::messages;
 use super::progress::with_progress;
 use super::{flag, help, print, table};
 use crate::error::Result;
@@ -16,10 +17,8 @@ pub(super) fn command() -> Command {
                 alarm. Default: stop.";
     let mut parameters = params::plan_parameters();
     parameters.sort_by_key(|parameter| !["goal", "picks", "transmission"].contains(&parameter.name.as_str()));
-    for parameter in &mut parameters {
-        // Every condition holds for a plan, or goes without saying.
-        let help = parameter.help.split(" Applies only if ").next().unwrap_or_default();
-        parameter.help = if parameter.name == "goal" { goal } else { help }.into();
+    for parameter in parameters.iter_mut().filter(|parameter| parameter.name == "goal") {
+        parameter.help = goal.into();
     }
     let command = Command::new("plan")
         .about("Simulate a spread over a file, and plan whom to stop, start or watch")
@@ -35,14 +34,12 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     let escape = flags.escape()?;
     let graph = flags.read_graph()?.graph;
     let spec = JobSpec::resolve_plan(&params, &Summary::of(&graph))?;
-    let mut plan =
-        with_progress("planning", |progress| job::compute(&graph, &spec, progress))?.into_plan()?;
+    let findings = with_progress("planning", |progress| job::compute(&graph, &spec, progress))?;
+    messages::print_notes(&findings.notes, flags.arguments);
+    let plan = findings.into_plan()?;
     match flags.given("format") {
         Some("csv") => print(plan.write(OutputFormat::Csv { escape })),
         Some("json") => print(plan.write(OutputFormat::Json).chain([Ok(b"\n".into())])),
-        _ => {
-            plan.notes.iter_mut().for_each(|note| *note = flags.spelling.message(note, None));
-            print([Ok(table::plan(&plan, &graph.nodes()).into_bytes())])
-        }
+        _ => print([Ok(table::plan(&plan, &graph.nodes()).into_bytes())]),
     }
 }

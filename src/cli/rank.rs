@@ -5,6 +5,7 @@ use std::io::IsTerminal;
 use clap::{ArgAction, Command};
 
 use super::input::{Flags, as_flag, with_file};
+use super::messages;
 use super::progress::with_progress;
 use super::{flag, help, note, print, switch, table};
 use crate::error::Result;
@@ -46,11 +47,13 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
         ..Selection::default()
     };
 
-    let ParsedFile { graph, read_as, warnings, .. } = flags.read_graph()?;
+    let ParsedFile { graph, read_as, mut warnings, .. } = flags.read_graph()?;
     let summary = Summary::of(&graph);
     let spec = JobSpec::resolve_unstored(&params, &summary)?;
-    let Findings { ranking, simulation, .. } =
+    let Findings { ranking, simulation, notes, .. } =
         with_progress("ranking", |progress| job::compute(&graph, &spec, progress))?;
+    messages::print_notes(&notes, flags.arguments);
+    warnings.extend(notes.into_iter().map(Into::into));
 
     let (places, matches) = selection.pick(&ranking)?;
     let spread = simulation.as_ref().map(table::spread).unwrap_or_default();

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::messages::printable;
 use crate::graph::{Attributes, Nodes, Summary};
 use crate::job::PlanOutput;
 use crate::ranking::RankingRow;
@@ -108,14 +109,6 @@ fn aligned<'a>(
         format!("{}\n", padded.collect::<Vec<_>>().join("  ").trim_end())
     };
     cells.iter().map(line).collect()
-}
-
-/// A label must not be able to steer the terminal.
-fn printable(label: &str) -> String {
-    label
-        .chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 /// Six significant digits, at any size.

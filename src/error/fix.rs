@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use crate::time::Clock;
+
 /// A change of options. Sending the same request again with it gets past the message that offers it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Fix {
@@ -45,6 +47,11 @@ impl Fix {
     /// Removes the options `names` from the request.
     pub(crate) fn without<'a>(label: impl Into<String>, names: impl IntoIterator<Item = &'a str>) -> Self {
         Self::new(label, names.into_iter().map(|name| (name, Value::Null)))
+    }
+
+    /// Gives every edge of a job the shortest transition time above 0.
+    pub(crate) fn take_time(clock: Clock) -> Self {
+        Self::new("Let no chain take two edges at one time", [("delta", clock.tick())])
     }
 
     /// Removes one option, under a label that names it.

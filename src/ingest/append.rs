@@ -19,10 +19,8 @@ impl AppendBase<'_> {
     pub(super) fn check_options(&self, options: &ReadOptions) -> Result<()> {
         let contradiction = |param, fact: &str| {
             let advice = format!("Leave {param} out, or upload the whole graph again.");
-            Err(Error::invalid_parameter(
-                param,
-                format!("{fact}, and more edges cannot change that. {advice}"),
-            ))
+            let detail = format!("{fact}, and more edges cannot change that. {advice}");
+            Err(Error::invalid_parameter(param, detail).or_leave_out())
         };
         if options.directed.is_some_and(|directed| directed != self.directed) {
             let kind = if self.directed { "directed" } else { "undirected" };

@@ -21,7 +21,7 @@ impl NodeTableOptions {
         ["node", "names", "input_format", "delimiter", "encoding", "header", "sheet", "on_error"];
 
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        match parse::known_name(name, Self::NAMES.into_iter())? {
+        match parse::known_option(name, value, Self::NAMES.into_iter())? {
             "node" => self.node = Some(value.trim().into()),
             "names" => self.names = Some(value.into()),
             name => self.file.set(name, value)?,
@@ -41,7 +41,10 @@ impl NodeTableTask<'_> {
     /// For a file that names each value itself.
     pub fn refuse_names(self) -> Result<()> {
         let detail = "names has no effect on this file, which names its attributes itself. Leave it out.";
-        self.options.names.as_ref().map_or(Ok(()), |_| Err(Error::invalid_parameter("names", detail)))
+        self.options
+            .names
+            .as_ref()
+            .map_or(Ok(()), |_| Err(Error::invalid_parameter("names", detail).or_leave_out()))
     }
 
     /// How many distinct nodes of the graph `cells` name. It reads every label.

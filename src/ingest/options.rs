@@ -136,6 +136,10 @@ impl ReadOptions {
     /// Sets the option `name` from its text in a query or on the command line. A repeatable
     /// option grows with each call.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        self.set_unchecked(name, value).and_then(|()| self.check()).map_err(Error::or_leave_out)
+    }
+
+    fn set_unchecked(&mut self, name: &str, value: &str) -> Result<()> {
         let text = || match value.trim() {
             "" => Err(Error::invalid_parameter(
                 name,
@@ -170,7 +174,7 @@ impl ReadOptions {
             }
             _ => return Err(Error::invalid_parameter(name, format!("{name} is not an upload option."))),
         }
-        self.check()
+        Ok(())
     }
 
     /// Whether the option `name` is given.
@@ -201,7 +205,9 @@ impl ReadOptions {
         self.given_attributes()?;
         if self.transition.is_some() && self.arrival.is_some() {
             let detail = "transition and arrival say the same thing in two ways. Give only one of them.";
-            return Err(Error::invalid_parameter("arrival", detail));
+            return Err(
+                Error::invalid_parameter("arrival", detail).with_fixes([Fix::leave_out("transition")])
+            );
         }
         Ok(())
     }
@@ -212,7 +218,7 @@ impl ReadOptions {
             let found = format!("{found:?}").to_lowercase();
             let detail =
                 format!("The file is {found}, which is not what input_format says. Leave the option out.");
-            return Err(Error::invalid_parameter("input_format", detail));
+            return Err(Error::invalid_parameter("input_format", detail).or_leave_out());
         }
         Ok(())
     }

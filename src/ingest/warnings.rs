@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::error::{Fix, excerpt};
+use crate::error::{Fix, Note, NoteCode, excerpt};
 use crate::graph::AttributeOutline;
 
 /// Something that did not stop the upload, but deserves a look.
@@ -65,6 +65,24 @@ pub enum WarningCode {
     SuspectRows,
     /// Job parameters or options were given where they have no effect, such as beside the edges of JSON.
     ParametersIgnored,
+    /// In a ranking that is not stored: the note [`NoteCode::SameTimeEdges`].
+    SameTimeEdges,
+    /// In a ranking that is not stored: the note [`NoteCode::PeriodEndsAtMidnight`].
+    PeriodEndsAtMidnight,
+    /// In a ranking that is not stored: the note [`NoteCode::AllTied`].
+    AllTied,
+}
+
+/// A ranking that is not stored lists its job's notes among the warnings about its file.
+impl From<Note> for Warning {
+    fn from(Note { code, detail, fixes }: Note) -> Self {
+        let code = match code {
+            NoteCode::SameTimeEdges => WarningCode::SameTimeEdges,
+            NoteCode::PeriodEndsAtMidnight => WarningCode::PeriodEndsAtMidnight,
+            NoteCode::AllTied => WarningCode::AllTied,
+        };
+        Self { code, count: 1, detail, fixes }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -113,11 +131,11 @@ impl Warning {
 
 /// The warnings of one upload, one for each code.
 #[derive(Debug, Default)]
-pub(super) struct Warnings(Vec<Findings>);
+pub(super) struct Warnings(Vec<OpenWarning>);
 
 /// What will be one warning.
 #[derive(Debug)]
-struct Findings {
+struct OpenWarning {
     code: WarningCode,
     count: u64,
     list: Vec<Finding>,
@@ -160,11 +178,18 @@ impl Warnings {
 
     /// Adds the warnings about another table. One that an earlier table had too is not counted again.
     pub fn merge(&mut self, other: Self) {
-        for Findings { code, count, list, .. } in other.0 {
-            let repeats = |known: &Findings| known.code == code && list.iter().all(|each| known.has(each));
+        for OpenWarning { code, count, list, .. } in other.0 {
+            let repeats = |known: &OpenWarning| known.code == code && list.iter().all(|each| known.has(each));
             if !self.0.iter().any(repeats) {
                 self.record(code, count, list);
             }
+        }
+    }
+
+    /// Keeps only the fixes all of whose options the request `takes`.
+    pub fn retain_fixes(&mut self, takes: impl Fn(&str) -> bool) {
+        for finding in self.0.iter_mut().flat_map(|findings| &mut findings.list) {
+            finding.fixes.retain(|fix| fix.set.keys().all(|name| takes(name)));
         }
     }
 
@@ -173,7 +198,7 @@ impl Warnings {
     }
 
     pub fn finish(self) -> Vec<Warning> {
-        self.0.into_iter().map(Findings::into_warning).collect()
+        self.0.into_iter().map(OpenWarning::into_warning).collect()
     }
 
     fn record(&mut self, code: WarningCode, count: u64, findings: impl IntoIterator<Item = Finding>) {
@@ -181,7 +206,7 @@ impl Warnings {
             return;
         }
         let place = self.0.iter().position(|known| known.code == code).unwrap_or_else(|| {
-            self.0.push(Findings { code, count: 0, list: Vec::new(), is_cut: false });
+            self.0.push(OpenWarning { code, count: 0, list: Vec::new(), is_cut: false });
             self.0.len() - 1
         });
         self.0[place].count += count;
@@ -189,7 +214,7 @@ impl Warnings {
     }
 }
 
-impl Findings {
+impl OpenWarning {
     fn has(&self, finding: &Finding) -> bool {
         self.list.iter().any(|known| known.text == finding.text)
     }

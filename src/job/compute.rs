@@ -3,8 +3,8 @@
 use super::findings::Findings;
 use super::scoring::{self, Scored};
 use super::timeline::{self, StoredTimeline};
-use super::{plan, simulate};
-use crate::error::Result;
+use super::{notes, plan, simulate};
+use crate::error::{Error, Result};
 use crate::graph::{Summary, TemporalGraph};
 use crate::params::{JobSpec, Method};
 use crate::progress::Progress;
@@ -15,7 +15,11 @@ use crate::spread::{SimulationParams, SimulationSummary, Transmission};
 const WHOLE_PERIOD_SHARE: f64 = 0.3;
 
 pub(crate) fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<Findings> {
-    let restricted = spec.restrictions.on(graph)?;
+    find(graph, spec, progress).map_err(|error| spec.fit_fixes(error))
+}
+
+fn find(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<Findings> {
+    let restricted = spec.restrictions.on(graph).map_err(Error::or_leave_out)?;
     let share = if spec.windows.is_some() { WHOLE_PERIOD_SHARE } else { 1.0 };
     let of_whole = progress.part(0.0, share);
     let (scored, plan) = match (&spec.method, &spec.plan) {
@@ -32,7 +36,8 @@ pub(crate) fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress
     });
     let timeline = timeline.transpose()?;
     let ranking = NodeRanking::of(graph.nodes(), scores);
-    Ok(Findings { ranking, algorithm, iterations, estimate, simulation, timeline, plan })
+    let notes = notes::notes(&restricted, spec, &ranking, progress)?;
+    Ok(Findings { ranking, algorithm, iterations, estimate, simulation, timeline, plan, notes })
 }
 
 /// Every window takes the chance that `auto` found for the whole period, so that the windows can be compared.
@@ -56,10 +61,11 @@ pub(crate) fn needs_check(spec: &JobSpec, graph: &Summary) -> bool {
 
 /// Fails at once where [`compute`] would refuse a job for the time that it takes, or a backtest for an empty side.
 pub(crate) fn check(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<()> {
-    match &spec.plan {
+    let checked = match &spec.plan {
         Some(plan) => plan::check(&spec.restrictions.on(graph)?, &spec.scope, plan, progress),
         None => scoring::check(graph, spec, progress),
-    }
+    };
+    checked.map_err(|error| spec.fit_fixes(error))
 }
 
 /// The most bytes that a job takes beside its graph, its timeline or plan included.

@@ -3,7 +3,7 @@
 use super::plan::PlanOutput;
 use super::timeline::StoredTimeline;
 use crate::centrality::Algorithm;
-use crate::error::{Error, Result};
+use crate::error::{Error, Note, Result};
 use crate::ranking::NodeRanking;
 use crate::spread::SimulationSummary;
 
@@ -19,6 +19,8 @@ pub(crate) struct Findings {
     pub timeline: Option<StoredTimeline>,
     /// With `goal`.
     pub plan: Option<PlanOutput>,
+    /// They rest on the parameters as the user gave them, which are the spec's `given`.
+    pub notes: Vec<Note>,
 }
 
 impl Findings {

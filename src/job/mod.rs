@@ -3,6 +3,7 @@
 mod compute;
 mod effort;
 mod findings;
+mod notes;
 mod plan;
 mod scoring;
 mod simulate;

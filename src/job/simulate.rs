@@ -1,7 +1,7 @@
 //! Runs the simulation of a job, or of one of its windows.
 
 use crate::centrality::Renumbering;
-use crate::error::{Error, Result};
+use crate::error::{Error, Fix, Result};
 use crate::graph::{EdgeView, NodeId, RestrictedGraph, Scope, Scores, Shape};
 use crate::progress::Progress;
 use crate::spread::{ContactNetwork, Population, SimulationParams, Simulator, Transmission};
@@ -29,7 +29,9 @@ pub(super) fn simulator<'a>(
              Check that from_nodes have edges out, that infectious_for is not too short, and that from, to, exclude \
              and the weights leave any edges."
         );
-        Error::invalid_parameter("transmission", detail)
+        let limits = ["from_nodes", "infectious_for", "from", "to", "last", "exclude", "min_weight", "choose_until"];
+        let fix = Fix::without("Let it start anywhere, and spread over every edge", limits);
+        Error::invalid_parameter("transmission", detail).with_fixes([fix])
     })
 }
 

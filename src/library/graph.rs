@@ -64,8 +64,8 @@ impl Graph {
         edges: impl IntoIterator<Item = (impl Display, impl Display, impl Display)>,
         options: &[(&str, &str)],
     ) -> Result<Self, Error> {
-        for (name, _) in options {
-            parse::known_name(name, ingest::EDGE_LIST_OPTIONS.into_iter())?;
+        for (name, value) in options {
+            parse::known_option(name, *value, ingest::EDGE_LIST_OPTIONS.into_iter())?;
         }
         Ok(Self::new(ingest::read_edge_list(edges.into_iter(), read_options(options)?)?))
     }
@@ -99,8 +99,8 @@ impl Graph {
     /// If a parameter is invalid or has no effect, or if the walks diverge.
     pub fn rank(&self, parameters: &[(&str, &str)]) -> Result<Ranking, Error> {
         let spec = JobSpec::resolve_unstored(&JobParams::from_pairs(parameters)?, &self.summary)?;
-        let Findings { ranking, simulation, .. } = compute(&self.graph, &spec, &Progress::default())?;
-        Ok(Ranking::new(ranking, simulation))
+        let Findings { ranking, simulation, notes, .. } = compute(&self.graph, &spec, &Progress::default())?;
+        Ok(Ranking::new(ranking, simulation, notes))
     }
 
     /// Plans whom to stop, start or watch, with the job parameters of a simulation. `goal` is `stop` by default.

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use crate::error::Note;
 use crate::graph::{LabelIndex, NodeId};
 use crate::ranking::{NodeRanking, RankingRow};
 use crate::spread::SimulationSummary;
@@ -15,6 +16,7 @@ pub struct Ranking {
     /// For [`Ranking::get`]: the node of each label, and the rank of each node.
     lookup: OnceLock<(LabelIndex, Vec<u32>)>,
     simulation: Option<SimulationSummary>,
+    notes: Vec<Note>,
 }
 
 /// A node's place in a [`Ranking`].
@@ -43,8 +45,21 @@ pub struct RankedNodes {
 }
 
 impl Ranking {
-    pub(super) fn new(ranking: NodeRanking, simulation: Option<SimulationSummary>) -> Self {
-        Self { ranking: Arc::new(ranking), lookup: OnceLock::new(), simulation }
+    pub(super) fn new(ranking: NodeRanking, simulation: Option<SimulationSummary>, notes: Vec<Note>) -> Self {
+        Self { ranking: Arc::new(ranking), lookup: OnceLock::new(), simulation, notes }
+    }
+
+    /// Why the ranking may not be the one that was meant.
+    ///
+    /// ```
+    /// let file = "a,b,2026-03-01\nb,c,2026-03-01\nc,d,2026-03-02\n";
+    /// let graph = walkrank::Graph::read(file.as_bytes(), &[])?;
+    /// assert_eq!(graph.rank(&[])?.notes()[0].code, walkrank::NoteCode::SameTimeEdges);
+    /// assert!(graph.rank(&[("delta", "0")])?.notes().is_empty());
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
     }
 
     /// With `measure=simulation`: how far the runs spread.

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
 use strum::VariantNames;
 
-use super::declaration::Declaration;
+use super::declare::Declaration;
+use super::declare::node_sets;
+use super::declare::types::ValueKind;
 use super::keywords::MeasureName;
-use super::node_sets;
 use super::table::DECLARATIONS;
-use super::types::ValueKind;
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Fix, Result};
 use crate::parse;
 
 /// Parameters by name, as text. Every name is known; values are checked when they are resolved.
@@ -43,11 +44,24 @@ impl JobParams {
 
     /// Sets a parameter from its text in a query or on the command line. A node set grows with each call.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        let name = parse::known_name(name, Self::names())?;
-        let value =
-            if Self::is_node_set(name) { node_sets::add(name, self.get(name), value)? } else { value.into() };
+        let name = parse::known_option(name, value, Self::names())?;
+        let value = if Self::is_node_set(name) {
+            node_sets::add(name, self.get(name), value).map_err(Error::or_leave_out)?
+        } else {
+            value.into()
+        };
         self.0.insert(name, value);
         Ok(())
+    }
+
+    /// These parameters as `fix` changes them.
+    pub fn with_fix(&self, fix: &Fix) -> Result<Self> {
+        let mut changed = self.clone();
+        for (name, value) in fix.changes() {
+            changed.0.remove(name);
+            value.map_or(Ok(()), |value| changed.set(name, &value))?;
+        }
+        Ok(changed)
     }
 
     pub(super) fn insert(&mut self, name: &'static str, value: String) {
@@ -70,14 +84,15 @@ impl JobParams {
             Error::new(Code::BadRequest, format!("The body is not a JSON object: {error}. {advice}"))
         };
         for (name, value) in serde_json::from_slice::<BTreeMap<String, &RawValue>>(body).map_err(malformed)? {
-            let (name, json) = (parse::known_name(&name, Self::names())?, value.get());
+            let json = value.get();
+            let name = parse::known_option(&name, exact_value(json), Self::names())?;
             match json.as_bytes().first() {
                 Some(b'n') => {}
                 _ if matches!(Self::kind(name), Some(ValueKind::NodeSet | ValueKind::Rivals)) => {
                     params.insert(name, json.into())
                 }
                 Some(b'"') => params.set(name, &serde_json::from_str::<String>(json).map_err(malformed)?)?,
-                Some(b'[' | b'{') => return Err(parse::invalid(name, json, "a single value")),
+                Some(b'[' | b'{') => return Err(parse::invalid(name, json, "a single value").or_leave_out()),
                 _ => params.set(name, json)?,
             }
         }
@@ -103,7 +118,7 @@ impl JobParams {
             let value = self.get(name)?;
             Some(match kind {
                 ValueKind::Text | ValueKind::Keyword { .. } => {
-                    format!("\"{name}\":{}", serde_json::Value::from(value))
+                    format!("\"{name}\":{}", Value::from(value))
                 }
                 ValueKind::Chance if value.parse::<f64>().is_err() => format!("\"{name}\":\"{value}\""),
                 ValueKind::Boolean
@@ -119,5 +134,13 @@ impl JobParams {
         });
         RawValue::from_string(format!("{{{}}}", members.collect::<Vec<_>>().join(",")))
             .map_err(Error::internal)
+    }
+}
+
+/// The value of `json`, but as text if it is a number that a [`Value`] would round.
+fn exact_value(json: &str) -> Value {
+    match serde_json::from_str(json) {
+        Ok(Value::Number(number)) if number.to_string() != json => json.into(),
+        value => value.unwrap_or_default(),
     }
 }

@@ -5,7 +5,7 @@
 use serde::Serialize;
 use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
-use super::types::Keyword;
+use super::declare::types::Keyword;
 use crate::centrality::{Algorithm, Direction, WeightingName};
 use crate::spread::{Goal, StartTime};
 

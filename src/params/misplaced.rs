@@ -18,7 +18,9 @@ const ROW_OPTIONS: [&str; 4] = ["k", "offset", "search", "where"];
 
 /// Adds a warning that names the misplaced keys of the file, if it has any.
 pub(crate) fn warn_of_misplaced(file: &mut ParsedFile, places: ProperPlaces) {
-    let (mut parameters, mut options, mut rows) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+    let mut parameters = BTreeSet::new();
+    let mut options = BTreeSet::new();
+    let mut rows = BTreeSet::new();
     for (holder, key) in file.unread_keys.iter() {
         let names = if upload_option_names().any(|name| name == key) {
             &mut options

@@ -11,12 +11,12 @@ use utoipa::openapi::schema::{
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
+use super::declare::types::ValueKind;
 use super::job_params::JobParams;
 use super::keywords::Cost;
 use super::keywords::MeasureName;
-use super::plan::PLAN_PARAMETERS;
+use super::table::PLAN_PARAMETERS;
 use super::table::{DECLARATIONS, RIVALS};
-use super::types::ValueKind;
 use crate::ingest::ReadOptions;
 
 /// An upload option or a job parameter, as a flag or a query parameter.
@@ -116,7 +116,17 @@ pub(crate) fn unstored_parameters() -> Vec<Property> {
 pub(crate) fn plan_parameters() -> Vec<Property> {
     let is_offered =
         |name: &str| PLAN_PARAMETERS.contains(&name) && upload_option_names().all(|option| option != name);
-    properties::<JobParams>().into_iter().filter(|each| is_offered(&each.name)).collect()
+    // Every condition holds for a plan, or goes without saying.
+    let without_condition = |mut property: Property| {
+        let declaration = DECLARATIONS.iter().find(|each| each.name == property.name)?;
+        property.help = declaration.meaning_and_default() + how_to_write(&property.name);
+        Some(property)
+    };
+    properties::<JobParams>()
+        .into_iter()
+        .filter(|each| is_offered(&each.name))
+        .filter_map(without_condition)
+        .collect()
 }
 
 /// What the dashboard builds its form from. `web/js/api/declarations.d.ts` gives its shape.
@@ -124,6 +134,12 @@ pub(crate) fn dashboard_json() -> String {
     let costs: BTreeMap<&str, Cost> =
         MeasureName::VARIANTS.iter().map(|&name| (name.into(), name.cost())).collect();
     json!({"parameters": *DECLARATIONS, "costs": costs}).to_string()
+}
+
+/// What the help of a flag or a query parameter adds to that of JSON.
+fn how_to_write(name: &str) -> &'static str {
+    let node_set = r#" One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}."#;
+    if JobParams::is_node_set(name) { node_set } else { "" }
 }
 
 fn properties<T: PartialSchema>() -> Vec<Property> {
@@ -139,10 +155,10 @@ fn properties<T: PartialSchema>() -> Vec<Property> {
         if let Some([only]) = json["type"].as_array().map(Vec::as_slice) {
             json["type"] = only.clone();
         }
-        let mut help = help.as_ref().and_then(Value::as_str).unwrap_or_default().replace('\n', " ");
+        let help = help.as_ref().and_then(Value::as_str).unwrap_or_default().replace('\n', " ")
+            + how_to_write(&name);
         if JobParams::is_node_set(&name) {
             json = json!({"type": "array", "items": {"type": "string"}});
-            help += r#" One label, repeated as needed, or JSON such as {"role":["NUR","MED"]}."#;
         }
         Property {
             is_repeatable: json["type"] == "array" && name != RIVALS.name,

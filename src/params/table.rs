@@ -1,18 +1,18 @@
 //! Every job parameter, declared once: its name, type, help, default, where it applies, and its control.
 //!
 //! The OpenAPI schema, the query of `/v1/rank`, the flags and the dashboard's form are generated from
-//! this table, and [`super::spec`] reads the values. Resolved parameters are listed in this order.
+//! this table, and [`super::resolve`] reads the values. Resolved parameters are listed in this order.
 
 use std::sync::LazyLock;
 
-use super::condition::Condition;
-use super::control::{FormSection, SliderScale};
-use super::declaration::{Declaration, DeclarationBuilder, Parameter};
-use super::keywords::MeasureName;
-use super::types::{
+use super::declare::Condition;
+use super::declare::types::{
     AnyLength, Boolean, ChanceOrAuto, EdgeWeight, Fraction, FractionBelowOne, ListOfRivals, PointInTime,
     PositiveCount, PositiveLength, PositiveNumber, Seed, SetOfNodes, ShortText, TransitionTime,
 };
+use super::declare::{Declaration, DeclarationBuilder, Parameter};
+use super::declare::{FormSection, SliderScale};
+use super::keywords::MeasureName;
 use crate::centrality::{Algorithm, Direction, WeightingName};
 use crate::graph::Time;
 use crate::spread::{Goal, StartTime, Transmission};
@@ -299,6 +299,30 @@ parameters! {
         .default(0)
         .control(FormSection::Advanced.at(50, "Seed").hint("The same seed gives the same result."));
 }
+
+/// All that a plan takes, beside `measure` and `tag`.
+pub(super) const PLAN_PARAMETERS: [&str; 20] = [
+    "delta",
+    "from_nodes",
+    "weighted",
+    "from",
+    "to",
+    "last",
+    "min_weight",
+    "exclude",
+    "min_gap",
+    "directed",
+    "transmission",
+    "infectious_for",
+    "start",
+    "runs",
+    "goal",
+    "picks",
+    "pick_from_nodes",
+    "rivals",
+    "choose_until",
+    "seed",
+];
 
 fn measure_in(measures: &[MeasureName]) -> Condition {
     MEASURE.matches(|measure| measures.contains(&measure))

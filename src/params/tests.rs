@@ -1,9 +1,9 @@
-use super::declaration::Declaration;
+use super::declare::Declaration;
+use super::declare::types::ValueKind;
 use super::job_params::JobParams;
-use super::resolver::ParamResolver;
+use super::resolve::resolver::ParamResolver;
 use super::spec::{JobSpec, Method};
 use super::table::DECLARATIONS;
-use super::types::ValueKind;
 use crate::centrality::Measure;
 use crate::error::Result;
 use crate::graph::{Summary, TemporalGraph, TimeUnit};
@@ -11,7 +11,15 @@ use crate::graph::{Summary, TemporalGraph, TimeUnit};
 fn resolve_with(unit: Option<TimeUnit>, json: &str) -> Result<JobSpec> {
     let mut graph = TemporalGraph::from_rows(3, &[(0, 1, 0), (1, 2, 100_000)], None);
     graph.clock.unit = unit;
-    JobSpec::resolve(&JobParams::from_json(json.as_bytes())?, &Summary::of(&graph))
+    let summary = Summary::of(&graph);
+    let given = JobParams::from_json(json.as_bytes())?;
+    JobSpec::resolve(&given, &summary).inspect_err(|error| {
+        assert!(!error.fixes().is_empty(), "{json}: {error}");
+        for fix in error.fixes() {
+            let fixed = JobSpec::resolve(&given.with_fix(fix).unwrap(), &summary);
+            assert!(fixed.err().is_none_or(|next| next.parameter() != error.parameter()), "{json}: {fix:?}");
+        }
+    })
 }
 
 fn resolve(json: &str) -> Result<JobSpec> {
@@ -44,7 +52,8 @@ fn resolved_parameters_resolve_to_the_same_job() {
         r#"{"measure":"static_betweenness","samples":5,"seed":18446744073709551615}"#,
     ];
     for json in measures.chain(others.map(String::from)) {
-        let (first, second) = (resolve(&json).unwrap(), resolve(&echo(&json)).unwrap());
+        let first = resolve(&json).unwrap();
+        let second = resolve(&echo(&json)).unwrap();
         assert_eq!((first.method, first.scope, first.windows), (second.method, second.scope, second.windows));
         assert_eq!((first.params, first.restrictions), (second.params, second.restrictions), "{json}");
     }
@@ -125,13 +134,14 @@ fn any_value(rng: &mut fastrand::Rng, declaration: &Declaration) -> &'static str
     }
 }
 
-/// This fails if `spec.rs` reads a parameter where the table does not declare it, or the reverse.
+/// This fails if `resolve` reads a parameter where the table does not declare it, or the reverse.
 #[test]
 fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
     let mut graph = TemporalGraph::from_rows(3, &[(0, 1, 0), (1, 2, 1000)], None);
     graph.edges.optional.weights = Some(vec![1.0, 2.0]);
     let summary = Summary::of(&graph);
-    let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), std::collections::BTreeSet::new());
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut accepted = std::collections::BTreeSet::new();
     let mut in_plans = std::collections::BTreeSet::new();
     for _ in 0..1500 {
         let mut given = JobParams::default();
@@ -170,7 +180,7 @@ fn a_parameter_is_read_exactly_where_it_is_declared_to_apply() {
         }
     }
     assert_eq!(accepted, JobParams::names().collect());
-    assert_eq!(in_plans, super::plan::PLAN_PARAMETERS.into_iter().chain(["measure", "tag"]).collect());
+    assert_eq!(in_plans, super::table::PLAN_PARAMETERS.into_iter().chain(["measure", "tag"]).collect());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The rolling windows of a timeline, and the limit on their number.
 
 use crate::error::{Error, Result};
-use crate::graph::{Scope, Summary, Time};
+use crate::graph::{Clock, Scope, Summary, Time};
 
 const MAX_WINDOWS: i128 = 10_000;
 
@@ -11,6 +11,8 @@ pub(crate) struct Windows {
     pub window: Time,
     pub step: Time,
     pub keep: u32,
+    /// The graph's, to show lengths in its unit.
+    pub clock: Clock,
 }
 
 impl Windows {
@@ -29,14 +31,13 @@ impl Windows {
         let count = 1 + divide_up(beyond_first, self.step.0).min(span / self.step.0);
         if count > MAX_WINDOWS {
             let fits = Time(round_up(divide_up(beyond_first, MAX_WINDOWS - 1)));
-            return Err(Error::invalid_parameter(
-                "step",
-                format!(
-                    "step {} makes {count} windows, and a timeline has at most {MAX_WINDOWS}. \
-                     Use a step of {fits} or more, or narrow from and to.",
-                    self.step
-                ),
-            ));
+            let [step, shown] = [self.step, fits].map(|length| self.clock.show_length(length));
+            let detail = format!(
+                "step {step} makes {count} windows, and a timeline has at most {MAX_WINDOWS}. \
+                 Use a step of {shown} or more, or narrow from and to."
+            );
+            let error = Error::invalid_parameter("step", detail);
+            return Err(error.with_fix(format!("Move the window by {shown}"), [("step", fits)]));
         }
         Ok(count as usize)
     }

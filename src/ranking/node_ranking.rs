@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::order::{self, OrderEntry};
+use super::rounding::RoundedScore;
 use super::row::{CompactRow, RankingRow};
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Attributes, Labels, NodeId, Nodes, Score, Scores};
@@ -78,6 +79,13 @@ impl NodeRanking {
 
     pub fn scores(&self) -> &Scores {
         &self.scores
+    }
+
+    /// Whether all nodes share one rank.
+    pub fn is_all_tied(&self) -> bool {
+        let mut scores = (0..self.len() as u32).map(|node| RoundedScore::of(self.scores(), NodeId(node)));
+        let first = scores.next();
+        scores.all(|score| Some(score) == first)
     }
 
     pub fn len(&self) -> usize {

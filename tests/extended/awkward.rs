@@ -59,6 +59,8 @@ fn each_is_read_rightly_or_asks_or_warns() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+    // The client has sent each fix of these answers, and has seen it work.
+    assert!(app.fixes_sent() >= 20, "{}", app.fixes_sent());
 }
 
 #[test]

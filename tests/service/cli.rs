@@ -188,5 +188,5 @@ fn flags_repeat_and_a_second_table_gives_attributes() {
 fn warnings_speak_of_flags() {
     let (succeeded, _, err) = rank(r#"{"edges":[["a","b",1],["a","c",2]],"alpha":0.5}"#, &[]);
     assert!(succeeded && err.contains(r#""alpha" beside its edges"#) && err.contains("are flags"), "{err}");
-    assert!(err.contains("pass --directed false."), "{err}");
+    assert!(err.contains("both ways: --directed false"), "{err}");
 }

@@ -44,34 +44,28 @@ fn every_way_to_say_undirected_gives_the_same_answer() {
 
 #[test]
 fn a_switch_with_a_bad_value_or_no_file_says_which() {
-    assert!(
-        run(&format!("rank --directed maybe {WARD}"))
-            .unwrap_err()
-            .contains("--directed must be true or false")
-    );
+    let error = run(&format!("rank --directed maybe {WARD}")).unwrap_err();
+    assert!(error.contains("must be true or false") && error.contains("concerns --directed."), "{error}");
     assert!(run("rank --directed false").unwrap_err().contains("<FILE>"));
 }
 
 #[test]
 fn an_error_names_the_flags_that_would_help() {
     for (flags, advice) in [
+        ("rank --half-life 1h", "\n  Use weighting exponential: --weighting exponential\n"),
+        ("rank --time-scale 1h", ": --weighting waiting_time\n"),
+        ("rank --epsilon 0.1", ": --algorithm approx\n"),
+        ("rank --source 1 --target 1", ": leave out --target\n"),
+        ("rank --runs 5 --alpha 0.1", ": --measure simulation, and leave out --alpha\n"),
+        ("rank --from 1 --last 1h", ": leave out --from\n"),
+        ("rank --weighting exponential", "concerns --half-life."),
+        ("rank --min-weight 1", ": leave out --min-weight\n"),
+        ("plan --picks 1 --pick-from-nodes false", ": leave out --pick-from-nodes\n"),
+        ("plan --picks 99", " nodes: --picks "),
+        (r#"plan --picks 1 --rivals [{"min_gap":0}]"#, "Use the default rivals: leave out --rivals\n"),
         (
-            "rank --half-life 1h",
-            "--half-life has no effect on this temporal_walk job. Leave it out, or pass --weighting exponential.",
-        ),
-        ("rank --time-scale 1h", "pass --weighting waiting_time."),
-        ("rank --epsilon 0.1", "pass --algorithm approx."),
-        ("rank --source 1 --target 1", "--source and --target name"),
-        ("rank --runs 5", "pass --measure simulation."),
-        ("rank --from 1 --last 1h", "leave --from out."),
-        ("rank --weighting exponential", "needs --half-life:"),
-        ("rank --min-weight 1", "--weight COLUMN, or leave --min-weight out."),
-        ("plan --picks 1 --pick-from-nodes false", "pass --from-nodes …."),
-        ("plan --picks 99", "Set --picks to"),
-        (r#"plan --picks 1 --rivals [{"min_gap":0}]"#, ": min_gap must be above 0"),
-        (
-            "rank --node-table examples/ward-roles.csv --node-table-option header=2",
-            ": --node-table-option header must be",
+            "rank --node-table examples/ward-roles.csv --node-table-option headr=true",
+            ": --node-table-option header=true, and leave out --node-table-option headr\n",
         ),
     ] {
         let error = run(&format!("{flags} {WARD}")).unwrap_err();

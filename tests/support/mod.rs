@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 pub mod backend;
+mod fixes;
 mod reply;
 
 use std::io::{BufRead, BufReader, Read, Write};
@@ -83,6 +84,7 @@ pub struct TestApp {
     process: Child,
     log: tempfile::NamedTempFile,
     agent: ureq::Agent,
+    fixes: fixes::FixSender,
 }
 
 impl TestApp {
@@ -107,7 +109,14 @@ impl TestApp {
         let url = line.find("http://").map(|start| line[start..].trim().to_owned());
         let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
         let agent = config.timeout_global(Some(Duration::from_secs(400))).build().into();
-        let app = Self { url: url.unwrap_or_default(), backend: backend.clone(), process, log, agent };
+        let app = Self {
+            url: url.unwrap_or_default(),
+            backend: backend.clone(),
+            process,
+            log,
+            agent,
+            fixes: Default::default(),
+        };
         assert!(!app.url.is_empty(), "the service did not start: {}", app.log());
         app
     }
@@ -127,9 +136,17 @@ impl TestApp {
         })
     }
 
+    /// Also sees each fix of the answer work.
     #[track_caller]
     pub fn send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: impl AsRef<[u8]>) -> Reply {
-        self.try_send(method, path, headers, body.as_ref()).unwrap()
+        let reply = self.try_send(method, path, headers, body.as_ref()).unwrap();
+        self.fixes.observe(self, method, path, headers, body.as_ref(), &reply);
+        reply
+    }
+
+    /// How many different fixes [`Self::send`] has seen work.
+    pub fn fixes_sent(&self) -> usize {
+        self.fixes.count()
     }
 
     pub fn get(&self, path: &str) -> Reply {

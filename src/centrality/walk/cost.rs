@@ -10,7 +10,7 @@ use super::recurrence::OneStep;
 use super::rules::{StepRules, SumMethod};
 use super::sweep::Sweeper;
 use crate::centrality::measure::{Counting, Weighting};
-use crate::error::{Error, Result};
+use crate::error::{Error, Fix, Result};
 use crate::graph::EdgeView;
 use crate::graph::arrays::zeroed;
 use crate::progress::Progress;
@@ -41,7 +41,11 @@ pub(crate) fn check_cost(
     let pairs =
         or_in_wide_numbers(count_pairs(&order, &rules, arcs, progress), || Err(CountError::OutOfRange))?;
     let terms = pairs * direct_sweeps(counting, weightings, rules.lifetime.is_some());
-    if terms > MAX_TERMS { Err(too_costly(counting, terms)) } else { Ok(()) }
+    if terms > MAX_TERMS {
+        Err(too_costly(counting, terms).with_fixes(cheaper_rules(counting, weightings)))
+    } else {
+        Ok(())
+    }
 }
 
 /// About how long a job with a sweep for each of `weightings` takes, if a direct one meets the worst of hubs.
@@ -83,6 +87,28 @@ fn count_pairs(
     Sweeper::new(order, rules, TimeDirection::Forward, Weighting::Length, &silent)?
         .sweep(OneStep { given: &vec![1.0; arcs], held: &mut held }, &silent)?;
     Ok(held.iter().sum())
+}
+
+/// The changes after which no sweep is direct.
+fn cheaper_rules(counting: Counting, weightings: &[Weighting]) -> impl Iterator<Item = Fix> {
+    let limits_waits = counting.max_wait.is_some();
+    let with_replies = Counting { backtracking: true, ..counting };
+    let sides = ["weighting", "weighting_in", "weighting_out", "weighting_middle"];
+    [
+        (Fix::without("Allow any wait", ["max_wait"]), direct_sweeps(counting, weightings, false)),
+        (
+            Fix::without("Allow backtracking", ["backtracking"]),
+            direct_sweeps(with_replies, weightings, limits_waits),
+        ),
+        (
+            Fix::without("Use the length weighting", sides),
+            direct_sweeps(counting, &[Weighting::Length], limits_waits),
+        ),
+        (Fix::without("Allow any wait, and backtracking", ["max_wait", "backtracking"]), 0.0),
+    ]
+    .into_iter()
+    .filter_map(|(fix, sweeps)| (sweeps == 0.0).then_some(fix))
+    .take(2)
 }
 
 fn too_costly(counting: Counting, terms: f64) -> Error {

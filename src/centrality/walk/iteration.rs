@@ -63,7 +63,7 @@ impl StopRule {
                         "approx does not reach epsilon {epsilon:?} within {MAX_APPROX_ITERATIONS} iterations. \
                      Use algorithm exact, a smaller alpha or a larger epsilon."
                     ),
-                ))
+                ).with_fix("Use the exact algorithm", [("algorithm", "exact")]))
             }
             Self::Length(length) if iteration >= MAX_LENGTH_ITERATIONS => Err(too_long(length)),
             Self::Tolerance(_) | Self::Length(_) => Ok(()),
@@ -107,6 +107,7 @@ pub(super) fn too_long(length: u32) -> Error {
          the scores. Use a max_length up to {MAX_LENGTH_ITERATIONS}, or a smaller alpha."
     );
     Error::invalid_parameter("max_length", detail)
+        .with_fix("Count only walks of up to 1000 edges", [("max_length", 1000)])
 }
 
 #[derive(Clone, Copy)]

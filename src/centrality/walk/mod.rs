@@ -54,6 +54,7 @@ use crate::graph::{EdgeView, Score};
 use crate::progress::Progress;
 use arithmetic::buffer_pool;
 use arithmetic::number::{CountResult, Number, check_range, or_in_wide_numbers};
+pub(crate) use block::divergence::check as check_convergence;
 pub(crate) use cost::{check_cost, may_cost_too_much, nanoseconds};
 use counter::{DOUBLES_PROGRESS, WalkCounter, counter_for};
 pub(crate) use factors::WalkStarts;

@@ -7,13 +7,13 @@ use strum::VariantArray;
 use super::assembler::Assembler;
 use super::edge_parser::EdgeParser;
 use super::other_readings::TableStart;
-use crate::error::{Code, Error, Result, excerpt};
+use crate::error::{Code, Error, Fix, Result, excerpt};
 use crate::graph::OptionalColumn;
 use crate::ingest::append::AppendBase;
 use crate::ingest::container::SkipReason;
 use crate::ingest::context::{MAX_COLUMNS, MemoryHold};
 use crate::ingest::errors::{invalid, invalid_at};
-use crate::ingest::options::OptionalRole;
+use crate::ingest::options::{OptionalRole, ReadOptions};
 use crate::ingest::read_as::ReadAs;
 use crate::ingest::row::Row;
 use crate::ingest::sniff;
@@ -190,7 +190,7 @@ impl<'s, 'a> TableReader<'s, 'a> {
         self.assembler.columns.clone_from(&layout.columns);
         self.assembler.table_start = Some(table_start);
         if let Some(base) = &self.assembler.context.base {
-            check_append(&layout, base, rows)?;
+            check_append(&layout, base, self.assembler.context.options, rows)?;
         }
         match self.assembler.layout() {
             Some(earlier) if !earlier.joins(&layout) => {
@@ -199,6 +199,10 @@ impl<'s, 'a> TableReader<'s, 'a> {
             }
             Some(_) => {}
             None => self.assembler.read_as = Some(self.read_as(&layout)),
+        }
+        if self.assembler.context.base.is_some() {
+            // More edges cannot change how the graph keeps its nodes apart.
+            warnings.retain_fixes(|name| name != "bipartite");
         }
         self.assembler.warnings.merge(warnings);
         layout.directions.iter().try_for_each(|&directed| self.assembler.note_direction(directed))?;
@@ -237,7 +241,7 @@ impl<'s, 'a> TableReader<'s, 'a> {
     }
 }
 
-fn check_append(layout: &Layout, base: &AppendBase<'_>, rows: &[Row]) -> Result<()> {
+fn check_append(layout: &Layout, base: &AppendBase<'_>, options: &ReadOptions, rows: &[Row]) -> Result<()> {
     if layout.kind != TimeKind::Number && base.clock.unit.is_none() {
         let example = rows.first().map_or("", |row| row.get(layout.time));
         return Err(invalid(format!(
@@ -249,9 +253,9 @@ fn check_append(layout: &Layout, base: &AppendBase<'_>, rows: &[Row]) -> Result<
     OptionalColumn::VARIANTS.iter().try_for_each(|&column| match (base.columns.has(column), layout.optional.get(column)) {
         (true, None) => {
             let roles = OptionalRole::all().filter(|role| role.fills() == column);
-            let options = roles.map(OptionalRole::option).collect::<Vec<_>>().join(" or ");
+            let names = roles.map(OptionalRole::option).collect::<Vec<_>>().join(" or ");
             Err(invalid(format!(
-                "The graph's edges have their own {column}, and these have none. Name their column with {options}."
+                "The graph's edges have their own {column}, and these have none. Name their column with {names}."
             )))
         }
         (false, Some((role, _))) => Err(Error::invalid_parameter(
@@ -260,7 +264,7 @@ fn check_append(layout: &Layout, base: &AppendBase<'_>, rows: &[Row]) -> Result<
                 "These edges have their own {column}, and the graph's have none. \
                  Leave that column out, or upload the whole graph again with it."
             ),
-        )),
+        ).with_fixes(role.given(options).map(|_| Fix::leave_out(role.option())))),
         (true, Some(_)) | (false, None) => Ok(()),
     })
 }

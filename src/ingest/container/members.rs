@@ -93,7 +93,8 @@ pub(super) struct Members {
 impl Members {
     /// Notes a member, and says when to read it.
     pub fn admit(&mut self, name: &str, context: &ReadContext<'_>) -> Admission {
-        let (file, wants_nodes) = (file_name(name), context.node_table.is_some());
+        let file = file_name(name);
+        let wants_nodes = context.node_table.is_some();
         // What macOS adds to an archive is no file of the user's.
         if file.starts_with("._") || file == ".ds_store" || name.contains("__MACOSX/") {
             return Admission::Never;
@@ -159,6 +160,7 @@ impl Members {
         Err(self.first_error.unwrap_or_else(|| match sheet {
             Some(sheet) => {
                 Error::invalid_parameter("sheet", format!("The archive has no file {sheet:?}. {holds}"))
+                    .or_leave_out()
             }
             None if self.names.is_empty() => invalid("The archive is empty: it has no edges."),
             None => invalid(format!("The archive has no data file, and so no edges. {holds}")),

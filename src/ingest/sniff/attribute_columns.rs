@@ -1,7 +1,7 @@
 //! The columns of a file of edges that describe the source or the target.
 
 use super::layout::AttributeSource;
-use super::locate::{column_named, locate};
+use super::locate::{column_named, locate_part};
 use super::roles::Roles;
 use super::sample::Sample;
 use crate::error::Result;
@@ -15,7 +15,7 @@ pub(super) fn given(sample: &Sample<'_>, options: &ReadOptions) -> Result<Vec<At
         Ok(AttributeSource {
             end,
             name: name.into(),
-            column: locate(sample, ATTRIBUTE_OPTIONS[end], column)?,
+            column: locate_part(sample, ATTRIBUTE_OPTIONS[end], column)?,
         })
     };
     options.given_attributes()?.into_iter().map(find).collect()

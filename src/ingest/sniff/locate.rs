@@ -1,8 +1,9 @@
 //! Finds a column by the name or the position that a user gives.
 
 use super::sample::Sample;
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Fix, Result, excerpt};
 use crate::ingest::errors::list;
+use crate::parse;
 
 pub(super) fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
     let find = |same: &dyn Fn(&str) -> bool| {
@@ -27,6 +28,16 @@ pub(super) fn locate(sample: &Sample<'_>, option: &str, value: &str) -> Result<u
             "{option}: there is no column {:?}. {others}, and positions run from 1 to {width}.",
             excerpt(value)
         );
-        Error::invalid_parameter(option, detail)
+        let headers = sample.columns.iter().filter_map(|column| column.name.as_deref());
+        let meant = parse::misspelled(value, headers);
+        let respell =
+            meant.map(|name| Fix::new(format!("Use the column {:?}", excerpt(name)), [(option, name)]));
+        Error::invalid_parameter(option, detail).with_fixes(respell).or_leave_out()
     })
+}
+
+/// The same for a column that is only a part of the option's value, so that no fix can set the option to it.
+pub(super) fn locate_part(sample: &Sample<'_>, option: &str, part: &str) -> Result<usize> {
+    locate(sample, option, part)
+        .map_err(|error| error.with(|fault| fault.fixes = vec![Fix::leave_out(option)]))
 }

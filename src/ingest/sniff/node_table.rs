@@ -117,7 +117,7 @@ fn place_names(given: Vec<&str>, label: usize, width: usize) -> Result<Vec<Strin
             names.len(),
             width.saturating_sub(1)
         );
-        return Err(Error::invalid_parameter("names", detail));
+        return Err(Error::invalid_parameter("names", detail).or_leave_out());
     }
     Ok(names)
 }

@@ -2,7 +2,7 @@
 
 use super::by_value;
 use super::layout::OptionalSources;
-use super::locate::{column_named, locate};
+use super::locate::{column_named, locate, locate_part};
 use super::pairing::Pairing;
 use super::partial_roles::PartialRoles;
 use super::profile::ColumnProfile;
@@ -53,7 +53,8 @@ impl Roles {
             named.optional.offer(OptionalRole::Weight, column);
             roles.complete_with(named);
         }
-        let (named_ends, is_time_named) = (roles.ends, roles.time.is_some());
+        let named_ends = roles.ends;
+        let is_time_named = roles.time.is_some();
         let mut time =
             roles.time.map_or_else(|| by_value::time(sample, &roles, info.banner.is_some()), Ok)?;
         // Whoever names one column means that one, but a bare date still takes its time of day.
@@ -115,7 +116,7 @@ impl PartialRoles {
             let column = locate(sample, option, value)?;
             if let Some((_, other)) = taken.iter().find(|(taken, _)| *taken == column) {
                 let detail = format!("{other} and {option} name the same column. Give each its own.");
-                return Err(Error::invalid_parameter(option, detail));
+                return Err(Error::invalid_parameter(option, detail).or_leave_out());
             }
             taken.push((column, option));
             Ok(Some(column))
@@ -125,13 +126,14 @@ impl PartialRoles {
         let (time, time_parts) = match options.time.as_ref().filter(is_list) {
             None => (find("time", options.time.as_ref())?, None),
             Some(listed) => {
+                listed.split(',').try_for_each(|part| locate_part(sample, "time", part.trim()).map(drop))?;
                 let columns =
                     listed.split(',').filter_map(|part| find("time", Some(&part.trim().into())).transpose());
                 let columns: Vec<usize> = columns.collect::<Result<_>>()?;
                 let detail = "The columns that time lists do not make one time. Give a date, a day, or a year, month and day, \
                               and then a time of day, or an hour, minute and second.";
                 let parts = spread_time::listed(sample, &columns)
-                    .ok_or_else(|| Error::invalid_parameter("time", detail))?;
+                    .ok_or_else(|| Error::invalid_parameter("time", detail).or_leave_out())?;
                 (Some(columns[0]), Some(parts))
             }
         };

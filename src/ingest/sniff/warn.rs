@@ -4,7 +4,7 @@ use super::by_value;
 use super::layout::Layout;
 use super::profile::ColumnProfile;
 use super::sample::Sample;
-use crate::error::excerpt;
+use crate::error::{Fix, excerpt};
 use crate::ingest::errors::list;
 use crate::ingest::options::ReadOptions;
 use crate::ingest::time_zone;
@@ -47,7 +47,8 @@ pub(super) fn about(layout: &Layout, sample: &Sample<'_>, options: &ReadOptions,
     {
         let detail = "The rows were read as source, target, time, but only the first column is in order. \
                       If that is the time, pass time=1.";
-        warnings.add(WarningCode::ColumnsGuessed, 1, detail);
+        let fix = Fix::new("Read the first column as the time", [("time", 1), ("source", 2), ("target", 3)]);
+        warnings.add_with_fixes(WarningCode::ColumnsGuessed, 1, detail, [fix]);
     }
     let unused = || sample.columns.iter().enumerate().filter(|&(column, _)| !is_used(column));
     for (index, column) in unused() {
@@ -78,7 +79,11 @@ pub(super) fn about(layout: &Layout, sample: &Sample<'_>, options: &ReadOptions,
                  If those are theirs, pass time_zone, or write each date with its zone in one cell.",
                 excerpt(column.example())
             );
-            warnings.add(WarningCode::SuspectTimes, 1, detail);
+            // One option cannot give the rows several zones.
+            let zone = Some(column.example())
+                .filter(|zone| column.distinct().len() == 1 && time_zone::named(zone).is_some());
+            let fix = zone.map(|zone| Fix::new(format!("Read the dates in {zone}"), [("time_zone", zone)]));
+            warnings.add_with_fixes(WarningCode::SuspectTimes, 1, detail, fix);
         }
     }
 }

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::pairing::Pairing;
 use super::sample::Sample;
 use super::table_info::TableInfo;
-use crate::error::excerpt;
+use crate::error::{Fix, excerpt};
 use crate::ingest::row::is_list;
 use crate::ingest::warnings::{WarningCode, Warnings, rounded_ids_detail};
 
@@ -19,15 +19,19 @@ const THINGS: &str = "item itemid movie movieid film product productid page arti
 pub(super) fn about(layout: &Layout, sample: &Sample<'_>, info: &TableInfo, warnings: &mut Warnings) {
     let cells = sample.rows.iter().flat_map(|row| [row.get(layout.source), row.get(layout.target)]);
     let cells: Vec<&str> = cells.filter(|cell| !is_list(cell)).collect();
+    let without_fix = |detail: Option<String>| detail.map(|detail| (detail, None));
+    let bipartite = Fix::new("Keep sources and targets apart", [("bipartite", true)]);
     let doubts = [
-        floats(layout),
-        two_kinds_of_node(layout, sample, info),
-        lists_of_nodes(layout, sample, &cells),
-        look_alike_labels(&cells),
-        ids_cut_short(&cells),
-        outlying_id(&cells),
+        without_fix(floats(layout)),
+        two_kinds_of_node(layout, sample, info).map(|detail| (detail, Some(bipartite))),
+        lists_of_nodes(layout, sample, &cells).map(|(detail, fix)| (detail, Some(fix))),
+        without_fix(look_alike_labels(&cells)),
+        without_fix(ids_cut_short(&cells)),
+        without_fix(outlying_id(&cells)),
     ];
-    doubts.into_iter().flatten().for_each(|detail| warnings.add(WarningCode::SuspectLabels, 1, detail));
+    for (detail, fix) in doubts.into_iter().flatten() {
+        warnings.add_with_fixes(WarningCode::SuspectLabels, 1, detail, fix);
+    }
 }
 
 fn floats(layout: &Layout) -> Option<String> {
@@ -41,7 +45,8 @@ fn two_kinds_of_node(layout: &Layout, sample: &Sample<'_>, info: &TableInfo) -> 
     let [one, other] = ends.map(|column| sample.columns[column].is_named(THINGS));
     // The two ends of an edge are rarely equal. A user's and an item's number are, as often as chance has it.
     let meet_by_chance = || {
-        let (loops, chance) = (sample.collisions(source, target), sample.chance_collisions(source, target));
+        let loops = sample.collisions(source, target);
+        let chance = sample.chance_collisions(source, target);
         layout.has_names()
             && by_value::pairing(sample, ends) == Pairing::Unnamed
             && loops >= 3
@@ -58,7 +63,7 @@ fn two_kinds_of_node(layout: &Layout, sample: &Sample<'_>, info: &TableInfo) -> 
 }
 
 /// A log of mail often has all the recipients of a message in one cell, and pandas writes a list as Python does.
-fn lists_of_nodes(layout: &Layout, sample: &Sample<'_>, cells: &[&str]) -> Option<String> {
+fn lists_of_nodes(layout: &Layout, sample: &Sample<'_>, cells: &[&str]) -> Option<(String, Fix)> {
     let nodes = [layout.source, layout.target].map(|column| sample.columns[column].distinct());
     let is_node = |part: &str| part.contains('@') || nodes.iter().any(|nodes| nodes.contains(part.trim()));
     let separator = |cell: &str| {
@@ -72,10 +77,11 @@ fn lists_of_nodes(layout: &Layout, sample: &Sample<'_>, cells: &[&str]) -> Optio
     let (example, mark) =
         cells.iter().find_map(|cell| Some((cell, separator(cell)?))).filter(|_| layout.split.is_none())?;
     let mark = if mark == ' ' { "space".into() } else { mark.to_string() };
-    Some(format!(
+    let detail = format!(
         "{:?} was read as one node. If it is a list, pass split={mark} to give each node its own edge.",
         excerpt(example)
-    ))
+    );
+    Some((detail, Fix::new("Split lists into their nodes", [("split", mark)])))
 }
 
 /// One name is often typed in either case or with a stray full stop, systems differ in how they encode an

@@ -6,6 +6,7 @@ mod columns;
 mod containers;
 mod ends;
 mod fast_paths;
+mod fixes;
 mod formats;
 mod forms;
 mod nodes;
@@ -21,17 +22,51 @@ use crate::job;
 use crate::params::{JobParams, JobSpec};
 use crate::ranking::RankingRow;
 
-/// Reads with options as in a query, under a limit of 8 MiB.
-fn try_read_from(body: impl Read + Send, query: &str, first: Option<&ParsedFile>) -> Result<ParsedFile> {
+/// Reads with options as in a query, under a limit of 8 MiB. Also sees each fix of the answer work.
+fn try_read_from(mut body: impl Read + Send, query: &str, first: Option<&ParsedFile>) -> Result<ParsedFile> {
     let options = fuzz::options(query)?;
-    let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
+    let mut file = Vec::new();
+    let recording = context::ReadWith(|buffer: &mut [u8]| {
+        body.read(buffer).inspect(|&length| file.extend_from_slice(&buffer[..length]))
+    });
+    let answer = read_with(recording, &options, first);
+    for (detail, fixes) in messages(&answer) {
+        for fix in fixes {
+            body.by_ref().take(8 << 20).read_to_end(&mut file).unwrap();
+            let fixed = read_with(&file[..], &options.with_fix(fix).unwrap(), first);
+            let is_back = |&(other, fixes): &(&str, &[Fix])| other == detail || fixes.contains(fix);
+            let is_worse = answer.is_ok() && fixed.is_err();
+            assert!(
+                !is_worse && !messages(&fixed).iter().any(is_back),
+                "{detail} {fix:?} {:?}",
+                messages(&fixed)
+            );
+            println!("fix sent: {fix:?}");
+        }
+    }
+    answer
+}
+
+/// The sentence and the fixes of the error, or of each warning.
+fn messages(answer: &Result<ParsedFile>) -> Vec<(&str, &[Fix])> {
+    match answer {
+        Ok(reading) => reading.warnings.iter().map(|each| (each.detail.as_str(), &each.fixes[..])).collect(),
+        Err(error) => vec![(&error.fault().detail, error.fixes())],
+    }
+}
+
+fn read_with(
+    body: impl Read + Send,
+    options: &ReadOptions,
+    first: Option<&ParsedFile>,
+) -> Result<ParsedFile> {
+    let spool_dir = &std::env::temp_dir();
+    let progress = &Progress::default();
     let limits =
         Limits { max_bytes: 8 << 20, max_memory: u64::MAX, spool_dir, progress, reserve: &|_| Ok(()) };
     match first {
-        Some(first) => {
-            read_batch(body, &options, Some(fuzz::append_base(first)), &limits).map(Option::unwrap)
-        }
-        None => read(body, &options, &limits),
+        Some(first) => read_batch(body, options, Some(fuzz::append_base(first)), &limits).map(Option::unwrap),
+        None => read(body, options, &limits),
     }
 }
 

@@ -7,7 +7,7 @@ mod tests;
 
 use super::scoring::{self, Scored};
 use super::simulate;
-use crate::error::{Error, Result};
+use crate::error::{Error, Fix, Result};
 use crate::graph::arrays::bytes_of;
 use crate::graph::{EdgeView, NodeId, RestrictedGraph, Scope, Summary};
 use crate::params::{PLAN_NAME, PlanSpec, Rival, RivalPicks};
@@ -76,7 +76,7 @@ pub(super) fn make(
     notes.extend(
         spec.rivals.as_ref().unwrap_or(&spec.defaults).iter().filter_map(|rival| caveat(rival, picks)),
     );
-    let plan = PlanOutput::new(spec, &summary, strategies, notes);
+    let plan = PlanOutput::new(spec, graph.graph.clock, &summary, strategies, notes);
     progress.report(1.0)?;
     Ok((Scored::simulated(chances, summary), plan))
 }
@@ -101,14 +101,15 @@ fn check_sides(
     let Some(split) = spec.choose_until else {
         let detail = "This job keeps no edge, so there is nothing to plan on. Check from, to, last, exclude and min_weight.";
         return if graph.view(scope, progress)?.len() == 0 {
-            Err(Error::invalid_parameter("goal", detail))
+            let fix = Fix::without("Keep every edge", ["from", "to", "last", "exclude", "min_weight"]);
+            Err(Error::invalid_parameter("goal", detail).with_fixes([fix]))
         } else {
             Ok(())
         };
     };
     [(&spec.choosing, false), (scope, true)].into_iter().try_for_each(|(side, is_later)| {
         if graph.view(side, progress)?.len() == 0 {
-            Err(PlanSpec::empty_side(split, is_later))
+            Err(PlanSpec::empty_side(&graph.graph.clock.show(split), is_later))
         } else {
             Ok(())
         }

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::error::Error;
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
-use crate::graph::{Summary, Time};
+use crate::graph::{Clock, Summary, Time};
 use crate::params::{JobParams, PlanSpec};
 use crate::ranking::{OutputFormat, Pieces, escape_formula};
 use crate::spread::plan::CurvePoint;
@@ -72,13 +72,14 @@ impl StrategyOutput {
 impl PlanOutput {
     pub(super) fn new(
         spec: &PlanSpec,
+        clock: Clock,
         simulation: &SimulationSummary,
         strategies: Vec<StrategyOutput>,
         notes: Vec<String>,
     ) -> Self {
         let mut ranked: Vec<&StrategyOutput> = strategies.iter().collect();
         ranked.sort_by(|one, other| spec.goal.best_first(one.end().reached, other.end().reached));
-        let basis = match spec.choose_until {
+        let basis = match spec.choose_until.map(|split| clock.show(split)) {
             None => "The plan had hindsight: like its rivals, it picked from the very edges that it is judged on. \
                      Set choose_until for a backtest."
                 .into(),

@@ -29,7 +29,9 @@ impl<'a> Picker<'a> {
         if picks > allowed {
             let detail =
                 format!("picks is {picks}, but only {allowed} nodes are not in from_nodes. Pick fewer.");
-            return Err(Error::invalid_parameter("picks", detail));
+            return Err(Error::invalid_parameter("picks", detail)
+                .with_fix(format!("Pick {allowed} nodes"), [("picks", allowed)])
+                .with_fix("Let the known cases be picked", [("pick_from_nodes", true)]));
         }
         let excluded = graph.exclude();
         let passed_over = barred_count + excluded.map_or(0, |excluded| excluded.iter().count());

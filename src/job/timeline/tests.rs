@@ -18,7 +18,7 @@ fn expanded(timeline: Result<StoredTimeline>, graph: &TemporalGraph) -> Vec<Wind
 }
 
 fn windows(window: i64, step: i64) -> Windows {
-    Windows { window: whole(window), step: whole(step), keep: 5 }
+    Windows { window: whole(window), step: whole(step), keep: 5, clock: Default::default() }
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn too_many_windows_are_refused_with_a_step_that_fits() {
     assert!(error.to_string().contains("a step of 130 or more"), "{error}");
     assert!(windows(1, 130).count(whole(0), whole(1_234_567)).is_ok());
 
-    let finest = Windows { window: Time(1), step: Time(1), keep: 1 };
+    let finest = Windows { window: Time(1), step: Time(1), keep: 1, clock: Default::default() };
     assert!(finest.count(Time::ZERO - Time::LIMIT, Time::LIMIT).is_err());
 }
 

@@ -29,8 +29,8 @@ impl<T: FromQuery> FromRequestParts<App> for Query<T> {
         let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
         let mut given = QueryPairs { left: pairs.into_owned().collect(), asked: Vec::new() };
         let parsed = T::from_query(&mut given)?;
-        if let Some(name) = given.first_left() {
-            parse::known_name(name, given.asked.iter().copied())?;
+        if let Some((name, value)) = given.left.first() {
+            parse::known_option(name, value.as_str(), given.asked.iter().copied())?;
         }
         Ok(Self(parsed))
     }

@@ -118,13 +118,15 @@ impl Service {
         let work = move |progress: &Progress| {
             reservation.grow_to(memory, progress)?;
             let mut reservation = reservation.into_fixed();
-            let Findings { ranking, simulation, .. } = job::compute(&parsed.graph, &spec, progress)?;
+            let Findings { ranking, simulation, notes, .. } = job::compute(&parsed.graph, &spec, progress)?;
             let (places, matches) = selection.pick(&ranking)?;
             let output = RankingOutput {
                 matches,
                 simulation,
                 read_as: Some(parsed.read_as),
-                warnings: Some(parsed.warnings),
+                warnings: Some(
+                    parsed.warnings.into_iter().chain(notes.into_iter().map(Into::into)).collect(),
+                ),
                 csv_header: selection.csv_header(&ranking),
                 ..RankingOutput::new(spec.params.to_json()?, summary.nodes, &selection)
             };

@@ -209,7 +209,7 @@ fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result
     #[cfg(test)]
     assert_ne!(spec.params.get("tag"), Some(super::tests::PANIC));
     let start = Instant::now();
-    let Findings { ranking, algorithm, iterations, estimate, simulation, timeline, plan } =
+    let Findings { ranking, algorithm, iterations, estimate, simulation, timeline, plan, .. } =
         job::compute(graph, spec, progress)?;
     let timeline = timeline.map(Arc::new);
     let plan =

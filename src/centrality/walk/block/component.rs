@@ -141,7 +141,7 @@ fn near_divergence(alpha: f64, nodes: usize) -> Error {
          converge. Use a smaller alpha, a delta above 0, or max_length.",
         shown(alpha)
     );
-    Error::invalid_parameter("alpha", detail)
+    Error::invalid_parameter("alpha", detail).with_fix("Halve alpha", [("alpha", alpha / 2.0)])
 }
 
 struct System<'a, N> {

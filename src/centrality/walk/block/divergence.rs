@@ -3,7 +3,7 @@
 use super::graph::BlockGraph;
 use super::radius;
 use crate::centrality::walk::order::arcs::TimeDirection;
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Fix, Result};
 use crate::graph::{EdgeView, TransitionTicks};
 use crate::progress::Progress;
 
@@ -23,11 +23,7 @@ struct CyclicComponent {
     time: i64,
 }
 
-pub(in crate::centrality::walk) fn check(
-    edges: &EdgeView<'_>,
-    alpha: f64,
-    progress: &Progress,
-) -> Result<()> {
+pub(crate) fn check(edges: &EdgeView<'_>, alpha: f64, progress: &Progress) -> Result<()> {
     let mut threshold = (1.0 - MARGIN) / alpha;
     let mut worst = None;
     let mut graph = BlockGraph::default();
@@ -73,12 +69,19 @@ fn diverges(edges: &EdgeView<'_>, alpha: f64, component: &CyclicComponent) -> Er
     };
     let unweighted = if edges.weights().is_some() { " weighted=false," } else { "" };
     let detail = format!(
-        "alpha {} {verdict}: with {cause}, walks can circle for ever among {nodes} nodes at time {time}. \
+        "alpha {} {verdict}: with {cause}, walks can circle for ever among {nodes} nodes at time {}. \
          Use alpha up to {},{unweighted} a delta above 0, or max_length.",
         shown(alpha),
+        edges.clock.show(time),
         shown(max_alpha)
     );
     Error::new(Code::Diverges, detail)
+        .with_fix(
+            format!("Use the largest alpha that converges, {}", shown(max_alpha)),
+            [("alpha", max_alpha)],
+        )
+        .with_fixes([Fix::take_time(edges.clock)])
+        .with_fix("Count only walks of up to 10 edges", [("max_length", 10)])
         .with(|fault| (fault.time, fault.max_alpha) = (Some(time), Some(max_alpha)))
 }
 

@@ -6,12 +6,13 @@ mod sheet;
 mod xls;
 mod xlsx;
 
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Fix, Result, excerpt};
 use crate::ingest::assemble::{Assembler, TableReader};
 use crate::ingest::container::is_named_as_other_data;
 use crate::ingest::errors::{ambiguous, choice, invalid, list};
 use crate::ingest::sniff::TableInfo;
 use crate::ingest::warnings::WarningCode;
+use crate::parse;
 pub(super) use ods::OdsWorkbook;
 use sheet::{SheetRows, Workbook};
 pub(super) use xls::XlsWorkbook;
@@ -39,10 +40,10 @@ fn pick_sheet(workbook: &mut dyn Workbook, assembler: &mut Assembler<'_>) -> Res
         let by_position = || names.get(given.parse::<usize>().ok()?.checked_sub(1)?);
         let by_name = names.iter().find(|name| name.to_lowercase() == given.to_lowercase());
         return by_name.or_else(by_position).cloned().ok_or_else(|| {
-            Error::invalid_parameter(
-                "sheet",
-                format!("The workbook has no sheet {given:?}. Its sheets are {}.", list(&names)),
-            )
+            let detail = format!("The workbook has no sheet {given:?}. Its sheets are {}.", list(&names));
+            let meant = parse::misspelled(given, names.iter().map(String::as_str));
+            let respell = meant.map(|name| Fix::new(format!("Read the sheet {name}"), [("sheet", name)]));
+            Error::invalid_parameter("sheet", detail).with_fixes(respell).or_leave_out()
         });
     }
     let wants_nodes = assembler.context.node_table.is_some();

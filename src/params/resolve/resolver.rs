@@ -2,16 +2,20 @@
 //!
 //! It records what is read. A given parameter that was never read would have had no effect, and is refused.
 
-use super::condition::{Condition, either};
-use super::declaration::{Declaration, DefaultValue, Parameter};
-use super::job_params::JobParams;
-use super::keywords::MeasureName;
-use super::table::DECLARATIONS;
-use super::types::ValueType;
-use crate::error::{Error, Result};
-use crate::graph::Summary;
+use std::slice;
 
-pub(super) struct ParamResolver<'a> {
+use crate::error::{Error, Fix, Result};
+use crate::graph::Summary;
+use crate::params::declare::types::ValueType;
+use crate::params::declare::{Condition, Declaration, DefaultValue, Parameter, either};
+use crate::params::job_params::JobParams;
+use crate::params::keywords::MeasureName;
+use crate::params::table::DECLARATIONS;
+
+/// Parameters, each with its new value, or with `None` to leave it out.
+type Changes = Vec<(&'static str, Option<&'static str>)>;
+
+pub(in crate::params) struct ParamResolver<'a> {
     given: &'a JobParams,
     graph: &'a Summary,
     /// What has been read, in canonical form, defaults included.
@@ -30,7 +34,9 @@ impl<'a> ParamResolver<'a> {
     ) -> Result<Option<T::Value>> {
         match self.default_in_use(name) {
             Some(&DefaultValue::Inherited(other)) => return self.optional(Parameter::<T>::named(other)),
-            Some(&DefaultValue::Required(message)) => return Err(Error::invalid_parameter(name, message)),
+            Some(&DefaultValue::Required(message)) => {
+                return Err(Error::invalid_parameter(name, message).with_fixes(self.without_need_for(name)));
+            }
             _ => {}
         }
         let Some(text) = self.text(name) else { return Ok(None) };
@@ -66,7 +72,45 @@ impl<'a> ParamResolver<'a> {
         }
         let remedy = self.remedy(applies);
         let detail = format!("{name} has no effect on this {measure} job. Leave it out, or {remedy}.");
-        Err(Error::invalid_parameter(name, detail))
+        let fixes =
+            self.changes_to_meet(applies).into_iter().map(|changes| Fix::new(label(&changes), changes));
+        Err(Error::invalid_parameter(name, detail).or_leave_out().with_fixes(fixes))
+    }
+
+    /// Leaves out the parameters whose values make `name` required.
+    fn without_need_for(&self, name: &str) -> Option<Fix> {
+        let Condition::Is { parameters, values } = &self.applicable(name)?.applies else { return None };
+        let is_cause =
+            |parameter: &&str| self.given.get(parameter).is_some_and(|value| values.contains(&value));
+        let causes = Vec::from_iter(parameters.iter().copied().filter(is_cause));
+        Some(Fix::without(format!("Leave {} out", causes.join(" and ")), causes))
+    }
+
+    /// The ways to make a condition hold that does not. There is none where the user must choose a value.
+    fn changes_to_meet(&self, condition: &Condition) -> Vec<Changes> {
+        let ways_for = |parts: &[Condition]| {
+            Vec::from_iter(
+                parts.iter().filter(|part| !self.holds(part)).map(|part| self.changes_to_meet(part)),
+            )
+        };
+        let first_of_each = |ways: Vec<Vec<Changes>>| {
+            let firsts: Option<Vec<Changes>> = ways.into_iter().map(|ways| ways.into_iter().next()).collect();
+            Vec::from_iter(firsts.map(|firsts| firsts.concat()))
+        };
+        match condition {
+            Condition::Is { parameters, values } => {
+                let Some((&name, &value)) = parameters.first().zip(values.first()) else { return Vec::new() };
+                let declaration = DECLARATIONS.iter().find(|each| each.name == name);
+                let mut ways =
+                    declaration.map_or(Vec::new(), |each| ways_for(slice::from_ref(&each.applies)));
+                ways.push(vec![vec![(name, Some(value))]]);
+                first_of_each(ways)
+            }
+            Condition::Given(_) => Vec::new(),
+            Condition::LeftOut(parameters) => vec![parameters.iter().map(|&name| (name, None)).collect()],
+            Condition::All(parts) => first_of_each(ways_for(parts)),
+            Condition::Any(parts) => ways_for(parts).concat(),
+        }
     }
 
     /// What would make a condition hold that does not. Of several parameters that would do, it names the first.
@@ -130,4 +174,13 @@ impl<'a> ParamResolver<'a> {
             Condition::Any(parts) => parts.iter().any(|part| self.holds(part)),
         }
     }
+}
+
+/// Such as "Use measure temporal_katz and direction out".
+fn label(changes: &Changes) -> String {
+    let used = Vec::from_iter(changes.iter().filter_map(|&(name, value)| Some(format!("{name} {}", value?))));
+    if used.is_empty() {
+        return format!("Leave {} out", Vec::from_iter(changes.iter().map(|&(name, _)| name)).join(" and "));
+    }
+    format!("Use {}", used.join(" and "))
 }

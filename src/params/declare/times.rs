@@ -11,7 +11,7 @@ use crate::ingest::date_readings;
 use crate::parse::{duration, invalid};
 
 /// A length of time that is not negative: a number in the graph's unit, or a [`duration`].
-pub(super) fn length(name: &str, text: &str, clock: Clock) -> Result<Time> {
+pub(in crate::params) fn length(name: &str, text: &str, clock: Clock) -> Result<Time> {
     let wanted = "a length of time of at most 18 decimal places, such as 900 or \"15m\"";
     let length = number_or(name, text, clock, wanted, |text| Some(duration(text)?.as_nanos()))?;
     if length < Time::ZERO {

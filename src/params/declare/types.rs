@@ -5,14 +5,13 @@ use std::fmt::Display;
 use serde::Serialize;
 use strum::{VariantArray, VariantNames};
 
-use super::rivals::RivalList;
 use super::{node_sets, times};
 use crate::error::Result;
 use crate::graph::{Clock, NodeQuery, Time};
 use crate::parse;
 use crate::spread::Transmission;
 
-pub(super) trait ValueType {
+pub(in crate::params) trait ValueType {
     /// It displays as text that parses to the same value.
     type Value: Display;
 
@@ -24,7 +23,7 @@ pub(super) trait ValueType {
 /// A type as the specification and the dashboard see it.
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-pub(super) enum ValueKind {
+pub(in crate::params) enum ValueKind {
     Text,
     Keyword {
         options: Vec<KeywordOption>,
@@ -49,13 +48,15 @@ pub(super) enum ValueKind {
 }
 
 /// An enum whose variants are the values of a parameter.
-pub(super) trait Keyword: Copy + Display + VariantArray + VariantNames + Into<&'static str> {
+pub(in crate::params) trait Keyword:
+    Copy + Display + VariantArray + VariantNames + Into<&'static str>
+{
     /// The dashboard's label for the value, and a sentence about it that may be empty.
     fn describe(self) -> (&'static str, &'static str);
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct KeywordOption {
+pub(in crate::params) struct KeywordOption {
     pub value: &'static str,
     label: &'static str,
     hint: &'static str,
@@ -82,7 +83,7 @@ impl<K: Keyword> ValueType for K {
 macro_rules! value_type {
     ($(#[$doc:meta])* $type:ident -> $value:ty, $kind:expr, $parse:expr) => {
         $(#[$doc])*
-        pub(super) struct $type;
+        pub(in crate::params) struct $type;
 
         impl ValueType for $type {
             type Value = $value;
@@ -136,7 +137,10 @@ value_type!(PointInTime -> Time, ValueKind::Instant, times::instant);
 
 value_type!(SetOfNodes -> NodeQuery, ValueKind::NodeSet, |name, text, _| node_sets::parse(name, text));
 
-value_type!(ListOfRivals -> RivalList, ValueKind::Rivals, |name, text, _| RivalList::parse(name, text));
+value_type!(
+    /// A rival holds job parameters itself, so the list stays text here, and the plan parses it.
+    ListOfRivals -> String, ValueKind::Rivals, |_, text, _| Ok(without_blanks(text))
+);
 
 value_type!(AnyLength -> Time, ValueKind::Length, times::length);
 
@@ -153,3 +157,15 @@ value_type!(TransitionTime -> Time, ValueKind::Length, |name, text, clock| {
         length => Ok(length),
     }
 });
+
+/// Valid JSON on one line. Parsing and writing it again would round its numbers.
+fn without_blanks(json: &str) -> String {
+    let mut in_text = false;
+    let mut is_escaped = false;
+    let keep = |&c: &char| {
+        in_text ^= c == '"' && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        in_text || !c.is_ascii_whitespace()
+    };
+    json.chars().filter(keep).collect()
+}

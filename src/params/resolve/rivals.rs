@@ -1,14 +1,13 @@
 //! The parameter `rivals` as it is written: a JSON list of strategies.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::job_params::JobParams;
-use super::node_sets;
 use crate::error::{Error, Result, excerpt};
+use crate::params::declare::node_sets;
+use crate::params::job_params::JobParams;
 use crate::parse;
 
 const MAX_RIVALS: usize = 20;
@@ -40,54 +39,39 @@ pub(super) struct GivenRival {
     pub picks: GivenPicks,
 }
 
-/// It displays as the JSON that it was given as, without blanks.
-pub(super) struct RivalList {
-    pub rivals: Vec<GivenRival>,
-    json: String,
+pub(super) fn defaults() -> Result<Vec<GivenRival>> {
+    parse("rivals", &Value::from(DEFAULTS.map(|(name, _)| name)).to_string())
 }
 
-impl RivalList {
-    pub fn defaults() -> Result<Self> {
-        Self::parse("rivals", &Value::from(DEFAULTS.map(|(name, _)| name)).to_string())
+pub(super) fn parse(parameter: &str, json: &str) -> Result<Vec<GivenRival>> {
+    let wanted = r#"a JSON list such as [{"measure":"out_degree"},{"name":"ours","nodes":["a","b"]}]"#;
+    let items: Vec<&RawValue> =
+        serde_json::from_str(json).map_err(|_| parse::invalid(parameter, json, wanted))?;
+    if items.len() > MAX_RIVALS {
+        let detail =
+            format!("{parameter} has {} strategies, and a plan takes at most {MAX_RIVALS}.", items.len());
+        return Err(Error::invalid_parameter(parameter, detail));
     }
+    let in_item = |index: usize, error: Error| {
+        Error::invalid_parameter(parameter, format!("{parameter}, number {}: {error}", index + 1))
+    };
+    let parsed =
+        items.iter().enumerate().map(|(index, item)| rival(item).map_err(|error| in_item(index, error)));
+    let (names, picks): (Vec<_>, Vec<_>) = parsed.collect::<Result<_>>()?;
 
-    pub fn parse(parameter: &str, json: &str) -> Result<Self> {
-        let wanted = r#"a JSON list such as [{"measure":"out_degree"},{"name":"ours","nodes":["a","b"]}]"#;
-        let items: Vec<&RawValue> =
-            serde_json::from_str(json).map_err(|_| parse::invalid(parameter, json, wanted))?;
-        if items.len() > MAX_RIVALS {
-            let detail =
-                format!("{parameter} has {} strategies, and a plan takes at most {MAX_RIVALS}.", items.len());
+    let mut taken = vec![PLAN_NAME.to_owned()];
+    for name in names.iter().flatten() {
+        if taken.contains(name) {
+            let detail = format!("{parameter}: two strategies are named {:?}. Rename one.", excerpt(name));
             return Err(Error::invalid_parameter(parameter, detail));
         }
-        let in_item = |index: usize, error: Error| {
-            Error::invalid_parameter(parameter, format!("{parameter}, number {}: {error}", index + 1))
-        };
-        let parsed =
-            items.iter().enumerate().map(|(index, item)| rival(item).map_err(|error| in_item(index, error)));
-        let (names, picks): (Vec<_>, Vec<_>) = parsed.collect::<Result<_>>()?;
-
-        let mut taken = vec![PLAN_NAME.to_owned()];
-        for name in names.iter().flatten() {
-            if taken.contains(name) {
-                let detail =
-                    format!("{parameter}: two strategies are named {:?}. Rename one.", excerpt(name));
-                return Err(Error::invalid_parameter(parameter, detail));
-            }
-            taken.push(name.clone());
-        }
-        let named = |(name, picks): (Option<String>, _)| GivenRival {
-            name: name.unwrap_or_else(|| unused_name(&picks, &mut taken)),
-            picks,
-        };
-        Ok(Self { rivals: names.into_iter().zip(picks).map(named).collect(), json: without_blanks(json) })
+        taken.push(name.clone());
     }
-}
-
-impl fmt::Display for RivalList {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.json)
-    }
+    let named = |(name, picks): (Option<String>, _)| GivenRival {
+        name: name.unwrap_or_else(|| unused_name(&picks, &mut taken)),
+        picks,
+    };
+    Ok(names.into_iter().zip(picks).map(named).collect())
 }
 
 /// One item of the list, with its name if it has one.
@@ -142,15 +126,4 @@ fn unused_name(picks: &GivenPicks, taken: &mut Vec<String>) -> String {
     let name = names.find(|name| !taken.contains(name)).unwrap_or_default();
     taken.push(name.clone());
     name
-}
-
-/// Valid JSON on one line. Parsing and writing it again would round its numbers.
-fn without_blanks(json: &str) -> String {
-    let (mut in_text, mut is_escaped) = (false, false);
-    let keep = |&c: &char| {
-        in_text ^= c == '"' && !is_escaped;
-        is_escaped = c == '\\' && !is_escaped;
-        in_text || !c.is_ascii_whitespace()
-    };
-    json.chars().filter(keep).collect()
 }

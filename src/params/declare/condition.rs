@@ -9,7 +9,7 @@ use serde::Serialize;
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Condition {
+pub(in crate::params) enum Condition {
     /// One of the parameters has one of the values, given or by default.
     Is {
         parameters: Vec<&'static str>,
@@ -53,7 +53,7 @@ impl fmt::Display for Condition {
 }
 
 /// `a`, `a or b`, `a, b or c`.
-pub(super) fn either(words: &[&str]) -> String {
+pub(in crate::params) fn either(words: &[&str]) -> String {
     match words {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         _ => words.concat(),

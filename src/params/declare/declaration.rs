@@ -1,4 +1,4 @@
-//! What the declaration of a parameter holds, and the builder that [`super::table`] writes it with.
+//! What the declaration of a parameter holds, and the builder that the table of parameters writes it with.
 
 use std::marker::PhantomData;
 
@@ -11,7 +11,7 @@ use super::types::{Keyword, ValueKind, ValueType};
 use crate::graph::Summary;
 
 /// The name of a declared parameter, with its type.
-pub(super) struct Parameter<T> {
+pub(in crate::params) struct Parameter<T> {
     pub name: &'static str,
     value_type: PhantomData<T>,
 }
@@ -35,7 +35,7 @@ impl<K: Keyword> Parameter<K> {
 }
 
 #[derive(Serialize)]
-pub(super) struct Declaration {
+pub(in crate::params) struct Declaration {
     pub name: &'static str,
     #[serde(flatten)]
     pub kind: ValueKind,
@@ -54,7 +54,7 @@ pub(super) struct Declaration {
 /// What a parameter is when it is not given.
 #[derive(Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum DefaultValue {
+pub(in crate::params) enum DefaultValue {
     Value(String),
     /// That of another parameter, which alone shows in the resolved parameters.
     Inherited(&'static str),
@@ -77,6 +77,11 @@ pub(super) enum DefaultValue {
 impl Declaration {
     /// The help of the specification and of the flag: its meaning, its default and where it applies.
     pub fn description(&self) -> String {
+        let text = self.meaning_and_default();
+        if self.applies.is_always() { text } else { format!("{text} Applies only if {}.", self.applies) }
+    }
+
+    pub fn meaning_and_default(&self) -> String {
         let mut text = self.help.trim().to_owned();
         let cases = self.defaults.iter().map(|(condition, default)| {
             let value = match default {
@@ -90,24 +95,20 @@ impl Declaration {
         if !self.defaults.is_empty() {
             text += &format!(" Default: {}.", cases.collect::<Vec<_>>().join("; else "));
         }
-        if !self.applies.is_always() {
-            text += &format!(" Applies only if {}.", self.applies);
-        }
         text
     }
 }
 
-pub(super) struct DeclarationBuilder<T>(Declaration, PhantomData<T>);
+pub(in crate::params) struct DeclarationBuilder<T>(Declaration, PhantomData<T>);
 
 impl<T: ValueType> DeclarationBuilder<T> {
     pub fn new(Parameter { name, value_type }: Parameter<T>, help: &'static str) -> Self {
-        let (applies, defaults) = (Condition::ALWAYS, Vec::new());
         let declaration = Declaration {
             name,
             kind: T::kind(),
             help,
-            applies,
-            defaults,
+            applies: Condition::ALWAYS,
+            defaults: Vec::new(),
             needs_stored_job: false,
             control: None,
         };

@@ -11,7 +11,7 @@ use crate::parse::invalid;
 const WANTED: &str =
     r#"a list of labels such as ["a","b"], or an object of attributes such as {"role":["NUR","MED"]}"#;
 
-pub(super) fn parse(name: &str, json: &str) -> Result<NodeQuery> {
+pub(in crate::params) fn parse(name: &str, json: &str) -> Result<NodeQuery> {
     let malformed = || invalid(name, json, WANTED);
     let value: &RawValue = serde_json::from_str(json).map_err(|_| malformed())?;
     let query = match serde_json::from_str::<BTreeMap<String, &RawValue>>(json) {
@@ -36,7 +36,7 @@ pub(super) fn parse(name: &str, json: &str) -> Result<NodeQuery> {
 }
 
 /// Adds the `text` of a query or a flag, which is a set as JSON or else one label, to the `earlier` ones.
-pub(super) fn add(name: &str, earlier: Option<&str>, text: &str) -> Result<String> {
+pub(in crate::params) fn add(name: &str, earlier: Option<&str>, text: &str) -> Result<String> {
     let is_json = text.starts_with(['[', '{']) && serde_json::from_str::<&RawValue>(text).is_ok();
     let added = if is_json { parse(name, text)? } else { NodeQuery::Labels(vec![text.into()]) };
     let whole = match (earlier.map(|json| parse(name, json)).transpose()?, added) {
@@ -54,7 +54,7 @@ pub(super) fn add(name: &str, earlier: Option<&str>, text: &str) -> Result<Strin
 }
 
 /// One value or a list of them, as text. Labels and attributes that look like numbers may be written as such.
-pub(super) fn texts(value: &RawValue) -> Option<Vec<String>> {
+pub(in crate::params) fn texts(value: &RawValue) -> Option<Vec<String>> {
     let text = |value: &RawValue| match value.get().as_bytes().first()? {
         b'"' => serde_json::from_str(value.get()).ok(),
         b'n' | b'[' | b'{' => None,

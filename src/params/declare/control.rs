@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 #[derive(Serialize)]
-pub(super) struct Control {
+pub(in crate::params) struct Control {
     section: FormSection,
     /// A section shows its controls in ascending order of this.
     order: u32,
@@ -16,7 +16,7 @@ pub(super) struct Control {
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum FormSection {
+pub(in crate::params) enum FormSection {
     Main,
     /// Under "What you know".
     Knowledge,
@@ -30,7 +30,7 @@ pub(super) enum FormSection {
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum SliderScale {
+pub(in crate::params) enum SliderScale {
     Linear,
     Log,
 }
