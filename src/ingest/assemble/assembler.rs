@@ -5,11 +5,11 @@
 
 use super::attributes::AttributeBuilder;
 use super::bad_rows::BadRows;
-use super::batch::{Batch, BatchIssues};
 use super::builder::GraphBuilder;
-use super::edge_parser::EdgeParser;
 use super::other_readings::TableStart;
 use super::pending::{PendingRows, PendingTable};
+use super::rows::batch::{Batch, BatchIssues};
+use super::rows::edge_parser::EdgeParser;
 use crate::error::{ColumnSample, Error, Result};
 use crate::ingest::attributes::MAX_ATTRIBUTES;
 use crate::ingest::container::SkipReason;

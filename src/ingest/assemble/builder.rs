@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::batch::Batch;
 use super::numbering::NodeNumbering;
+use super::rows::batch::Batch;
 use crate::error::Result;
 use crate::graph::arrays::bytes_of;
 use crate::graph::{Clock, Edges, NodeId, TemporalGraph, arrays, sort, too_fine};

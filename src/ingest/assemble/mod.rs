@@ -8,25 +8,19 @@
 mod assembler;
 mod attributes;
 mod bad_rows;
-mod batch;
 mod builder;
 mod doubts;
-mod edge_parser;
 mod finalize;
-mod node_cell;
 mod node_rows;
 mod numbering;
 mod other_readings;
 mod pending;
-mod plain_edge;
-mod row_error;
+mod rows;
 mod table;
-mod time_parser;
-mod weight;
 
 pub(super) use assembler::Assembler;
-pub(super) use batch::{Batch, LabelKey};
-pub(super) use edge_parser::EdgeParser;
 pub(crate) use finalize::ParsedFile;
 pub(crate) use node_rows::NodeTable;
+pub(super) use rows::batch::{Batch, LabelKey};
+pub(super) use rows::edge_parser::EdgeParser;
 pub(super) use table::TableReader;

@@ -6,7 +6,7 @@
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 
-use super::batch::{Batch, LabelKey};
+use super::rows::batch::{Batch, LabelKey};
 use crate::graph::arrays::{bytes_of, zeroed};
 use crate::graph::{LabelIndex, Labels, NodeId, hash_table_memory};
 

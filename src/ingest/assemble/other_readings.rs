@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::bad_rows::are_few;
-use super::batch::Batch;
-use super::edge_parser::EdgeParser;
+use super::rows::batch::Batch;
+use super::rows::edge_parser::EdgeParser;
 use crate::error::{Fix, Result};
 use crate::ingest::context::ReadContext;
 use crate::ingest::options::ReadOptions;

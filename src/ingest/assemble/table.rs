@@ -5,8 +5,8 @@ use std::sync::Arc;
 use strum::VariantArray;
 
 use super::assembler::Assembler;
-use super::edge_parser::EdgeParser;
 use super::other_readings::TableStart;
+use super::rows::edge_parser::EdgeParser;
 use crate::error::{Code, Error, Fix, Result, excerpt};
 use crate::graph::OptionalColumn;
 use crate::ingest::append::AppendBase;

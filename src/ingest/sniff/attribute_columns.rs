@@ -1,9 +1,9 @@
 //! The columns of a file of edges that describe the source or the target.
 
+use super::columns::locate::{column_named, locate_part};
+use super::columns::sample::Sample;
 use super::layout::AttributeSource;
-use super::locate::{column_named, locate_part};
-use super::roles::Roles;
-use super::sample::Sample;
+use super::roles::assign::Roles;
 use crate::error::Result;
 use crate::ingest::attributes::{self, ATTRIBUTE_OPTIONS, GivenAttribute};
 use crate::ingest::options::ReadOptions;

@@ -3,7 +3,7 @@
 //! With the year first they are in order even as numbers, so they stay numbers and get a warning. With the
 //! year last they are not, so the user is asked.
 
-use super::profile::ColumnProfile;
+use super::columns::profile::ColumnProfile;
 use super::times::{ParsedTime, TimeKind};
 use crate::error::Result;
 use crate::ingest::errors::{ambiguous, time_choice};

@@ -1,10 +1,10 @@
 //! From the first rows of a table to its [`Layout`].
 
+use super::columns::names::NameMeaning;
+use super::columns::profile::{as_time, commonest};
+use super::columns::sample::Sample;
 use super::layout::Layout;
-use super::names::NameMeaning;
-use super::profile::{as_time, commonest};
-use super::roles::Roles;
-use super::sample::Sample;
+use super::roles::assign::Roles;
 use super::table_info::TableInfo;
 use super::times::{ParsedTime, TimeKind, first_of_set};
 use super::{attribute_columns, digit_dates, header, warn, warn_labels};

@@ -2,9 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::names::{ColumnName, NameMeaning, PAIRS};
-use super::profile::{as_time, commonest};
-use super::sample::Sample;
+use super::columns::names::{ColumnName, NameMeaning, PAIRS};
+use super::columns::profile::{as_time, commonest};
+use super::columns::sample::Sample;
 use super::table_info::TableInfo;
 use crate::ingest::options::{InputFormat, ReadOptions};
 use crate::ingest::read_as::ReadAs;

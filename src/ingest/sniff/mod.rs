@@ -2,35 +2,26 @@
 //! its times are written.
 //!
 //! Each role goes to the first of these that has an answer: an option, the graph's first file,
-//! a name in the header ([`by_name`]), the values ([`by_value`]).
+//! a name in the header ([`roles::by_name`]), the values ([`roles::by_value`]).
 
 mod attribute_columns;
-mod by_name;
-mod by_value;
+mod columns;
 mod digit_dates;
-mod earlier_roles;
 mod find;
 mod header;
 mod layout;
-mod locate;
-mod names;
 mod node_table;
-mod pairing;
-mod partial_roles;
-mod profile;
 mod roles;
-mod sample;
-mod spread_time;
 mod table_info;
 mod time_parts;
 pub(super) mod times;
 mod warn;
 mod warn_labels;
 
+pub(super) use columns::names::{names_a_time, names_an_end};
+pub(super) use columns::profile::{as_time, commonest};
 pub(super) use find::find_layout;
 pub(super) use header::names_roles;
 pub(super) use layout::{Layout, TimeSets};
-pub(super) use names::{names_a_time, names_an_end};
 pub(super) use node_table::{NodeLayout, find_node_layout};
-pub(super) use profile::{as_time, commonest};
 pub(super) use table_info::{Banner, TableInfo};

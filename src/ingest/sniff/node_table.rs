@@ -3,8 +3,8 @@
 //! Any text can be a name or a value, so nothing tells a header from data. A table has one unless the
 //! options say otherwise, and a first row that is clearly data is refused.
 
-use super::locate::{column_named, locate};
-use super::sample::Sample;
+use super::columns::locate::{column_named, locate};
+use super::columns::sample::Sample;
 use super::table_info::TableInfo;
 use crate::error::{ColumnSample, Error, Result, excerpt};
 use crate::ingest::attributes::{MAX_ATTRIBUTES, is_attribute_name};

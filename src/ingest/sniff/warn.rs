@@ -1,9 +1,9 @@
 //! Warnings about a layout: guesses, unused columns, and what those say about the rows.
 
-use super::by_value;
+use super::columns::profile::ColumnProfile;
+use super::columns::sample::Sample;
 use super::layout::Layout;
-use super::profile::ColumnProfile;
-use super::sample::Sample;
+use super::roles::by_value;
 use crate::error::{Fix, excerpt};
 use crate::ingest::errors::list;
 use crate::ingest::options::ReadOptions;

@@ -2,10 +2,10 @@
 
 use icu_normalizer::ComposingNormalizerBorrowed;
 
-use super::by_value;
+use super::columns::pairing::Pairing;
+use super::columns::sample::Sample;
 use super::layout::Layout;
-use super::pairing::Pairing;
-use super::sample::Sample;
+use super::roles::by_value;
 use super::table_info::TableInfo;
 use crate::error::{Fix, excerpt};
 use crate::ingest::row::is_list;

@@ -1,15 +1,15 @@
 //! Gives roles by the names in the header. Where several names fit, the values decide.
 
 use super::by_value;
-use super::names::{ColumnName, NameMeaning, PAIRS};
 use super::partial_roles::PartialRoles;
-use super::profile::ColumnProfile;
-use super::sample::Sample;
 use super::spread_time;
-use super::time_parts::TimePart;
-use super::times::TimeKind;
 use crate::error::Result;
 use crate::ingest::options::OptionalRole;
+use crate::ingest::sniff::columns::names::{ColumnName, NameMeaning, PAIRS};
+use crate::ingest::sniff::columns::profile::ColumnProfile;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::time_parts::TimePart;
+use crate::ingest::sniff::times::TimeKind;
 
 impl PartialRoles {
     pub fn name_ends(&mut self, sample: &Sample<'_>) {

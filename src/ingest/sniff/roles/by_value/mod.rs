@@ -11,5 +11,6 @@ mod time;
 
 pub(super) use candidates::preview;
 pub(super) use ends::ends;
-pub(super) use pairs::pairing;
-pub(super) use time::{may_lead_with_time, time, which_time};
+pub(in crate::ingest::sniff) use pairs::pairing;
+pub(in crate::ingest::sniff) use time::may_lead_with_time;
+pub(super) use time::{time, which_time};

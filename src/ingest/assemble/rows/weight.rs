@@ -1,7 +1,10 @@
 //! The text of a weight, with a decimal point or a decimal comma.
 
 /// The weight, or what follows its quoted text in an error. `has_decimal_comma` says that the times have one.
-pub(super) fn parse_weight(text: &str, has_decimal_comma: bool) -> Result<f64, &'static str> {
+pub(in crate::ingest::assemble) fn parse_weight(
+    text: &str,
+    has_decimal_comma: bool,
+) -> Result<f64, &'static str> {
     let (whole, fraction) = text.split_once(',').map_or((text, None), |(whole, rest)| (whole, Some(rest)));
     let number = match fraction {
         None if has_decimal_comma && is_grouped(text) => text.replace('.', "").parse(),

@@ -4,8 +4,8 @@ use super::candidates::{MANY_ROWS, SHARED_NODES, as_choice, first_row, usable};
 use super::pairs;
 use crate::error::Result;
 use crate::ingest::errors::{ambiguous, invalid};
-use crate::ingest::sniff::partial_roles::PartialRoles;
-use crate::ingest::sniff::sample::Sample;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::roles::partial_roles::PartialRoles;
 use crate::ingest::sniff::times::TimeKind;
 
 pub fn ends(sample: &Sample<'_>, roles: &PartialRoles) -> Result<[usize; 2]> {

@@ -2,7 +2,7 @@
 
 /// What a column is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum NameMeaning {
+pub(in crate::ingest::sniff) enum NameMeaning {
     Source,
     Target,
     Time,
@@ -18,7 +18,7 @@ pub(super) enum NameMeaning {
 
 /// Pairs of names for the two ends of an edge, the most reliable first. They also count as words of a longer
 /// name.
-pub(super) const ENDS: [(&str, &str); 6] = [
+pub(in crate::ingest::sniff) const ENDS: [(&str, &str); 6] = [
     ("source src quelle", "target dst dest destination tgt trg ziel cible destino"),
     (
         "sender absender expéditeur remitente mittente",
@@ -34,7 +34,7 @@ pub(super) const ENDS: [(&str, &str); 6] = [
 ];
 /// Pairs that count only as a whole name. `u,i` and `i,j` both occur, so the role of `i` depends on its
 /// partner.
-pub(super) const PAIRS: [(&str, &str); 9] = [
+pub(in crate::ingest::sniff) const PAIRS: [(&str, &str); 9] = [
     ("u", "v"),
     ("v", "w"),
     ("i", "j"),
@@ -46,7 +46,8 @@ pub(super) const PAIRS: [(&str, &str); 9] = [
     ("s", "d"),
 ];
 /// Words that say nothing about which nodes a column holds.
-pub(super) const PLAIN_WORDS: [&str; 6] = ["id", "node", "nodeid", "name", "user", "vertex"];
+pub(in crate::ingest::sniff) const PLAIN_WORDS: [&str; 6] =
+    ["id", "node", "nodeid", "name", "user", "vertex"];
 /// Names of a time, the most reliable first.
 const TIMES: [&str; 4] = [
     "timestamp datetime time ts t unixtime unixts epoch utc timestamps times tstamp",
@@ -56,11 +57,11 @@ const TIMES: [&str; 4] = [
 ];
 const ENDINGS: &str = "end stop finish until terminus arrival arr arrive ended stoptime endtime enddate";
 const INDEXES: [&str; 8] = ["", "unnamed0", "index", "idx", "id", "row", "indexlevel0", "edgeid"];
-pub(super) const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
+pub(in crate::ingest::sniff) const QUANTITIES: &str = "weight weights w value count amount rating score sign duration length distance cost label \
                           type key strength frequency freq size age zone timezone port";
 
 /// Words for a number that a row gives for each of its ends, as in `score1` and `score2`.
-pub(super) const MEASURES: &str =
+pub(in crate::ingest::sniff) const MEASURES: &str =
     "score goals points pts rank rating elo reputation age balance bytes packets pkts followers";
 
 pub(in crate::ingest) fn names_a_time(name: &str) -> bool {
@@ -75,7 +76,7 @@ pub(in crate::ingest) fn names_an_end(name: &str) -> bool {
 }
 
 /// A name in lower case, and its words: `FromNodeId` and `from_node_id` have the same.
-pub(super) struct ColumnName {
+pub(in crate::ingest::sniff) struct ColumnName {
     pub whole: String,
     pub words: Vec<String>,
 }

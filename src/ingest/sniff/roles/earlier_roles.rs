@@ -1,17 +1,17 @@
 //! Gives roles as an earlier file had them: the first of an archive, or of the graph that is appended to.
 
-use super::layout::OptionalSources;
-use super::locate::column_named;
-use super::names::NameMeaning;
 use super::partial_roles::PartialRoles;
-use super::profile::ColumnProfile;
-use super::sample::Sample;
-use super::table_info::TableInfo;
-use super::time_parts::TimeParts;
-use super::times::{ParsedTime, TimeKind, unix_unit};
 use crate::graph::TimeUnit;
 use crate::ingest::options::{InputFormat, OptionalRole};
 use crate::ingest::read_as::ReadAs;
+use crate::ingest::sniff::columns::locate::column_named;
+use crate::ingest::sniff::columns::names::NameMeaning;
+use crate::ingest::sniff::columns::profile::ColumnProfile;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::layout::OptionalSources;
+use crate::ingest::sniff::table_info::TableInfo;
+use crate::ingest::sniff::time_parts::TimeParts;
+use crate::ingest::sniff::times::{ParsedTime, TimeKind, unix_unit};
 
 impl PartialRoles {
     /// The roles of an earlier file, if this one has its column names or else its shape.

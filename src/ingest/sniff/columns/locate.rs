@@ -5,7 +5,7 @@ use crate::error::{Error, Fix, Result, excerpt};
 use crate::ingest::errors::list;
 use crate::parse;
 
-pub(super) fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
+pub(in crate::ingest::sniff) fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
     let find = |same: &dyn Fn(&str) -> bool| {
         sample.columns.iter().position(|column| column.name.as_deref().is_some_and(same))
     };
@@ -13,7 +13,7 @@ pub(super) fn column_named(sample: &Sample<'_>, name: &str) -> Option<usize> {
 }
 
 /// The column that the value of an option means.
-pub(super) fn locate(sample: &Sample<'_>, option: &str, value: &str) -> Result<usize> {
+pub(in crate::ingest::sniff) fn locate(sample: &Sample<'_>, option: &str, value: &str) -> Result<usize> {
     let width = sample.columns.len();
     let position = value.parse::<usize>().ok().filter(|position| (1..=width).contains(position));
     position.map(|position| position - 1).or_else(|| column_named(sample, value)).ok_or_else(|| {
@@ -37,7 +37,7 @@ pub(super) fn locate(sample: &Sample<'_>, option: &str, value: &str) -> Result<u
 }
 
 /// The same for a column that is only a part of the option's value, so that no fix can set the option to it.
-pub(super) fn locate_part(sample: &Sample<'_>, option: &str, part: &str) -> Result<usize> {
+pub(in crate::ingest::sniff) fn locate_part(sample: &Sample<'_>, option: &str, part: &str) -> Result<usize> {
     locate(sample, option, part)
         .map_err(|error| error.with(|fault| fault.fixes = vec![Fix::leave_out(option)]))
 }

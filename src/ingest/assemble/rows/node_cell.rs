@@ -3,7 +3,7 @@
 use crate::ingest::row::{list_members, trimmed};
 
 /// The members of a list, or the parts of a cell between `split`. An empty cell has one, which is empty.
-pub(super) fn members(cell: &str, split: Option<char>) -> Vec<&str> {
+pub(in crate::ingest::assemble) fn members(cell: &str, split: Option<char>) -> Vec<&str> {
     match (list_members(cell), split) {
         (Some(members), _) => members.collect(),
         (None, Some(mark)) if !cell.is_empty() => parts(cell, mark),
@@ -34,12 +34,12 @@ fn parts(cell: &str, mark: char) -> Vec<&str> {
 
 /// A quick test that every label passes which [`without_exponent`] would change.
 #[inline]
-pub(super) fn may_have_exponent(label: &[u8]) -> bool {
+pub(in crate::ingest::assemble) fn may_have_exponent(label: &[u8]) -> bool {
     matches!(label, [.., b'e', b'+', _, _])
 }
 
 /// `100000` for `1e+05`. R writes a whole number so whenever that is shorter, and drops no digit below 10^15.
-pub(super) fn without_exponent(label: &str) -> Option<String> {
+pub(in crate::ingest::assemble) fn without_exponent(label: &str) -> Option<String> {
     let (mantissa, exponent) = may_have_exponent(label.as_bytes()).then(|| label.split_once("e+"))??;
     let (first, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let zeros =

@@ -5,11 +5,11 @@ use serde_json::json;
 use crate::error::excerpt;
 use crate::ingest::errors::{Reading, choice};
 use crate::ingest::row::shown;
-use crate::ingest::sniff::names::NameMeaning;
-use crate::ingest::sniff::partial_roles::PartialRoles;
-use crate::ingest::sniff::profile::ColumnProfile;
-use crate::ingest::sniff::sample::Sample;
-use crate::ingest::sniff::spread_time;
+use crate::ingest::sniff::columns::names::NameMeaning;
+use crate::ingest::sniff::columns::profile::ColumnProfile;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::roles::partial_roles::PartialRoles;
+use crate::ingest::sniff::roles::spread_time;
 
 /// From this many rows on, a pattern in the values is no accident.
 pub(super) const MANY_ROWS: usize = 30;

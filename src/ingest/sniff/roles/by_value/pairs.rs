@@ -9,10 +9,10 @@ use super::candidates::{SHARED_NODES, SOME_ROWS, as_choice, usable};
 use crate::error::Result;
 use crate::ingest::errors::ambiguous;
 use crate::ingest::row::Row;
-use crate::ingest::sniff::names::{MEASURES, NameMeaning, QUANTITIES};
-use crate::ingest::sniff::pairing::Pairing;
-use crate::ingest::sniff::partial_roles::PartialRoles;
-use crate::ingest::sniff::sample::Sample;
+use crate::ingest::sniff::columns::names::{MEASURES, NameMeaning, QUANTITIES};
+use crate::ingest::sniff::columns::pairing::Pairing;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::roles::partial_roles::PartialRoles;
 use crate::ingest::sniff::times::TimeKind;
 
 /// The most columns that are paired with each other.

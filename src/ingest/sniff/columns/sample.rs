@@ -2,12 +2,12 @@
 
 use super::names::NameMeaning;
 use super::profile::{ColumnProfile, commonest};
-use super::times::{FixedPoint, ParsedTime, TimeKind, unix_unit};
 use crate::error::{ColumnSample, excerpt};
 use crate::ingest::row::{Row, shown};
+use crate::ingest::sniff::times::{FixedPoint, ParsedTime, TimeKind, unix_unit};
 use crate::ingest::time_format::TimeFormat;
 
-pub(super) struct Sample<'r> {
+pub(in crate::ingest::sniff) struct Sample<'r> {
     pub rows: &'r [Row],
     pub columns: Vec<ColumnProfile<'r>>,
     /// The columns that hold attributes, and so are not searched for a role.

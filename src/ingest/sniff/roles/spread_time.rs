@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::names::NameMeaning;
 use super::partial_roles::PartialRoles;
-use super::profile::ColumnProfile;
-use super::sample::Sample;
-use super::time_parts::{TimePart, TimeParts};
-use super::times::{ParsedTime, TimeKind};
+use crate::ingest::sniff::columns::names::NameMeaning;
+use crate::ingest::sniff::columns::profile::ColumnProfile;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::time_parts::{TimePart, TimeParts};
+use crate::ingest::sniff::times::{ParsedTime, TimeKind};
 
 /// The words that name a part, and the values that it takes.
 const FIELDS: [(TimePart, &str, RangeInclusive<i64>); 6] = [
@@ -25,7 +25,11 @@ const LENGTH_WORDS: &str =
 const INSTANT_WORDS: &str = "dep departure start begin call sent event occ local utc hhmm hhmmss";
 
 /// The parts of the time that the column `time` belongs to, if there are several.
-pub(super) fn around(sample: &Sample<'_>, roles: &PartialRoles, time: usize) -> Option<TimeParts> {
+pub(in crate::ingest::sniff) fn around(
+    sample: &Sample<'_>,
+    roles: &PartialRoles,
+    time: usize,
+) -> Option<TimeParts> {
     let search = PartSearch { sample, roles: PartialRoles { time: None, ..*roles }, time };
     let days = search.days();
     let is_of_days = days.iter().any(|&(_, column)| column == time);
@@ -38,7 +42,7 @@ pub(super) fn around(sample: &Sample<'_>, roles: &PartialRoles, time: usize) -> 
 }
 
 /// The parts of columns that the user has listed, from the coarsest to the finest.
-pub(super) fn listed(sample: &Sample<'_>, columns: &[usize]) -> Option<TimeParts> {
+pub(in crate::ingest::sniff) fn listed(sample: &Sample<'_>, columns: &[usize]) -> Option<TimeParts> {
     use TimePart::{Clock, Date, Day, Hhmm, Hhmmss, Hour, Minute, Month, Second, Year};
     let first = &sample.columns[*columns.first()?];
     let days: &[TimePart] = match first.kind() {

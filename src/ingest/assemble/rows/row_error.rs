@@ -6,7 +6,7 @@ use crate::ingest::row::{Row, shown};
 use crate::ingest::sniff::Layout;
 
 impl Layout {
-    pub(super) fn row_error(&self, row: &Row, column: usize, problem: &str) -> Error {
+    pub(in crate::ingest::assemble) fn row_error(&self, row: &Row, column: usize, problem: &str) -> Error {
         let place = format!("{} {}, column {}", self.row_word, row.line, self.describe(column));
         let name = self.name(column).map(|name| ColumnRef::Name(excerpt(name)));
         invalid(format!("{place}: {problem}.")).with(|fault| {
@@ -16,22 +16,32 @@ impl Layout {
     }
 
     /// For a cell whose `text` has a `problem`, or else is empty and so lacks its `content`.
-    pub(super) fn cell_error(&self, row: &Row, column: usize, [content, text, problem]: [&str; 3]) -> Error {
+    pub(in crate::ingest::assemble) fn cell_error(
+        &self,
+        row: &Row,
+        column: usize,
+        [content, text, problem]: [&str; 3],
+    ) -> Error {
         match text {
             "" => self.missing_error(row, column, content),
             _ => self.row_error(row, column, &format!("{} {problem}", quoted(text))),
         }
     }
 
-    pub(super) fn missing_error(&self, row: &Row, column: usize, content: &str) -> Error {
+    pub(in crate::ingest::assemble) fn missing_error(
+        &self,
+        row: &Row,
+        column: usize,
+        content: &str,
+    ) -> Error {
         self.row_error(row, column, &format!("the {content} is missing in {}", self.show(row)))
     }
 
-    pub(super) fn show(&self, row: &Row) -> String {
+    pub(in crate::ingest::assemble) fn show(&self, row: &Row) -> String {
         quoted(&row.cells().map(shown).collect::<Vec<_>>().join(self.delimiter.as_deref().unwrap_or(", ")))
     }
 }
 
-pub(super) fn quoted(text: &str) -> String {
+pub(in crate::ingest::assemble) fn quoted(text: &str) -> String {
     format!("{:?}", shown(text))
 }

@@ -1,12 +1,12 @@
 //! The roles that have a column so far, while the others are still looked for.
 
-use super::layout::OptionalSources;
-use super::profile::ColumnProfile;
-use super::sample::Sample;
-use super::time_parts::TimeParts;
+use crate::ingest::sniff::columns::profile::ColumnProfile;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::layout::OptionalSources;
+use crate::ingest::sniff::time_parts::TimeParts;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct PartialRoles {
+pub(in crate::ingest::sniff) struct PartialRoles {
     pub ends: [Option<usize>; 2],
     /// Whether each end stays as it was found, because an option or an earlier file decides.
     pub fixed_ends: [bool; 2],

@@ -1,22 +1,22 @@
 //! Gives each role a column: by option, as in an earlier file, by name, and last by the values.
 
 use super::by_value;
-use super::layout::OptionalSources;
-use super::locate::{column_named, locate, locate_part};
-use super::pairing::Pairing;
 use super::partial_roles::PartialRoles;
-use super::profile::ColumnProfile;
-use super::sample::Sample;
 use super::spread_time;
-use super::table_info::TableInfo;
-use super::time_parts::{TimePart, TimeParts};
 use crate::error::{Error, Result, excerpt};
 use crate::ingest::errors::list;
 use crate::ingest::options::{OptionalRole, ReadOptions};
 use crate::ingest::read_as::ReadAs;
+use crate::ingest::sniff::columns::locate::{column_named, locate, locate_part};
+use crate::ingest::sniff::columns::pairing::Pairing;
+use crate::ingest::sniff::columns::profile::ColumnProfile;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::layout::OptionalSources;
+use crate::ingest::sniff::table_info::TableInfo;
+use crate::ingest::sniff::time_parts::{TimePart, TimeParts};
 use crate::ingest::warnings::{WarningCode, Warnings};
 
-pub(super) struct Roles {
+pub(in crate::ingest::sniff) struct Roles {
     pub ends: [usize; 2],
     pub time: usize,
     pub time_parts: Option<TimeParts>,
@@ -31,7 +31,7 @@ impl Roles {
         earlier: Option<&ReadAs>,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let mut roles = PartialRoles::given(sample, options)?;
+        let mut roles = given_roles(sample, options)?;
         roles.complete_with(
             earlier
                 .and_then(|earlier| PartialRoles::of_earlier_file(earlier, sample, info))
@@ -108,41 +108,40 @@ impl Roles {
     }
 }
 
-impl PartialRoles {
-    fn given(sample: &Sample<'_>, options: &ReadOptions) -> Result<Self> {
-        let mut taken: Vec<(usize, &str)> = Vec::new();
-        let mut find = |option: &'static str, value: Option<&String>| {
-            let Some(value) = value else { return Ok(None) };
-            let column = locate(sample, option, value)?;
-            if let Some((_, other)) = taken.iter().find(|(taken, _)| *taken == column) {
-                let detail = format!("{other} and {option} name the same column. Give each its own.");
-                return Err(Error::invalid_parameter(option, detail).or_leave_out());
-            }
-            taken.push((column, option));
-            Ok(Some(column))
-        };
-        let ends = [find("source", options.source.as_ref())?, find("target", options.target.as_ref())?];
-        let is_list = |time: &&String| time.contains(',') && column_named(sample, time).is_none();
-        let (time, time_parts) = match options.time.as_ref().filter(is_list) {
-            None => (find("time", options.time.as_ref())?, None),
-            Some(listed) => {
-                listed.split(',').try_for_each(|part| locate_part(sample, "time", part.trim()).map(drop))?;
-                let columns =
-                    listed.split(',').filter_map(|part| find("time", Some(&part.trim().into())).transpose());
-                let columns: Vec<usize> = columns.collect::<Result<_>>()?;
-                let detail = "The columns that time lists do not make one time. Give a date, a day, or a year, month and day, \
-                              and then a time of day, or an hour, minute and second.";
-                let parts = spread_time::listed(sample, &columns)
-                    .ok_or_else(|| Error::invalid_parameter("time", detail).or_leave_out())?;
-                (Some(columns[0]), Some(parts))
-            }
-        };
-        let mut optional = OptionalSources::default();
-        for role in OptionalRole::all() {
-            if let Some(column) = find(role.option(), role.given(options))? {
-                optional.offer(role, column);
-            }
+/// The roles that the options name.
+fn given_roles(sample: &Sample<'_>, options: &ReadOptions) -> Result<PartialRoles> {
+    let mut taken: Vec<(usize, &str)> = Vec::new();
+    let mut find = |option: &'static str, value: Option<&String>| {
+        let Some(value) = value else { return Ok(None) };
+        let column = locate(sample, option, value)?;
+        if let Some((_, other)) = taken.iter().find(|(taken, _)| *taken == column) {
+            let detail = format!("{other} and {option} name the same column. Give each its own.");
+            return Err(Error::invalid_parameter(option, detail).or_leave_out());
         }
-        Ok(Self { ends, time, time_parts, optional, ..Self::default() })
+        taken.push((column, option));
+        Ok(Some(column))
+    };
+    let ends = [find("source", options.source.as_ref())?, find("target", options.target.as_ref())?];
+    let is_list = |time: &&String| time.contains(',') && column_named(sample, time).is_none();
+    let (time, time_parts) = match options.time.as_ref().filter(is_list) {
+        None => (find("time", options.time.as_ref())?, None),
+        Some(listed) => {
+            listed.split(',').try_for_each(|part| locate_part(sample, "time", part.trim()).map(drop))?;
+            let columns =
+                listed.split(',').filter_map(|part| find("time", Some(&part.trim().into())).transpose());
+            let columns: Vec<usize> = columns.collect::<Result<_>>()?;
+            let detail = "The columns that time lists do not make one time. Give a date, a day, or a year, month and day, \
+                              and then a time of day, or an hour, minute and second.";
+            let parts = spread_time::listed(sample, &columns)
+                .ok_or_else(|| Error::invalid_parameter("time", detail).or_leave_out())?;
+            (Some(columns[0]), Some(parts))
+        }
+    };
+    let mut optional = OptionalSources::default();
+    for role in OptionalRole::all() {
+        if let Some(column) = find(role.option(), role.given(options))? {
+            optional.offer(role, column);
+        }
     }
+    Ok(PartialRoles { ends, time, time_parts, optional, ..PartialRoles::default() })
 }

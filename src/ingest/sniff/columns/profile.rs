@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 
-use super::layout::TimeSets;
 use super::names::{ColumnName, NameMeaning};
-use super::times::{FixedPoint, ParsedTime, TimeKind, first_of_set, set_members, unix_unit};
 use crate::graph::TimeUnit;
 use crate::ingest::row::{is_missing, list_members};
+use crate::ingest::sniff::layout::TimeSets;
+use crate::ingest::sniff::times::{FixedPoint, ParsedTime, TimeKind, first_of_set, set_members, unix_unit};
 use crate::ingest::time_format::TimeFormat;
 
-pub(super) struct ColumnProfile<'r> {
+pub(in crate::ingest::sniff) struct ColumnProfile<'r> {
     pub name: Option<String>,
     pub words: Option<ColumnName>,
     /// The values that are not missing, with lists taken apart, and those of them that read as times.

@@ -23,7 +23,7 @@ pub(in crate::ingest) struct TimeParser {
 }
 
 impl TimeParser {
-    pub(super) fn new(
+    pub(in crate::ingest::assemble) fn new(
         layout: &Layout,
         format: Option<TimeFormat>,
         context: &ReadContext<'_>,
@@ -67,7 +67,7 @@ impl TimeParser {
     }
 
     /// A transition time.
-    pub(super) fn parse_length(&self, text: &str) -> Option<ParsedTime> {
+    pub(in crate::ingest::assemble) fn parse_length(&self, text: &str) -> Option<ParsedTime> {
         let length = ParsedTime::parse(text, self.format.as_ref().filter(|_| !self.has_pattern()))?;
         match length.kind {
             TimeKind::Number if self.kind == TimeKind::Number => Some(length),
@@ -78,7 +78,7 @@ impl TimeParser {
     }
 
     /// What `text`, which could not be parsed, should have been.
-    pub(super) fn expected(&self, text: &str) -> String {
+    pub(in crate::ingest::assemble) fn expected(&self, text: &str) -> String {
         match (self.kind, &self.format) {
             (_, Some(TimeFormat::Pattern(pattern))) => format!("a time of the form {pattern}"),
             (TimeKind::Date, Some(TimeFormat::DayFirst)) => "a date with the day first".into(),

@@ -4,11 +4,11 @@ use super::candidates::{MANY_ROWS, SHARED_NODES, SOME_ROWS, as_choice, first_row
 use super::ends::likeliest_ends;
 use crate::error::{Error, Result};
 use crate::ingest::errors::{ambiguous, invalid};
-use crate::ingest::sniff::names::ColumnName;
-use crate::ingest::sniff::partial_roles::PartialRoles;
-use crate::ingest::sniff::profile::ColumnProfile;
-use crate::ingest::sniff::sample::Sample;
-use crate::ingest::sniff::spread_time;
+use crate::ingest::sniff::columns::names::ColumnName;
+use crate::ingest::sniff::columns::profile::ColumnProfile;
+use crate::ingest::sniff::columns::sample::Sample;
+use crate::ingest::sniff::roles::partial_roles::PartialRoles;
+use crate::ingest::sniff::roles::spread_time;
 use crate::ingest::sniff::times::{FixedPoint, ParsedTime, TimeKind};
 
 pub fn time(sample: &Sample<'_>, roles: &PartialRoles, has_banner: bool) -> Result<usize> {

@@ -10,7 +10,7 @@ const ACTED_ON: &str = "called dialed dialled receiving terminating beneficiary 
 
 /// From the weakest to the strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Pairing {
+pub(in crate::ingest::sniff) enum Pairing {
     Unnamed,
     /// One name fits its end: `user`, `reply_to`.
     Half,

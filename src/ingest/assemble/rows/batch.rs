@@ -18,13 +18,13 @@ impl LabelKey {
 
     /// Its index in [`Batch::texts`], if it is not a number.
     #[inline]
-    pub(super) fn text_index(self) -> Option<usize> {
+    pub(in crate::ingest::assemble) fn text_index(self) -> Option<usize> {
         self.0.checked_sub(Self::TEXT).map(|index| index as usize)
     }
 
     /// The key of a label that is a number written in the one plain way: `7`, but not `007` or `+7`.
     #[inline(always)]
-    pub(super) fn of_number(label: &[u8]) -> Option<Self> {
+    pub(in crate::ingest::assemble) fn of_number(label: &[u8]) -> Option<Self> {
         let digit =
             |number: u64, byte: &u8| byte.is_ascii_digit().then(|| 10 * number + u64::from(byte - b'0'));
         match label {
@@ -39,15 +39,15 @@ impl LabelKey {
 #[derive(Default)]
 pub(in crate::ingest) struct Batch {
     /// Each edge's source, then its target.
-    pub(super) ends: Vec<LabelKey>,
+    pub(in crate::ingest::assemble) ends: Vec<LabelKey>,
     /// The labels that are not numbers.
-    pub(super) texts: HashedLabels,
+    pub(in crate::ingest::assemble) texts: HashedLabels,
     /// In ticks of 10^-`decimals`.
-    pub(super) times: Vec<i64>,
-    pub(super) optional: OptionalColumns,
-    pub(super) decimals: u8,
+    pub(in crate::ingest::assemble) times: Vec<i64>,
+    pub(in crate::ingest::assemble) optional: OptionalColumns,
+    pub(in crate::ingest::assemble) decimals: u8,
     /// If the table has attributes, for each edge: its two labels, and then its value of each attribute.
-    pub(super) attribute_cells: Row,
+    pub(in crate::ingest::assemble) attribute_cells: Row,
     pub issues: BatchIssues,
 }
 
@@ -127,7 +127,7 @@ impl Batch {
         self.push_whole(source, target, time);
     }
 
-    pub(super) fn refine(&mut self, decimals: u8) -> Option<()> {
+    pub(in crate::ingest::assemble) fn refine(&mut self, decimals: u8) -> Option<()> {
         if decimals > self.decimals {
             for (row, time) in self.times.iter_mut().enumerate() {
                 refine_moment(time, &mut self.optional, row..row + 1, decimals - self.decimals)?;
@@ -139,7 +139,7 @@ impl Batch {
 
     /// `label` is UTF-8.
     #[inline(always)]
-    pub(super) fn key(&mut self, label: &[u8]) -> LabelKey {
+    pub(in crate::ingest::assemble) fn key(&mut self, label: &[u8]) -> LabelKey {
         LabelKey::of_number(label).unwrap_or_else(|| LabelKey(LabelKey::TEXT + self.texts.push(label) as u64))
     }
 }
