@@ -72,7 +72,8 @@ impl Sub for Time {
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.0 < 0 { "-" } else { "" };
-        let (whole, fraction) = ((self.0 / Self::ONE.0).abs(), (self.0 % Self::ONE.0).abs());
+        let whole = (self.0 / Self::ONE.0).abs();
+        let fraction = (self.0 % Self::ONE.0).abs();
         match fraction {
             0 => write!(f, "{sign}{whole}"),
             _ => write!(f, "{sign}{whole}.{}", format!("{fraction:018}").trim_end_matches('0')),

@@ -164,7 +164,8 @@ impl MemoryHold<'_> {
             (self.reserve)(wanted)?;
             memory.granted = wanted;
         }
-        (memory.in_use, self.bytes) = (total, bytes);
+        memory.in_use = total;
+        self.bytes = bytes;
         Ok(())
     }
 }
@@ -177,7 +178,8 @@ impl Drop for MemoryHold<'_> {
 
 /// Returns the bytes that it has written.
 pub(super) fn copy_to_disk(stream: &mut dyn Read, file: &mut File) -> Result<u64> {
-    let (mut buffer, mut length) = (Vec::new(), 0);
+    let mut buffer = Vec::new();
+    let mut length = 0;
     while fill(stream, &mut buffer, 1 << 18)? > 0 {
         file.write_all(&buffer).map_err(disk)?;
         length += buffer.len() as u64;

@@ -4,7 +4,7 @@ use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Delimiter {
-    /// Any run of spaces and tabs.
+    /// Any number of spaces and tabs.
     Blanks,
     Byte(u8),
 }

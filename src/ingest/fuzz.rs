@@ -54,7 +54,8 @@ pub(super) fn append_base(ParsedFile { graph, read_as, .. }: &ParsedFile) -> App
 fn read_twice(body: &[u8], options: &ReadOptions) -> Result<()> {
     let reserve =
         |bytes| if bytes > 64 << 20 { Err(Error::new(Code::InsufficientMemory, "")) } else { Ok(()) };
-    let (spool_dir, progress) = (&std::env::temp_dir(), &Progress::default());
+    let spool_dir = &std::env::temp_dir();
+    let progress = &Progress::default();
     let limits = Limits { max_bytes: 1 << 20, max_memory: u64::MAX, spool_dir, progress, reserve: &reserve };
     let nodes = read_node_table(body, &NodeTableOptions::default(), &Labels::default(), &limits);
     assert!(nodes.err().is_none_or(|error| error.code() != Code::Internal));
@@ -83,7 +84,8 @@ fn check(TemporalGraph { labels, attributes, edges, .. }: &TemporalGraph) {
     );
     for (moment, time) in edges.times.iter().enumerate() {
         for edge in edges.moment(moment) {
-            let (source, target) = (edges.sources[edge], edges.targets[edge]);
+            let source = edges.sources[edge];
+            let target = edges.targets[edge];
             assert!(source != target && source.max(target).index() < labels.len());
             assert!(
                 edges

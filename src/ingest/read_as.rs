@@ -13,7 +13,7 @@ pub(crate) struct ReadAs {
     pub format: InputFormat,
     /// The character encoding, for formats that are text.
     pub encoding: Option<String>,
-    /// What separates the columns of delimited text. A space stands for any run of blanks.
+    /// What separates the columns of delimited text. A space stands for any number of blanks.
     pub delimiter: Option<String>,
     /// Whether the file names its columns.
     pub header: bool,

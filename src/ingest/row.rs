@@ -84,7 +84,8 @@ impl Row {
     /// Adds one cell that is a list. `push` makes a cell of each member. The list ends early once it is longer
     /// than a row may be.
     pub fn push_list<T>(&mut self, members: impl Iterator<Item = T>, push: impl Fn(T, &mut Self)) {
-        let (start, cells) = (self.text.len(), self.len());
+        let start = self.text.len();
+        let cells = self.len();
         self.text.push(LIST_MARK);
         for member in members {
             push(member, self);

@@ -59,7 +59,8 @@ impl<'a> AttributeBuilder<'a> {
         for (name, value) in values.into_iter().filter(|(_, value)| !value.is_empty() && !is_list(value)) {
             self.ignored += u64::from(!self.declare(name));
             let Some((position, index)) = self.columns.get_mut(name) else { continue };
-            let (unmatched, column) = (&mut self.table.unmatched, &mut self.table.columns[*position]);
+            let unmatched = &mut self.table.unmatched;
+            let column = &mut self.table.columns[*position];
             let before = (unmatched.len() + column.values.len(), unmatched.bytes() + column.values.bytes());
             let row = known_row.get_or_insert_with(|| self.rows.find_or_add(unmatched, label)).index();
             let code = ValueCode::of(index.find_or_add(&mut column.values, value));

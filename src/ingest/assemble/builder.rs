@@ -25,7 +25,8 @@ pub(super) struct GraphBuilder<'a> {
 
 impl<'a> GraphBuilder<'a> {
     pub fn new(context: &'a ReadContext<'a>) -> Result<Self> {
-        let (nodes, edges) = (NodeNumbering::default(), Edges::default());
+        let nodes = NodeNumbering::default();
+        let edges = Edges::default();
         Ok(Self {
             nodes,
             edges,
@@ -67,7 +68,8 @@ impl<'a> GraphBuilder<'a> {
         let mut kept = 0;
         for row in 0..ends.len() {
             let [source, target] = ends[row];
-            (ends[kept], batch.times[kept]) = ([source, target], batch.times[row]);
+            ends[kept] = [source, target];
+            batch.times[kept] = batch.times[row];
 
             kept += usize::from(source != target);
         }
@@ -83,10 +85,12 @@ impl<'a> GraphBuilder<'a> {
         self.starts.resize(times.len() + 1, 0);
         // Branch-free: every edge writes the start of a moment, and the count advances only at a new time.
         // `!first` stands for any time other than `first`.
-        let (mut last, mut moments) = (self.edges.times.last().copied().unwrap_or(!first), 0);
+        let mut last = self.edges.times.last().copied().unwrap_or(!first);
+        let mut moments = 0;
         for row in 0..times.len() {
             let time = times[row];
-            (times[moments], self.starts[moments]) = (time, before + row as u32);
+            times[moments] = time;
+            self.starts[moments] = before + row as u32;
             moments += usize::from(time != last);
             last = time;
         }

@@ -48,7 +48,8 @@ impl NodeNumbering {
 
     /// The most bytes that the nodes can take while `batch` is numbered with an array of `length`.
     pub fn memory_after(&self, batch: &Batch, length: usize) -> u64 {
-        let (more, text) = (batch.ends.len(), most_text(batch));
+        let more = batch.ends.len();
+        let text = most_text(batch);
         let new_labels = bytes_of::<u64>(more as u64) + text as u64 + self.labels.growth_memory(more, text);
         let sparse = hash_table_memory::<(u64, NodeId)>(self.sparse.len() + more, self.sparse.capacity());
         // An array that grows is copied.

@@ -35,7 +35,8 @@ pub(super) fn each_tar_member(
     mut visit: impl FnMut(&str, Result<&mut dyn Read>) -> Result<()>,
 ) -> Result<()> {
     let broken = |error: io::Error| error.downcast().unwrap_or_else(|error| damaged("tar", error));
-    let (mut block, mut next) = ([0; TAR_BLOCK], TarOverrides::default());
+    let mut block = [0; TAR_BLOCK];
+    let mut next = TarOverrides::default();
     loop {
         stream.read_exact(&mut block).map_err(broken)?;
         if block == [0; TAR_BLOCK] {
@@ -45,7 +46,8 @@ pub(super) fn each_tar_member(
             return Err(damaged("tar", "a header has the wrong checksum"));
         }
         let header = tar::Header::from_byte_slice(&block);
-        let (kind, mut extension) = (header.entry_type(), [0; TAR_BLOCK]);
+        let kind = header.entry_type();
+        let mut extension = [0; TAR_BLOCK];
         let mut is_extended =
             kind.is_gnu_sparse() && header.as_gnu().is_some_and(tar::GnuHeader::is_extended);
         while is_extended {

@@ -76,7 +76,8 @@ fn concatenated<S: BufRead, D: Read>(
     close: impl Fn(D) -> S,
     memory: MemoryHold<'_>,
 ) -> impl Read {
-    let (mut between, mut member) = (Some(stream), None::<D>);
+    let mut between = Some(stream);
+    let mut member = None::<D>;
     ReadWith(move |buffer: &mut [u8]| {
         let _while_decoding = &memory;
         loop {
@@ -101,10 +102,12 @@ fn concatenated<S: BufRead, D: Read>(
 
 /// Each block states the size of its dictionary, which is reserved before the decoder may go on.
 fn xz(mut stream: impl BufRead, mut memory: MemoryHold<'_>) -> impl Read {
-    let (mut decoder, mut has_ended) = (XzStream::new_mem_limit(true, 0), false);
+    let mut decoder = XzStream::new_mem_limit(true, 0);
+    let mut has_ended = false;
     ReadWith(move |buffer: &mut [u8]| {
         while !has_ended && !buffer.is_empty() {
-            let (input, before) = (stream.fill_buf()?, (decoder.total_in(), decoder.total_out()));
+            let input = stream.fill_buf()?;
+            let before = (decoder.total_in(), decoder.total_out());
             let action = if input.is_empty() { Action::Finish } else { Action::Run };
             let outcome = decoder.process(input, buffer, action);
             stream.consume((decoder.total_in() - before.0) as usize);

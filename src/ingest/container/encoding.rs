@@ -81,7 +81,8 @@ impl<'a> DecodedText<'a> {
             true => UTF_8,
             false => self.likely.unwrap_or_else(|| guess_code_page(window)),
         };
-        (self.state, self.guessed) = (DecoderState::of(encoding), encoding != UTF_8);
+        self.state = DecoderState::of(encoding);
+        self.guessed = encoding != UTF_8;
         self.decode(bytes);
         Ok(())
     }
@@ -92,7 +93,8 @@ impl<'a> DecodedText<'a> {
             self.ready = io::Cursor::new(bytes);
             return;
         };
-        let (mut text, mut rest) = (String::new(), bytes.as_slice());
+        let mut text = String::new();
+        let mut rest = bytes.as_slice();
         loop {
             text.reserve(3 * rest.len() + 16);
             let (result, read) =
@@ -172,7 +174,8 @@ fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
 
 /// A few broken characters make bad rows; they do not make the file a code page.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (mut valid, mut broken) = (0, 0);
+    let mut valid = 0;
+    let mut broken = 0;
     for chunk in bytes.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         broken += usize::from(!chunk.invalid().is_empty());

@@ -100,7 +100,9 @@ impl Unpacker<'_, '_> {
     }
 
     fn read_tar(&mut self, stream: &mut dyn Read, depth: usize) -> Result<()> {
-        let (mut members, mut spool, mut later) = (Members::default(), None, Vec::new());
+        let mut members = Members::default();
+        let mut spool = None;
+        let mut later = Vec::new();
         archive::each_tar_member(stream, |name, file| match self.admit(&mut members, name)? {
             Admission::Now => self.read_member(&mut members, (name, false), file, "tar", depth),
             Admission::Later => {
@@ -137,7 +139,8 @@ impl Unpacker<'_, '_> {
         } else if zip.is_gtfs() && options.sheet.is_none() && self.context.node_table.is_none() {
             return Err(gtfs_refusal());
         }
-        let (mut members, mut later) = (Members::default(), Vec::new());
+        let mut members = Members::default();
+        let mut later = Vec::new();
         for (index, name) in zip.files() {
             match self.admit(&mut members, &name)? {
                 Admission::Now => zip.visit(index, |file| {

@@ -28,7 +28,8 @@ pub(in crate::ingest) fn read(
 ) -> Result<()> {
     let info =
         TableInfo { names: COLUMNS.map(str::to_owned).into(), counts_rows: true, ..TableInfo::default() };
-    let (mut table, mut row) = (TableReader::new(assembler, info)?, Row::default());
+    let mut table = TableReader::new(assembler, info)?;
+    let mut row = Row::default();
     for (source, target, time) in edges {
         row.start(row.line + 1);
         row.push_value(source);

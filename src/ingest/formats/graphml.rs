@@ -32,10 +32,13 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
         assembler,
         TableInfo { format: InputFormat::Graphml, names, ..TableInfo::default() },
     )?;
-    let (mut xml, mut graph, mut row) = (Xml::new(stream), GraphMl::default(), Row::default());
+    let mut xml = Xml::new(stream);
+    let mut graph = GraphMl::default();
+    let mut row = Row::default();
     loop {
         xml.allow(MAX_RECORD);
-        let (line, depth) = (xml.line(), xml.depth);
+        let line = xml.line();
+        let depth = xml.depth;
         let Some(event) = xml.next()? else { return table.finish() };
         match (&event, &mut graph.value) {
             (Event::Start(tag), _) if depth == 0 && name(tag) != "graphml" => {

@@ -33,7 +33,9 @@ struct BlockJob {
 impl BlockJob {
     /// The most bytes: with rows that are as short as can be.
     fn memory(layout: &Layout) -> u64 {
-        let (block, labels, rows) = (BLOCK as u64, BLOCK as u64, (BLOCK / MIN_ROW_BYTES) as u64);
+        let block = BLOCK as u64;
+        let labels = BLOCK as u64;
+        let rows = (BLOCK / MIN_ROW_BYTES) as u64;
         let edges =
             bytes_of::<([LabelKey; 2], i64)>(rows) + rows * layout.optional.present().bytes_per_edge();
         // The two labels again, and the value of each attribute.
@@ -63,7 +65,8 @@ pub(super) fn read(
     let _jobs = assembler.context.hold(memory)?;
     assembler.flush()?;
     // The text from the first record that was not parsed, and its line.
-    let (mut rest, has_stopped) = (None::<(Vec<u8>, u64)>, AtomicBool::new(false));
+    let mut rest = None::<(Vec<u8>, u64)>;
+    let has_stopped = AtomicBool::new(false);
     pipeline::run(
         |job: &mut BlockJob| {
             Ok(!has_stopped.load(Relaxed)

@@ -31,9 +31,11 @@ pub(super) fn run<Job: Default + Send>(
 ) -> Result<()> {
     let parse = &parse;
     thread::scope(|scope| {
-        let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
+        let mut inboxes = Vec::new();
+        let mut outboxes = Vec::new();
         for _ in 0..parsers() {
-            let ((inbox, filled), (parsed, outbox)) = (channel::<Job>(), channel());
+            let (inbox, filled) = channel::<Job>();
+            let (parsed, outbox) = channel();
             let work = move |mut job| {
                 parse(&mut job);
                 parsed.send(job).is_ok()

@@ -78,7 +78,8 @@ impl<'r> TextStream<'r> {
             }
             None => _ = self.ahead.splice(..std::mem::take(&mut self.position), text.iter().copied()),
         }
-        (self.offset, self.line) = (self.offset - text.len() as u64, line);
+        self.offset -= text.len() as u64;
+        self.line = line;
     }
 
     /// Fills `block` with up to `length` bytes, as far as `cut` finds whole records in them or the text ends.

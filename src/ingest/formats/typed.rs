@@ -93,10 +93,11 @@ impl Interpretation {
             Self::Decimal(places @ 1..=76) => {
                 let digits = format!("{:0>width$}", number.unsigned_abs(), width = places as usize + 1);
                 let (whole, fraction) = digits.split_at(digits.len() - places as usize);
-                let (sign, fraction) = (if number < 0 { "-" } else { "" }, fraction.trim_end_matches('0'));
+                let sign = if number < 0 { "-" } else { "" };
+                let fraction = fraction.trim_end_matches('0');
                 // One more zero keeps 1.250 from being taken for a number with groups of thousands.
-                let (point, padding) =
-                    (if fraction.is_empty() { "" } else { "." }, if fraction.len() == 3 { "0" } else { "" });
+                let point = if fraction.is_empty() { "" } else { "." };
+                let padding = if fraction.len() == 3 { "0" } else { "" };
                 row.push_value(format_args!("{sign}{whole}{point}{fraction}{padding}"));
             }
             Self::Decimal(places) if places != 0 => {
@@ -118,10 +119,12 @@ impl Interpretation {
             }
             Self::Length(unit) => {
                 let nanos = number.saturating_mul(unit);
-                let (days, seconds) =
-                    (nanos.div_euclid(86_400 * SECOND), nanos.rem_euclid(86_400 * SECOND) / SECOND);
+                let days = nanos.div_euclid(86_400 * SECOND);
+                let seconds = nanos.rem_euclid(86_400 * SECOND) / SECOND;
                 let days = if days == 0 { String::new() } else { format!("{days} days ") };
-                let (hours, minutes, seconds) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
+                let hours = seconds / 3600;
+                let minutes = seconds / 60 % 60;
+                let seconds = seconds % 60;
                 row.push_value(format_args!(
                     "{days}{hours:02}:{minutes:02}:{seconds:02}.{:09}",
                     nanos.rem_euclid(SECOND)

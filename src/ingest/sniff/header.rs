@@ -173,7 +173,8 @@ impl HeaderSearch<'_> {
 
     /// Whether a row at the top is a title, a header or a count, and not an edge, good or bad.
     fn is_not_an_edge(&self, index: usize) -> bool {
-        let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
+        let row = &self.rows[index];
+        let below = &self.rows[index + 1..];
         if below.is_empty() {
             return false;
         }

@@ -47,7 +47,8 @@ fn an_append_is_read_as_the_first_file_was() {
 #[test]
 fn the_order_of_keys_in_json_does_not_turn_later_edges_round() {
     for time in [100, 1_700_000_000] {
-        let (later, expected) = (time + 1, format!("1>2@{time} 2>3@{}", time + 1));
+        let later = time + 1;
+        let expected = format!("1>2@{time} 2>3@{}", time + 1);
         let keys = [r#""src":1"#.into(), r#""dst":2"#.into(), format!(r#""ts":{time}"#)];
         for order in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
             let first = format!("[{{{}}}]", order.map(|key| keys[key].as_str()).join(","));

@@ -52,7 +52,8 @@ fn a_format_that_is_not_read_is_named() {
     );
     let mut in_lzma = write::zip(&[("edges.csv", MONDAY)]);
     let directory = memchr::memmem::find(&in_lzma, b"PK\x01\x02").unwrap();
-    (in_lzma[8], in_lzma[directory + 10]) = (14, 14);
+    in_lzma[8] = 14;
+    in_lzma[directory + 10] = 14;
     for (file, name) in [
         (write::zip(&[("stops.txt", b"stop_id\n4\n"), stop_times]), "GTFS"),
         (write::tar(&[stop_times]), "GTFS"),

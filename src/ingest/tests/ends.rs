@@ -8,7 +8,8 @@ use super::*;
 /// ends, `s` and `t` their groups, `R` counts the rows, and `x` and `y` are small random numbers.
 fn table(header: &str, template: &str, rows: usize) -> (String, String) {
     let mut rng = Rng::with_seed(rows as u64);
-    let (mut file, mut edges) = (format!("{header}\n"), Vec::new());
+    let mut file = format!("{header}\n");
+    let mut edges = Vec::new();
     for row in 0..rows {
         let people = rows.min(60) as u32 / 2;
         let source = rng.u32(..people);

@@ -34,8 +34,8 @@ fn check(
     let file = [frame[0], &rows.collect::<Vec<_>>().join(frame[1]), frame[2]].concat();
     assert!(file.len() > 900_000);
     for query in ["on_error=fail", "on_error=skip"] {
-        let (fast, general) =
-            (outcome(file.as_bytes(), query), outcome(file.as_bytes(), &format!("{query}&split=¦")));
+        let fast = outcome(file.as_bytes(), query);
+        let general = outcome(file.as_bytes(), &format!("{query}&split=¦"));
         let lines = |outcome: &Result<String, String>| {
             format!("{outcome:?}").split(' ').map(String::from).collect::<Vec<_>>()
         };

@@ -37,7 +37,8 @@ fn an_interval_is_one_edge_at_its_start() {
 
 #[test]
 fn the_files_of_an_archive_are_joined_if_they_have_one_layout() {
-    let (monday, tuesday) = (("mon.csv", &b"u,v,t\na,b,1\n"[..]), ("tue.csv", &b"t,u,v\n2,b,c\n"[..]));
+    let monday = ("mon.csv", &b"u,v,t\na,b,1\n"[..]);
+    let tuesday = ("tue.csv", &b"t,u,v\n2,b,c\n"[..]);
     assert_eq!(edges(write::tar(&[("README", b"a b 3\n"), monday, tuesday])), "a>b@1 b>c@2");
     let mixed = write::zip(&[monday, ("other.csv", b"from,to,date\nx,y,2024-01-31\n")]);
     assert_eq!(refusal(&mixed, "").code(), Code::AmbiguousInput);

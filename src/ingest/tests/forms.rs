@@ -45,7 +45,8 @@ fn time_writer(rng: &mut Rng, delimiter: &str) -> impl Fn(i64) -> String + use<>
 
 fn as_text(rng: &mut Rng, edges: &[Edge]) -> String {
     let delimiter = pick(rng, &[" ", " \t ", "\t", ",", ", ", ";", "|"]);
-    let (time, quotes_all) = (time_writer(rng, delimiter), rng.u8(..4) == 0);
+    let time = time_writer(rng, delimiter);
+    let quotes_all = rng.u8(..4) == 0;
     let header = pick(rng, &[["source", "target", "time"], ["SRC", "DST", "TS"], ["From", "To", "Date"]]);
     let header = rng.bool().then_some(header);
     let order = if header.is_some() { pick(rng, &[[0, 1, 2], [2, 0, 1], [1, 2, 0]]) } else { [0, 1, 2] };
@@ -69,7 +70,8 @@ fn as_text(rng: &mut Rng, edges: &[Edge]) -> String {
 }
 
 fn as_json(rng: &mut Rng, edges: &[Edge]) -> String {
-    let (time, as_objects) = (time_writer(rng, ","), rng.bool());
+    let time = time_writer(rng, ",");
+    let as_objects = rng.bool();
     let edge = |(source, target, at): &Edge| match as_objects {
         true => serde_json::json!({"source": source, "target": target, "time": time(*at)}).to_string(),
         false => serde_json::json!([source, target, time(*at)]).to_string(),
@@ -175,7 +177,8 @@ fn check_forms(seeds: std::ops::Range<u64>, count: usize) {
     for seed in seeds {
         let rng = &mut Rng::with_seed(seed);
         let mut edges = random_edges(rng, count);
-        let (file, most) = (in_any_form(rng, &edges), pick(rng, &[1, 7, 5000, 1 << 20]));
+        let file = in_any_form(rng, &edges);
+        let most = pick(rng, &[1, 7, 5000, 1 << 20]);
         let start = String::from_utf8_lossy(&file[..200]).into_owned();
         let read = try_read_from(in_chunks(&file, rng.fork(), most), "", None);
         let graph = read.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{start}")).graph;

@@ -73,8 +73,8 @@ fn a_bad_weight_is_a_bad_row() {
 
 #[test]
 fn an_append_has_weights_exactly_if_its_graph_does() {
-    let (weighted, plain) =
-        (reading("from,to,amount,time\na,b,2,1\n", "weight=amount"), reading("a b 1\n", ""));
+    let weighted = reading("from,to,amount,time\na,b,2,1\n", "weight=amount");
+    let plain = reading("a b 1\n", "");
     let append = |file: &str, query, first| try_read_from(file.as_bytes(), query, Some(first));
     for file in [
         "time,from,to,amount\n2,b,c,5\n",

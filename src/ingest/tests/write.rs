@@ -91,7 +91,8 @@ pub fn xlsx(edges: &[Edge]) -> Vec<u8> {
         let days = 25_569.0 + *time as f64 / 86_400.0;
         format!(r#"<row>{}{}<c s="1"><v>{days}</v></c></row>"#, text(source), text(target))
     };
-    let (header, rows) = (["From", "To", "When"].map(text).concat(), edges.iter().map(row));
+    let header = ["From", "To", "When"].map(text).concat();
+    let rows = edges.iter().map(row);
     let sheet = format!(
         "<worksheet><sheetData><row>{header}</row>{}</sheetData></worksheet>",
         String::from_iter(rows)
@@ -157,8 +158,8 @@ pub fn ods(edges: &[Edge]) -> Vec<u8> {
 pub fn xls(edges: &[Edge]) -> Vec<u8> {
     let record =
         |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
-    let (beginning, end) =
-        (|kind| record(0x809, &[0, 6, kind, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]), record(0x0a, &[]));
+    let beginning = |kind| record(0x809, &[0, 6, kind, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let end = record(0x0a, &[]);
     let mut stream =
         [beginning(5), record(0x85, b"\x25\0\0\0\0\0\x01\0A"), end.clone(), beginning(0x10)].concat();
     for (row, (source, target, time)) in (0u16..).zip(edges) {

@@ -19,7 +19,8 @@ fn parts(cell: &str, mark: char) -> Vec<&str> {
         .find_map(inside)
         .filter(|inner| !inner.contains(['[', '{']));
     let quotes: &[char] = if bracketed.is_some() { &['"', '\''] } else { &['"'] };
-    let (mut rest, mut parts) = (bracketed.unwrap_or(cell), Vec::new());
+    let mut rest = bracketed.unwrap_or(cell);
+    let mut parts = Vec::new();
     while let Some(first) = trimmed(rest).chars().next() {
         rest = trimmed(rest);
         let closing = quotes.contains(&first).then(|| rest[1..].find(first)).flatten().map_or(0, |at| at + 2);

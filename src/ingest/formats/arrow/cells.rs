@@ -84,8 +84,10 @@ fn writer(array: &dyn Array) -> Option<CellWriter<'_>> {
         DataType::LargeList(_) => lists::<i64>(array)?,
         DataType::Dictionary(..) => {
             let dictionary = array.as_any_dictionary_opt()?;
-            let (keys, values) = (dictionary.keys(), dictionary.values());
-            let (key, write) = (whole_numbers(keys)?, unless_null(values, writer(values)?));
+            let keys = dictionary.keys();
+            let values = dictionary.values();
+            let key = whole_numbers(keys)?;
+            let write = unless_null(values, writer(values)?);
             Box::new(move |index, row| {
                 match key(index).and_then(|key| usize::try_from(key).ok()).filter(|&key| key < values.len()) {
                     Some(key) => write(key, row),
@@ -149,7 +151,8 @@ fn lists<Offset: OffsetSizeTrait>(array: &dyn Array) -> Option<CellWriter<'_>> {
     let lists = array.as_list_opt::<Offset>()?;
     let members = Some(lists.values())
         .filter(|members| !members.data_type().is_floating() && !members.data_type().is_nested())?;
-    let (write, offsets) = (unless_null(members, writer(members)?), lists.value_offsets());
+    let write = unless_null(members, writer(members)?);
+    let offsets = lists.value_offsets();
     Some(Box::new(move |index, row| {
         row.push_list(offsets[index].as_usize()..offsets[index + 1].as_usize(), &write)
     }))

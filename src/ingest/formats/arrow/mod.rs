@@ -32,7 +32,8 @@ const FILE_MARK: [u8; 8] = *b"ARROW1\0\0";
 const SCHEMA_EXPANSION: u64 = 8;
 
 pub(super) fn read(stream: &mut dyn Read, depth: usize, assembler: &mut Assembler<'_>) -> Result<()> {
-    let (context, mut header) = (assembler.context, Vec::new());
+    let context = assembler.context;
+    let mut header = Vec::new();
     fill(stream, &mut header, FILE_MARK.len())?;
     if header == FILE_MARK {
         return read_file(context.spool(stream)?, depth, assembler);
@@ -48,7 +49,8 @@ pub(super) fn read(stream: &mut dyn Read, depth: usize, assembler: &mut Assemble
 
 /// A file has its schema and the places of its messages in a footer. `file` lacks the first mark.
 fn read_file(mut file: File, depth: usize, assembler: &mut Assembler<'_>) -> Result<()> {
-    let (mut tail, mut footer) = ([0; 10], Vec::new());
+    let mut tail = [0; 10];
+    let mut footer = Vec::new();
     let end = file.seek(SeekFrom::End(-10)).and_then(|end| file.read_exact(&mut tail).map(|()| end));
     let place = end.ok().zip(read_footer_length(tail).ok().filter(|&length| length <= MAX_HEADER));
     let place = place.and_then(|(end, length)| Some((end.checked_sub(length as u64)?, length)));
@@ -96,20 +98,22 @@ impl<'s, 'a> BatchReader<'s, 'a> {
             )));
         }
         let info = TableInfo { format: InputFormat::Arrow, names, counts_rows: true, ..TableInfo::default() };
-        let (table, (dictionaries, dictionary_memory, row)) =
-            (TableReader::new(assembler, info)?, Default::default());
+        let table = TableReader::new(assembler, info)?;
+        let (dictionaries, dictionary_memory, row) = Default::default();
         Ok(Self { table, schema, depth, dictionaries, dictionary_memory, row, _schema })
     }
 
     /// Reads a dictionary or a batch of rows, and says whether there was one.
     fn read_message(&mut self, stream: &mut dyn Read) -> Result<bool> {
-        let (context, mut header) = (self.table.assembler.context, Vec::new());
+        let context = self.table.assembler.context;
+        let mut header = Vec::new();
         if !next_header(stream, &mut header)? {
             return Ok(false);
         }
         let message = catch_panic("Arrow", || root_as_message(&header))?;
         let length = usize::try_from(message.bodyLength()).map_err(damaged_arrow)?;
-        let (mut memory, mut body) = (context.hold(0)?, Vec::new());
+        let mut memory = context.hold(0)?;
+        let mut body = Vec::new();
         // In steps, so that a length that the file does not have reserves nothing.
         while body.len() < length {
             let step = (length - body.len()).min(body.len().max(1 << 20));
@@ -125,7 +129,9 @@ impl<'s, 'a> BatchReader<'s, 'a> {
         // A footer may list one message many times.
         context.count(self.depth + 1, decoded.max((header.len() + length) as u64))?;
         memory.resize(decoded.saturating_mul(VEC_GROWTH).saturating_add(length as u64))?;
-        let (body, version, schema) = (Buffer::from_vec(body), message.version(), Arc::clone(&self.schema));
+        let body = Buffer::from_vec(body);
+        let version = message.version();
+        let schema = Arc::clone(&self.schema);
         if let Some(dictionary) = dictionary {
             catch_panic("Arrow", || {
                 read_dictionary(&body, dictionary, &schema, &mut self.dictionaries, &version)

@@ -52,10 +52,12 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
         edge: None,
         row: Row::default(),
     };
-    let (mut xml, mut nodes) = (Xml::new(stream), GexfNodes::default());
+    let mut xml = Xml::new(stream);
+    let mut nodes = GexfNodes::default();
     loop {
         xml.allow(MAX_RECORD);
-        let (line, is_root) = (xml.line(), xml.depth == 0);
+        let line = xml.line();
+        let is_root = xml.depth == 0;
         let Some(event) = xml.next()? else { return graph.table.finish() };
         if graph.table.assembler.reads_node_list() {
             nodes.take(&event, line, graph.table.assembler)?;
@@ -160,11 +162,10 @@ impl Gexf<'_, '_> {
                 edge.bytes += VALUE_OVERHEAD + TAG_EXPANSION * tag.len() as u64;
                 self.memory.resize(edge.bytes)?;
                 let attributes = attributes()?;
-                let (id, spells) = (attributes.get(&["for", "id"]).unwrap_or_default(), attributes.spells());
-                let (title, value) = (
-                    self.titles.get(&id).cloned().unwrap_or(id),
-                    attributes.get(&["value"]).unwrap_or_default(),
-                );
+                let id = attributes.get(&["for", "id"]).unwrap_or_default();
+                let spells = attributes.spells();
+                let title = self.titles.get(&id).cloned().unwrap_or(id);
+                let value = attributes.get(&["value"]).unwrap_or_default();
                 if self.wants_weights && title.eq_ignore_ascii_case(WEIGHT) {
                     match spells.is_empty() {
                         true => edge.weight = Some(value),

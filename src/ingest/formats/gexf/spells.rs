@@ -11,7 +11,8 @@ pub(super) struct Spell {
 
 impl TagAttributes {
     pub(super) fn spells(&self) -> Vec<Spell> {
-        let (start, end) = (self.get(&["start", "startopen", "timestamp"]), self.get(&["end", "endopen"]));
+        let start = self.get(&["start", "startopen", "timestamp"]);
+        let end = self.get(&["end", "endopen"]);
         let spell =
             |start: &str, end: Option<&str>| Spell { start: start.into(), end: end.map(str::to_owned) };
         if let Some(set) = self.get(&["timestamps"]) {

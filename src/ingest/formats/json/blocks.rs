@@ -49,9 +49,12 @@ impl BlockParser for RecordParser {
 
     fn parse(&self, block: &TextBlock, batch: &mut Batch) -> Result<usize> {
         let bytes = block.text();
-        let (text, mut template) = (str::from_utf8(bytes).unwrap_or_default(), Template::default());
-        let (mut start, mut row) = (0, Row::default());
-        let (mut counted, mut line) = (0, block.line);
+        let text = str::from_utf8(bytes).unwrap_or_default();
+        let mut template = Template::default();
+        let mut start = 0;
+        let mut row = Row::default();
+        let mut counted = 0;
+        let mut line = block.line;
         loop {
             while let Some((cells, end)) = text.get(start..).and_then(|_| template.read(text, start))
                 && let Some(next) = self.next_start(bytes, end)
@@ -63,7 +66,8 @@ impl BlockParser for RecordParser {
             let Some((end, next)) = end.and_then(|end| Some((end, self.next_start(bytes, end)?))) else {
                 return Ok(start);
             };
-            (counted, line) = (start, line + count_lines(&bytes[counted..start]));
+            line += count_lines(&bytes[counted..start]);
+            counted = start;
             if !self.fill(&mut row, line, &bytes[start..end], &mut template)? || self.edges.has_lists(&row) {
                 return Ok(start);
             }

@@ -111,7 +111,8 @@ impl JsonDocument<'_, '_, '_> {
     /// Reads as many edges as it can on several threads, and says whether it tried. It starts and stops before
     /// an edge, and in a list after a comma.
     fn read_in_parallel(&mut self, is_list: bool) -> Result<bool> {
-        let (stream, table) = (&mut self.scanner.stream, &self.writer.table);
+        let stream = &mut self.scanner.stream;
+        let table = &self.writer.table;
         let Some(edges) = table.edge_parser().filter(|_| stream.offset >= self.parallel_from).cloned() else {
             return Ok(false);
         };
@@ -159,7 +160,8 @@ impl JsonDocument<'_, '_, '_> {
     /// An object around the edges, or itself an edge or a table by columns. Says whether it had a list of edges.
     fn object(&mut self, depth: usize) -> Result<bool> {
         let line = self.scanner.stream.line;
-        let (mut has_list, mut is_first) = (false, true);
+        let mut has_list = false;
+        let mut is_first = true;
         let mut others = OtherFields::default();
         let context = self.writer.table.assembler.context;
         let mut memory = context.hold(0)?;

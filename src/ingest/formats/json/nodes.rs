@@ -31,8 +31,11 @@ pub(super) fn read(scanner: &mut Scanner<'_>, assembler: &mut Assembler<'_>) -> 
     }
     let given_id = assembler.context.node_table.and_then(|task| task.options.node.as_deref());
     let id_fields = given_id.as_ref().map_or(&ID_FIELDS[..], std::slice::from_ref);
-    let (mut key, mut text, mut row) = (Vec::new(), Vec::new(), Row::default());
-    let (mut memory, mut is_first) = (assembler.context.hold(0)?, true);
+    let mut key = Vec::new();
+    let mut text = Vec::new();
+    let mut row = Row::default();
+    let mut memory = assembler.context.hold(0)?;
+    let mut is_first = true;
     scanner.take(opening)?;
     while scanner.has_next(closing, std::mem::take(&mut is_first))? {
         if opening == b'{' {
@@ -64,7 +67,8 @@ pub(super) fn read_keyed(
     if task.options.node.is_some() || keys.clone().any(|key| ["id", "node"].contains(&key)) {
         return Ok(false);
     }
-    let (nodes, are_objects) = (task.count_nodes(keys), fields.iter().all(|(_, value)| is_object(value)));
+    let nodes = task.count_nodes(keys);
+    let are_objects = fields.iter().all(|(_, value)| is_object(value));
     let mut values: Vec<[Cow<'_, str>; 3]> = Vec::new();
     if are_objects {
         task.refuse_names()?;

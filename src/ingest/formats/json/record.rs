@@ -132,7 +132,8 @@ fn are_rows(fields: &JsonFields, line: u64) -> bool {
         fields_of(object.get().as_bytes(), line).ok()?.take(MAX_COLUMNS).for_each(|(key, _)| row.push(&key));
         Some(row)
     };
-    let (mut outer, is_number) = (Row::default(), |key: &str| key.parse::<i64>().is_ok());
+    let mut outer = Row::default();
+    let is_number = |key: &str| key.parse::<i64>().is_ok();
     fields.iter().take(MAX_COLUMNS).for_each(|(key, _)| outer.push(key));
     let Some(inner) = fields.first().and_then(keys).filter(|inner| inner.len() >= 3) else { return false };
     fields.iter().all(|(_, value)| value.get().starts_with('{'))

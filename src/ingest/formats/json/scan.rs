@@ -169,7 +169,8 @@ impl<'r> Scanner<'r> {
         if matches!(self.peek()?, None | Some(b',' | b':' | b'}' | b']')) {
             return Err(self.expected("a value"));
         }
-        let (line, mut scan) = (self.stream.line, ValueScan::default());
+        let line = self.stream.line;
+        let mut scan = ValueScan::default();
         loop {
             let bytes = self.stream.peek(1)?;
             if bytes.is_empty() {
@@ -210,8 +211,8 @@ pub(super) fn nan_to_null(text: &mut Vec<u8>) {
     if memchr::memmem::find(text, b"NaN").is_none() {
         return;
     }
-    let (mut replaced, mut scan) =
-        (Vec::with_capacity(text.len()), ValueScan { depth: 1, ..ValueScan::default() });
+    let mut replaced = Vec::with_capacity(text.len());
+    let mut scan = ValueScan { depth: 1, ..ValueScan::default() };
     for &byte in text.iter() {
         scan.end_in(&[byte]);
         replaced.push(byte);

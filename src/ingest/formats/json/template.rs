@@ -36,7 +36,8 @@ impl Template {
     ) {
         self.fixed.clear();
         self.slots.clear();
-        let (mut end, mut open) = (0, columns.map(Some));
+        let mut end = 0;
+        let mut open = columns.map(Some);
         for (column, value) in values {
             let start = value.get().as_ptr().addr() - text.as_ptr().addr();
             self.fixed.extend_from_slice(&text[end..start]);
@@ -60,7 +61,9 @@ impl Template {
     /// The source, the target and the time of the edge at `position`, and where it ends.
     #[inline]
     pub fn read<'t>(&self, text: &'t str, mut position: usize) -> Option<([Cow<'t, str>; 3], usize)> {
-        let (bytes, mut cells, mut compared) = (text.as_bytes(), [const { Cow::Borrowed("") }; 3], 0);
+        let bytes = text.as_bytes();
+        let mut cells = [const { Cow::Borrowed("") }; 3];
+        let mut compared = 0;
         if self.fixed.is_empty() {
             return None;
         }

@@ -63,7 +63,8 @@ impl<'a> ParquetColumn<'a> {
     ) -> Result<Self> {
         let memory =
             Arc::new(context.hold(pages::check_sizes(file, chunk, [rows, rows_at_once], depth, context)?)?);
-        let (column, present) = (chunk.column_descr_ptr(), chunk.column_descr().max_def_level());
+        let column = chunk.column_descr_ptr();
+        let present = chunk.column_descr().max_def_level();
         let pages =
             catch_panic("Parquet", || SerializedPageReader::new(Arc::clone(file), chunk, rows, None))?;
         let kind = ColumnKind::of(chunk);
@@ -74,7 +75,8 @@ impl<'a> ParquetColumn<'a> {
 
     /// Reads the next `rows`.
     pub fn read(&mut self, rows: usize) -> Result<ColumnSlice<'a>> {
-        let (levels, is_unsigned) = (&mut self.levels, self.kind.is_unsigned);
+        let levels = &mut self.levels;
+        let is_unsigned = self.kind.is_unsigned;
         let values = match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 StoredValues::Whole(read(reader, rows, levels)?.into_iter().map(i64::from).collect())
@@ -110,7 +112,9 @@ impl<'a> ParquetColumn<'a> {
 
     /// See [`ColumnSlice::ends`]. A repetition level of 0 starts a row.
     fn row_ends(&self) -> Vec<usize> {
-        let ([definitions, repetitions], mut ends, mut values) = (&self.levels, Vec::new(), 0);
+        let [definitions, repetitions] = &self.levels;
+        let mut ends = Vec::new();
+        let mut values = 0;
         if self.kind.is_list
             || definitions.iter().fold(false, |has_null, &level| has_null | (level != self.present))
         {
@@ -130,7 +134,8 @@ fn read<T: DataType>(
     levels: &mut [Vec<i16>; 2],
 ) -> Result<Vec<T::T>> {
     levels.iter_mut().for_each(Vec::clear);
-    let ([definitions, repetitions], mut values) = (levels, Vec::with_capacity(rows));
+    let [definitions, repetitions] = levels;
+    let mut values = Vec::with_capacity(rows);
     let (read, ..) = catch_panic("Parquet", || {
         reader.read_records(rows, Some(definitions), Some(repetitions), &mut values)
     })?;

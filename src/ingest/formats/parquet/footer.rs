@@ -36,14 +36,17 @@ pub(super) fn read<'a>(
     const CHILDREN: [i16; 2] = [2, 5];
     // The schema is a tree in pre-order, which the library builds by recursion. These are the children that
     // each open group still has to come.
-    let (mut open, mut depth, mut elements) = (Vec::<i64>::new(), 0, 0);
+    let mut open = Vec::<i64>::new();
+    let mut depth = 0;
+    let mut elements = 0;
     let structs = thrift::walk(&mut footer.as_slice(), &mut |path, value| {
         if path == NAME {
             while open.pop_if(|left| *left == 0).is_some() {}
             open.last_mut().into_iter().for_each(|left| *left -= 1);
         } else if path == CHILDREN && value > 0 && open.len() <= MAX_NESTING {
             open.push(value);
-            (depth, elements) = (depth.max(open.len()), elements + value.min(1 << 20));
+            depth = depth.max(open.len());
+            elements += value.min(1 << 20);
         }
     });
     // The footer, the strings that are copied out of it, and its structs.

@@ -38,10 +38,12 @@ pub(super) fn read(mut file: File, depth: usize, assembler: &mut Assembler<'_>) 
     let readable =
         (0..columns.len()).map(|index| is_readable(&metadata, index, &info.names[index], context)).collect();
     let mut table = TableReader::new(assembler, info)?;
-    let (file, groups) = (Arc::new(file), metadata.row_groups().iter());
+    let file = Arc::new(file);
+    let groups = metadata.row_groups().iter();
     let mut reader =
         GroupReader { file, depth, context, groups, readable, columns: Vec::new(), left: 0, line: 1 };
-    let (mut slice, mut row) = (RowSlice::default(), Row::default());
+    let mut slice = RowSlice::default();
+    let mut row = Row::default();
     let uses_threads =
         metadata.file_metadata().num_rows() > 2 * JOB_ROWS as i64 && context.can_spare(jobs_memory());
     while reader.read(&mut slice, SAMPLED_ROWS, |column| table.needs(column))? {
@@ -151,8 +153,10 @@ impl<'a> GroupReader<'_, 'a> {
             };
             self.columns = group.columns().iter().enumerate().map(open).collect::<Result<_>>()?;
         }
-        (slice.rows, slice.line) = (self.left.min(most), self.line);
-        (self.left, self.line) = (self.left - slice.rows, self.line + slice.rows as u64);
+        slice.rows = self.left.min(most);
+        slice.line = self.line;
+        self.left -= slice.rows;
+        self.line += slice.rows as u64;
         // A few bytes can stand for any number of equal rows.
         self.context.count_expansion(slice.rows as u64)?;
         for (index, column) in self.columns.iter_mut().enumerate() {

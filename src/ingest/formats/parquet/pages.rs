@@ -59,8 +59,12 @@ pub(super) fn check_sizes(
     if end > file.metadata().map_err(damaged_parquet)?.len() {
         return Err(damaged_parquet("a column lies beyond its end"));
     }
-    let (mut file, mut position) = (BufReader::with_capacity(512, file), start);
-    let (mut dictionary, mut largest, mut total, mut values) = (0, 0, 0, 0);
+    let mut file = BufReader::with_capacity(512, file);
+    let mut position = start;
+    let mut dictionary = 0;
+    let mut largest = 0;
+    let mut total = 0;
+    let mut values = 0;
     while position < end {
         file.seek(SeekFrom::Start(position)).map_err(damaged_parquet)?;
         let header = PageHeader::read(&mut file).map_err(damaged_parquet)?;
@@ -75,7 +79,8 @@ pub(super) fn check_sizes(
             // The current page, and the one in which a batch of values began.
             0 => {
                 largest = largest.max(bytes + bytes + bytes_of::<u64>(header.values));
-                (total, values) = (total + header.unpacked, values + header.values);
+                total += header.unpacked;
+                values += header.values;
             }
             entries => dictionary += bytes + ENTRY_BYTES * entries,
         }
@@ -166,7 +171,8 @@ impl CheckedPages {
 /// Steps over a list of at most `most` delta-coded integers.
 fn skip_deltas(data: &mut &[u8], most: u64) -> Option<()> {
     let [block, parts, count, _first] = [(); 4].map(|()| varint(data).ok());
-    let (parts, count) = (parts?, count.filter(|&count| count <= most)?);
+    let parts = parts?;
+    let count = count.filter(|&count| count <= most)?;
     let per_part = block?.checked_div(parts).filter(|per_part| (1..=1 << 20).contains(per_part))?;
     let mut left = count.saturating_sub(1);
     while left > 0 {

@@ -52,8 +52,8 @@ impl RowSlice<'_> {
                 .map(|column| self.columns.get(column)?.as_ref().filter(|column| !column.kind.is_list));
             Some([source?, target?, time?])
         });
-        let (mut cache, mut row) =
-            (KeyCache(vec![(&[][..], LabelKey(0)); 1 << KeyCache::BITS]), Row::default());
+        let mut cache = KeyCache(vec![(&[][..], LabelKey(0)); 1 << KeyCache::BITS]);
+        let mut row = Row::default();
         for index in 0..self.rows {
             if batch.text_bytes() > MAX_RECORD {
                 return Ok(index);

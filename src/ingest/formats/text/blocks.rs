@@ -43,7 +43,9 @@ fn last_record_end(text: &[u8], dialect: &TextDialect) -> Option<usize> {
         return Some(lines.len());
     }
     // A line end may lie inside quotes, and only splitting can tell.
-    let (mut records, mut row, mut end) = (Records::new(lines, 1, dialect), Row::default(), None);
+    let mut records = Records::new(lines, 1, dialect);
+    let mut row = Row::default();
+    let mut end = None;
     while records.next(&mut row).is_some_and(|record| record != Record::Unclosed) {
         end = Some(records.position);
     }

@@ -40,7 +40,8 @@ impl TextDialect {
 
     /// The first records that are not blank.
     fn records(&self, head: &[u8]) -> Vec<(Record, Row)> {
-        let (mut records, mut row) = (Records::new(head, 1, self), Row::default());
+        let mut records = Records::new(head, 1, self);
+        let mut row = Row::default();
         let all = std::iter::from_fn(|| Some((records.next(&mut row)?, row.clone())));
         let mut rows = 0;
         let wanted = all.filter(|(_, row)| row.width() > 0).take_while(|(record, _)| {
@@ -88,7 +89,8 @@ impl TextDialect {
     /// a header, most rows must have their blanks in the last cell, and a number after the first.
     fn is_confirmed(&self, head: &[u8]) -> bool {
         let Delimiter::Byte(mark) = self.delimiter else { return false };
-        let (records, rows) = (self.records(head), self.rows(head));
+        let records = self.records(head);
+        let rows = self.rows(head);
         let Some(usual) = commonest(rows.iter().map(Row::len)).filter(|&cells| cells >= 3) else {
             return false;
         };
@@ -132,7 +134,7 @@ impl TextDialect {
             Delimiter::Byte(_) => row.cells().take(2).any(holds_numbers),
         };
         let whole = rows.iter().filter(|row| row.width() >= 3 && has_time(row) && !is_cut_short(row));
-        // Tabs that only align columns come in runs of any length, which leave the cells in different places.
+        // Tabs that only align columns come in any number, which leaves the cells in different places.
         let shape = |row: &&Row| if self.delimiter == Delimiter::Byte(b'\t') { row.len() } else { 0 };
         let usual = commonest(whole.clone().map(shape));
         whole.filter(|row| Some(shape(row)) == usual).count() as f64 / rows.len().max(1) as f64

@@ -28,7 +28,8 @@ pub(super) struct IntegerRows {
 impl IntegerRows {
     /// `None` if the table's rows need more than this path does.
     pub fn new(dialect: &TextDialect, parser: &EdgeParser) -> Option<Self> {
-        let (width, columns) = (parser.layout.width(), parser.plain_columns()?);
+        let width = parser.layout.width();
+        let columns = parser.plain_columns()?;
         let delimiters = dialect.separators();
         (parser.times.takes_numbers() && width <= MAX_WIDTH).then_some(Self { delimiters, width, columns })
     }
@@ -71,7 +72,8 @@ impl IntegerRows {
         let sixteens = window.as_chunks::<16>().0;
         let mut marks = (0..MAX_ROW / 16)
             .fold(0, |marks, part| marks | u64::from(non_digits(&sixteens[part])) << (16 * part));
-        let (mut starts, mut end) = ([0; MAX_WIDTH + 1], 0);
+        let mut starts = [0; MAX_WIDTH + 1];
+        let mut end = 0;
         for column in 0..width {
             end = NonZero::new(marks)?.trailing_zeros() as usize;
             marks &= marks - 1;

@@ -42,7 +42,8 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
         if context.node_table.is_some() { TextDialect::detect_for_nodes } else { TextDialect::detect };
     let dialect = detect(head, context.options.given_delimiter()?);
     let mut table = TableReader::new(assembler, preamble::info(head, &dialect))?;
-    let (mut block, mut parallel_from) = (TextBlock::default(), 0);
+    let mut block = TextBlock::default();
+    let mut parallel_from = 0;
     while blocks::next(&mut stream, &mut block, &dialect)? {
         read_block(&block, &dialect, &mut stream, &mut table)?;
         if let Some(edges) = table.edge_parser().filter(|_| stream.offset >= parallel_from).cloned() {

@@ -31,12 +31,14 @@ pub(super) fn read(
         assembler,
         TableInfo { delimiter: Some(dialect.delimiter.to_string()), ..TableInfo::default() },
     )?;
-    let (mut block, mut row) = (TextBlock::default(), Row::default());
+    let mut block = TextBlock::default();
+    let mut row = Row::default();
     while blocks::next(&mut stream, &mut block, dialect)? {
         let lines = (block.line..).zip(block.text().split(|&byte| byte == b'\n'));
         for (number, line) in lines.filter(|(_, line)| !dialect.is_comment(line)) {
             let (ends, dict) = line.split_at(memchr::memchr(b'{', line).unwrap_or(line.len()));
-            let (ends, dict) = (dialect.split(ends), String::from_utf8_lossy(dict));
+            let ends = dialect.split(ends);
+            let dict = String::from_utf8_lossy(dict);
             // A third value before the dict means that a name has a blank in it, and nothing tells which.
             let ends = [("source", ends.get(0)), ("target", if ends.width() > 2 { "" } else { ends.get(1) })];
             table.push_named(&mut row, number, ends.into_iter().chain(entries(&dict)))?;
@@ -46,7 +48,8 @@ pub(super) fn read(
 }
 
 fn entries(dict: &str) -> impl Iterator<Item = (&str, &str)> {
-    let (mut depth, mut quote) = (0, None);
+    let mut depth = 0;
+    let mut quote = None;
     let is_between_entries = move |c: char| {
         match (quote, c) {
             (Some(open), _) => quote = (c != open).then_some(open),

@@ -28,7 +28,8 @@ impl<'p> PlainRows<'p> {
     /// Reads the row at `start`, if it is plain, and returns where the next begins.
     #[inline]
     pub fn read(&self, text: &str, mut start: usize, batch: &mut Batch) -> Option<usize> {
-        let (bytes, mut cells) = (text.as_bytes(), [""; 4]);
+        let bytes = text.as_bytes();
+        let mut cells = [""; 4];
         let has_blanks = self.delimiters[0] == b' ';
         for (column, &role) in self.roles.iter().enumerate() {
             let first = *bytes.get(start)?;

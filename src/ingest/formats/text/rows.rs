@@ -23,11 +23,13 @@ impl BlockParser for RowParser<'_> {
     fn guess_end(&self, text: &[u8]) -> Option<usize> {
         let all = whole_lines(text)?;
         let quotes = |text| memchr::memchr_iter(b'"', text).count();
-        let (mut lines, mut count) = (all, quotes(all));
+        let mut lines = all;
+        let mut count = quotes(all);
         while count % 2 == 1 {
             let fewer = whole_lines(lines.trim_ascii_end()).filter(|fewer| 2 * fewer.len() > all.len());
             let Some(fewer) = fewer else { return Some(all.len()) };
-            (lines, count) = (fewer, count - quotes(&lines[fewer.len()..]));
+            count -= quotes(&lines[fewer.len()..]);
+            lines = fewer;
         }
         Some(lines.len())
     }
@@ -36,11 +38,13 @@ impl BlockParser for RowParser<'_> {
         let bytes = block.text();
         let integers =
             IntegerRows::new(self.dialect, self.edges).filter(|_| self.edges.layout.has_numbered_nodes);
-        let (plain, text) =
-            (PlainRows::new(self.dialect, self.edges), LazyCell::new(|| str::from_utf8(bytes).ok()));
-        let (mut records, mut row) = (Records::new(bytes, block.line, self.dialect), Row::default());
+        let plain = PlainRows::new(self.dialect, self.edges);
+        let text = LazyCell::new(|| str::from_utf8(bytes).ok());
+        let mut records = Records::new(bytes, block.line, self.dialect);
+        let mut row = Row::default();
         loop {
-            let (before, mut start) = (batch.len(), records.position);
+            let before = batch.len();
+            let mut start = records.position;
             loop {
                 if let Some(integers) = integers.as_ref().filter(|_| batch.counts_whole_ticks()) {
                     start = integers.read(bytes, start, batch);
@@ -56,7 +60,8 @@ impl BlockParser for RowParser<'_> {
                     None => break,
                 }
             }
-            (records.position, records.line) = (start, records.line + (batch.len() - before) as u64);
+            records.position = start;
+            records.line += (batch.len() - before) as u64;
             match records.next(&mut row) {
                 Some(Record::Row) if !self.edges.has_lists(&row) => self.edges.read(&row, batch)?,
                 Some(Record::Comment) => {

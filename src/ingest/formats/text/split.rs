@@ -155,7 +155,7 @@ fn word_length(text: &[u8]) -> usize {
     text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len())
 }
 
-/// The length of the longest run of several words at the start of `text` that is a date or a time of day.
+/// The length of the longest sequence of several words at the start of `text` that is a date or a time of day.
 pub(super) fn date_length(text: &[u8]) -> Option<usize> {
     let is_word_end = |&end: &usize| {
         !text[end - 1].is_ascii_whitespace() && text.get(end).is_none_or(u8::is_ascii_whitespace)

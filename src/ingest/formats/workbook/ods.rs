@@ -39,7 +39,9 @@ impl<'a> OdsWorkbook<'a> {
         let _cell = context.hold(4 * MAX_RECORD as u64)?;
         let content = archive.by_name(CONTENT).map_err(|error| damaged("ods", error))?;
         let mut xml = Xml::new(context.unpacked(content, depth + 1, "ods"));
-        let (mut sheets, mut style, mut hidden) = (Vec::new(), String::new(), HashSet::default());
+        let mut sheets = Vec::new();
+        let mut style = String::new();
+        let mut hidden = HashSet::default();
         let mut is_spreadsheet = false;
         loop {
             xml.allow(MAX_RECORD);
@@ -83,7 +85,10 @@ impl Workbook for OdsWorkbook<'_> {
 
     fn read(&mut self, sheet: &str, rows: &mut SheetRows<'_, '_>) -> Result<()> {
         let mut xml = Xml::new(self.archive.by_name(CONTENT).map_err(|error| damaged("ods", error))?);
-        let (mut is_in_sheet, mut row, mut column, mut row_repeats) = (false, 0, 0, 1);
+        let mut is_in_sheet = false;
+        let mut row = 0;
+        let mut column = 0;
+        let mut row_repeats = 1;
         while !rows.is_full() && row < MAX_ROWS {
             xml.allow(MAX_RECORD);
             let line = xml.line();
@@ -100,10 +105,8 @@ impl Workbook for OdsWorkbook<'_> {
                     }
                     "table-cell" | "covered-table-cell" if is_in_sheet => {
                         let attributes = TagAttributes::of(&tag, line)?;
-                        let (text, count) = (
-                            cell_text(&mut xml)?,
-                            repeats(&attributes, "table:number-columns-repeated") as usize,
-                        );
+                        let text = cell_text(&mut xml)?;
+                        let count = repeats(&attributes, "table:number-columns-repeated") as usize;
                         let mut value = Row::default();
                         push_cell(&mut value, &attributes, &text);
                         for place in (column..MAX_COLUMNS).take(if value.width() == 0 { 0 } else { count }) {
@@ -135,9 +138,12 @@ fn repeats(attributes: &TagAttributes, key: &str) -> u64 {
 
 /// Reads to the end of the open cell. Its text is that of its own paragraphs, and not of a comment on it.
 fn cell_text(xml: &mut Xml<impl std::io::Read>) -> Result<String> {
-    let (mut text, cell, mut is_own) = (String::new(), xml.depth, false);
+    let mut text = String::new();
+    let cell = xml.depth;
+    let mut is_own = false;
     while xml.depth >= cell {
-        let (line, depth) = (xml.line(), xml.depth);
+        let line = xml.line();
+        let depth = xml.depth;
         match xml.next()? {
             Some(Event::Start(tag)) if depth == cell => {
                 is_own = name(&tag) == "p";

@@ -109,12 +109,18 @@ fn records_of(file: &File, length: u64) -> Result<Vec<u8>> {
 
 /// The bytes of text that cells repeat from the shared strings and formulas.
 fn repeated_text(stream: &[u8]) -> Result<u64> {
-    let (mut rest, mut depth, mut sheets, mut starts) =
-        (stream, 0u32, Vec::new(), foldhash::HashSet::default());
-    let (mut parts, mut lengths, mut bytes) = (Vec::new(), Vec::new(), 0);
-    let (mut formulas, mut longest_formula) = (0, 0);
+    let mut rest = stream;
+    let mut depth = 0u32;
+    let mut sheets = Vec::new();
+    let mut starts = foldhash::HashSet::default();
+    let mut parts = Vec::new();
+    let mut lengths = Vec::new();
+    let mut bytes = 0;
+    let mut formulas = 0;
+    let mut longest_formula = 0;
     while let Some((&[k1, k2, l1, l2], tail)) = rest.split_first_chunk() {
-        let (kind, offset) = (u16::from_le_bytes([k1, k2]), stream.len() - rest.len());
+        let kind = u16::from_le_bytes([k1, k2]);
+        let offset = stream.len() - rest.len();
         let Some((data, tail)) = tail.split_at_checked(u16::from_le_bytes([l1, l2]).into()) else { break };
         let number_at = |at: usize| {
             data.get(at..).and_then(<[u8]>::first_chunk).map(|&bytes| u32::from_le_bytes(bytes) as usize)

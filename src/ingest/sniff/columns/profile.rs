@@ -38,7 +38,8 @@ impl<'r> ColumnProfile<'r> {
         cells: impl Iterator<Item = &'r str>,
         pattern: Option<&TimeFormat>,
     ) -> Self {
-        let (mut values, mut times) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut times = Vec::new();
         for cell in cells.filter(|cell| !is_missing(cell)) {
             if let Some(members) = list_members(cell) {
                 values.extend(members);

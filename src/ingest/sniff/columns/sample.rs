@@ -58,14 +58,16 @@ impl<'r> Sample<'r> {
 
     /// The Jaccard index of two columns: the share of the distinct values in either that are in both.
     pub fn jaccard(&self, one: usize, other: usize) -> f64 {
-        let (one, other) = (self.columns[one].distinct(), self.columns[other].distinct());
+        let one = self.columns[one].distinct();
+        let other = self.columns[other].distinct();
         let shared = one.intersection(&other).count();
         shared as f64 / (one.len() + other.len() - shared).max(1) as f64
     }
 
     /// The share of the distinct values of `one` that `other` has too.
     pub fn containment(&self, one: usize, other: usize) -> f64 {
-        let (one, other) = (self.columns[one].distinct(), self.columns[other].distinct());
+        let one = self.columns[one].distinct();
+        let other = self.columns[other].distinct();
         one.intersection(&other).count() as f64 / one.len().max(1) as f64
     }
 
@@ -129,7 +131,8 @@ impl<'r> Sample<'r> {
 
     /// Whether `end` closes an interval that `start` opens.
     pub fn ends_interval(&self, start: usize, end: usize) -> bool {
-        let (first, last) = (&self.columns[start], &self.columns[end]);
+        let first = &self.columns[start];
+        let last = &self.columns[end];
         if last.kind().is_none() || last.kind() != first.kind() {
             return false;
         }

@@ -135,7 +135,8 @@ impl PartialRoles {
 
 /// Whether `fine` tells the time of `coarse` more exactly, as `sent_at` does beside `date`, or `contact_time` beside `day`.
 fn refines(sample: &Sample<'_>, fine: usize, coarse: usize) -> bool {
-    let (exact, rough) = (&sample.columns[fine], &sample.columns[coarse]);
+    let exact = &sample.columns[fine];
+    let rough = &sample.columns[coarse];
     let is_finer = match rough.is_days() {
         true => exact.kind() == Some(TimeKind::Date),
         false => {
@@ -151,7 +152,8 @@ fn refines(sample: &Sample<'_>, fine: usize, coarse: usize) -> bool {
 
 /// Whether `time` restarts with each day or round of `period`, so that it cannot order the edges alone.
 fn restarts_with(sample: &Sample<'_>, time: usize, period: usize) -> bool {
-    let (within, outer) = (&sample.columns[time], &sample.columns[period]);
+    let within = &sample.columns[time];
+    let outer = &sample.columns[period];
     let is_outer = outer.kind() == Some(TimeKind::Date) || (is_period(outer) && outer.is_sorted());
     is_outer && within.kind() == Some(TimeKind::Number) && !within.is_unix() && !sample.orders(time, period)
 }

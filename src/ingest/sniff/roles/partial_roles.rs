@@ -42,7 +42,8 @@ impl PartialRoles {
         let if_free = |column: Option<usize>| column.filter(|&column| before.is_free(column));
         self.ends = [0, 1].map(|end| self.ends[end].or(if_free(other.ends[end])));
         if self.time.is_none() && if_free(other.time).is_some() {
-            (self.time, self.time_parts) = (other.time, other.time_parts);
+            self.time = other.time;
+            self.time_parts = other.time_parts;
         }
         for (role, column) in other.optional.iter().filter(|&(_, column)| before.is_free(column)) {
             self.optional.offer(role, column);

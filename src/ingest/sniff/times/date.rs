@@ -62,7 +62,8 @@ pub(super) fn midnight(day: Date) -> i64 {
     /// The count of days below for 1970-01-01.
     const EPOCH: i64 = 4_371_894;
     // Years that start in March have their leap day last, and months of 153 days in every five.
-    let (is_early, month) = (day.month() <= 2, day.month() as u32);
+    let is_early = day.month() <= 2;
+    let month = day.month() as u32;
     let year = YEARS_ADDED.wrapping_add_signed(day.year().into()) - u32::from(is_early);
     let month = if is_early { month + 9 } else { month - 3 };
     let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day.day() as u32;
@@ -104,24 +105,25 @@ impl<'a> Parts<'a> {
         Some(())
     }
 
-    fn run(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
-        let (run, rest) = self.rest.split_at(self.rest.find(|c| !belongs(c)).unwrap_or(self.rest.len()));
+    fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
+        let (taken, rest) = self.rest.split_at(self.rest.find(|c| !belongs(c)).unwrap_or(self.rest.len()));
         self.rest = rest;
-        run
+        taken
     }
 
     /// The digits after one of `marks`, if those come next.
     fn digits_after(&mut self, marks: &[char]) -> Option<&'a str> {
         self.rest =
             self.rest.strip_prefix(marks).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))?;
-        Some(self.run(|c| c.is_ascii_digit()))
+        Some(self.take_while(|c| c.is_ascii_digit()))
     }
 
     fn take_number(&mut self) -> Option<()> {
-        let digits = self.run(|c| c.is_ascii_digit());
+        let digits = self.take_while(|c| c.is_ascii_digit());
         let has_date = self.count + usize::from(self.month.is_some()) == 3;
         if self.count == 0 && digits.len() == 8 && self.rest.starts_with('T') {
-            (self.numbers, self.count) = ([&digits[..4], &digits[4..6], &digits[6..]], 3);
+            self.numbers = [&digits[..4], &digits[4..6], &digits[6..]];
+            self.count = 3;
             let clock = self.digits_after(&['T']).filter(|clock| matches!(clock.len(), 4 | 6))?;
             return self.set_clock(&clock[..2], Some(&clock[2..4]), clock.get(4..6));
         }
@@ -132,12 +134,14 @@ impl<'a> Parts<'a> {
                 .is_some_and(|word| word.eq_ignore_ascii_case("am") || word.eq_ignore_ascii_case("pm"))
         };
         if (self.rest.starts_with(':') && digits.len() < 4) || (has_date && has_meridiem()) {
-            let (minutes, seconds) = (self.digits_after(&[':']), self.digits_after(&[':']));
+            let minutes = self.digits_after(&[':']);
+            let seconds = self.digits_after(&[':']);
             return self.set_clock(digits, minutes, seconds);
         }
         // Finland and Denmark write 09.05.07.
         if has_date && digits.len() <= 2 {
-            let (minutes, seconds) = (self.digits_after(&['.'])?, self.digits_after(&['.'])?);
+            let minutes = self.digits_after(&['.'])?;
+            let seconds = self.digits_after(&['.'])?;
             return (minutes.len() == 2 && seconds.len() == 2)
                 .then(|| self.set_clock(digits, Some(minutes), Some(seconds)))?;
         }
@@ -170,7 +174,8 @@ impl<'a> Parts<'a> {
             1 | 2 => (digits, self.digits_after(&[':']).unwrap_or("0")),
             _ => return None,
         };
-        let (hours, minutes) = (hours.parse::<i64>().ok()?, minutes.parse::<i64>().ok()?);
+        let hours = hours.parse::<i64>().ok()?;
+        let minutes = minutes.parse::<i64>().ok()?;
         self.has_offset = true;
         (hours < 24 && minutes < 60).then(|| self.offset = Some(sign * (3600 * hours + 60 * minutes)))
     }
@@ -182,7 +187,8 @@ impl<'a> Parts<'a> {
         let (name, rest) = self.rest.split_at(self.rest.find(|c| !is_of_name(c)).unwrap_or(self.rest.len()));
         let follows_time = self.clock.is_some() || self.count == 3;
         let is_named = follows_time && name.len() > 3 && name.contains(|c: char| c.is_ascii_lowercase());
-        (self.zone, self.rest) = (Some(is_named.then(|| time_zone::iana(name))??), rest);
+        self.zone = Some(is_named.then(|| time_zone::iana(name))??);
+        self.rest = rest;
         Some(())
     }
 
@@ -190,7 +196,7 @@ impl<'a> Parts<'a> {
         if self.take_zone().is_some() {
             return Some(());
         }
-        let word = self.run(char::is_alphabetic);
+        let word = self.take_while(char::is_alphabetic);
         if word == "T" {
             return Some(());
         }

@@ -35,7 +35,8 @@ pub(super) fn parse(text: &str) -> Option<ParsedTime> {
 
 #[inline(always)]
 fn two_digits(tens: u8, ones: u8, most: i8) -> Option<i8> {
-    let (tens, ones) = (tens.wrapping_sub(b'0'), ones.wrapping_sub(b'0'));
+    let tens = tens.wrapping_sub(b'0');
+    let ones = ones.wrapping_sub(b'0');
     (tens < 10 && ones < 10).then(|| (10 * tens + ones) as i8).filter(|&number| number <= most)
 }
 
@@ -57,7 +58,8 @@ fn fraction(text: &[u8]) -> Option<(u32, &[u8])> {
 
 #[test]
 fn it_reads_what_the_general_parser_reads() {
-    let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut read = 0;
     let forms = ["2024-02-29", "1969-12-31 23:59", "2024-03-12T09:05:07Z", "0001-01-01T10:20:30.125-01:30"];
     for form in forms.into_iter().chain(["2024-03-12 09:05:07.123456789 UTC", "2024-03-12T09:05+0200"]) {
         for _ in 0..5000 {

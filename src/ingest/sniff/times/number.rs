@@ -47,7 +47,9 @@ fn grouped(text: &str, point: char, group: char) -> Option<ParsedTime> {
 
 /// The number that the first `count` digits make, padded with zeros or rounded, and whether it was rounded.
 pub(super) fn leading_digits(digits: impl Iterator<Item = u8>, count: i64) -> Option<(i128, bool)> {
-    let (mut value, mut rounded, mut left) = (0i128, false, count);
+    let mut value = 0i128;
+    let mut rounded = false;
+    let mut left = count;
     for digit in digits.map(|digit| digit - b'0') {
         match left {
             1.. if value >= 10i128.pow(30) => return None,

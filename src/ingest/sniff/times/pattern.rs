@@ -19,7 +19,8 @@ pub(super) fn parse(text: &str, pattern: &str) -> Option<ParsedTime> {
         return at(instant.as_second(), instant.subsec_nanosecond(), TimeKind::Date);
     }
     let time = if fields.hour().is_some() { fields.to_time().ok()? } else { Time::midnight() };
-    let (clock, nanoseconds) = (time.duration_since(Time::midnight()).as_secs(), time.subsec_nanosecond());
+    let clock = time.duration_since(Time::midnight()).as_secs();
+    let nanoseconds = time.subsec_nanosecond();
     if fields.year().is_some() && fields.day().is_none() && fields.day_of_year().is_none() {
         fields.set_day(Some(1)).ok()?;
         fields.set_month(fields.month().or(Some(1))).ok()?;

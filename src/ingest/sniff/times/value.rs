@@ -32,9 +32,11 @@ impl FixedPoint {
     /// The fewest decimal places that keep it exact.
     #[inline]
     pub fn decimals(self) -> u8 {
-        let (mut rest, mut decimals) = (self.billionths, if self.billionths == 0 { 0 } else { MAX_DECIMALS });
+        let mut rest = self.billionths;
+        let mut decimals = if self.billionths == 0 { 0 } else { MAX_DECIMALS };
         while decimals > 0 && rest % 10 == 0 {
-            (rest, decimals) = (rest / 10, decimals - 1);
+            rest /= 10;
+            decimals -= 1;
         }
         decimals
     }
@@ -97,8 +99,8 @@ impl ParsedTime {
         if from == to {
             return Some(self);
         }
-        let (scaled, divisor) =
-            (self.value.in_billionths().checked_mul(from.nanoseconds())?, to.nanoseconds());
+        let scaled = self.value.in_billionths().checked_mul(from.nanoseconds())?;
+        let divisor = to.nanoseconds();
         let value = FixedPoint::from_billionths(scaled.checked_add(divisor / 2)?.div_euclid(divisor))?;
         Some(Self { value, rounded: self.rounded || scaled % divisor != 0, ..self })
     }

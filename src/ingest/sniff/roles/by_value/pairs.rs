@@ -173,7 +173,8 @@ impl PairScales<'_> {
     fn outweighs(&self, rival: &EndPair, guess: &EndPair) -> bool {
         // An app or a language takes far fewer values than either end.
         let variety = |pair: &EndPair| pair.columns.map(|column| self.distinct[column].len());
-        let ([source, target], [one, other]) = (variety(guess), variety(rival));
+        let [source, target] = variety(guess);
+        let [one, other] = variety(rival);
         let is_richer = 2 * one.min(other) >= 3 * source.min(target);
         match guess.pairing {
             Pairing::Exact => {
@@ -215,7 +216,8 @@ impl PairScales<'_> {
                 || (self.names_groups(&best) && !self.names_groups(rival) && rival.nodes > best.nodes);
             let has_members = is_finer && self.holds_groups(&best) && (determines || are_nodes);
             if has_members && is_named {
-                (best, doubt) = (*rival, None);
+                best = *rival;
+                doubt = None;
             } else if best.pairing < Pairing::Exact
                 && (has_members || (is_named && are_nodes && self.sample.has_names() && is_unrelated()))
             {
@@ -272,7 +274,9 @@ impl PairScales<'_> {
     fn determines(&self, members: &EndPair, groups: &EndPair) -> bool {
         let [one, other] = groups.columns;
         [[one, other], [other, one]].into_iter().any(|groups| {
-            let (mut group_of, mut repeats, mut changes) = (HashMap::default(), 0, 0);
+            let mut group_of = HashMap::default();
+            let mut repeats = 0;
+            let mut changes = 0;
             for row in self.sample.rows {
                 let cells = [0, 1].map(|end| (row.get(members.columns[end]), row.get(groups[end])));
                 for (member, group) in

@@ -65,7 +65,8 @@ fn unix_times(sample: &Sample<'_>, mut unix: Vec<usize>, nodes: &[usize], rest: 
     let &[first, second] = nodes else {
         return unix.into_iter().filter(|column| rest.contains(column)).collect();
     };
-    let (third, is_sorted) = (rest[0], |column: usize| sample.columns[column].is_sorted());
+    let third = rest[0];
+    let is_sorted = |column: usize| sample.columns[column].is_sorted();
     match [first, second, third].map(|column| unix.contains(&column)) {
         [true, true, true] if unix.len() == 3 => return Vec::new(),
         [true, true, false]
@@ -149,7 +150,8 @@ fn leads_with_time(sample: &Sample<'_>, [first, second, third]: [usize; 3]) -> L
 
 /// Whether the first three columns fit `t i j`, though the evidence is too weak to choose that.
 pub fn may_lead_with_time(sample: &Sample<'_>) -> bool {
-    let (first, third) = (&sample.columns[0], &sample.columns[2]);
+    let first = &sample.columns[0];
+    let third = &sample.columns[2];
     sample.rows.len() >= SOME_ROWS
         && (first.is_numbers() && first.is_sorted() && !third.is_sorted())
         && (sample.collisions(1, 2) == 0 && sample.jaccard(1, 2) >= SHARED_NODES)
