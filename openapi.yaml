@@ -5622,7 +5622,7 @@ components:
           type:
           - string
           - 'null'
-          description: What separates the columns of delimited text. A space stands for any run of blanks.
+          description: What separates the columns of delimited text. A space stands for any number of blanks.
         header:
           type: boolean
           description: Whether the file names its columns.

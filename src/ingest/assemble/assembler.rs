@@ -286,7 +286,7 @@ impl<'a> Assembler<'a> {
         if !self.skips_bad_rows() && (self.batch.issues.skipped > 0 || self.bad_rows.has_any()) {
             self.flush().ok();
         }
-        with_columns(self.bad_rows.error().unwrap_or(error), &self.columns)
+        with_columns(self.bad_rows.error_before(error), &self.columns)
     }
 
     pub(super) fn note_ignored_attributes(&mut self) {

@@ -23,13 +23,27 @@ pub(in crate::ingest) struct AttributeBuilder<'a> {
     text_bytes: u64,
     /// Values that were left out for their name: a bad one, or one too many.
     pub ignored: u64,
+    /// Whether the option `node_list` can leave them all out.
+    are_of_node_list: bool,
     memory: MemoryHold<'a>,
 }
 
 impl<'a> AttributeBuilder<'a> {
     pub fn new(context: &'a ReadContext<'a>) -> Result<Self> {
-        let (table, rows, columns) = Default::default();
-        Ok(Self { table, rows, columns, texts: 0, text_bytes: 0, ignored: 0, memory: context.hold(0)? })
+        let options = context.options;
+        let has_columns = !options.source_attributes.is_empty() || !options.target_attributes.is_empty();
+        Ok(Self {
+            table: Attributes::default(),
+            rows: LabelIndex::default(),
+            columns: HashMap::default(),
+            texts: 0,
+            text_bytes: 0,
+            ignored: 0,
+            are_of_node_list: context.node_table.is_none()
+                && options.node_list != Some(false)
+                && !has_columns,
+            memory: context.hold(0)?,
+        })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -75,9 +89,16 @@ impl<'a> AttributeBuilder<'a> {
     }
 
     fn reserve(&mut self, bytes: u64) -> Result<()> {
-        let advice = " Node attributes take much of it: bring fewer, or pass node_list=false to leave out those of JSON, GEXF and GraphML.";
         self.memory.resize(bytes).map_err(|error| match error.code() {
-            Code::InsufficientMemory => error.with(|fault| fault.detail.push_str(advice)),
+            Code::InsufficientMemory if self.are_of_node_list && !self.table.is_empty() => error
+                .with(|fault| {
+                    fault.detail +=
+                        " Node attributes take much of it. Pass node_list=false to leave them out."
+                })
+                .with_fix("Read no node attributes", [("node_list", false)]),
+            Code::InsufficientMemory if !self.table.is_empty() => {
+                error.with(|fault| fault.detail += " Node attributes take much of it, so bring fewer.")
+            }
             _ => error,
         })
     }

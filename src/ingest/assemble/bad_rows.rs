@@ -4,7 +4,7 @@
 //! be skipped, but if a third are bad, the reading is wrong and not the rows. So the reader holds the error
 //! back, and counts on for a while.
 
-use crate::error::Error;
+use crate::error::{Code, Error};
 
 /// How many rows are read beyond the first bad one.
 const LOOK_AHEAD_ROWS: u64 = 100_000;
@@ -61,6 +61,17 @@ impl BadRows {
                  are the right ones. If they are, mend the rows.",
             )
         })
+    }
+
+    /// The error of an upload whose reading has stopped at the error `last`. A bad row before that comes first.
+    pub fn error_before(&self, last: Error) -> Error {
+        let is_beyond_options = last.code() == Code::InvalidGraph && last.fixes().is_empty();
+        match self.first.clone() {
+            Some(first) if is_beyond_options && !self.has_seen_enough() => first.with(|fault| {
+                fault.detail += &format!(" The file also has a fault that no option gets past. {last}");
+            }),
+            _ => self.error().unwrap_or(last),
+        }
     }
 }
 

@@ -33,6 +33,7 @@ impl Assembler<'_> {
 
     pub fn finish(mut self) -> Result<ParsedFile> {
         let time_format = self.read_last_rows().map_err(|error| self.first_error(error))?;
+        self.check_rows()?;
         let columns = std::mem::take(&mut self.columns);
         self.table_start = None;
         self.into_graph(time_format).map_err(|error| with_columns(error, &columns))
@@ -42,7 +43,6 @@ impl Assembler<'_> {
     fn read_last_rows(&mut self) -> Result<Option<TimeFormat>> {
         let time_format = self.settle_time_format()?;
         self.flush()?;
-        self.check_rows()?;
         Ok(time_format)
     }
 

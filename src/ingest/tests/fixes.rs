@@ -33,6 +33,14 @@ fn bad_rows_are_to_be_skipped_only_if_fewer_than_a_third_are_bad() {
 }
 
 #[test]
+fn skipping_is_not_offered_for_a_file_that_would_still_be_refused() {
+    let file = table(3000, |row| row == 5) + "n1,\"n2,3000\n";
+    let error = refusal(&file, "");
+    assert_eq!((error.line(), error.fixes()), (Some(7), &[][..]));
+    assert!(error.to_string().contains("line 3002: a quote opens"), "{error}");
+}
+
+#[test]
 fn the_reader_stops_some_way_after_a_bad_row() {
     let endless = std::iter::repeat(*b"a,b,1\n").flatten();
     let mut bytes = b"from,to,time\na,b,1\na,,2\n".iter().copied().chain(endless);
