@@ -6,7 +6,7 @@
 use super::attributes::AttributeBuilder;
 use super::bad_rows::BadRows;
 use super::builder::GraphBuilder;
-use super::other_readings::TableStart;
+use super::other_readings::SampledTable;
 use super::pending::{PendingRows, PendingTable};
 use super::rows::batch::{Batch, BatchIssues};
 use super::rows::edge_parser::EdgeParser;
@@ -43,7 +43,7 @@ pub(in crate::ingest) struct Assembler<'a> {
     /// Of the table that is being read.
     pub(super) parser: Option<EdgeParser>,
     /// Of the same table, to look for other readings of it if a row is bad.
-    pub(super) table_start: Option<TableStart>,
+    pub(super) sampled_table: Option<SampledTable>,
     /// Of the last table that was found.
     pub(super) columns: Vec<ColumnSample>,
     bad_rows: BadRows,
@@ -70,7 +70,7 @@ impl<'a> Assembler<'a> {
             skip_reason: None,
             has_empty_list: false,
             parser: None,
-            table_start: None,
+            sampled_table: None,
             columns: Vec::new(),
             bad_rows: BadRows::default(),
             time_format: context.options.given_time_format()?,
@@ -276,8 +276,9 @@ impl<'a> Assembler<'a> {
 
     /// Adds the options under which the open table can be read.
     pub(super) fn with_other_readings(&self, error: Error, bad_row: Option<&Row>) -> Error {
-        error
-            .with_fixes(self.table_start.iter().flat_map(|table| table.other_readings(bad_row, self.context)))
+        error.with_fixes(
+            self.sampled_table.iter().flat_map(|table| table.other_readings(bad_row, self.context)),
+        )
     }
 
     /// The error of the upload, given the `error` that stopped the reading. A bad row before that comes first.

@@ -35,7 +35,7 @@ impl Assembler<'_> {
         let time_format = self.read_last_rows().map_err(|error| self.first_error(error))?;
         self.check_rows()?;
         let columns = std::mem::take(&mut self.columns);
-        self.table_start = None;
+        self.sampled_table = None;
         self.into_graph(time_format).map_err(|error| with_columns(error, &columns))
     }
 

@@ -19,7 +19,7 @@ use crate::ingest::time_format::TimeFormat;
 use crate::ingest::warnings::Warnings;
 
 /// The first rows of a table, and all else that its layout was worked out from.
-pub(super) struct TableStart {
+pub(super) struct SampledTable {
     pub rows: Arc<[Row]>,
     pub info: TableInfo,
     /// How the first file of the archive, or of the graph, was read.
@@ -47,7 +47,7 @@ const TIME_FORMATS: [(&str, TimeFormat); 5] = [
     ("Read numbers with a decimal comma", TimeFormat::DecimalComma),
 ];
 
-impl TableStart {
+impl SampledTable {
     /// The fixes for a table that was refused as a whole, or for its `bad_row`.
     pub fn other_readings(&self, bad_row: Option<&Row>, context: &ReadContext<'_>) -> Vec<Fix> {
         let options = context.options;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use strum::VariantArray;
 
 use super::assembler::Assembler;
-use super::other_readings::TableStart;
+use super::other_readings::SampledTable;
 use super::rows::edge_parser::EdgeParser;
 use crate::error::{Code, Error, Fix, Result, excerpt};
 use crate::graph::OptionalColumn;
@@ -161,7 +161,7 @@ impl<'s, 'a> TableReader<'s, 'a> {
     }
 
     fn open_edges(&mut self, sample: &Arc<[Row]>) -> Result<()> {
-        let table_start = TableStart {
+        let sampled_table = SampledTable {
             rows: Arc::clone(sample),
             info: self.info.clone(),
             earlier: self.earlier().cloned(),
@@ -174,7 +174,7 @@ impl<'s, 'a> TableReader<'s, 'a> {
             };
             // An archive may hold thousands of files that are not meant as edges.
             if error.fixes().is_empty() && self.assembler.member.is_none() {
-                return error.with_fixes(table_start.other_readings(None, self.assembler.context));
+                return error.with_fixes(sampled_table.other_readings(None, self.assembler.context));
             }
             error
         })?;
@@ -188,7 +188,7 @@ impl<'s, 'a> TableReader<'s, 'a> {
         }
         self.assembler.is_on_trial = false;
         self.assembler.columns.clone_from(&layout.columns);
-        self.assembler.table_start = Some(table_start);
+        self.assembler.sampled_table = Some(sampled_table);
         if let Some(base) = &self.assembler.context.base {
             check_append(&layout, base, self.assembler.context.options, rows)?;
         }
