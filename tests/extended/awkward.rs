@@ -59,8 +59,19 @@ fn each_is_read_rightly_or_asks_or_warns() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    // The client has sent each fix of these answers, and has seen it work.
-    assert!(app.fixes_sent() >= 20, "{}", app.fixes_sent());
+}
+
+/// The client sends each fix that it is offered, and fails unless the message is then gone.
+#[test]
+fn every_fix_that_one_of_them_is_offered_works() {
+    let app = TestApp::start();
+    for case in cases("awkward") {
+        let file = shared(&format!("data/awkward/{}", case["file"].as_str().unwrap()));
+        for options in [&query(&case["upload"]), "", "time_format=day_first", "header=false", "time=1"] {
+            app.post(&format!("/v1/rank?{options}"), &file);
+        }
+    }
+    assert!(app.fixes_sent() >= 50, "{}", app.fixes_sent());
 }
 
 #[test]
