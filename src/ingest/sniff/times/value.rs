@@ -34,7 +34,7 @@ impl FixedPoint {
     pub fn decimals(self) -> u8 {
         let mut rest = self.billionths;
         let mut decimals = if self.billionths == 0 { 0 } else { MAX_DECIMALS };
-        while decimals > 0 && rest % 10 == 0 {
+        while decimals > 0 && rest.is_multiple_of(10) {
             rest /= 10;
             decimals -= 1;
         }
