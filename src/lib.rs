@@ -2,9 +2,9 @@
 //! centrality (Oettershagen, Mutzel and Kriege, WWW 2022).
 //!
 //! walkrank is mainly an HTTP service and a command. As a library it builds a [`Graph`] from a file
-//! or from edges, ranks its nodes, and plans whom to stop, start or watch.
-//! Options and parameters have the names and values that they
-//! have over HTTP. `default-features = false` leaves the service out.
+//! or from edges, ranks its nodes, explains their scores, and plans whom to stop, start or watch.
+//! Options and parameters have the names and values that they have over HTTP, as pairs of
+//! strings or as typed [`Parameters`]. `default-features = false` leaves the service out.
 //!
 //! ```
 //! let file = "ana ben 1\nben cem 2\nben dia 3\n";
@@ -44,7 +44,10 @@ pub use error::{Code as ErrorCode, Error, Fix, Note, NoteCode};
 #[cfg(fuzzing)]
 pub use ingest::fuzz::fuzz_reader;
 pub use ingest::{Warning, WarningCode};
-pub use library::{Graph, Plan, RankedNode, RankedNodes, Ranking, Strategy};
+pub use library::{
+    Edge, Explanation, Graph, Group, Link, Network, Parameters, Plan, Progress, RankedNode, RankedNodes,
+    Ranking, Stats, Strategy, Time, Walk, values,
+};
 pub use spread::SimulationSummary as Simulation;
 pub use spread::plan::CurvePoint;
 

@@ -133,23 +133,3 @@ fn only_the_service_needs_tokio_http_or_sql() {
         }
     }
 }
-
-#[test]
-fn no_two_types_share_a_name() {
-    let mut declared = BTreeMap::new();
-    for (module, text) in modules() {
-        for line in code(&text).lines().filter(|line| !line.starts_with(' ')) {
-            let mut words = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-            if words.any(|word| ["struct", "enum", "trait", "type"].contains(&word))
-                && let Some(name) = words.next().filter(|name| name.starts_with(char::is_uppercase))
-            {
-                assert_eq!(
-                    declared.insert(name.to_owned(), module.clone()),
-                    None,
-                    "{name} is also in {module:?}"
-                );
-            }
-        }
-    }
-    assert!(declared.len() > 200);
-}

@@ -8,13 +8,17 @@ const WIDTH: usize = 80;
 
 const OVERVIEW: &str = "\
 Finds who spreads things in a network of timestamped contacts.
-
 Usage: walkrank [COMMAND] [OPTIONS]
 
 Commands:
   serve    Run the service and print its URL; the default
   rank     Rank a file with no server
   plan     Simulate a spread over a file, and plan whom to stop, start or watch
+  explain  Split a node's score by neighbour and by time
+  walks    Draw walks through a node
+  network  List the top nodes and the links among them
+  groups   Add the scores up by an attribute
+  stats    Measure a file's activity, its usual wait and its line graph
   openapi  Print the OpenAPI document
   health   Succeed if a service is alive
   backup   Copy what a service has stored to a new folder
@@ -64,6 +68,53 @@ Examples:
   walkrank plan --undirected contacts.csv --picks 2
   walkrank plan contacts.csv --goal watch --picks 3 --transmission 0.3";
 
+/// The end of the short page of every command that looks into a file.
+const INSIGHT_FLAGS: &str = "  --undirected        Edges lead both ways
+  --source C, --target C, --time C    Columns, by name or position [detected]
+  --format F          table or json [default: table]";
+
+const EXPLAIN: &str = "\
+Usage: walkrank explain [OPTIONS] --node LABEL FILE
+
+Splits a node's temporal walk score by where its walks come from, where they
+go, and when. It takes the parameters of rank.
+
+  -k N                How many sources and targets, or all [default: 10]
+  --buckets N         The most spans of time [default: 50]";
+
+const WALKS: &str = "\
+Usage: walkrank walks [OPTIONS] --node LABEL FILE
+
+Draws walks through a node, each in proportion to its part in the node's
+temporal walk score. It takes the parameters of rank.
+
+  -k N                How many walks [default: 5]
+  --seed N            The same seed draws the same walks [default: 0]";
+
+const NETWORK: &str = "\
+Usage: walkrank network [OPTIONS] FILE
+
+Lists the top nodes and the links among them. It takes the parameters of rank.
+
+  -k N                How many nodes, or all [default: 10]";
+
+const GROUPS: &str = "\
+Usage: walkrank groups [OPTIONS] --by ATTRIBUTE FILE
+
+Adds the scores up by an attribute. It takes the parameters of rank.
+
+  -k N                How many groups, or all [default: all]
+  --node-table FILE   A table of labels and their attributes";
+
+const STATS: &str = "\
+Usage: walkrank stats [OPTIONS] FILE
+
+Measures a file's activity over time, the median wait between an edge in and
+an edge out, and the size of its line graph.
+
+  --buckets N         The most spans of time [default: 100]
+  --delta T           How long an edge takes [default: its own, or one tick]";
+
 const SERVE: &str = "\
 Usage: walkrank serve [OPTIONS]      Runs the service and prints its URL
 
@@ -112,6 +163,11 @@ pub(super) fn shortened(command: Command) -> Command {
     let pages = [
         ("rank", format!("{RANK}\n\n{}", measures_and_examples())),
         ("plan", format!("{PLAN}\n\n{PLAN_EXAMPLES}")),
+        ("explain", format!("{EXPLAIN}\n{INSIGHT_FLAGS}")),
+        ("walks", format!("{WALKS}\n{INSIGHT_FLAGS}")),
+        ("network", format!("{NETWORK}\n{INSIGHT_FLAGS}")),
+        ("groups", format!("{GROUPS}\n{INSIGHT_FLAGS}")),
+        ("stats", format!("{STATS}\n{INSIGHT_FLAGS}")),
         ("serve", SERVE.into()),
         ("health", HEALTH.into()),
         ("backup", BACKUP.into()),

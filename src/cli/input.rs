@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use super::flags::{flag, switch};
 use super::messages::{self, NODE_TABLE_OPTION};
 use super::progress::bar;
-use super::{flag, switch};
 use crate::error::{Error, Result};
-use crate::graph::{AttributePart, TemporalGraph, join_attributes};
+use crate::graph::{TemporalGraph, add_attributes};
 use crate::ingest::{NodeTable, NodeTableOptions, ParsedFile, ReadOptions, Warning};
 use crate::params::{JobParams, ProperPlaces, Property};
 use crate::{ingest, params, parse};
@@ -26,7 +26,15 @@ pub(super) fn as_flag(property: &Property) -> Arg {
     if property.is_boolean { switch(flag) } else { flag }
 }
 
-/// Adds the file, `--escape`, and the flags for reading the file and a table of its nodes.
+/// For a command that can print CSV.
+pub(super) fn escape_flag() -> Arg {
+    switch(flag(
+        "escape",
+        "Whether CSV guards labels that a spreadsheet would run as a formula [default: true]",
+    ))
+}
+
+/// Adds the file, and the flags for reading the file and a table of its nodes.
 pub(super) fn with_file(command: Command) -> Command {
     let table_options = format!(
         "How to read it, as names=class,sex; may be repeated [{}]",
@@ -36,10 +44,6 @@ pub(super) fn with_file(command: Command) -> Command {
     command
         .next_help_heading(None)
         .arg(file.help("The graph; - is standard input"))
-        .arg(switch(flag(
-            "escape",
-            "Whether CSV guards labels that a spreadsheet would run as a formula [default: true]",
-        )))
         .next_help_heading("Reading")
         .arg(
             Arg::new("undirected")
@@ -139,9 +143,7 @@ fn add_node_table(
         ingest::without_limits(|limits| ingest::read_node_table(file, options, &graph.labels, limits))
             .map_err(messages::of_node_table)
     })?;
-    let parts =
-        [&*graph.attributes, &attributes].map(|attributes| AttributePart { attributes, numbers: None });
-    graph.attributes = join_attributes(&graph.labels, &parts).into();
+    add_attributes(graph, &attributes);
     warnings.extend(Warning::of_unmatched(&graph.attributes.outline()));
     Ok(warnings)
 }

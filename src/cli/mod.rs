@@ -1,28 +1,45 @@
 //! The `walkrank` program.
 
+mod flags;
 mod health;
 mod help;
 mod input;
+mod insights;
 mod messages;
+mod output;
 mod plan;
 mod progress;
 mod rank;
+mod settings;
 mod storage;
-mod switches;
 mod table;
 
 use std::ffi::OsString;
-use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Arg, ArgMatches, Command, value_parser};
+use clap::Command;
 
-use crate::error::{Error, Result};
-use crate::service::{self, Config, SETTINGS};
+use crate::error::Result;
+use crate::service::{self, Config};
 use input::Flags;
-use messages::{flag_name, note};
-use switches::switch;
+use messages::note;
+use output::print_text;
+use settings::{config, settings};
+
+/// A command that reads a file: its flags, and what it does.
+type FileCommand = (Command, fn(Flags<'_>) -> Result<()>);
+
+fn file_commands() -> [FileCommand; 7] {
+    [
+        (rank::command(), rank::run),
+        (plan::command(), plan::run),
+        (insights::explain_command(), insights::explain),
+        (insights::walks_command(), insights::walks),
+        (insights::network_command(), insights::network),
+        (insights::groups_command(), insights::groups),
+        (insights::stats_command(), insights::stats),
+    ]
+}
 
 fn command() -> Command {
     Command::new("walkrank")
@@ -31,8 +48,7 @@ fn command() -> Command {
         .args(settings())
         .args_conflicts_with_subcommands(true)
         .subcommand(Command::new("serve").about("Run the service and print its URL").args(settings()))
-        .subcommand(rank::command())
-        .subcommand(plan::command())
+        .subcommands(file_commands().map(|(command, _)| command))
         .subcommand(Command::new("openapi").about("Print the OpenAPI document"))
         .subcommand(Command::new("health").about("Succeed if a service is alive at listen").args(settings()))
         .subcommands(storage::commands().map(|command| command.args(settings())))
@@ -44,11 +60,13 @@ pub fn main() -> ExitCode {
     let words: Vec<OsString> = std::env::args_os().collect();
     let wants_short_help = words.iter().take_while(|&word| word != "--").any(|word| word == "-h");
     let command = if wants_short_help { help::shortened(command()) } else { command() };
-    let arguments = switches::matches(command, &words).unwrap_or_else(|error| error.exit());
+    let arguments = flags::matches(command, &words).unwrap_or_else(|error| error.exit());
+    let on_file = file_commands()
+        .into_iter()
+        .find(|(command, _)| arguments.subcommand_name() == Some(command.get_name()));
     let done = match arguments.subcommand() {
-        Some(("rank", arguments)) => rank::run(Flags { arguments }),
-        Some(("plan", arguments)) => plan::run(Flags { arguments }),
-        Some(("openapi", _)) => service::openapi_yaml().and_then(|yaml| print([Ok(yaml.into_bytes())])),
+        Some((_, arguments)) if let Some((_, run)) = on_file => run(Flags { arguments }),
+        Some(("openapi", _)) => service::openapi_yaml().and_then(print_text),
         Some(("health", arguments)) => config(arguments).and_then(health::run),
         Some(("import", arguments)) => storage::import(arguments),
         Some(("backup", arguments)) => storage::backup(arguments),
@@ -58,54 +76,14 @@ pub fn main() -> ExitCode {
     };
     let Err(error) = done else { return ExitCode::SUCCESS };
     note(format_args!("error: {error}"));
-    if let Some(("rank" | "plan", arguments)) = arguments.subcommand() {
+    if let Some((_, arguments)) = arguments.subcommand().filter(|_| on_file.is_some()) {
         messages::print_advice(&error, arguments);
     }
     ExitCode::FAILURE
 }
 
-/// A flag that takes a value, spelled with hyphens or as it is over HTTP.
-fn flag(name: &str, help: &str) -> Arg {
-    let flag =
-        Arg::new(name.to_owned()).long(flag_name(name)).help(help.to_owned()).allow_negative_numbers(true);
-    if name.contains('_') { flag.alias(name.to_owned()) } else { flag }
-}
-
-fn settings() -> Vec<Arg> {
-    let setting = |&(name, value, help): &(&str, &'static str, &str)| {
-        let flag = flag(name, help)
-            .value_name(value)
-            .env(format!("WALKRANK_{}", name.to_uppercase()))
-            .hide_env_values(true);
-        if value == "BOOL" { switch(flag) } else { flag }
-    };
-    let file =
-        flag("config", "A TOML file of settings").value_name("FILE").value_parser(value_parser!(PathBuf));
-    SETTINGS.iter().map(setting).chain([file]).collect()
-}
-
-fn config(arguments: &ArgMatches) -> Result<Config> {
-    let given = SETTINGS
-        .iter()
-        .filter_map(|&(name, ..)| Some((name.to_owned(), arguments.get_one::<String>(name)?.clone())));
-    Config::load(arguments.get_one::<PathBuf>("config").map(PathBuf::as_path), given)
-}
-
 fn serve(config: Config) -> Result<()> {
     service::serve(config, |address| {
-        print([Ok(format!("walkrank is serving http://{address}\n").into_bytes())]).ok();
+        print_text(format!("walkrank is serving http://{address}\n")).ok();
     })
-}
-
-/// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.
-fn print(pieces: impl IntoIterator<Item = Result<Vec<u8>>>) -> Result<()> {
-    let mut out = std::io::stdout().lock();
-    for piece in pieces {
-        match out.write_all(&piece?).and_then(|()| out.flush()) {
-            Ok(()) => {}
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => break,
-            Err(error) => return Err(Error::internal(format!("Cannot write the output: {error}."))),
-        }
-    }
-    Ok(())
 }

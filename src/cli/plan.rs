@@ -2,10 +2,12 @@
 
 use clap::Command;
 
-use super::input::{Flags, as_flag, with_file};
+use super::flags::flag;
+use super::input::{Flags, as_flag, escape_flag, with_file};
 use super::messages;
+use super::output::{print, print_json, print_text};
 use super::progress::with_progress;
-use super::{flag, help, print, table};
+use super::{help, table};
 use crate::error::Result;
 use crate::graph::Summary;
 use crate::params::JobSpec;
@@ -24,6 +26,7 @@ pub(super) fn command() -> Command {
         .about("Simulate a spread over a file, and plan whom to stop, start or watch")
         .after_help(help::PLAN_EXAMPLES)
         .arg(flag("format", "[default: table]").value_parser(["table", "csv", "json"]))
+        .arg(escape_flag())
         .next_help_heading("Planning")
         .args(parameters.iter().map(as_flag));
     with_file(command)
@@ -39,7 +42,7 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     let plan = findings.into_plan()?;
     match flags.given("format") {
         Some("csv") => print(plan.write(OutputFormat::Csv { escape })),
-        Some("json") => print(plan.write(OutputFormat::Json).chain([Ok(b"\n".into())])),
-        _ => print([Ok(table::plan(&plan, &graph.nodes()).into_bytes())]),
+        Some("json") => print_json(plan.write(OutputFormat::Json)),
+        _ => print_text(table::plan(&plan, &graph.nodes())),
     }
 }

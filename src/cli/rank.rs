@@ -4,12 +4,14 @@ use std::io::IsTerminal;
 
 use clap::{ArgAction, Command};
 
-use super::input::{Flags, as_flag, with_file};
-use super::messages;
+use super::flags::{flag, switch};
+use super::input::{Flags, as_flag, escape_flag, with_file};
+use super::messages::{self, note};
+use super::output::{print, print_json, print_text};
 use super::progress::with_progress;
-use super::{flag, help, note, print, switch, table};
+use super::{help, table};
 use crate::error::Result;
-use crate::graph::Summary;
+use crate::graph::{Summary, TemporalGraph};
 use crate::ingest::ParsedFile;
 use crate::job::{self, Findings};
 use crate::params::JobSpec;
@@ -30,7 +32,8 @@ pub(super) fn command() -> Command {
         .arg(switch(flag("attributes", "Whether CSV has a column for each attribute [default: false]")))
         .arg(
             flag("format", "[default: table on a terminal, else csv]").value_parser(["table", "csv", "json"]),
-        );
+        )
+        .arg(escape_flag());
     with_file(command).next_help_heading("Ranking").args(params::unstored_parameters().iter().map(as_flag))
 }
 
@@ -50,9 +53,7 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     let ParsedFile { graph, read_as, mut warnings, .. } = flags.read_graph()?;
     let summary = Summary::of(&graph);
     let spec = JobSpec::resolve_unstored(&params, &summary)?;
-    let Findings { ranking, simulation, notes, .. } =
-        with_progress("ranking", |progress| job::compute(&graph, &spec, progress))?;
-    messages::print_notes(&notes, flags.arguments);
+    let Findings { ranking, simulation, notes, .. } = compute(flags, &graph, &spec)?;
     warnings.extend(notes.into_iter().map(Into::into));
 
     let (places, matches) = selection.pick(&ranking)?;
@@ -70,12 +71,19 @@ pub(super) fn run(flags: Flags<'_>) -> Result<()> {
     match flags.given("format").unwrap_or(if std::io::stdout().is_terminal() { "table" } else { "csv" }) {
         "table" => {
             let table = table::ranking(&rows.collect::<Vec<_>>(), &attributes, &summary);
-            print([Ok((table + &spread).into_bytes())])
+            print_text(table + &spread)
         }
         "csv" => {
             spread.lines().for_each(|line| note(format_args!("{line}")));
             print(output.write(rows, OutputFormat::Csv { escape }))
         }
-        _ => print(output.write(rows, OutputFormat::Json).chain([Ok(b"\n".into())])),
+        _ => print_json(output.write(rows, OutputFormat::Json)),
     }
+}
+
+/// Computes the job under a progress bar, and prints its notes.
+pub(super) fn compute(flags: Flags<'_>, graph: &TemporalGraph, spec: &JobSpec) -> Result<Findings> {
+    let findings = with_progress("ranking", |progress| job::compute(graph, spec, progress))?;
+    messages::print_notes(&findings.notes, flags.arguments);
+    Ok(findings)
 }

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use super::{config, flag, note, print};
+use super::flags::flag;
+use super::messages::note;
+use super::output::print;
+use super::settings::config;
 use crate::error::{Error, Result};
 use crate::service;
 

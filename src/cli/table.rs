@@ -17,7 +17,7 @@ const MOST_ATTRIBUTES: usize = 4;
 
 pub(super) fn ranking(rows: &[RankingRow], attributes: &Attributes, graph: &Summary) -> String {
     let cells = rows.iter().map(|row| {
-        let cells = [row.rank.to_string(), row.node.clone(), score(row)];
+        let cells = [row.rank.to_string(), row.node.clone(), score(row.score, row.log10_score)];
         let figures = row.columns.values().map(|value| value.map(figure).unwrap_or_default());
         cells.into_iter().chain(figures).chain(values(attributes, &row.attributes)).collect()
     });
@@ -83,7 +83,7 @@ fn values(attributes: &Attributes, own: &BTreeMap<String, String>) -> Vec<String
 }
 
 /// Lines of cells in columns, of which `numeric` are aligned right. A row may be short.
-fn aligned<'a>(
+pub(super) fn aligned<'a>(
     header: impl Iterator<Item = &'a str>,
     rows: impl Iterator<Item = Vec<String>>,
     numeric: &[usize],
@@ -112,8 +112,8 @@ fn aligned<'a>(
 }
 
 /// Six significant digits, at any size.
-fn score(row: &RankingRow) -> String {
-    match (row.score, row.log10_score) {
+pub(super) fn score(score: Option<f64>, log10_score: Option<f64>) -> String {
+    match (score, log10_score) {
         (_, None) => "0".into(),
         (Some(score), _) => figure(score),
         (None, Some(log10)) => format!("{:.5}e{}", 10f64.powf(log10 - log10.floor()), log10.floor()),
@@ -121,7 +121,7 @@ fn score(row: &RankingRow) -> String {
 }
 
 /// Six significant digits.
-fn figure(value: f64) -> String {
+pub(super) fn figure(value: f64) -> String {
     match value.abs().log10() {
         _ if value == 0.0 => "0".into(),
         log10 if (-3.0..9.0).contains(&log10) => {

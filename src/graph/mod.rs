@@ -26,8 +26,8 @@ pub(crate) use growth::{BatchSize, GrowingGraph};
 #[cfg(any(test, fuzzing))]
 pub(crate) use join::join;
 pub(crate) use join::{
-    AttributePart, AttributeTable, Segment, StampedEdges, Stamps, join_attributes, join_attributes_memory,
-    join_memory, join_nodes_memory,
+    AttributePart, AttributeTable, Segment, StampedEdges, Stamps, add_attributes, join_attributes,
+    join_attributes_memory, join_memory, join_nodes_memory,
 };
 pub(crate) use node_id::NodeId;
 pub(crate) use nodes::Nodes;

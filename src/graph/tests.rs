@@ -38,7 +38,7 @@ fn joining_sorts_stably_and_filtering_keeps_whole_edges() {
         expected.sort_by_key(|edge| edge.2);
         assert_eq!(listed(&view), expected);
 
-        let filtered = view.filter(|time, edge| time != 4 && view.transition(edge) % 3 > 0);
+        let filtered = view.filter(|time, edge| time != 4 && !view.transition(edge).is_multiple_of(3));
         expected.retain(|edge| edge.2 != 4 && edge.3 % 3 > 0);
         assert_eq!(listed(&filtered), expected);
         assert!(filtered.moments().all(|(_, moment)| !moment.is_empty()));

@@ -101,16 +101,19 @@ pub(crate) fn read_unlimited(body: impl Read + Send, options: &ReadOptions) -> R
 }
 
 /// Builds a graph from `(source, target, time)` values, under the [`EDGE_LIST_OPTIONS`].
+/// Each edge also has a number for each of the `optional` columns, which are `weight` or `transition`.
 pub(crate) fn read_edge_list(
-    edges: impl Iterator<Item = (impl Display, impl Display, impl Display)>,
+    edges: impl Iterator<Item = (impl Display, impl Display, impl Display, impl IntoIterator<Item = f64>)>,
+    optional: &[&str],
     options: ReadOptions,
 ) -> Result<ParsedFile> {
     without_limits(|limits| {
-        let options = formats::edge_list::complete(options);
+        let options = formats::edge_list::complete(options, optional);
         let mut context = ReadContext::new(&options, None, limits);
         context.is_edge_list = true;
         let mut assembler = Assembler::new(&context)?;
-        formats::edge_list::read(edges, &mut assembler).map_err(|error| assembler.first_error(error))?;
+        formats::edge_list::read(edges, optional, &mut assembler)
+            .map_err(|error| assembler.first_error(error))?;
         let mut parsed = assembler.finish()?;
         let is_possible = |fix: &Fix| fix.changes().all(|(name, _)| EDGE_LIST_OPTIONS.contains(&name));
         parsed.warnings.iter_mut().for_each(|warning| warning.fixes.retain(is_possible));

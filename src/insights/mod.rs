@@ -9,6 +9,7 @@ pub(crate) mod explanation;
 pub(crate) mod groups;
 pub(crate) mod network;
 pub(crate) mod node_of_job;
+mod ranked;
 pub(crate) mod stats;
 #[cfg(test)]
 mod tests;
@@ -18,4 +19,5 @@ mod waits;
 pub(crate) mod walks;
 
 pub(crate) use cost::{Held, NODE_SECONDS};
-pub(crate) use times::TimeNotation;
+pub(crate) use ranked::{MOST_ITEMS, RankedGraph};
+pub(crate) use times::{TimeNotation, TimeWriter, WrittenTime};

@@ -23,7 +23,8 @@ pub(crate) struct NodeOfJob<'a> {
 /// Fails for a job of another measure.
 pub(crate) fn walk_of(spec: &JobSpec) -> Result<Walk> {
     let Method::Centrality(Measure::TemporalWalk(walk)) = spec.method else {
-        let detail = "Only a temporal_walk job has explanations and walks. Queue one for this graph.";
+        let detail =
+            "Only the measure temporal_walk has explanations and walks. Rank the graph by that measure.";
         return Err(Error::invalid_parameter("measure", detail));
     };
     Ok(walk)

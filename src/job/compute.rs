@@ -37,6 +37,7 @@ fn find(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<Fi
     let timeline = timeline.transpose()?;
     let ranking = NodeRanking::of(graph.nodes(), scores);
     let notes = notes::notes(&restricted, spec, &ranking, progress)?;
+    progress.report(1.0)?;
     Ok(Findings { ranking, algorithm, iterations, estimate, simulation, timeline, plan, notes })
 }
 

@@ -41,7 +41,6 @@ pub(super) fn score(graph: &RestrictedGraph<'_>, spec: &JobSpec, progress: &Prog
             let network = ContactNetwork::of(graph, &spec.scope, params, progress)?;
             let (finding, running) = simulate::split_progress(params, progress);
             let (chances, summary) = simulate::simulator(&network, "", &finding)?.chances(&running)?;
-            progress.report(1.0)?;
             Ok(Scored::simulated(chances, summary))
         }
     }

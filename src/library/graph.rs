@@ -2,20 +2,26 @@
 
 use std::fmt::{self, Display};
 use std::io::Read;
+use std::sync::Arc;
 
+use super::attributes;
+use super::edge::{self, Edge};
+use super::insights::{Stats, checked_count};
+use super::parameters::Parameters;
 use super::plan::Plan;
+use super::progress::Progress;
 use super::ranking::Ranking;
 use crate::error::{Error, Result};
-use crate::graph::{Summary, TemporalGraph};
-use crate::ingest::{ParsedFile, ReadOptions, Warning};
+use crate::graph::{Attributes, Summary, TemporalGraph, add_attributes};
+use crate::ingest::{Limits, NodeTable, NodeTableOptions, ParsedFile, ReadOptions, Warning, WarningCode};
+use crate::insights::{RankedGraph, stats};
 use crate::job::{Findings, compute};
 use crate::params::{JobParams, JobSpec, ProperPlaces, warn_of_misplaced};
-use crate::progress::Progress;
 use crate::{ingest, parse};
 
 /// A network of timestamped edges. It never changes once it is built, and threads may share it.
 pub struct Graph {
-    graph: TemporalGraph,
+    graph: Arc<TemporalGraph>,
     summary: Summary,
     warnings: Vec<Warning>,
 }
@@ -34,7 +40,31 @@ impl Graph {
     /// # Errors
     /// If an option is invalid, a row is bad, or the file has more than one reading.
     pub fn read(file: impl Read + Send, options: &[(&str, &str)]) -> Result<Self, Error> {
-        let mut parsed = ingest::read_unlimited(file, &read_options(options)?)?;
+        Self::read_with(file, options, &Progress::new())
+    }
+
+    /// The same as [`Graph::read`], but it can be canceled. A stream has no known length, so the fraction says little.
+    ///
+    /// ```
+    /// # use walkrank::{Graph, Progress};
+    /// let progress = Progress::new();
+    /// progress.cancel();
+    /// assert!(Graph::read_with("a b 1\n".as_bytes(), &[], &progress).is_err());
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Graph::read`], and if it is canceled.
+    pub fn read_with(
+        file: impl Read + Send,
+        options: &[(&str, &str)],
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        let options = read_options(options)?;
+        let mut parsed = ingest::without_limits(|limits| {
+            ingest::read(file, &options, &Limits { progress: &progress.0, ..*limits })
+        })?;
+        progress.0.report(1.0)?;
         let places = ProperPlaces {
             job_parameters: "go to Graph::rank or Graph::plan",
             upload_options: "go to Graph::read",
@@ -64,10 +94,74 @@ impl Graph {
         edges: impl IntoIterator<Item = (impl Display, impl Display, impl Display)>,
         options: &[(&str, &str)],
     ) -> Result<Self, Error> {
-        for (name, value) in options {
-            parse::known_option(name, *value, ingest::EDGE_LIST_OPTIONS.into_iter())?;
-        }
-        Ok(Self::new(ingest::read_edge_list(edges.into_iter(), read_options(options)?)?))
+        check_edge_list_options(options)?;
+        let rows = edges.into_iter().map(|(source, target, time)| (source, target, time, None));
+        Ok(Self::new(ingest::read_edge_list(rows, &[], read_options(options)?)?))
+    }
+
+    /// The same as [`Graph::from_edges`], for edges that may have weights or transition times of their own.
+    ///
+    /// ```
+    /// # use walkrank::{Edge, Graph};
+    /// let payments = [Edge::new("a", "b", 1).weight(20.0), Edge::new("b", "c", 2).weight(3.0)];
+    /// let graph = Graph::from_edge_list(payments, &[])?;
+    /// assert_eq!(graph.rank(&[])?.top(1)[0].score, Some(60.0));
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Graph::from_edges`], and if only some edges have a weight or a transition time, or one is negative.
+    pub fn from_edge_list(
+        edges: impl IntoIterator<Item = Edge<impl Display, impl Display>>,
+        options: &[(&str, &str)],
+    ) -> Result<Self, Error> {
+        check_edge_list_options(options)?;
+        Ok(Self::new(edge::read(edges.into_iter(), read_options(options)?)?))
+    }
+
+    /// Gives nodes the attribute `name`, from `(node, value)` pairs that are taken as they display. It replaces an
+    /// attribute of that name. Labels that are no node get a [warning](Self::warnings).
+    ///
+    /// ```
+    /// let graph = walkrank::Graph::from_edges([(1, 2, 10), (2, 3, 20)], &[])?.with_attribute("age", [(2, 41)])?;
+    /// assert_eq!(graph.rank(&[])?.top(1)[0].attributes["age"], "41");
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `name` is empty, or longer than 255 characters.
+    pub fn with_attribute(
+        self,
+        name: &str,
+        values: impl IntoIterator<Item = (impl Display, impl Display)>,
+    ) -> Result<Self, Error> {
+        Ok(self.with_table(&attributes::column(name, values.into_iter())?))
+    }
+
+    /// Gives nodes the attributes in a file of any supported format, with the options of a table of nodes, such as
+    /// `("node", "id")` for the column of the labels.
+    ///
+    /// ```
+    /// let graph = walkrank::Graph::from_edges([("a", "b", 1), ("b", "c", 2)], &[])?;
+    /// let graph = graph.with_node_table("id,role\nb,nurse\n".as_bytes(), &[])?;
+    /// assert_eq!(graph.rank(&[])?.top(1)[0].attributes["role"], "nurse");
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If an option is invalid or a row is bad.
+    pub fn with_node_table(
+        mut self,
+        file: impl Read + Send,
+        options: &[(&str, &str)],
+    ) -> Result<Self, Error> {
+        let mut table_options = NodeTableOptions::default();
+        options.iter().try_for_each(|(name, value)| table_options.set(name, value))?;
+        let NodeTable { attributes, warnings } = ingest::without_limits(|limits| {
+            ingest::read_node_table(file, &table_options, &self.graph.labels, limits)
+        })?;
+        self.warnings.extend(warnings);
+        Ok(self.with_table(&attributes))
     }
 
     /// What was left out or guessed when the graph was built.
@@ -98,9 +192,23 @@ impl Graph {
     /// # Errors
     /// If a parameter is invalid or has no effect, or if the walks diverge.
     pub fn rank(&self, parameters: &[(&str, &str)]) -> Result<Ranking, Error> {
-        let spec = JobSpec::resolve_unstored(&JobParams::from_pairs(parameters)?, &self.summary)?;
-        let Findings { ranking, simulation, notes, .. } = compute(&self.graph, &spec, &Progress::default())?;
-        Ok(Ranking::new(ranking, simulation, notes))
+        self.ranking(&JobParams::from_pairs(parameters)?, &Progress::new())
+    }
+
+    /// The same as [`Graph::rank`], with typed parameters and a way to watch or cancel it.
+    ///
+    /// ```
+    /// # use walkrank::{Graph, Parameters, Progress};
+    /// let graph = Graph::from_edges([("a", "b", 1), ("b", "c", 2), ("b", "c", 3), ("b", "d", 4)], &[])?;
+    /// let ranking = graph.rank_with(&Parameters::new().to(4), &Progress::new())?;
+    /// assert_eq!(ranking.top(1)[0].score, Some(2.0));
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Graph::rank`], and if it is canceled.
+    pub fn rank_with(&self, parameters: &Parameters, progress: &Progress) -> Result<Ranking, Error> {
+        self.ranking(&parameters.to_job_params()?, progress)
     }
 
     /// Plans whom to stop, start or watch, with the job parameters of a simulation. `goal` is `stop` by default.
@@ -116,12 +224,70 @@ impl Graph {
     /// # Errors
     /// If a parameter is invalid or has no effect, or if `transmission` is `auto` and nothing can spread.
     pub fn plan(&self, parameters: &[(&str, &str)]) -> Result<Plan, Error> {
-        let spec = JobSpec::resolve_plan(&JobParams::from_pairs(parameters)?, &self.summary)?;
-        compute(&self.graph, &spec, &Progress::default())?.into_plan().map(Plan::new)
+        self.planned(&JobParams::from_pairs(parameters)?, &Progress::new())
+    }
+
+    /// The same as [`Graph::plan`], with typed parameters and a way to watch or cancel it.
+    ///
+    /// ```
+    /// # use walkrank::{Graph, Parameters, Progress, values::Goal};
+    /// let graph = Graph::from_edges([("a", "b", 1), ("b", "c", 2), ("b", "c", 3), ("b", "d", 4)], &[])?;
+    /// let parameters = Parameters::new().goal(Goal::Start).picks(1).transmission(1.0).runs(100);
+    /// assert_eq!(graph.plan_with(&parameters, &Progress::new())?.strategies[0].nodes, ["a"]);
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Graph::plan`], and if it is canceled.
+    pub fn plan_with(&self, parameters: &Parameters, progress: &Progress) -> Result<Plan, Error> {
+        self.planned(&parameters.to_job_params()?, progress)
+    }
+
+    /// Measures the graph: its activity in at most `buckets` spans of time, its usual wait, and the size of its line
+    /// graph. The only parameter is `delta`.
+    ///
+    /// ```
+    /// # use walkrank::{Graph, Parameters, Progress};
+    /// let graph = Graph::from_edges([("a", "b", 1), ("b", "c", 2), ("b", "c", 3), ("b", "d", 4)], &[])?;
+    /// let stats = graph.stats(&Parameters::new(), 2, &Progress::new())?;
+    /// assert_eq!((stats.line_graph_edges, stats.activity[0].1), (3, 2));
+    /// # Ok::<(), walkrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a parameter is invalid, or `buckets` is not from 1 to 10,000.
+    pub fn stats(&self, parameters: &Parameters, buckets: u32, progress: &Progress) -> Result<Stats, Error> {
+        for (name, value) in parameters.pairs() {
+            parse::known_option(name, value, ["delta"].into_iter())?;
+        }
+        let scope = JobSpec::resolve(&parameters.to_job_params()?, &self.summary)?.scope;
+        let stats = stats::stats(&self.graph, &scope, checked_count("buckets", buckets)?, &progress.0)?;
+        progress.0.report(1.0)?;
+        Ok(Stats::new(stats))
+    }
+
+    fn ranking(&self, params: &JobParams, progress: &Progress) -> Result<Ranking> {
+        let spec = JobSpec::resolve_unstored(params, &self.summary)?;
+        let Findings { ranking, simulation, notes, .. } = compute(&self.graph, &spec, &progress.0)?;
+        Ok(Ranking::new(RankedGraph::new(Arc::clone(&self.graph), spec, ranking), simulation, notes))
+    }
+
+    fn planned(&self, params: &JobParams, progress: &Progress) -> Result<Plan> {
+        let spec = JobSpec::resolve_plan(params, &self.summary)?;
+        compute(&self.graph, &spec, &progress.0)?.into_plan().map(Plan::new)
+    }
+
+    /// Rankings that share the graph keep it as it was, so then its edges are copied.
+    fn with_table(mut self, table: &Attributes) -> Self {
+        add_attributes(Arc::make_mut(&mut self.graph), table);
+        self.summary.attributes = self.graph.attributes.size();
+        self.warnings.retain(|warning| warning.code != WarningCode::LabelsWithoutEdges);
+        self.warnings.extend(Warning::of_unmatched(&self.graph.attributes.outline()));
+        self
     }
 
     fn new(ParsedFile { graph, warnings, .. }: ParsedFile) -> Self {
-        Self { summary: Summary::of(&graph), graph, warnings }
+        Self { summary: Summary::of(&graph), graph: Arc::new(graph), warnings }
     }
 }
 
@@ -139,4 +305,11 @@ fn read_options(pairs: &[(&str, &str)]) -> Result<ReadOptions, Error> {
     let mut options = ReadOptions::default();
     pairs.iter().try_for_each(|(name, value)| options.set(name, value))?;
     Ok(options)
+}
+
+fn check_edge_list_options(options: &[(&str, &str)]) -> Result<()> {
+    for (name, value) in options {
+        parse::known_option(name, *value, ingest::EDGE_LIST_OPTIONS.into_iter())?;
+    }
+    Ok(())
 }

@@ -4,7 +4,10 @@ use serde_json::Value;
 
 use crate::support::{TestApp, walkrank};
 
-const COMMANDS: [&str; 9] = ["", "serve", "rank", "plan", "openapi", "health", "backup", "check", "import"];
+const COMMANDS: [&str; 14] = [
+    "", "serve", "rank", "plan", "explain", "walks", "network", "groups", "stats", "openapi", "health",
+    "backup", "check", "import",
+];
 
 fn help(command: &str, flag: &str) -> String {
     let output = walkrank().args(command.split_whitespace()).arg(flag).output().unwrap();

@@ -6,6 +6,7 @@ mod appends;
 mod attributes;
 mod backup;
 mod cli;
+mod cli_insights;
 mod clients;
 mod crashes;
 mod csv_routes;

@@ -6,6 +6,7 @@ use crate::graph::node_id::NodeId;
 use crate::graph::nodes::attributes::{AttributeColumn, AttributeSize, Attributes, ValueCode};
 use crate::graph::nodes::label_index::{LabelIndex, hash_table_memory};
 use crate::graph::nodes::labels::Labels;
+use crate::graph::temporal::TemporalGraph;
 
 /// The attributes of one part of a graph.
 pub(crate) struct AttributePart<'a> {
@@ -37,6 +38,12 @@ pub(crate) fn join_attributes(labels: &Labels, parts: &[AttributePart<'_>]) -> A
         names.into_iter().map(|name| join_column(name, rows, parts, &unmatched_rows)).collect();
     let unmatched = drop_unused_labels(&unmatched, labels.len(), &mut columns);
     Attributes { unmatched, columns }
+}
+
+/// Joins a table of nodes to the graph's attributes.
+pub(crate) fn add_attributes(graph: &mut TemporalGraph, table: &Attributes) {
+    let parts = [&*graph.attributes, table].map(|attributes| AttributePart { attributes, numbers: None });
+    graph.attributes = join_attributes(&graph.labels, &parts).into();
 }
 
 /// The most bytes that [`join_attributes`] takes beside its parts, its result included.

@@ -20,7 +20,7 @@ use super::summary::Summary;
 use super::temporal::TemporalGraph;
 use crate::error::{Error, Result};
 use crate::time::{Clock, TimeUnit};
-pub(crate) use attributes::{AttributePart, join_attributes, join_attributes_memory};
+pub(crate) use attributes::{AttributePart, add_attributes, join_attributes, join_attributes_memory};
 pub(super) use edges::LaterEdges;
 pub(crate) use edges::StampedEdges;
 use labels::{number_after, numbering_memory};

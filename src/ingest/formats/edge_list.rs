@@ -16,25 +16,28 @@ pub(crate) const EDGE_LIST_OPTIONS: [&str; 4] = ["directed", "time_unit", "time_
 const COLUMNS: [&str; 3] = ["source", "target", "time"];
 
 /// Leaves nothing to be detected: the columns are known, and Rust writes fractions with a point.
-pub(in crate::ingest) fn complete(options: ReadOptions) -> ReadOptions {
+pub(in crate::ingest) fn complete(options: ReadOptions, optional: &[&str]) -> ReadOptions {
     let [source, target, time] = COLUMNS.map(|name| Some(name.to_owned()));
     let time_format = options.time_format.or_else(|| Some(TimeFormat::DecimalPoint.to_string()));
-    ReadOptions { source, target, time, time_format, ..options }
+    let weight = optional.contains(&"weight").then(|| "weight".into());
+    ReadOptions { source, target, time, weight, time_format, ..options }
 }
 
 pub(in crate::ingest) fn read(
-    edges: impl Iterator<Item = (impl Display, impl Display, impl Display)>,
+    edges: impl Iterator<Item = (impl Display, impl Display, impl Display, impl IntoIterator<Item = f64>)>,
+    optional: &[&str],
     assembler: &mut Assembler<'_>,
 ) -> Result<()> {
-    let info =
-        TableInfo { names: COLUMNS.map(str::to_owned).into(), counts_rows: true, ..TableInfo::default() };
+    let names = COLUMNS.iter().chain(optional).map(|&name| name.into()).collect();
+    let info = TableInfo { names, counts_rows: true, ..TableInfo::default() };
     let mut table = TableReader::new(assembler, info)?;
     let mut row = Row::default();
-    for (source, target, time) in edges {
+    for (source, target, time, numbers) in edges {
         row.start(row.line + 1);
         row.push_value(source);
         row.push_value(target);
         row.push_value(time);
+        numbers.into_iter().for_each(|number| row.push_value(number));
         table.push(&row)?;
     }
     if row.line == 0 {

@@ -77,7 +77,6 @@ pub(super) fn make(
         spec.rivals.as_ref().unwrap_or(&spec.defaults).iter().filter_map(|rival| caveat(rival, picks)),
     );
     let plan = PlanOutput::new(spec, graph.graph.clock, &summary, strategies, notes);
-    progress.report(1.0)?;
     Ok((Scored::simulated(chances, summary), plan))
 }
 

@@ -1,12 +1,20 @@
-//! Flags that mean true when they stand alone, and may also be followed by a boolean.
+//! Flags with a value, and switches, which mean true when they stand alone and may also be followed by a boolean.
 //!
-//! clap gives such a flag whatever word follows it, so in `--directed FILE` it would take the file.
+//! clap gives a switch whatever word follows it, so in `--directed FILE` it would take the file.
 
 use std::ffi::{OsStr, OsString};
 
 use clap::{Arg, ArgMatches, Command};
 
+use super::messages::flag_name;
 use crate::parse;
+
+/// A flag that takes a value, spelled with hyphens or as it is over HTTP.
+pub(super) fn flag(name: &str, help: &str) -> Arg {
+    let flag =
+        Arg::new(name.to_owned()).long(flag_name(name)).help(help.to_owned()).allow_negative_numbers(true);
+    if name.contains('_') { flag.alias(name.to_owned()) } else { flag }
+}
 
 pub(super) fn switch(flag: Arg) -> Arg {
     flag.value_name("BOOL").num_args(0..=1).default_missing_value("true")
