@@ -169,7 +169,9 @@ scenario(
     await eventually(() => assert.equal(app.query().max_wait, "1d"));
     await app.settled();
     await app.field("Weigh edges by").selectOption({ label: "Column 3 (4, 2)" });
-    await app.sees('Line 597, column 3: "-1" is a weight below 0. Fix the row, or skip such rows.');
+    await app.sees(
+      'line 597, column 3: "-1" is a weight below 0. Fix the row, or pass on_error=skip to leave such rows out.',
+    );
     await app.audit();
     await app.press("Skip bad rows");
     await app.sees("(3,563 rows)");

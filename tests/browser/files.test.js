@@ -58,7 +58,7 @@ scenario(
     await app.upload(file);
     await app.sees("This file can be read in more than one way");
     await app.audit();
-    await app.page.getByRole("button", { name: "Day first" }).click();
+    await app.press("Read 01/02/2024 as 1 February 2024");
     await app.sees("Every node scores 0.");
     await app.settled();
 

@@ -32,10 +32,10 @@ scenario("a bad setting is marked where it was typed", { refusals: [422] }, asyn
   await alpha.fill("7");
   await app.sees("A setting needs a change");
   assert.equal(await alpha.getAttribute("aria-invalid"), "true");
-  await app.sees("“Weight of each step (alpha)” must be a number from 0 to 1");
+  await app.sees("alpha must be a number from 0 to 1");
   await app.press("Change “Weight of each step (alpha)”");
   assert.ok(await alpha.evaluate((input) => input === document.activeElement));
-  await app.press("Reset “Weight of each step (alpha)”");
+  await app.press("Leave alpha out");
   await app.sees("b ranks first");
   assert.equal(await alpha.getAttribute("aria-invalid"), null);
 });

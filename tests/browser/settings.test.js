@@ -47,6 +47,7 @@ scenario(
       { name: "staff.txt", text: "Ann nurse\nBo nurse\nCy patient\nDee patient\n" },
       "From a second file",
     );
+    await app.sees("The file begins with “Ann, nurse”.");
     await app.field("Names of the other columns").fill("role");
     await app.audit();
     await app.press("Add the attributes");
@@ -105,9 +106,15 @@ scenario("direction is corrected without the file, and the chip follows", {}, as
   await app.settled();
 });
 
-scenario("errors use the words of the controls, and offer what mends them", { refusals: [422] }, async (app) => {
+/** The request for the job that a page's query asks for. */
+function asJob(query) {
+  const { exclude, ...params } = Object.fromEntries(new URLSearchParams(query));
+  return { method: "POST", body: JSON.stringify({ ...params, exclude: exclude && [exclude] }) };
+}
+
+scenario("errors are shown as the service words them, and every fix mends them", { refusals: [422] }, async (app) => {
   const id = await openWard(app, "max_wait=2s");
-  await app.sees(`“Longest wait between steps” is "2s", but the graph's times have no known unit.`);
+  await app.sees(`max_wait is "2s", but the graph's times have no known unit.`);
   await app.press("Say what the times count");
   await app.press("Use this unit");
   await hasRankedWith(app, { max_wait: 2 });
@@ -121,12 +128,16 @@ scenario("errors use the words of the controls, and offer what mends them", { re
     "from=5&to=2",
     "max_length=0",
   ]) {
-    await app.open(`#/graphs/${id}?${query}`);
-    const error = app.page.getByRole("alert").filter({ hasText: "A setting needs a change" });
-    assert.doesNotMatch(await error.locator("p").textContent(), /\w_\w|\w=\w/, query);
-    await error.getByRole("button", { name: "Reset" }).first().click();
-    await app.sees("ranked in");
-    await app.settled();
+    const refusal = await (await fetch(`${app.origin}/v1/graphs/${id}/jobs`, asJob(query))).json();
+    assert.ok(refusal.fixes.length > 0, query);
+    for (const { label } of refusal.fixes) {
+      await app.open(`#/graphs/${id}?${query}`);
+      const error = app.page.getByRole("alert").filter({ hasText: "A setting needs a change" });
+      assert.equal(await error.locator("p").textContent(), refusal.detail);
+      await app.press(label);
+      await app.sees("ranked in");
+      await app.settled();
+    }
   }
 });
 
@@ -145,8 +156,11 @@ scenario("a ranking of zeros says why, and ties are marked", { refusals: [422] }
   await app.open("#/graphs/gap?from=10&to=20");
   await app.sees("No edge lies in this period.");
   await app.follow("Does it work?");
-  await app.sees("Check “From”, “To”, “Only the last”, “Leave out” and “Least weight”.");
-  assert.equal(await app.page.getByRole("alert").getByRole("button").first().textContent(), "Take all times");
+  await app.sees("This job keeps no edge");
+  assert.deepEqual(await app.page.getByRole("alert").getByRole("button").allTextContents(), ["Keep every edge"]);
+  await app.press("Keep every edge");
+  await app.sees("With hindsight, ");
+  await app.settled();
   await app.open("#/graphs/gap?from_nodes=a&exclude=a");
   await app.sees("Chains must start or end at a, which is left out.");
   await app.open("#/graphs/gap/timeline?window=10");

@@ -71,7 +71,8 @@ async function authorized(attempt) {
     return authorized(attempt);
   }
   const fault = await response.json().catch(() => undefined);
-  if (fault?.code === "forbidden" && fault.detail.includes("read key")) noteReadKey();
+  // A service that has keys forbids nothing but a write with the read key.
+  if (fault?.code === "forbidden" && key) noteReadKey();
   const detail = `The service answered with status ${response.status}.`;
   throw new Problem(fault?.detail ? fault : { code: "unexpected", detail });
 }

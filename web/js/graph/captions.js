@@ -4,9 +4,8 @@ import { DECLARED, defaultOf } from "../api/parameters.js";
 import { fileName } from "../download/files.js";
 import { shorten } from "../lib/format.js";
 import { graphName } from "../pages/graphs.js";
-import { labelOf } from "../parts/wording.js";
 import { measureName } from "./measures.js";
-import { asText } from "./params.js";
+import { asText, labelOf } from "./params.js";
 import { membersOf } from "./settings/node-set.js";
 
 /** @import { Graph, JobParams } from "../api/types.js" */

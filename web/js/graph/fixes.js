@@ -1,18 +1,15 @@
-// The controls that mend a job which was refused or has failed.
+// The buttons that mend a job: the service's fixes, and the page's own offers.
 
 import { call, endpoint } from "../api/client.js";
 import { DECLARED } from "../api/parameters.js";
-import { currentRoute, go } from "../lib/route.js";
+import { currentRoute, go, href } from "../lib/route.js";
 import { button } from "../parts/controls.js";
-import { labelOf } from "../parts/wording.js";
+import { fixButtons } from "../parts/fixes.js";
 import { askForUnit } from "./data/reread.js";
-import { changeParams, jobHref } from "./params.js";
+import { asText, changeParams, jobHref, labelOf } from "./params.js";
 
-/** @import { Fault, Graph, Job } from "../api/types.js" */
-/** @import { Child } from "../lib/dom.js" */
+/** @import { Fault, Fix, Graph, Job } from "../api/types.js" */
 /** @import { Workspace } from "./page.js" */
-
-const PRIMARY = { class: "button primary" };
 
 /** The parameter that makes a job one of a tab other than the ranking. */
 const MARKS = /** @type {Record<string, "goal" | "window" | undefined>} */ ({ test: "goal", timeline: "window" });
@@ -46,38 +43,88 @@ function reveal(control) {
 }
 
 /**
+ * Whether the controls can make a fix's changes. They hold no rivals, and cannot remove what the page adds by itself.
+ * @param {Fix} fix
+ */
+function canBeSent({ set }) {
+  const { query } = currentRoute();
+  const added = Object.keys(set).filter((name) => set[name] !== null);
+  return added.length > 0 ? added.every(labelOf) : Object.keys(set).some((name) => query[name]);
+}
+
+/**
+ * The buttons for the fixes of a job's error or note.
+ * @param {Fix[] | undefined} fixes
+ */
+export function jobFixButtons(fixes = []) {
+  /** @param {Fix["set"]} set */
+  function apply(set) {
+    const changes = Object.entries(set).map(([name, value]) => [name, value === null ? "" : asText(value)]);
+    // A comparison's own list of alphas would overrule a new alpha.
+    changeParams({ ...Object.fromEntries(changes), ...("alpha" in set && { alphas: "" }) });
+  }
+  return fixButtons(fixes.filter(canBeSent), apply);
+}
+
+/**
+ * Whether a parameter is written as "2d" or as a date, which means nothing until the graph's times have a unit.
+ * @param {string} param
+ * @param {string} value
+ * @param {Graph} graph
+ */
+function needsUnit(param, value, graph) {
+  const isTime = ["length", "instant"].includes(DECLARED[param]?.kind);
+  const isMoreThanNumber = /\d/.test(value) && Number.isNaN(Number(value));
+  return isTime && isMoreThanNumber && graph.time.unit === null;
+}
+
+/**
+ * An error's fixes. That of a plan's rival, or of a job that an earlier release stored, may give only `max_alpha`.
+ * @param {Fault} fault
+ * @returns {Fix[]}
+ */
+function fixesOf({ fixes = [], max_alpha: alpha }) {
+  if (!alpha || fixes.some(canBeSent)) return fixes;
+  const label = `Use the largest alpha that converges, ${Number(alpha.toPrecision(3))}`;
+  return [{ label, set: { alpha, alpha_in: null, alpha_out: null } }];
+}
+
+/**
+ * The service's fixes for a parameter at fault, and what the page can add to them.
+ * @param {Fault} fault
+ * @param {Workspace} workspace
+ */
+function parameterOffers(fault, { graph, reading }) {
+  const { query } = currentRoute();
+  // A plan that keeps no edge is blamed on its goal, but no other goal would help.
+  const param = fault.param === "goal" ? "" : (fault.param ?? "");
+  const value = query[param] ?? "";
+  const label = labelOf(param);
+  const control = document.querySelector(`main [name="${CSS.escape(param)}"]`);
+  const hasFixThatResets = fault.fixes?.some(({ set }) => Object.keys(set).length === 1 && set[param] === null);
+  return [
+    needsUnit(param, value, graph) && button("Say what the times count", () => askForUnit(reading)),
+    ...jobFixButtons(fixesOf(fault)),
+    // The only rival with settings is the user's ranking, whose controls are on that tab.
+    param === "rivals" &&
+      button("Change the ranking's settings", () => go(href(["graphs", graph.id, "ranking"], query))),
+    control instanceof HTMLElement && button(`Change “${label}”`, () => reveal(control)),
+    label && value && !hasFixThatResets && button(`Reset “${label}”`, () => changeParams({ [param]: "" })),
+  ].filter((offer) => offer instanceof HTMLElement);
+}
+
+/**
+ * The buttons below a job's error. The first is the likeliest to help.
  * @param {Fault | undefined} fault
  * @param {Workspace} workspace
- * @returns {Promise<Child>}
  */
-export async function fixes(fault, { graph, reading }) {
-  const { code, detail = "", max_alpha } = fault ?? {};
-  const param = fault?.param ?? "";
-  const { query } = currentRoute();
-  if (max_alpha) {
-    const converge = () => changeParams({ alpha: String(max_alpha), alpha_in: "", alpha_out: "", alphas: "" });
-    return button(`Use the largest alpha that converges, ${Number(max_alpha.toPrecision(3))}`, converge, PRIMARY);
+export async function offersFor(fault, workspace) {
+  if (fault?.code === "forbidden") {
+    const job = await storedJob(workspace.graph);
+    return job && button("Show the newest stored result", () => go(jobHref(job)), { class: "button primary" });
   }
-  if (code === "forbidden") {
-    const job = await storedJob(graph);
-    return job && button("Show the newest stored result", () => go(jobHref(job)), PRIMARY);
-  }
-  if (query.job) return button("Run these settings afresh", () => changeParams({}), PRIMARY);
-
-  // The cause may be any setting that the message names.
-  const named = [param, ...(detail.match(/\b[a-z_]+\b(?<!\b(?:to|from|last|start|runs|picks))/g) ?? [])];
-  const causes = [...new Set(named)].filter((name) => Object.hasOwn(DECLARED, name) && query[name] && labelOf(name));
-  const control = document.querySelector(`main [name="${CSS.escape(param)}"]`);
-  const offers = [
-    detail.includes("time_unit") && button("Say what the times count", () => askForUnit(reading)),
-    control instanceof HTMLElement &&
-      !detail.includes("keeps no edge") &&
-      button(`Change “${labelOf(param)}”`, () => reveal(control)),
-    ...causes.map((name) => button(`Reset “${labelOf(name)}”`, () => changeParams({ [name]: "" }))),
-    param !== "from" && param !== "to" && /\bfrom(,| and) to\b/.test(detail) && (query.from || query.to)
-      ? button("Take all times", () => changeParams({ from: "", to: "" }))
-      : false,
-  ].filter((offer) => offer instanceof HTMLElement);
+  const offers = fault ? parameterOffers(fault, workspace) : [];
+  if (currentRoute().query.job) offers.push(button("Run these settings afresh", () => changeParams({})));
   offers[0]?.classList.add("primary");
   return offers;
 }

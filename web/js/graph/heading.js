@@ -5,16 +5,16 @@ import { listed, plural } from "../lib/format.js";
 import { href } from "../lib/route.js";
 import { graphName, graphSpan } from "../pages/graphs.js";
 import { button } from "../parts/controls.js";
+import { fixButtons } from "../parts/fixes.js";
 import { isReadKey } from "../parts/key.js";
 import { notice } from "../parts/notice.js";
-import { adviceLabel, advisedOptions, plain } from "../parts/wording.js";
 import { EXAMPLE } from "../upload/example.js";
 import { attributeIn, columnLabel, roleOf } from "../upload/options.js";
 import { useColumns } from "./data/columns.js";
 import { readingSummary } from "./data/tab.js";
 import { changeParams } from "./params.js";
 
-/** @import { Graph, Options, Warning } from "../api/types.js" */
+/** @import { Fix, Graph, Warning } from "../api/types.js" */
 /** @import { Query } from "../lib/route.js" */
 /** @import { Workspace } from "./page.js" */
 
@@ -26,25 +26,26 @@ const COUNTS_ROWS = ["self_loops_dropped", "rows_skipped", "rows_commented_out"]
  * @param {Warning} warning
  * @param {Workspace["reading"]} reading
  */
-function warningLine(graph, { code, count, detail }, reading) {
-  /** @type {(label: string, action: () => unknown) => HTMLElement | false} */
-  const fix = (label, action) => !isReadKey() && button(label, action, { class: "button small", "data-focus": label });
+function warningLine(graph, { code, count, detail, fixes }, reading) {
   const read = graph.read_as;
-  const unused = read.columns?.filter((column) => !roleOf(read, column) && !attributeIn(read, column)) ?? [];
+  const unused = read.columns.filter((column) => !roleOf(read, column) && !attributeIn(read, column));
   if (code === "unused_columns" && unused.length > 0) {
     const names = [...unused.slice(0, 4).map(columnLabel), ...(unused.length > 4 ? [`${unused.length - 4} more`] : [])];
-    const use = fix("Use as a weight or an attribute", () => useColumns(graph, reading));
-    return notice("warning", h("p", {}, `Not used: ${listed(names)}.`, use));
+    const label = "Use as a weight or an attribute";
+    const use = button(label, () => useColumns(graph, reading), { class: "button small", "data-focus": label });
+    return notice("warning", h("p", {}, `Not used: ${listed(names)}.`, !isReadKey() && use));
   }
-  /** @param {Options} options */
-  function follow(options) {
-    // Direction is a setting too, which needs no file.
-    if (options.directed && !reading.isAtHand()) changeParams({ directed: String(options.directed) });
-    else reading.amend(options);
+  /** @param {Fix["set"]} set */
+  function apply(set) {
+    // Direction is a job's parameter too, so it can be changed without the file.
+    const setsOnlyDirection = Object.keys(set).join() === "directed" && set.directed !== null;
+    if (setsOnlyDirection && !reading.isAtHand()) changeParams({ directed: String(set.directed) });
+    else reading.amend(set);
   }
-  const fixes = advisedOptions(detail).map((options) => fix(adviceLabel(options), () => follow(options)));
+  // The option `node` is for a table of nodes, and only the file of edges is sent again from here.
+  const ofTheEdges = fixes?.filter(({ set }) => !("node" in set));
   const rows = COUNTS_ROWS.includes(code) && ` (${plural(count, "row")})`;
-  return notice("warning", h("p", {}, plain({ detail }), rows, fixes));
+  return notice("warning", h("p", {}, detail, rows, !isReadKey() && fixButtons(ofTheEdges, apply, "small")));
 }
 
 /** @param {Workspace["reading"]} reading */

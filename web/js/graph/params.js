@@ -28,6 +28,15 @@ export const SETTINGS = [...inSection("main"), ...inSection("knowledge"), ...inS
 export const WINDOW_SETTINGS = inSection("timeline");
 export const PLAN_SETTINGS = inSection("plan");
 
+/** @type {Record<string, string | undefined>} The activity chart has these controls. */
+const PERIOD_LABELS = { from: "From", to: "To" };
+
+/**
+ * The label of a parameter's control, if it has one.
+ * @param {string} name
+ */
+export const labelOf = (name) => DECLARED[name]?.control?.label ?? PERIOD_LABELS[name];
+
 /** The parameters that say which edges there are, as opposed to how to rank by them. */
 export const OF_THE_EDGES = ["from", "to", "last", "min_weight", "exclude", "directed", "delta"];
 

@@ -9,7 +9,7 @@ import { latest } from "../lib/latest.js";
 import { currentRoute, go } from "../lib/route.js";
 import { icon } from "../parts/controls.js";
 import { problemNotice, progressBar } from "../parts/notice.js";
-import { fixes, storedJob } from "./fixes.js";
+import { offersFor, storedJob } from "./fixes.js";
 import { measureName } from "./measures.js";
 import { jobHref } from "./params.js";
 
@@ -102,7 +102,7 @@ export class Runner {
       show(result);
     } catch (error) {
       if (signal.aborted || (faultOf(error)?.code === "forbidden" && (await this.#showStored(signal)))) return;
-      const offered = await fixes(faultOf(error), this.#workspace);
+      const offered = await offersFor(faultOf(error), this.#workspace);
       if (signal.aborted) return;
       for (const panel of panels) panel.element.hidden = true;
       fill(

@@ -4,7 +4,6 @@ import { faultOf } from "../api/client.js";
 import { h } from "../lib/dom.js";
 import { button, icon } from "./controls.js";
 import { askForKey, isReadKey } from "./key.js";
-import { plain } from "./wording.js";
 
 /** @import { Child } from "../lib/dom.js" */
 
@@ -66,7 +65,7 @@ export function problemNotice(error, retry, fixes) {
   return notice(
     code === "canceled" ? "info" : "error",
     h("strong", {}, TITLES[code] ?? "Something went wrong"),
-    h("p", {}, fault ? plain(fault) : String(error)),
+    h("p", {}, fault?.detail ?? String(error)),
     h("div", { class: "actions" }, fixes, !LASTING.includes(code) && again),
   );
 }

@@ -65,17 +65,6 @@ export const READING = {
   node_list: { label: "The file's list of nodes", blank: "Gives attributes", choices: { false: "Is left out" } },
 };
 
-/**
- * An option with its value, as the form shows it.
- * @param {string} name
- * @param {unknown} value
- */
-export function describeOption(name, value) {
-  const role = ROLES.find(([role]) => role === name)?.[1];
-  const { label = role ? `${role} column` : name.replaceAll("_", " "), choices = {} } = READING[name] ?? {};
-  return `${label}: ${choices[String(value)] ?? value}`;
-}
-
 /** @param {ColumnSample} column */
 export const columnLabel = ({ position, name, examples }) =>
   shorten(name ?? `Column ${position} (${examples.slice(0, 2).join(", ")})`, 36);

@@ -4,7 +4,9 @@ import { h } from "../lib/dom.js";
 import { field, form, options, submitButton, textInput } from "../parts/controls.js";
 import { READING, ROLES, columnLabel, positions } from "./options.js";
 
-/** @import { Options, ReadAs } from "../api/types.js" */
+/** @import { ColumnSample, Options, ReadAs } from "../api/types.js" */
+
+let lists = 0;
 
 /**
  * @param {string} name
@@ -19,20 +21,30 @@ function optionField(name, given) {
 }
 
 /**
+ * A role's column where the service has not said which had it. It is typed, since a time may take several columns, and
+ * those that were found are suggested.
+ * @param {string} name
+ * @param {string} label
+ * @param {Options} given
+ * @param {ColumnSample[]} samples
+ */
+function typedRoleField(name, label, given, samples) {
+  const list = `columns-${++lists}`;
+  const suggestions = samples.map((column) => [column.name ?? String(column.position), column.examples.join(", ")]);
+  const input = textInput({ name, list, placeholder: "Name or position", value: `${given[name] ?? ""}` });
+  return field(label, input, { extras: h("datalist", { id: list }, options(suggestions)) });
+}
+
+/**
  * @param {Options} given The options that the file was last sent with. Those without a control stay as they are.
- * @param {ReadAs | undefined} read How the service read it, if it could.
+ * @param {{columns?: ColumnSample[], read?: ReadAs}} found The file's columns, and how it was read if it could be.
  * @param {(options: Options) => unknown} onSubmit
  */
-export function readingForm(given, read, onSubmit) {
-  const columns = (read?.columns ?? []).map((column) => [String(column.position), columnLabel(column)]);
+export function readingForm(given, { columns: samples = [], read }, onSubmit) {
+  const columns = samples.map((column) => [String(column.position), columnLabel(column)]);
 
   const roles = ROLES.map(([name, label], index) => {
-    if (columns.length === 0) {
-      return field(
-        `${label} column`,
-        textInput({ name, placeholder: "Name or position", value: `${given[name] ?? ""}` }),
-      );
-    }
+    if (!read || columns.length === 0) return typedRoleField(name, `${label} column`, given, samples);
     const value = positions(read, name) ?? "";
     const joined = value.includes(",") ? [[value, `Columns ${value.replaceAll(",", ", ")} together`]] : [];
     const choices = index < 3 ? [...joined, ...columns] : [["", "None"], ...columns];

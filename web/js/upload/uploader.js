@@ -4,11 +4,11 @@ import { endpoint, faultOf, sendFile } from "../api/client.js";
 import { fill, h } from "../lib/dom.js";
 import { latest } from "../lib/latest.js";
 import { button } from "../parts/controls.js";
+import { fixButtons, withFix } from "../parts/fixes.js";
 import { problemNotice, progressBar } from "../parts/notice.js";
-import { adviceLabel, advisedOptions } from "../parts/wording.js";
 import { readingForm } from "./reading.js";
 
-/** @import { Fault, Graph, Options } from "../api/types.js" */
+/** @import { Graph, Options } from "../api/types.js" */
 /** @typedef {{file: File, options: Options}} Source A file, and how to read it. */
 /** @typedef {Source & {id?: string, nodeTables?: Source[]}} Upload */
 
@@ -18,24 +18,6 @@ import { readingForm } from "./reading.js";
  * @type {Map<string, Upload & {version: number}>}
  */
 export const uploads = new Map();
-
-/**
- * @param {Fault | undefined} fault
- * @param {(more: Options) => void} resend
- */
-function fixes(fault, resend) {
-  if (fault?.choices) {
-    return fault.choices.map(({ options, preview }) =>
-      button([h("strong", {}, adviceLabel(options)), h("span", {}, preview)], () => resend(options), {
-        class: "button choice",
-      }),
-    );
-  }
-  const advised = advisedOptions(fault?.detail ?? "");
-  /** @param {Options} options */
-  const follow = (options) => button(adviceLabel(options), () => resend(options), { class: "button primary" });
-  return advised.length > 0 && advised.map(follow);
-}
 
 /**
  * @param {(graph: Graph, upload: Upload) => unknown} onStored
@@ -82,17 +64,19 @@ export function uploader(onStored, giveUp) {
     /** @param {Options} options */
     const resend = (options) => start({ ...upload, options });
     const mendable = ["ambiguous_input", "invalid_graph", "invalid_parameter"].includes(fault?.code ?? "");
-    const offered = fixes(fault, (more) => resend({ ...upload.options, ...more }));
+    const offered = fixButtons(fault?.fixes, (set) => resend(withFix(upload.options, set)));
+    // The readings of an ambiguous file are equally likely.
+    if (fault?.code !== "ambiguous_input") offered[0]?.classList.add("primary");
     const dismiss = giveUp && button(giveUp, () => fill(element));
     const manual = h(
       "details",
-      { class: "card", open: !offered },
+      { class: "card", open: offered.length === 0 },
       h("summary", {}, `Say how to read ${upload.file.name}`),
-      readingForm(upload.options, undefined, resend),
+      readingForm(upload.options, { columns: fault?.columns }, resend),
     );
     fill(
       element,
-      problemNotice(error, () => start(upload), [...(offered || []), dismiss]),
+      problemNotice(error, () => start(upload), [...offered, dismiss]),
       mendable && manual,
     );
     element.firstElementChild?.scrollIntoView({ block: "nearest" });

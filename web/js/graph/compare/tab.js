@@ -9,7 +9,6 @@ import { change } from "../../lib/route.js";
 import { field, options, table } from "../../parts/controls.js";
 import { curlAfter } from "../../parts/curl.js";
 import { Panel, nothing } from "../../parts/panel.js";
-import { plain } from "../../parts/wording.js";
 import { caption, nameFor } from "../captions.js";
 import { DEFAULT_MEASURE, MEASURES, isAffordable, measureName } from "../measures.js";
 import { OF_THE_EDGES, jobRequest, withMeasure } from "../params.js";
@@ -60,7 +59,7 @@ async function runAll(requests, byAlpha, run) {
       const fault = faultOf(error);
       // Where all fail, the cause is a setting that they share.
       if (!fault || !OF_ONE_RANKING.includes(fault.code) || failures.length === requests.length - 1) throw error;
-      failures.push(`${name} is left out: ${plain(fault)}`);
+      failures.push(`${name} is left out: ${fault.detail}`);
     }
   }
   return { byAlpha, jobs, names, failures };

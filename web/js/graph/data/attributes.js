@@ -2,12 +2,12 @@
 
 import { endpoint, faultOf, sendFile } from "../../api/client.js";
 import { fill, h } from "../../lib/dom.js";
-import { listed } from "../../lib/format.js";
+import { listed, shorten } from "../../lib/format.js";
 import { latest } from "../../lib/latest.js";
 import { button, field, form, submitButton, textInput } from "../../parts/controls.js";
+import { fixButtons, withFix } from "../../parts/fixes.js";
 import { problemNotice, progressBar } from "../../parts/notice.js";
 import { Panel } from "../../parts/panel.js";
-import { adviceLabel } from "../../parts/wording.js";
 import { spareColumns } from "../../upload/options.js";
 import { chooseFile, uploads } from "../../upload/uploader.js";
 import { useColumns } from "./columns.js";
@@ -21,16 +21,11 @@ import { useColumns } from "./columns.js";
  * @param {Fault} fault
  * @param {(more: Options) => void} resend
  */
-function namesForm({ detail }, resend) {
+function namesForm({ columns = [], fixes }, resend) {
   const names = textInput({ required: true, placeholder: "class, sex" });
-  const firstRow = /"(?:[^"\\]|\\.)*"/.exec(detail)?.[0];
-  const help = `${firstRow ? `The file begins with ${firstRow}. ` : ""}Its first column has the nodes.`;
-  const actions = h(
-    "div",
-    { class: "actions" },
-    submitButton("Add the attributes"),
-    firstRow && button("That row is a header", () => resend({ header: true })),
-  );
+  const firstRow = columns.map(({ examples }) => examples[0]).join(", ");
+  const help = `${firstRow && `The file begins with “${shorten(firstRow, 80)}”. `}Its first column has the nodes.`;
+  const actions = h("div", { class: "actions" }, submitButton("Add the attributes"), fixButtons(fixes, resend));
   const submit = () => resend({ names: names.value.replace(/\s*,\s*/g, ",").trim() });
   queueMicrotask(() => names.focus());
   return form({}, submit, field("Names of the other columns", names, { help }), actions);
@@ -71,11 +66,9 @@ export function attributesCard(workspace) {
     } catch (error) {
       if (signal.aborted) return;
       /** @param {Options} more */
-      const resend = (more) => send({ ...table, options: { ...table.options, ...more } });
+      const resend = (more) => send({ ...table, options: withFix(table.options, more) });
       const fault = faultOf(error);
-      const advised = fault?.choices?.map(({ options }) => options) ?? (fault?.line ? [{ on_error: "skip" }] : []);
-      const fixes = advised.map((options) => button(adviceLabel(options), () => resend(options)));
-      const problem = problemNotice(error, () => send(table), fixes);
+      const problem = problemNotice(error, () => send(table), fixButtons(fault?.fixes, resend));
       if (fault?.param === "names") fill(status, "names" in table.options && problem, namesForm(fault, resend));
       else fill(status, problem);
     }

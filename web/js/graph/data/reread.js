@@ -4,6 +4,7 @@
 import { h } from "../../lib/dom.js";
 import { field, options, submitButton } from "../../parts/controls.js";
 import { showDialog } from "../../parts/dialog.js";
+import { withFix } from "../../parts/fixes.js";
 import { UNITS, optionsOf } from "../../upload/options.js";
 import { chooseFile, uploader, uploads } from "../../upload/uploader.js";
 
@@ -42,11 +43,11 @@ export function rereader(newest, onReplaced) {
     else chooseFile((file) => start({ file, options, id: before.id }));
   }
 
-  /** @param {Options} changes An empty one removes its option. */
+  /** @param {Options} changes One that is empty or null removes its option. */
   async function amend(changes) {
     const body = h("p", {}, `The service keeps no files, so this change needs yours. ${LOSS}.`);
     const question = { title: "Choose the file again", body, accept: submitButton("Choose the file") };
-    if (isAtHand() || (await showDialog(question))) read({ ...currentOptions(), ...changes });
+    if (isAtHand() || (await showDialog(question))) read(withFix(currentOptions(), changes));
   }
 
   return { element, isAtHand, currentOptions, read, amend, onReplaced };

@@ -105,7 +105,7 @@ export function dataTab(workspace) {
       hint: reading.isAtHand()
         ? "The file is sent again, and replaces this graph"
         : `You will be asked for the file. ${LOSS}`,
-      body: readingForm(options, graph.read_as, reading.read),
+      body: readingForm(options, { columns: graph.read_as.columns, read: graph.read_as }, reading.read),
     }));
     attributes.show();
   }

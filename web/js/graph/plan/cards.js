@@ -57,7 +57,8 @@ export function curvesCard(workspace, { job, plan }) {
  */
 export function strategiesCard({ graph }, tests) {
   const plans = tests.map(({ plan }) => plan);
-  const [{ goal, strategies }, { ranked }] = [plans[0], standings(plans[0])];
+  const { goal, strategies } = plans[0];
+  const { ranked } = standings(plans[0]);
   /** @type {(plan: Plan, name: string) => Strategy | undefined} */
   const find = (plan, name) => plan.strategies.find((strategy) => strategy.name === name);
   /** @type {(plan: Plan, strategy?: Strategy) => Child} */
@@ -87,8 +88,7 @@ export function strategiesCard({ graph }, tests) {
       }),
     ),
   ];
-  const about =
-    "The plan searches for the best set by simulation. The others take the top of a ranking. “Random picks” is one draw.";
+  const about = "The plan searches for the best set by simulation. The others take the top of a ranking.";
   return {
     hint: `${goal === "start" ? "The nodes reached" : "The cut in the spread, and the nodes still reached"}. The best are marked`,
     body: [

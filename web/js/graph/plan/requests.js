@@ -39,10 +39,12 @@ export function planRequest(query, workspace) {
   // A rival inherits the edges, which a backtest cuts short.
   const own = Object.fromEntries(Object.entries(ranking).filter(([name]) => !OF_THE_EDGES.includes(name)));
   const hasReplies = own.measure === "temporal_walk" && own.backtracking !== "false";
+  // The service leaves replies out only where every edge takes some time.
+  const edgesTakeTime = parseFloat(query.delta) !== 0;
   const rivals = [
     { name: OWN_RANKING, ...own },
     ...(own.measure === "temporal_walk" ? [] : ["temporal_walk"]),
-    ...(hasReplies ? ["no_backtracking"] : []),
+    ...(hasReplies && edgesTakeTime ? ["no_backtracking"] : []),
     ...["out_degree", "static_degree"].filter((name) => name !== own.measure),
     "random",
   ];

@@ -6,8 +6,8 @@ import { fill, h } from "../../lib/dom.js";
 import { change } from "../../lib/route.js";
 import { options } from "../../parts/controls.js";
 import { Panel, nothing } from "../../parts/panel.js";
-import { plain } from "../../parts/wording.js";
 import { caption } from "../captions.js";
+import { jobFixButtons } from "../fixes.js";
 import { Runner } from "../runner.js";
 import { settings } from "../settings/form.js";
 import { curvesCard, picksCard, strategiesCard } from "./cards.js";
@@ -84,16 +84,21 @@ export function planTab(workspace, activity) {
     const ids = tests.map(({ job }) => job.id);
     runner.announce(...planFinding(hindsight?.plan, backtest?.plan), caption(workspace, first.job.params));
     const own = first.plan.strategies.find(({ name }) => name === OWN_RANKING)?.params;
-    // The page itself says what the other notes do.
-    const notes = first.plan.notes.slice(1).filter((note) => !note.startsWith("random "));
+    // The first note says whether this is a backtest, as the cards do.
+    const notes = first.plan.notes.slice(1);
     const subject = own && `“This ranking” is that of the Ranking tab: ${caption(workspace, own)}.`;
-    fill(tested, [subject, ...notes.map((detail) => plain({ detail }))].filter(Boolean).join(" "));
+    fill(tested, [subject, ...notes].filter(Boolean).join(" "));
     if (fault && query.choose_until) form.showFault(fault);
 
     seen.element.hidden = !hindsight;
     if (hindsight) seen.show(ids, () => curvesCard(workspace, hindsight));
     unseen.element.hidden = !backtest && !fault;
-    const why = () => ({ body: nothing("There is no backtest. ", fault && plain(fault)) });
+    const why = () => ({
+      body: [
+        nothing("There is no backtest. ", fault?.detail),
+        h("div", { class: "actions" }, jobFixButtons(fault?.fixes)),
+      ],
+    });
     unseen.show(ids, () => (backtest ? curvesCard(workspace, backtest) : why()));
     strategies.show(ids, () => strategiesCard(workspace, tests));
 

@@ -6,7 +6,6 @@ import { curl } from "../../parts/curl.js";
 import { isReadKey } from "../../parts/key.js";
 import { notice } from "../../parts/notice.js";
 import { Panel } from "../../parts/panel.js";
-import { plain } from "../../parts/wording.js";
 import { caption, nameFor } from "../captions.js";
 import { rowTable } from "./table.js";
 
@@ -48,7 +47,7 @@ export function leaderboardCards(workspace) {
     return {
       title: `Leaderboard: ${name}`,
       hint: "The service keeps it current",
-      body: [error && notice("warning", h("p", {}, `The newest refresh has failed. ${plain(error)}`)), rows],
+      body: [error && notice("warning", h("p", {}, `The newest refresh has failed. ${error.detail}`)), rows],
       curl: curl(endpoint(path)),
       downloads: { name: nameFor(graph, "leaderboard", name), caption: caption(workspace, params), csv },
     };

@@ -3,7 +3,6 @@
 import { applies, defaultOf } from "../../api/parameters.js";
 import { fill, h } from "../../lib/dom.js";
 import { field, options, textInput } from "../../parts/controls.js";
-import { plain } from "../../parts/wording.js";
 import { columnLabel, isNumeric, spareColumns } from "../../upload/options.js";
 import { SUGGESTIONS } from "../params.js";
 import { nodeSetInput } from "./node-set.js";
@@ -175,7 +174,7 @@ export function control(parameter, workspace, onEdit, standing) {
     input.ariaInvalid = isWrong ? "true" : null;
     note.className = isWrong ? "wrong" : "";
     const units = kind === "length" ? ` ${unitHelp(value || fallback, workspace.clock)}` : "";
-    note.textContent = isWrong ? plain(fault) : (hint + units).trim();
+    note.textContent = isWrong ? fault.detail : (hint + units).trim();
   }
   return { ...parameter, element, show };
 }
