@@ -1863,6 +1863,49 @@ paths:
       security:
       - key: []
       - {}
+    patch:
+      tags:
+      - graphs
+      summary: Rename a graph.
+      description: Its version stays, and its `ETag` changes.
+      operationId: rename_graph
+      parameters:
+      - name: id
+        in: path
+        description: 'The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.'
+        required: true
+        schema:
+          type: string
+      - name: If-Match
+        in: header
+        description: Writes only if the graph still has this `ETag`, else answers 412.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GraphChanges'
+        required: true
+      responses:
+        '200':
+          description: The graph.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Graph'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        default:
+          $ref: '#/components/responses/Error'
+      security:
+      - key: []
+      - {}
   /v1/graphs/{id}/edges:
     get:
       tags:
@@ -1899,12 +1942,11 @@ paths:
           type: string
       - name: limit
         in: query
-        description: Most edges in a page of JSON.
+        description: 'Most edges in a page of JSON. Default: 100.'
         required: false
         schema:
           type: integer
           format: int32
-          default: 100
           maximum: 1000
           minimum: 1
       - name: after
@@ -1941,6 +1983,14 @@ paths:
         required: false
         schema:
           type: string
+      - name: version
+        in: query
+        description: This version of the graph, and not the newest. If a trim or a replace came after it, the answer is 409.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       responses:
         '200':
           description: The edges.
@@ -2273,7 +2323,7 @@ paths:
           type: string
       - name: before
         in: query
-        description: The edges that leave earlier than this number or date are dropped.
+        description: The edges that leave earlier than this number or date are dropped. To drop all, delete the graph.
         required: true
         schema:
           type: string
@@ -2363,6 +2413,14 @@ paths:
         required: false
         schema:
           type: string
+      - name: version
+        in: query
+        description: This version of the graph, and not the newest. If a trim or a replace came after it, the answer is 409.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       responses:
         '200':
           description: The rows, after a header.
@@ -2623,7 +2681,7 @@ paths:
           type: string
       - name: wait
         in: query
-        description: Holds the answer until the job ends, for at most this many seconds.
+        description: Holds the answer until there is a result, for at most this many seconds.
         required: false
         schema:
           type: number
@@ -2631,6 +2689,31 @@ paths:
           maximum: 300
           minimum: 0
         example: 30
+      - name: reuse
+        in: query
+        description: |-
+          Answers with a queued, running or succeeded job of the same version and parameters, if there is one.
+          The read key may ask for this, and gets a 403 if there is none.
+        required: false
+        schema:
+          type: boolean
+          default: false
+      - name: expires
+        in: query
+        description: |-
+          The job is deleted once it has not been read for this long, as `10m` or in seconds. Default: it is kept.
+          A job that is reused keeps the longer of the two lifetimes.
+        required: false
+        schema:
+          type: string
+      - name: version
+        in: query
+        description: This version of the graph, and not the newest. If a trim or a replace came after it, the answer is 409.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       requestBody:
         description: Job parameters.
         content:
@@ -2640,7 +2723,7 @@ paths:
         required: false
       responses:
         '200':
-          description: 'With `wait`: the job, which has ended.'
+          description: 'With `wait`: the job, which has ended. With `reuse`: a job that was there already.'
           content:
             application/json:
               schema:
@@ -2961,7 +3044,7 @@ paths:
                         error:
                           oneOf:
                           - $ref: '#/components/schemas/Problem'
-                            description: Why the newest run failed, if it did.
+                            description: Why the newest refresh failed, if it did.
                           - type: 'null'
                   next:
                     type:
@@ -3014,7 +3097,7 @@ paths:
           minimum: 0
       - name: wait
         in: query
-        description: Waits for such a ranking, for at most this many seconds.
+        description: Holds the answer until there is a result, for at most this many seconds.
         required: false
         schema:
           type: number
@@ -3119,7 +3202,7 @@ paths:
       summary: Keep a ranking current.
       description: |-
         The body is job parameters, or empty. The graph is ranked with them now, and again after every append, trim and
-        replace. Other parameters under the same name start afresh; the same ones only try a failed run again.
+        replace. Other parameters under the same name start afresh; the same ones only try a failed refresh again.
       operationId: put_leaderboard
       parameters:
       - name: id
@@ -3169,7 +3252,7 @@ paths:
       tags:
       - leaderboards
       summary: Delete a leaderboard.
-      description: A run that is under way stops.
+      description: A refresh that is under way stops.
       operationId: delete_leaderboard
       parameters:
       - name: id
@@ -3228,7 +3311,7 @@ paths:
           minimum: 0
       - name: wait
         in: query
-        description: Waits for such a ranking, for at most this many seconds.
+        description: Holds the answer until there is a result, for at most this many seconds.
         required: false
         schema:
           type: number
@@ -3322,7 +3405,7 @@ paths:
       tags:
       - leaderboards
       summary: Follow a leaderboard.
-      description: 'Server-sent events, each with a ranking in JSON as its data: now, and after each run, until it is deleted.'
+      description: 'Server-sent events, each with a ranking in JSON as its data: now, and after each refresh, until it is deleted.'
       operationId: follow_leaderboard
       parameters:
       - name: id
@@ -3512,6 +3595,7 @@ paths:
                       - finished_at
                       - error
                       - result
+                      - notes
                       properties:
                         id:
                           $ref: '#/components/schemas/JobId'
@@ -3555,6 +3639,17 @@ paths:
                           oneOf:
                           - $ref: '#/components/schemas/JobResult'
                           - type: 'null'
+                        notes:
+                          type: array
+                          items:
+                            $ref: '#/components/schemas/Note'
+                          description: What may surprise in its result. Empty until it has succeeded.
+                        expires:
+                          type:
+                          - number
+                          - 'null'
+                          format: double
+                          description: It is deleted once it has not been read for this many seconds. Left out if it does not expire.
                   next:
                     type:
                     - string
@@ -3590,7 +3685,7 @@ paths:
           type: string
       - name: wait
         in: query
-        description: Holds the answer until the job ends, for at most this many seconds.
+        description: Holds the answer until there is a result, for at most this many seconds.
         required: false
         schema:
           type: number
@@ -4073,7 +4168,6 @@ paths:
         required: false
         schema:
           type: integer
-          format: int32
           minimum: 1
       responses:
         '200':
@@ -4785,6 +4879,18 @@ components:
           type: string
           format: date-time
           description: When it was uploaded or last replaced.
+    GraphChanges:
+      type: object
+      description: What may be changed of a graph without touching its edges.
+      required:
+      - name
+      properties:
+        name:
+          type: string
+          description: Its new name.
+          example: Ward 3, March
+          maxLength: 255
+          minLength: 1
     GraphId:
       type: string
       description: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit.
@@ -4924,6 +5030,7 @@ components:
       - finished_at
       - error
       - result
+      - notes
       properties:
         id:
           $ref: '#/components/schemas/JobId'
@@ -4967,6 +5074,17 @@ components:
           oneOf:
           - $ref: '#/components/schemas/JobResult'
           - type: 'null'
+        notes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Note'
+          description: What may surprise in its result. Empty until it has succeeded.
+        expires:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: It is deleted once it has not been read for this many seconds. Left out if it does not expire.
     JobId:
       type: string
       description: 32 hexadecimal digits.
@@ -5395,7 +5513,7 @@ components:
         error:
           oneOf:
           - $ref: '#/components/schemas/Problem'
-            description: Why the newest run failed, if it did.
+            description: Why the newest refresh failed, if it did.
           - type: 'null'
     Link:
       type: object
@@ -5456,6 +5574,31 @@ components:
           items:
             $ref: '#/components/schemas/InputNode'
       additionalProperties: true
+    Note:
+      type: object
+      description: Why a result may not be the one that was meant.
+      required:
+      - code
+      - detail
+      properties:
+        code:
+          $ref: '#/components/schemas/NoteCode'
+          description: The kind of note.
+        detail:
+          type: string
+          description: What happened, and how to change it.
+        fixes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fix'
+          description: Changes to the job's parameters, each of which gets past this note.
+    NoteCode:
+      type: string
+      description: The kind of a note, for programs to branch on. As text it is in snake case.
+      enum:
+      - same_time_edges
+      - period_ends_at_midnight
+      - all_tied
     Plan:
       type: object
       description: The nodes that serve a goal best, beside other strategies.

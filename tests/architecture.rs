@@ -5,8 +5,8 @@ use std::path::Path;
 
 /// Each may import only its own line and those above it.
 const LAYERS: [&[&str]; 11] = [
-    &["time", "error", "progress", "graph"],
-    &["parse"],
+    &["time", "error", "progress"],
+    &["graph", "parse"],
     &["ingest", "centrality"],
     &["spread"],
     &["params"],
@@ -18,6 +18,8 @@ const LAYERS: [&[&str]; 11] = [
     &["cli"],
 ];
 const READER_PHASES: [&str; 4] = ["container", "sniff", "assemble", "formats"];
+const MOST_FILES_IN_A_FOLDER: usize = 15;
+const MOST_FILES_OF_A_TYPE: usize = 3;
 
 type Module = Vec<String>;
 
@@ -42,7 +44,9 @@ fn modules() -> BTreeMap<Module, String> {
     found
 }
 
+/// Without comments, and without the tests at the end of the file.
 fn code(text: &str) -> String {
+    let text = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
     text.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
 }
 
@@ -112,17 +116,71 @@ fn a_phase_of_the_reader_imports_only_those_before_it() {
     }
 }
 
+/// Within each folder, its files, its subfolders and its `mod.rs` can be put in an order in which imports point one way.
 #[test]
-fn no_files_of_the_reader_import_each_other_in_a_circle() {
-    let mut left = imports();
-    left.retain(|module, _| module[0] == "ingest");
-    assert!(left.values().filter(|targets| targets.iter().any(|target| target[0] == "ingest")).count() > 30);
-    while let Some((leaf, _)) =
-        left.iter().find(|(_, targets)| !targets.iter().any(|target| left.contains_key(target)))
-    {
-        left.remove(&leaf.clone());
+fn no_modules_import_each_other_in_a_circle() {
+    let mut left = BTreeMap::<Module, BTreeSet<Module>>::new();
+    for (module, targets) in imports() {
+        for target in targets {
+            let shared = module.iter().zip(&target).take_while(|(one, other)| one == other).count();
+            let sibling = |of: &Module| match of.get(shared) {
+                Some(_) => of[..=shared].to_vec(),
+                None => [&of[..], &["mod".into()]].concat(),
+            };
+            left.entry(sibling(&module)).or_default().insert(sibling(&target));
+        }
     }
-    assert!(left.is_empty(), "these lie on a circle or import one: {:?}", left.keys());
+    assert!(left.len() > 200);
+    let is_on_circle = |left: &BTreeMap<_, BTreeSet<_>>, module: &Module| {
+        left[module].iter().any(|target| left.contains_key(target))
+            && left.values().any(|targets| targets.contains(module))
+    };
+    while let Some(module) = left.keys().find(|module| !is_on_circle(&left, module)).cloned() {
+        left.remove(&module);
+    }
+    assert!(
+        left.is_empty(),
+        "these lie on a circle: {:?}",
+        Vec::from_iter(left.keys().map(|module| module.join("::")))
+    );
+}
+
+#[test]
+fn routes_reach_the_catalog_and_the_files_only_through_the_parts_of_the_service() {
+    let is_in = |module: &Module, part: &str| module.starts_with(&["service".into(), part.into()]);
+    let texts = modules();
+    for (module, targets) in imports().into_iter().filter(|(module, _)| is_in(module, "http")) {
+        for part in ["catalog", "files", "storage"] {
+            assert!(!targets.iter().any(|target| is_in(target, part)), "{module:?} imports {part}");
+            assert!(!code(&texts[&module]).contains(&format!(".{part}.")), "{module:?} uses {part}");
+        }
+    }
+}
+
+#[test]
+fn no_folder_has_too_many_files() {
+    let mut folders = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src")];
+    while let Some(folder) = folders.pop() {
+        let entries = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
+        let (subfolders, files): (Vec<_>, Vec<_>) = entries.partition(|path| path.is_dir());
+        assert!(files.len() <= MOST_FILES_IN_A_FOLDER, "{folder:?} has {} files", files.len());
+        folders.extend(subfolders);
+    }
+}
+
+#[test]
+fn no_type_has_its_methods_in_many_files() {
+    let inherent = regex_lite::Regex::new(r"(?m)^impl(?:<.*?>)? (\w+)(?:<.*>)? \{").unwrap();
+    let mut files = BTreeMap::<_, BTreeSet<Module>>::new();
+    for (module, text) in modules() {
+        for found in inherent.captures_iter(&text).filter(|found| !found[0].contains(" for ")) {
+            // Types of one name in different top-level modules are different types.
+            files.entry((module[0].clone(), found[1].to_owned())).or_default().insert(module.clone());
+        }
+    }
+    assert!(files.len() > 200);
+    files.retain(|_, files| files.len() > MOST_FILES_OF_A_TYPE);
+    assert!(files.is_empty(), "{files:?}");
 }
 
 #[test]

@@ -45,7 +45,7 @@ fn answers_that_are_written_lazily_have_the_fields_of_their_schemas() {
         let spec = JobSpec::resolve(&JobParams::from_pairs(params).unwrap(), &Summary::of(graph)).unwrap();
         (job::compute(graph, &spec, progress).unwrap(), spec)
     };
-    let (findings, spec) = compute(&[("window", "2")]);
+    let (mut findings, spec) = compute(&[("window", "2")]);
     let ranking = Arc::new(findings.ranking);
 
     let edges = &spec.view(graph, progress).unwrap();
@@ -62,7 +62,7 @@ fn answers_that_are_written_lazily_have_the_fields_of_their_schemas() {
         "y"
     );
 
-    let stored = Arc::new(Box::new(findings.timeline.unwrap()));
+    let stored = Arc::new(Box::new(findings.outputs.take().unwrap()));
     let timeline = || timeline::timeline(Arc::clone(&stored), graph.nodes(), &[], 1, TimeWriter::default());
     assert_eq!(as_declared(timeline())["windows"][0], as_declared(timeline().windows.next().unwrap()));
 

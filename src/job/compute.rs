@@ -1,6 +1,7 @@
 //! Computes a job, checks it beforehand, and estimates its memory.
 
 use super::findings::Findings;
+use super::outputs::Outputs;
 use super::scoring::{self, Scored};
 use super::timeline::{self, StoredTimeline};
 use super::{notes, plan, simulate};
@@ -22,23 +23,25 @@ fn find(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<Fi
     let restricted = spec.restrictions.on(graph).map_err(Error::or_leave_out)?;
     let share = if spec.windows.is_some() { WHOLE_PERIOD_SHARE } else { 1.0 };
     let of_whole = progress.part(0.0, share);
-    let (scored, plan) = match (&spec.method, &spec.plan) {
+    let mut outputs = Outputs::default();
+    let scored = match (&spec.method, &spec.plan) {
         (Method::Simulation(params), Some(plan)) => {
             let (scored, plan) = plan::make(&restricted, &spec.scope, params, plan, &of_whole)?;
-            (scored, Some(plan))
+            outputs.add(plan);
+            scored
         }
-        _ => (scoring::score(&restricted, spec, &of_whole)?, None),
+        _ => scoring::score(&restricted, spec, &of_whole)?,
     };
     let Scored { scores, algorithm, iterations, estimate, simulation } = scored;
-    let timeline = spec.windows.as_ref().map(|windows| {
+    if let Some(windows) = &spec.windows {
         let method = window_method(spec.method, simulation.as_ref());
-        timeline::rank_windows(&restricted, &spec.scope, &method, windows, &progress.part(share, 1.0))
-    });
-    let timeline = timeline.transpose()?;
+        let of_windows = progress.part(share, 1.0);
+        outputs.add(timeline::rank_windows(&restricted, &spec.scope, &method, windows, &of_windows)?);
+    }
     let ranking = NodeRanking::of(graph.nodes(), scores);
     let notes = notes::notes(&restricted, spec, &ranking, progress)?;
     progress.report(1.0)?;
-    Ok(Findings { ranking, algorithm, iterations, estimate, simulation, timeline, plan, notes })
+    Ok(Findings { ranking, algorithm, iterations, estimate, simulation, outputs, notes })
 }
 
 /// Every window takes the chance that `auto` found for the whole period, so that the windows can be compared.

@@ -1,9 +1,9 @@
 //! All that a job finds.
 
+use super::outputs::Outputs;
 use super::plan::PlanOutput;
-use super::timeline::StoredTimeline;
 use crate::centrality::Algorithm;
-use crate::error::{Error, Note, Result};
+use crate::error::{Note, Result};
 use crate::ranking::NodeRanking;
 use crate::spread::SimulationSummary;
 
@@ -15,17 +15,14 @@ pub(crate) struct Findings {
     pub estimate: bool,
     /// With `measure=simulation`.
     pub simulation: Option<SimulationSummary>,
-    /// With `window`.
-    pub timeline: Option<StoredTimeline>,
-    /// With `goal`.
-    pub plan: Option<PlanOutput>,
+    pub outputs: Outputs,
     /// They rest on the parameters as the user gave them, which are the spec's `given`.
     pub notes: Vec<Note>,
 }
 
 impl Findings {
     /// For a job with a goal.
-    pub fn into_plan(self) -> Result<PlanOutput> {
-        self.plan.ok_or_else(|| Error::internal("A job with a goal made no plan."))
+    pub fn into_plan(mut self) -> Result<PlanOutput> {
+        self.outputs.take()
     }
 }

@@ -96,16 +96,16 @@ impl Config {
                 })?,
             },
             max_upload: size("max_upload", text("max_upload"))?,
-            upload_timeout: duration("upload_timeout", text("upload_timeout"))?,
-            client_timeout: duration("client_timeout", text("client_timeout"))?,
+            upload_timeout: length_of_time("upload_timeout", text("upload_timeout"))?,
+            client_timeout: length_of_time("client_timeout", text("client_timeout"))?,
             max_job_time: get("max_job_time")
                 .filter(|&time| time != "none")
-                .map(|time| duration("max_job_time", time))
+                .map(|time| length_of_time("max_job_time", time))
                 .transpose()?,
             max_queued_jobs: parse::count("max_queued_jobs", text("max_queued_jobs"), 1..=u64::MAX)?,
             job_retention: match get("job_retention") {
                 None | Some("keep") => None,
-                Some(retention) => Some(duration("job_retention", retention)?),
+                Some(retention) => Some(length_of_time("job_retention", retention)?),
             },
             api_key: get("api_key").map(String::from),
             read_key: get("read_key").map(String::from),
@@ -158,7 +158,7 @@ fn size(name: &str, text: &str) -> Result<u64> {
 }
 
 /// A plain number counts seconds.
-fn duration(name: &str, text: &str) -> Result<Duration> {
+pub(crate) fn length_of_time(name: &str, text: &str) -> Result<Duration> {
     let parsed = parse::duration(text).or_else(|| parse::duration(&format!("{text}s")));
     let positive = parsed.filter(|duration| duration.is_positive()).map(|duration| duration.unsigned_abs());
     positive.ok_or_else(|| parse::invalid(name, text, "a length of time above 0, such as 60s or 30d"))

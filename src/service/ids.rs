@@ -1,6 +1,7 @@
 //! The names of graphs, jobs and files. Each is safe in a path, a header and a log.
 
 use std::fmt;
+use std::hash::Hash;
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -46,6 +47,27 @@ id! {
     WriteId
 }
 
+id! {
+    /// A graph's entity tag, which is never used twice. It begins with the graph's newest upload or append.
+    EntityTag
+}
+
+impl EntityTag {
+    pub fn of(write: &WriteId) -> Self {
+        Self(write.0.clone())
+    }
+
+    /// The tag after a change that stores no file, such as a new name.
+    pub fn renewed(&self) -> Self {
+        Self(format!("{}-{}", self.write(), Self::generate()))
+    }
+
+    /// The id of the upload or append.
+    pub fn write(&self) -> &str {
+        self.0.split('-').next().unwrap_or_default()
+    }
+}
+
 impl GraphId {
     pub fn parse(param: &str, text: &str) -> Result<Self> {
         let allowed = |c: char| c.is_ascii_alphanumeric() || "._-".contains(c);
@@ -64,6 +86,11 @@ fn is_generated(text: &str) -> bool {
 }
 
 impl WriteId {
+    /// The name of this write's file of the given kind.
+    pub fn file(&self, kind: &str) -> String {
+        format!("{self}.{kind}")
+    }
+
     pub fn is_valid(text: &str) -> bool {
         is_generated(text)
     }

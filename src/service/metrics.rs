@@ -89,7 +89,7 @@ impl Metrics {
         );
         registry.register(
             "leaderboard_duration_seconds",
-            "Time that one run of a leaderboard took",
+            "Time that one refresh of a leaderboard took",
             self.leaderboard_seconds.clone(),
         );
         registry.register(

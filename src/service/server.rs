@@ -11,9 +11,10 @@ use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+use super::admin::{BackupReport, CheckReport, back_up, check_storage, import_folder, recover_graphs};
+use super::app::Service;
 use super::config::Config;
-use super::store::{BackupReport, CheckReport, Store};
-use super::{Service, connections, http};
+use super::http::{check_address, router, serve_connections};
 use crate::error::{Error, Result};
 
 /// How long requests in flight may take to finish once the service is asked to stop.
@@ -23,7 +24,7 @@ const REQUEUE_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Serves until a signal asks it to stop. `on_listening` gets the address once requests are accepted.
 pub(crate) fn serve(config: Config, on_listening: impl FnOnce(SocketAddr)) -> Result<()> {
-    http::check_address(&config)?;
+    check_address(&config)?;
     return_freed_memory();
     let runtime = runtime(&config)?;
     let served = runtime.block_on(listen(config, on_listening));
@@ -34,20 +35,20 @@ pub(crate) fn serve(config: Config, on_listening: impl FnOnce(SocketAddr)) -> Re
 
 /// Copies the data folder `from` to where `config` points, and returns the number of graphs.
 pub(crate) fn import(from: &Path, config: &Config) -> Result<usize> {
-    runtime(config)?.block_on(Store::import(from, config))
+    runtime(config)?.block_on(import_folder(from, config))
 }
 
 pub(crate) fn backup(folder: &Path, config: &Config) -> Result<BackupReport> {
-    runtime(config)?.block_on(Store::backup(config, folder))
+    runtime(config)?.block_on(back_up(config, folder))
 }
 
 /// With `recover`, it first makes graphs of what is set aside, and tells that function what it does.
 pub(crate) fn check(config: &Config, recover: Option<impl FnMut(String)>) -> Result<CheckReport> {
     runtime(config)?.block_on(async {
         if let Some(say) = recover {
-            Store::recover(config, say).await?;
+            recover_graphs(config, say).await?;
         }
-        Store::check(config).await
+        check_storage(config).await
     })
 }
 
@@ -78,9 +79,9 @@ async fn listen(config: Config, on_listening: impl FnOnce(SocketAddr)) -> Result
     let service = Service::start(config).await?;
     on_listening(address);
 
-    let server = connections::serve(
+    let server = serve_connections(
         listener,
-        http::router(service.clone()),
+        router(service.clone()),
         service.config.client_timeout,
         service.stopping.clone(),
     );
@@ -106,7 +107,8 @@ fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     // With a handler, a limit on file size fails the write and does not end the process.
     drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}

@@ -33,7 +33,8 @@ fn cgroup_limit(root: &Path, membership: &str) -> Option<u64> {
 }
 
 pub(super) fn resident_bytes() -> Option<u64> {
-    let (mut system, pid) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
+    let mut system = System::new().ok()?;
+    let pid = sysinfo::get_current_pid().ok()?;
     system.refresh_processes_specifics(
         ProcessesToUpdate::Some(&[pid]),
         false,

@@ -1,6 +1,7 @@
 //! Runs work off a request's own task: on a blocking thread, or in a task that outlives the request.
 
 use std::pin::pin;
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::task::JoinError;
@@ -50,11 +51,12 @@ pub(crate) async fn time_limited<T: Send + 'static>(
     Err(Error::new(Code::Timeout, detail))
 }
 
-/// Runs a write to its end even if the caller goes away, so that it is never left half done.
-pub(crate) async fn detached<T: Send + 'static>(
-    write: impl Future<Output = Result<T>> + Send + 'static,
+/// Runs a write of `part` to its end even if the caller goes away, so that it is never left half done.
+pub(crate) async fn detached<P, T: Send + 'static, F: Future<Output = Result<T>> + Send + 'static>(
+    part: &Arc<P>,
+    write: impl FnOnce(Arc<P>) -> F,
 ) -> Result<T> {
-    tokio::spawn(write).await.map_err(panicked)?
+    tokio::spawn(write(Arc::clone(part))).await.map_err(panicked)?
 }
 
 fn panicked(error: JoinError) -> Error {

@@ -1,6 +1,6 @@
 //! The data folder: old, newer, shared by mistake, damaged or full.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::{Value, json};
@@ -34,9 +34,12 @@ fn opens_whole(fixture: &str) -> TestApp {
     answers_as_recorded(TestApp::on(&copy_of(fixture), &[]), fixture)
 }
 
+fn recording(fixture: &str) -> Value {
+    serde_json::from_slice(&std::fs::read(format!("tests/fixtures/{fixture}.json")).unwrap()).unwrap()
+}
+
 fn answers_as_recorded(app: TestApp, fixture: &str) -> TestApp {
-    let recorded: Value =
-        serde_json::from_slice(&std::fs::read(format!("tests/fixtures/{fixture}.json")).unwrap()).unwrap();
+    let recorded = recording(fixture);
     for (path, expected) in recorded["answers"].as_object().unwrap() {
         let actual = app.get(path).expect(200);
         assert!(contains(&actual, expected), "{path}: {actual}");
@@ -97,6 +100,37 @@ fn a_data_folder_of_format_5_opens_whole_and_its_leaderboard_goes_on() {
     let graph = app.feed("chat", "ana,zoe,200\n");
     let job = app.run("chat", json!({"last": 60}));
     assert_eq!(app.leaders("/v1/graphs/chat/leaderboards/top", &graph), app.rows(&job));
+}
+
+#[test]
+fn a_data_folder_of_format_6_opens_whole_and_each_of_its_versions_can_be_ranked() {
+    let app = opens_whole("format-6");
+    for (version, expected) in recording("format-6")["versions"].as_object().unwrap() {
+        let job = app.post(&format!("/v1/graphs/ward/jobs?version={version}&wait=60"), "").expect(200);
+        assert_eq!(job["params"], expected["params"]);
+        assert_same_ranking(
+            &app.rows(&format!("/v1/jobs/{}", job["id"].as_str().unwrap())),
+            &expected["ranking"],
+        );
+    }
+    app.delete("/v1/graphs/ward").expect(204);
+    assert_eq!(app.backend.files(), Vec::<PathBuf>::new());
+}
+
+#[test]
+fn a_data_folder_of_format_7_opens_whole() {
+    opens_whole("format-7");
+}
+
+#[test]
+fn the_folder_of_an_older_release_is_checked_and_backed_up_with_all_its_outputs() {
+    for fixture in ["format-1", "format-6"] {
+        let backend = copy_of(fixture);
+        backend.assert_clean();
+        let copy = tempfile::tempdir().unwrap();
+        assert!(backend.run(&["backup", copy.path().to_str().unwrap()]).0);
+        answers_as_recorded(TestApp::on(&Backend::copy_of(copy.path()), &[]), fixture);
+    }
 }
 
 #[test]

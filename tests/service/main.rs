@@ -31,6 +31,7 @@ mod notes;
 mod proxies;
 mod rankings;
 mod recovery;
+mod sharing;
 mod shutdown;
 mod spread;
 #[path = "../support/mod.rs"]

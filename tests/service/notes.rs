@@ -26,6 +26,20 @@ fn a_daily_log_is_told_of_its_two_surprises() {
 }
 
 #[test]
+fn a_stored_job_keeps_the_notes_that_its_request_calls_for() {
+    let app = TestApp::with(&["--workers", "0"]);
+    app.upload("g", DAILY);
+    let job = app.queue("g", json!({"measure": "temporal_katz", "from_nodes": ["a"], "to": "2026-03-02"}));
+    assert_eq!(app.get(&job).expect(200)["notes"], json!([]));
+    let app = app.restart(&[]);
+    let job = app.wait(&job);
+    assert_eq!(column(&job["notes"], "code"), json!(["same_time_edges", "period_ends_at_midnight"]));
+    assert_eq!(job["notes"][0]["fixes"][0]["set"], json!({"delta": 0}));
+    // Its resolved parameters name both values, so nothing is left to a default.
+    assert_eq!(app.wait(&app.queue("g", job["params"].clone()))["notes"], json!([]));
+}
+
+#[test]
 fn chains_within_one_time_are_noted_only_where_times_are_coarse_and_there_are_some() {
     let app = TestApp::start();
     let fine = "a,b,2026-03-01 10:00:20\nb,c,2026-03-01 10:00:20\nc,d,2026-03-01 10:00:40\n";

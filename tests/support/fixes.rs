@@ -153,7 +153,8 @@ impl Request {
     fn with(&self, fix: &Value) -> Self {
         let set = fix["set"].as_object().unwrap();
         let mut fixed = self.clone();
-        let takes_params = self.path.ends_with("/jobs") || self.path.contains("/leaderboards/");
+        let takes_params =
+            self.method == "PATCH" || self.path.ends_with("/jobs") || self.path.contains("/leaderboards/");
         let is_of_query = self.query.iter().any(|(name, _)| set.contains_key(name));
         if takes_params && self.method != "GET" && !is_of_query {
             let mut params: Map<String, Value> = serde_json::from_slice(&self.body).unwrap_or_default();

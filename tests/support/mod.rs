@@ -131,7 +131,7 @@ impl TestApp {
         let request = ureq::http::Request::builder().method(method).uri(format!("{}{path}", self.url));
         let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
         Reply::read(match method {
-            "POST" | "PUT" => self.agent.run(request.body(body)?)?,
+            "POST" | "PUT" | "PATCH" => self.agent.run(request.body(body)?)?,
             _ => self.agent.run(request.body(())?)?,
         })
     }

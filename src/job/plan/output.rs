@@ -1,13 +1,15 @@
 //! A plan as it is stored and served, with what it shows in words. Its JSON is a stored format: only add to it.
 
+use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
-use crate::graph::{Clock, Summary, Time};
-use crate::params::{JobParams, PlanSpec};
+use crate::graph::{Clock, SectionReader, Summary, Time};
+use crate::job::outputs::Output;
+use crate::params::{JobParams, JobSpec, PlanSpec};
 use crate::ranking::{OutputFormat, Pieces, escape_formula};
 use crate::spread::plan::CurvePoint;
 use crate::spread::{Goal, SimulationSummary, decimals_for};
@@ -69,6 +71,37 @@ impl StrategyOutput {
     }
 }
 
+/// The bytes of a plan with this many picks whose JSON has `json_bytes`, and of that text.
+fn parsed_memory(json_bytes: u64, picks: u64) -> u64 {
+    /// The labels, and their text in a vector that has grown.
+    const COPIES: u64 = 1 + VEC_GROWTH;
+    /// What the allocator takes for even the shortest label.
+    const LEAST_ALLOCATION: u64 = 32;
+    VEC_GROWTH * bytes_of::<String>(picks) + picks * LEAST_ALLOCATION + COPIES * json_bytes
+}
+
+impl Output for PlanOutput {
+    const NAME: &str = "plan";
+
+    fn missing() -> Error {
+        let detail =
+            r#"This job has no plan. Queue one with a goal, such as {"measure":"simulation","goal":"stop"}."#;
+        Error::invalid_parameter("goal", detail)
+    }
+
+    fn into_sections(self) -> Result<Vec<Bytes>> {
+        Ok(vec![serde_json::to_vec(&self).map_err(Error::internal)?.into()])
+    }
+
+    fn read(file: &mut impl SectionReader) -> Result<Self> {
+        serde_json::from_slice(&file.next()?).map_err(Error::internal)
+    }
+
+    fn reading_memory(file_bytes: u64, spec: &JobSpec, _: &Summary) -> Result<u64> {
+        Ok(parsed_memory(file_bytes, spec.plan.as_ref().map_or(0, PlanSpec::most_nodes)))
+    }
+}
+
 impl PlanOutput {
     pub(super) fn new(
         spec: &PlanSpec,
@@ -106,16 +139,7 @@ impl PlanOutput {
 
     /// About the bytes of a plan with this many picks over all strategies, while it is made or read.
     pub(super) fn memory(picks: u64, graph: &Summary) -> u64 {
-        Self::parsed_memory(picks * graph.label_bytes.div_ceil(graph.nodes.max(1)), picks)
-    }
-
-    /// The same from the size of its JSON.
-    pub fn parsed_memory(json_bytes: u64, picks: u64) -> u64 {
-        /// The labels, and their text in a vector that has grown.
-        const COPIES: u64 = 1 + VEC_GROWTH;
-        /// What the allocator takes for even the shortest label.
-        const LEAST_ALLOCATION: u64 = 32;
-        VEC_GROWTH * bytes_of::<String>(picks) + picks * LEAST_ALLOCATION + COPIES * json_bytes
+        parsed_memory(picks * graph.label_bytes.div_ceil(graph.nodes.max(1)), picks)
     }
 
     /// The text, in pieces. CSV has a row for each strategy and each number of picks from 0, with figures where the

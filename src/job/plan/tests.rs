@@ -28,7 +28,7 @@ fn planned(graph: &TemporalGraph, extra: Value) -> Result<Findings> {
 }
 
 fn plan(extra: Value) -> PlanOutput {
-    planned(&graph(2), extra).unwrap().plan.unwrap()
+    planned(&graph(2), extra).unwrap().into_plan().unwrap()
 }
 
 fn names(plan: &PlanOutput) -> Vec<&str> {
@@ -48,7 +48,7 @@ fn the_default_rivals_are_those_that_apply() {
 
     let mut heavy = graph(2);
     heavy.edges.optional.weights = Some(vec![1e6; heavy.edges.len()]);
-    let diverging = planned(&heavy, json!({"delta": 0, "directed": false})).unwrap().plan.unwrap();
+    let diverging = planned(&heavy, json!({"delta": 0, "directed": false})).unwrap().into_plan().unwrap();
     assert_eq!(names(&diverging), ["plan", "out_degree", "static_degree", "random"]);
     assert!(diverging.notes[1].starts_with("temporal_walk is left out"));
 }
@@ -80,14 +80,14 @@ fn a_rival_inherits_the_edges_and_its_params_give_its_ranking() {
 #[test]
 fn a_backtest_chooses_on_the_past_reports_on_the_future_and_shows_a_rival_winning() {
     let backtest = json!({"choose_until": 50, "transmission": "auto", "rivals": [{"name": "lucky", "nodes": [2, 1]}, "out_degree"]});
-    let Findings { plan, simulation, ranking, .. } = planned(&graph(2), backtest.clone()).unwrap();
-    let plan = plan.unwrap();
+    let Findings { mut outputs, simulation, ranking, .. } = planned(&graph(2), backtest.clone()).unwrap();
+    let plan: PlanOutput = outputs.take().unwrap();
     let later = run(&graph(2), &json!({"measure": "simulation", "runs": 300, "from": 50})).unwrap();
     assert_eq!((&simulation, ranking.scores()), (&later.simulation, later.ranking.scores()));
     assert_eq!(plan.strategies[0].curve[0].reached, simulation.unwrap().reached);
     assert_eq!(Vec::from_iter(plan.strategies.iter().flat_map(|strategy| &strategy.nodes)), ["1", "2", "1"]);
     assert!(!plan.hindsight && plan.best == "lucky" && plan.verdict.starts_with("lucky does best"));
-    assert_eq!(planned(&graph(0), backtest).unwrap().plan.unwrap().strategies[0].nodes, ["1"]);
+    assert_eq!(planned(&graph(0), backtest).unwrap().into_plan().unwrap().strategies[0].nodes, ["1"]);
 }
 
 #[test]

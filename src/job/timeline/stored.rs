@@ -3,15 +3,18 @@
 use std::fmt;
 use std::io::{self, Read};
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable, cast_slice};
+use bytes::Bytes;
 use serde::de::{Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::arrays::{VEC_GROWTH, bytes_of};
 use crate::graph::{LabelIndex, Labels, NodeId, Scope, SectionReader, Summary, Time, hash_table_memory};
-use crate::params::Windows;
+use crate::job::outputs::{Output, shared_bytes};
+use crate::params::{JobSpec, Windows};
 use crate::ranking::{CompactRow, RankingRow};
 
 /// The ranking of one stretch of time. The first release stored a timeline as a JSON list of these.
@@ -75,16 +78,6 @@ impl StoredTimeline {
         self.rows[position]
     }
 
-    /// The sections of a stored file, as raw bytes in their stored order.
-    pub fn sections(&self) -> [&[u8]; 2] {
-        [cast_slice(&self.windows), cast_slice(&self.rows)]
-    }
-
-    /// The inverse of [`StoredTimeline::sections`].
-    pub fn read(file: &mut impl SectionReader) -> Result<Self> {
-        Ok(Self { windows: file.next()?, rows: file.next()? })
-    }
-
     /// The most bytes that [`StoredTimeline::from_json`] takes beside its result: the labels that occur, and one window.
     pub fn json_memory(json_bytes: u64, graph: &Summary) -> u64 {
         let of_all_nodes = graph.label_bytes + hash_table_memory::<(NodeId, u32)>(graph.nodes as usize, 0);
@@ -104,6 +97,31 @@ impl StoredTimeline {
         }
         timeline.rows.shrink_to_fit();
         Ok(timeline)
+    }
+}
+
+impl Output for StoredTimeline {
+    const NAME: &str = "timeline";
+
+    fn missing() -> Error {
+        let detail = r#"This job has no timeline. Queue one with window, such as {"window":"1d"}."#;
+        Error::invalid_parameter("window", detail)
+    }
+
+    fn into_sections(self) -> Result<Vec<Bytes>> {
+        let timeline = Arc::new(self);
+        Ok(vec![
+            shared_bytes(&timeline, |timeline| cast_slice(&timeline.windows)),
+            shared_bytes(&timeline, |timeline| cast_slice(&timeline.rows)),
+        ])
+    }
+
+    fn read(file: &mut impl SectionReader) -> Result<Self> {
+        Ok(Self { windows: file.next()?, rows: file.next()? })
+    }
+
+    fn reading_memory(_: u64, spec: &JobSpec, graph: &Summary) -> Result<u64> {
+        Self::memory(&spec.windows.ok_or_else(Self::missing)?, &spec.scope, graph)
     }
 }
 

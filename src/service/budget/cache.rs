@@ -2,12 +2,18 @@
 
 use std::any::Any;
 use std::collections::HashSet;
+use std::hash::Hash;
 use std::ops::Deref;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::SeqCst;
 
-use super::{MemoryBudget, Reservation};
+use dashmap::DashMap;
+
+use super::reservation::Reservation;
+use crate::error::Result;
 use crate::service::ids::WriteId;
+use crate::service::records::Version;
 
 /// Keeps the search for idle entries short.
 const MAX_ENTRIES: usize = 4096;
@@ -24,12 +30,22 @@ pub(crate) enum CacheItem {
     Graph {
         version: u64,
     },
-    /// What lets one of those take appends.
+    /// The growing graph, through which a cached graph takes appends.
     Growth,
-    /// By its lease, and the leaderboard that it is a run of.
+    /// By the lease of its job, and the leaderboard that the job refreshes, if any.
     Ranking(WriteId, Option<WriteId>),
     Timeline(WriteId),
     WalkWeights(WriteId),
+}
+
+impl CacheKey {
+    pub fn of(version: &Version, item: CacheItem) -> Self {
+        Self { lineage: version.lineage.clone(), item }
+    }
+
+    pub fn of_graph(version: &Version) -> Self {
+        Self::of(version, CacheItem::Graph { version: version.number })
+    }
 }
 
 impl CacheItem {
@@ -38,7 +54,7 @@ impl CacheItem {
     }
 }
 
-pub(super) struct CacheEntry {
+struct CacheEntry {
     value: Arc<dyn Any + Send + Sync>,
     bytes: u64,
     last_used: AtomicU64,
@@ -64,28 +80,36 @@ impl<T> Deref for Reserved<T> {
     }
 }
 
-impl MemoryBudget {
-    pub fn cached<T: Send + Sync + 'static>(&self, key: &CacheKey) -> Option<Arc<Reserved<T>>> {
-        let entry = self.cache.get(key)?;
+#[derive(Default)]
+pub(crate) struct Cache {
+    entries: DashMap<CacheKey, CacheEntry>,
+    /// Counts the uses of entries, to tell which was used least recently.
+    clock: AtomicU64,
+}
+
+impl Cache {
+    pub fn get<T: Send + Sync + 'static>(&self, key: &CacheKey) -> Option<Arc<Reserved<T>>> {
+        let entry = self.entries.get(key)?;
         entry.last_used.store(self.clock.fetch_add(1, SeqCst), SeqCst);
         Arc::clone(&entry.value).downcast().ok()
     }
 
     /// Caches `value` until its memory is needed.
-    pub fn cache<T: Send + Sync + 'static>(
+    pub fn insert<T: Send + Sync + 'static>(
         &self,
         key: CacheKey,
         value: T,
         reservation: Reservation,
     ) -> Arc<Reserved<T>> {
-        if self.cache.len() >= MAX_ENTRIES {
+        if self.entries.len() >= MAX_ENTRIES {
             for (_, key, _) in self.idle().into_iter().take(MAX_ENTRIES / 8) {
-                self.cache.remove(&key);
+                self.entries.remove(&key);
             }
         }
-        let (bytes, last_used) = (reservation.bytes(), self.clock.fetch_add(1, SeqCst).into());
+        let bytes = reservation.bytes();
+        let last_used = self.clock.fetch_add(1, SeqCst).into();
         let held = Arc::new(Reserved { value, _reservation: reservation });
-        self.cache.insert(key, CacheEntry { value: held.clone(), bytes, last_used });
+        self.entries.insert(key, CacheEntry { value: held.clone(), bytes, last_used });
         held
     }
 
@@ -95,19 +119,19 @@ impl MemoryBudget {
         key: &CacheKey,
         held: Arc<Reserved<T>>,
     ) -> Result<(T, Reservation), Arc<Reserved<T>>> {
-        self.cache.remove_if(key, |_, entry| {
+        self.entries.remove_if(key, |_, entry| {
             std::ptr::addr_eq(Arc::as_ptr(&entry.value), Arc::as_ptr(&held)) && !Reserved::is_shared(&held)
         });
         Arc::try_unwrap(held).map(|Reserved { value, _reservation }| (value, _reservation))
     }
 
-    pub fn cached_lineages(&self) -> HashSet<WriteId> {
-        self.cache.iter().map(|entry| entry.key().lineage.clone()).collect()
+    pub fn lineages(&self) -> HashSet<WriteId> {
+        self.entries.iter().map(|entry| entry.key().lineage.clone()).collect()
     }
 
     /// The cached items of a lineage.
     pub fn items_of(&self, lineage: &WriteId) -> Vec<CacheItem> {
-        let entries = self.cache.iter().filter(|entry| entry.key().lineage == *lineage);
+        let entries = self.entries.iter().filter(|entry| entry.key().lineage == *lineage);
         entries.map(|entry| entry.key().item.clone()).collect()
     }
 
@@ -118,13 +142,17 @@ impl MemoryBudget {
             .into_iter()
             .filter(chosen)
             .map(|item| CacheKey { lineage: lineage.clone(), item });
-        let entries: Vec<_> = keys.filter_map(|key| self.cache.remove(&key)).collect();
+        let entries: Vec<_> = keys.filter_map(|key| self.entries.remove(&key)).collect();
         tokio::task::spawn_blocking(move || drop(entries));
     }
 
-    /// The entries that nobody uses, least recently used first.
+    pub(super) fn remove(&self, key: &CacheKey) {
+        self.entries.remove(key);
+    }
+
+    /// The entries that nobody uses, least recently used first, each with its last use and its bytes.
     pub(super) fn idle(&self) -> Vec<(u64, CacheKey, u64)> {
-        let unused = self.cache.iter().filter(|entry| Arc::strong_count(&entry.value) == 1);
+        let unused = self.entries.iter().filter(|entry| Arc::strong_count(&entry.value) == 1);
         let mut idle: Vec<_> =
             unused.map(|entry| (entry.last_used.load(SeqCst), entry.key().clone(), entry.bytes)).collect();
         idle.sort_unstable_by_key(|&(last_used, ..)| last_used);

@@ -9,73 +9,17 @@
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::Instant;
 
-use super::{MemoryBudget, POLL_INTERVAL, REQUEST_TIMEOUT, Reservation, Waiter, busy};
+use super::memory::{MemoryBudget, REQUEST_TIMEOUT, RETRY_INTERVAL, Waiter, busy};
+use super::reservation::Reservation;
 use crate::error::Result;
 use crate::ingest;
 use crate::progress::Progress;
 
 /// An upload's first claim is a guess, so it leaves this part of the budget for small uploads.
 const HEADROOM_DIVISOR: u64 = 8;
-
-/// The claim of every [`UploadReservation`].
-#[derive(Default)]
-pub(super) struct ClaimTable(Mutex<Claims>);
-
-#[derive(Default)]
-struct Claims {
-    entries: HashMap<u64, Claim>,
-    last_id: u64,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Claim {
-    bytes: u64,
-    /// The bytes that the upload holds while it waits for more, and 0 while it does not wait.
-    stalled: u64,
-}
-
-impl ClaimTable {
-    fn locked(&self) -> MutexGuard<'_, Claims> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Claims {
-    fn entry(&mut self, id: u64) -> &mut Claim {
-        self.entries.entry(id).or_default()
-    }
-
-    fn others(&self, id: u64) -> impl Iterator<Item = &Claim> {
-        self.entries.iter().filter(move |(other, _)| **other != id).map(|(_, claim)| claim)
-    }
-
-    fn largest_other(&self, id: u64) -> u64 {
-        self.others(id).map(|other| other.bytes).max().unwrap_or(0)
-    }
-
-    /// Raises a claim to `bytes`, and returns false if it must wait.
-    fn raise(&mut self, id: u64, bytes: u64, limit: u64) -> bool {
-        let (own, largest) = (self.entry(id).bytes, self.largest_other(id));
-        let all = self.others(id).fold(bytes, |sum, other| sum.saturating_add(other.bytes));
-        let is_largest_or_enough = own >= bytes.min(largest);
-        let leaves_half_for_largest = all <= limit && all - largest.max(bytes) <= limit / 2;
-        let is_granted = is_largest_or_enough || leaves_half_for_largest;
-        if is_granted {
-            self.entry(id).bytes = own.max(bytes);
-        }
-        is_granted
-    }
-
-    /// Whether this is the largest claim, and the uploads that wait for it hold the memory that it needs.
-    fn is_deadlocked(&mut self, id: u64, bytes: u64, limit: u64) -> bool {
-        self.entry(id).bytes >= self.largest_other(id)
-            && self.others(id).map(|other| other.stalled).sum::<u64>() > limit - bytes
-    }
-}
 
 /// A reservation that may grow, and its claim, which is never smaller.
 pub(crate) struct UploadReservation {
@@ -88,12 +32,8 @@ impl UploadReservation {
     /// Waits until an upload of `length` bytes, or 0 if that is unknown, may start. It holds no memory
     /// meanwhile.
     pub async fn for_upload(budget: &Arc<MemoryBudget>, length: u64) -> Result<Self> {
-        let id = {
-            let mut claims = budget.claims.locked();
-            claims.last_id += 1;
-            claims.last_id
-        };
-        let mut upload = Self { id, budget: Arc::clone(budget), reservation: Reservation::empty(budget) };
+        let id = budget.claims.locked().next_id();
+        let mut upload = Self { id, budget: Arc::clone(budget), reservation: budget.nothing() };
         let headroom = budget.limit / HEADROOM_DIVISOR;
         let buffers = ingest::BUFFER_BYTES.min(headroom);
         upload
@@ -112,7 +52,7 @@ impl UploadReservation {
                 return Err(busy());
             }
             self.set_stalled(true);
-            tokio::time::sleep(POLL_INTERVAL).await;
+            tokio::time::sleep(RETRY_INTERVAL).await;
         }
         self.set_stalled(false);
         Ok(())
@@ -136,7 +76,7 @@ impl UploadReservation {
                 break extra;
             }
             self.set_stalled(true);
-            std::thread::sleep(POLL_INTERVAL);
+            std::thread::sleep(RETRY_INTERVAL);
         };
         self.set_stalled(false);
         self.reservation.join(extra.ok_or_else(busy)?);

@@ -9,11 +9,11 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::{Html, IntoResponse, Response};
 use utoipa_swagger_ui::Config;
 
-use super::App;
 use super::openapi::yaml_under;
-use super::problem::no_such_page;
+use super::wire::no_such_page;
 use crate::error::Result;
 use crate::params;
+use crate::service::app::App;
 use crate::service::threads::blocking;
 
 const DASHBOARD_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \

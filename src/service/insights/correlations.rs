@@ -1,14 +1,17 @@
 //! How far the rankings of several jobs agree.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::answers::Insights;
 use crate::error::Result;
 use crate::insights::NODE_SECONDS;
 use crate::ranking::{self, TopSize};
-use crate::service::Service;
+use crate::service::budget::Task;
 use crate::service::ids::JobId;
-use crate::service::store::JobRecord;
+use crate::service::records::JobRecord;
 
 /// Two symmetric matrices, with a row and a column for each job.
 #[derive(Serialize, ToSchema)]
@@ -20,42 +23,45 @@ pub(crate) struct Correlations {
     overlap: Vec<Vec<f64>>,
 }
 
-impl Service {
+impl Insights {
     /// Only two rankings need to be in memory at a time.
-    pub async fn correlate(&self, ids: Vec<JobId>, top: Option<TopSize>) -> Result<Correlations> {
-        let mut jobs = Vec::new();
-        for id in &ids {
-            let job = self.store.job(id).await?;
-            job.succeeded()?;
-            jobs.push(job);
-        }
+    pub async fn correlate(&self, jobs: &[Arc<JobRecord>], top: Option<TopSize>) -> Result<Correlations> {
+        let bytes =
+            |job: &JobRecord| job.succeeded().map(|(result, _)| result.ranking_bytes(&job.version.summary));
+        jobs.iter().try_for_each(|job| job.succeeded().map(drop))?;
         for (first, second) in jobs.iter().flat_map(|first| jobs.iter().map(move |second| (first, second))) {
-            let bytes = |job: &JobRecord| job.succeeded().map(|(result, _)| job.ranking_bytes(result));
             let rankings = bytes(first)? + if first.id == second.id { 0 } else { bytes(second)? };
-            self.store.budget.check_fits(rankings + work_memory(first, second))?;
+            self.budget.check_fits(rankings + work_memory(first, second))?;
         }
-        let (mut kendall_tau, mut overlap) =
-            (vec![vec![None; ids.len()]; ids.len()], vec![vec![0.0; ids.len()]; ids.len()]);
+        let mut kendall_tau = vec![vec![None; jobs.len()]; jobs.len()];
+        let mut overlap = vec![vec![0.0; jobs.len()]; jobs.len()];
         for (i, first) in jobs.iter().enumerate() {
             for (j, second) in jobs.iter().enumerate().skip(i) {
                 let nodes = first.version.summary.nodes + second.version.summary.nodes;
-                let (permit, work) = (
-                    self.thread_permit("correlation", NODE_SECONDS * nodes as f64).await?,
-                    work_memory(first, second),
-                );
-                let (a, _) = self.store.load_ranking(first, 0).await?;
-                let (b, _reservation) = self.store.load_ranking(second, work).await?;
-                let agreement = permit.run(move |progress| ranking::compare(&a, &b, top, progress)).await?;
-                (kendall_tau[i][j], kendall_tau[j][i]) = (agreement.kendall_tau, agreement.kendall_tau);
-                (overlap[i][j], overlap[j][i]) = (agreement.overlap, agreement.overlap);
+                let task = Task::new("correlation", NODE_SECONDS * nodes as f64);
+                let memory = async {
+                    let (one, _) = self.results.ranking(first, 0).await?;
+                    Ok((one, self.results.ranking(second, work_memory(first, second)).await?))
+                };
+                let agreement = self
+                    .pool
+                    .run(task, memory, move |(one, (other, _reservation)), progress| {
+                        ranking::compare(&one, &other, top, progress)
+                    })
+                    .await?;
+                for (row, column) in [(i, j), (j, i)] {
+                    kendall_tau[row][column] = agreement.kendall_tau;
+                    overlap[row][column] = agreement.overlap;
+                }
             }
         }
-        Ok(Correlations { jobs: ids, kendall_tau, overlap })
+        Ok(Correlations { jobs: jobs.iter().map(|job| job.id.clone()).collect(), kendall_tau, overlap })
     }
 }
 
 fn work_memory(first: &JobRecord, second: &JobRecord) -> u64 {
-    let (one, other) = (&first.version, &second.version);
+    let one = &first.version;
+    let other = &second.version;
     ranking::compare_memory(
         [one.summary.nodes, other.summary.nodes],
         (&one.lineage, one.number) == (&other.lineage, other.number),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::answers::Insights;
 use crate::centrality::Walk;
 use crate::centrality::walk::WalkWeights;
 use crate::error::Result;
@@ -10,37 +11,33 @@ use crate::insights::node_of_job::{self, NodeOfJob};
 use crate::insights::{Held, TimeNotation, explanation, walks};
 use crate::progress::Progress;
 use crate::ranking::{self, IntoJson, LazyJson, STREAM_BYTES};
-use crate::service::Service;
-use crate::service::budget::CacheItem;
-use crate::service::ids::JobId;
-use crate::service::store::JobRecord;
+use crate::service::budget::{CacheItem, CacheKey, Task};
+use crate::service::records::JobRecord;
 use crate::service::threads::blocking;
 
-impl Service {
-    pub async fn explain(&self, id: &JobId, label: String, k: usize, buckets: u32) -> Result<LazyJson> {
-        let job = self.store.job(id).await?;
+impl Insights {
+    pub async fn explain(&self, job: &JobRecord, label: String, k: usize, buckets: u32) -> Result<LazyJson> {
         let explain = move |of: NodeOfJob<'_>, score, progress: &Progress| {
             explanation::explain(of, score, k, buckets, progress)
         };
-        self.on_node("explanation", &job, label, explanation::memory, explain).await
+        self.on_node("explanation", job, label, explanation::memory, explain).await
     }
 
     pub async fn walks(
         &self,
-        id: &JobId,
+        job: &JobRecord,
         label: String,
         count: u32,
         seed: u64,
         times: &TimeNotation,
     ) -> Result<LazyJson> {
-        let job = self.store.job(id).await?;
         let times = times.writer(&job.version.summary)?;
         let memory = |degree, graph: &Summary, scope: &Scope, walk: &Walk| {
             walks::memory(count, degree, graph, scope, walk)
         };
         let draw =
             move |of: NodeOfJob<'_>, _, progress: &Progress| walks::draw(of, count, seed, times, progress);
-        self.on_node("walks", &job, label, memory, draw).await
+        self.on_node("walks", job, label, memory, draw).await
     }
 
     /// Runs `work` on the node `label` and its score. `memory(degree, …)` is the most that it takes for a node with
@@ -56,28 +53,37 @@ impl Service {
         let spec = job.spec()?;
         let summary = job.version.summary;
         let walk = node_of_job::walk_of(&spec)?;
-        let key = job.version.key_of(CacheItem::WalkWeights(job.succeeded()?.1.clone()));
-        let permit = self.thread_permit(kind, node_of_job::seconds(&spec, &summary, walk)).await?;
-        let (node, score) = self.find_node(job, label).await?;
-        let (graph, _) = self.edges_of(job, 0).await?;
-        let degree = blocking(move || Ok(node_of_job::degree(&graph, node))).await?;
-
-        let budget = Arc::clone(&self.store.budget);
-        let known = budget.cached::<WalkWeights>(&key);
-        let sweeps =
-            if known.is_some() { 0 } else { WalkWeights::memory(summary.shape(), &spec.scope, &walk) };
-        let bytes =
-            spec.view_memory(&summary) + sweeps + memory(degree, &summary, &spec.scope, &walk) + STREAM_BYTES;
-        let (graph, mut reservation) = self.edges_of(job, bytes).await?;
-        permit
-            .run(move |progress| {
+        let key = CacheKey::of(&job.version, CacheItem::WalkWeights(job.succeeded()?.1.clone()));
+        let cached = || self.budget.cache.get::<WalkWeights>(&key);
+        let loading = async {
+            let (node, score) = self.find_node(job, label).await?;
+            let (graph, _) = self.edges_of(job, 0).await?;
+            let degree = blocking(move || Ok(node_of_job::degree(&graph, node))).await?;
+            let bytes =
+                spec.view_memory(&summary) + memory(degree, &summary, &spec.scope, &walk) + STREAM_BYTES;
+            // Cached weights are not held during the wait for memory, so they may be evicted. Then they are made again.
+            if cached().is_some() {
+                let edges = self.edges_of(job, bytes).await?;
+                if let Some(weights) = cached() {
+                    return Ok((node, score, edges, Some(weights)));
+                }
+            }
+            let sweeps = WalkWeights::memory(summary.shape(), &spec.scope, &walk);
+            Ok((node, score, self.edges_of(job, bytes + sweeps).await?, cached()))
+        };
+        let task = Task::new(kind, node_of_job::seconds(&spec, &summary, walk));
+        let cache = Arc::clone(&self.budget.cache);
+        let key = key.clone();
+        let spec = spec.clone();
+        self.pool
+            .run(task, loading, move |(node, score, (graph, mut reservation), known), progress| {
                 let edges = &spec.view(&graph, progress)?;
                 let weights = match known {
                     Some(weights) => weights,
                     None => {
                         let weights = WalkWeights::new(edges, &walk, progress)?;
                         let kept = reservation.split(weights.bytes());
-                        budget.cache(key, weights, kept)
+                        cache.insert(key, weights, kept)
                     }
                 };
                 let Held { answer, bytes } =
@@ -88,7 +94,7 @@ impl Service {
     }
 
     async fn find_node(&self, job: &JobRecord, label: String) -> Result<(NodeId, Score)> {
-        let (ranking, _) = self.store.load_ranking(job, 0).await?;
+        let (ranking, _) = self.results.ranking(job, 0).await?;
         blocking(move || {
             let (node, _) = ranking::find_nodes(&ranking, &[label])?[0];
             Ok((node, ranking.scores().get(node)))

@@ -1,16 +1,16 @@
 //! What is checked before a job is queued, beyond its parameters: its memory, its nodes, its cost and the
 //! sides of a backtest.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::{Code, Result};
 use crate::graph::Summary;
 use crate::job;
 use crate::params::JobSpec;
-use crate::service::Service;
-use crate::service::budget::Waiter;
-use crate::service::ids::GraphId;
-use crate::service::store::{GraphRecord, Version, WorkSize};
+use crate::service::budget::{MemoryBudget, Task, ThreadPool, Waiter};
+use crate::service::graphs::GraphLoader;
+use crate::service::records::{Version, WorkSize};
 use crate::service::threads::blocking;
 
 /// If the edges have not been checked after this long, the job is queued. Its worker then checks before it computes.
@@ -18,79 +18,86 @@ const EDGE_CHECK_TIMEOUT: Duration = Duration::from_secs(5);
 
 const CHECK_SECONDS_PER_EDGE: f64 = 50e-9;
 
-impl Service {
+/// A job needs much memory if it takes more than one part in this many of the budget.
+const MUCH_MEMORY_DIVISOR: u64 = 8;
+
+/// What a job is expected to take.
+pub(crate) struct Demand {
+    /// The bytes beside its graph.
+    pub work: u64,
+    /// The most bytes to compute it or to read its result. A job that succeeds can be read under the same limit.
+    pub peak: u64,
+    pub time: WorkSize,
+    needs_much_memory: bool,
+}
+
+impl Demand {
+    pub fn of(spec: &JobSpec, graph: &Summary, budget: &MemoryBudget) -> Result<Self> {
+        let work = job::memory(spec, graph)?;
+        let computing = graph.bytes().saturating_add(work);
+        Ok(Self {
+            work,
+            peak: computing.max(job::reading_memory(spec, graph)?),
+            time: WorkSize::of(job::seconds(spec, graph)),
+            needs_much_memory: computing > budget.limit / MUCH_MEMORY_DIVISOR,
+        })
+    }
+
     /// A job that will wait in line for memory is never small, so that it cannot hold up a slot for small ones.
-    pub(super) fn size_of(&self, spec: &JobSpec, graph: &Summary) -> Result<WorkSize> {
-        let least = if self.needs_much_memory(graph, job::memory(spec, graph)?) {
-            WorkSize::Medium
+    pub fn size(&self) -> WorkSize {
+        if self.needs_much_memory { self.time.max(WorkSize::Medium) } else { self.time }
+    }
+
+    /// Even a short job waits in line if it needs much memory, since it could starve otherwise.
+    pub fn waiter(&self) -> Waiter {
+        if self.time == WorkSize::Large || self.needs_much_memory {
+            Waiter::LargeJob
         } else {
-            WorkSize::Small
-        };
-        Ok(WorkSize::of(job::seconds(spec, graph)).max(least))
+            Waiter::QuickJob
+        }
     }
+}
 
-    /// Short as it may be, such a job must wait in line for its memory, or it could starve.
-    pub(super) fn needs_much_memory(&self, graph: &Summary, work: u64) -> bool {
-        /// Much is more than one part in this many.
-        const DIVISOR: u64 = 8;
-        graph.bytes().saturating_add(work) > self.store.budget.limit / DIVISOR
-    }
+#[derive(Clone)]
+pub(crate) struct Admission {
+    pub loader: GraphLoader,
+    pub budget: Arc<MemoryBudget>,
+    pub pool: Arc<ThreadPool>,
+    /// False on a replica that only queues jobs, whose limit says nothing about that of the workers.
+    pub knows_limit: bool,
+}
 
-    /// The job must fit with its `work`, and so must reading its result: what succeeds can be read under the same limit.
-    pub(super) fn check_job_fits(&self, spec: &JobSpec, graph: &Summary, work: u64) -> Result<()> {
-        self.store
-            .budget
-            .check_fits(graph.bytes().saturating_add(work).max(job::reading_memory(spec, graph)?))
-    }
-
-    /// The graph as it is now, and the job that `resolve` makes for it, which has passed every check.
-    pub(super) async fn admitted(
-        &self,
-        id: &GraphId,
-        resolve: impl Fn(&Summary) -> Result<JobSpec>,
-    ) -> Result<(GraphRecord, JobSpec)> {
-        loop {
-            let graph = self.store.graph(id).await?;
-            let spec = resolve(&graph.version.summary)?;
-            match self.admit(&graph.version, &spec).await {
-                // The graph has just been replaced.
-                Err(error)
-                    if error.code() == Code::Conflict
-                        && !self.store.catalog.is_current(&graph.version.lineage).await? => {}
-                admitted => return admitted.map(|()| (graph, spec)),
+impl Admission {
+    /// Fails unless the job passes every check. Returns false if its graph was replaced during them.
+    pub async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<bool> {
+        match self.check(version, spec).await {
+            Err(error) if error.code() == Code::Conflict && !self.loader.is_current(version).await? => {
+                Ok(false)
             }
+            checked => checked.map(|()| true),
         }
     }
 
-    async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<()> {
+    async fn check(&self, version: &Version, spec: &JobSpec) -> Result<()> {
         let summary = &version.summary;
-        // The limit of a replica that only queues says nothing about its workers.
-        let knows_limit = self.config.workers > 0 || !self.store.catalog.is_shared();
-        let work = job::memory(spec, summary)?;
-        if knows_limit {
-            self.check_job_fits(spec, summary, work)?;
+        let demand = Demand::of(spec, summary, &self.budget)?;
+        if self.knows_limit {
+            self.budget.check_fits(demand.peak)?;
         }
         if spec.names_nodes() {
-            let ((nodes, _reservation), spec) = (self.store.load_nodes(version).await?, spec.clone());
+            let (nodes, _reservation) = self.loader.nodes(version).await?;
+            let spec = spec.clone();
             blocking(move || spec.check_nodes(&nodes)).await?;
         }
-        if knows_limit && job::needs_check(spec, summary) {
-            let check =
-                tokio::time::timeout(EDGE_CHECK_TIMEOUT, self.check_edges(version, spec.clone(), work));
-            return check.await.unwrap_or(Ok(()));
+        if !(self.knows_limit && job::needs_check(spec, summary)) {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    async fn check_edges(&self, version: &Version, spec: JobSpec, work: u64) -> Result<()> {
-        let permit =
-            self.thread_permit("admission", CHECK_SECONDS_PER_EDGE * version.summary.edges as f64).await?;
-        let (graph, reservation) = self.store.load_graph(version, work, Waiter::Request).await?;
-        permit
-            .run(move |progress| {
-                let _reservation = reservation;
-                job::check(&graph, &spec, progress)
-            })
-            .await
+        let task = Task::new("admission", CHECK_SECONDS_PER_EDGE * summary.edges as f64);
+        let memory = self.loader.graph(version, demand.work, Waiter::Request);
+        let spec = spec.clone();
+        let check = self
+            .pool
+            .run(task, memory, move |(graph, _reservation), progress| job::check(&graph, &spec, progress));
+        tokio::time::timeout(EDGE_CHECK_TIMEOUT, check).await.unwrap_or(Ok(()))
     }
 }

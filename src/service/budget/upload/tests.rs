@@ -23,7 +23,8 @@ async fn uploads_that_each_fit_in_half_the_budget_all_finish() {
     for seed in 0..10 {
         let mut random = fastrand::Rng::with_seed(seed);
         let uploads = (0..12).map(|_| {
-            let (length, need) = (random.u64(..200), random.u64(LIMIT / 4..=LIMIT / 2));
+            let length = random.u64(..200);
+            let need = random.u64(LIMIT / 4..=LIMIT / 2);
             async move {
                 let mut reservation = UploadReservation::for_upload(budget, length).await?;
                 blocking(move || {
@@ -43,8 +44,9 @@ async fn uploads_that_each_fit_in_half_the_budget_all_finish() {
 #[tokio::test]
 async fn room_for_the_largest_upload_is_kept_from_the_others() {
     let budget = &MemoryBudget::new(LIMIT);
-    let (mut largest, _second, mut third) =
-        (holding(budget, 250).await, holding(budget, 200).await, holding(budget, 200).await);
+    let mut largest = holding(budget, 250).await;
+    let _second = holding(budget, 200).await;
+    let mut third = holding(budget, 200).await;
     let mut more = pin!(third.claim(210));
     assert!(timeout(A_WHILE, &mut more).await.is_err());
     largest.grow_to(LIMIT / 2, &Progress::default()).unwrap();
@@ -67,7 +69,8 @@ async fn a_long_file_keeps_another_waiting_but_not_a_short_one_or_a_job() {
 #[tokio::test]
 async fn an_upload_gives_way_to_those_that_wait_for_it_and_hold_its_room() {
     let budget = &MemoryBudget::new(LIMIT);
-    let (mut largest, mut other) = (holding(budget, 500).await, holding(budget, 300).await);
+    let mut largest = holding(budget, 500).await;
+    let mut other = holding(budget, 300).await;
     let mut more = pin!(other.claim(350));
     assert!(timeout(A_WHILE, &mut more).await.is_err());
     assert_eq!(largest.grow_to(550, &Progress::default()).unwrap_err().code(), Code::Unavailable);

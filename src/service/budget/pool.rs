@@ -1,0 +1,120 @@
+//! The threads for work that a request asks for directly. It is bounded like jobs, and stops when its client leaves.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tokio::sync::Semaphore;
+
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::service::catalog::{Queue, queue_full};
+use crate::service::config::Config;
+use crate::service::metrics::Metrics;
+use crate::service::records::WorkSize;
+use crate::service::threads::stoppable;
+
+/// Small work has at least this many threads.
+const SMALL_THREADS: usize = 8;
+
+/// One computation for a request.
+pub(crate) struct Task {
+    /// Its name in the metrics.
+    kind: &'static str,
+    size: WorkSize,
+    holds_memory: bool,
+}
+
+impl Task {
+    /// One that is expected to take about `seconds`.
+    pub fn new(kind: &'static str, seconds: f64) -> Self {
+        Self { kind, size: WorkSize::of(seconds), holds_memory: false }
+    }
+
+    /// For a task that has its input in memory already, such as an upload.
+    pub fn holding_memory(self) -> Self {
+        Self { holds_memory: true, ..self }
+    }
+}
+
+/// The threads for one [`WorkSize`], so that no work waits behind far larger work.
+struct Lane {
+    turns: Semaphore,
+    threads: Arc<Semaphore>,
+}
+
+pub(crate) struct ThreadPool {
+    lanes: [Lane; 3],
+    /// Each task holds a clone of the first until it has a thread, and then one of the second.
+    waiting: Arc<()>,
+    running: Arc<()>,
+    queue: Queue,
+    max_queued: u64,
+    time_limit: Option<Duration>,
+    metrics: Metrics,
+}
+
+impl ThreadPool {
+    pub fn new(config: &Config, queue: Queue, metrics: Metrics) -> Self {
+        let each = if config.workers == 0 { 2 } else { config.workers };
+        let lane = |count| Lane { turns: Semaphore::new(count), threads: Arc::new(Semaphore::new(count)) };
+        Self {
+            lanes: [each.max(SMALL_THREADS), each, each].map(lane),
+            waiting: Arc::default(),
+            running: Arc::default(),
+            queue,
+            max_queued: config.max_queued_jobs,
+            time_limit: config.max_job_time,
+            metrics,
+        }
+    }
+
+    pub fn waiting(&self) -> u64 {
+        Arc::strong_count(&self.waiting) as u64 - 1
+    }
+
+    pub fn running(&self) -> u64 {
+        Arc::strong_count(&self.running) as u64 - 1
+    }
+
+    /// Refuses more work while the queue is full. Waiting tasks count as queued jobs.
+    pub async fn check_queue(&self) -> Result<()> {
+        let queued = self.queue.depth().await? + self.waiting();
+        if queued < self.max_queued { Ok(()) } else { Err(queue_full(self.max_queued)) }
+    }
+
+    /// Waits for `memory`, which loads and reserves all that `work` needs, then for a thread, and runs `work` on that.
+    ///
+    /// In this order, whoever has a thread waits for nothing, so every task that holds memory will get one.
+    /// A task first waits for a turn, so that a long line of them holds no memory. One that holds memory already takes
+    /// no turn, because the tasks that have the turns may be waiting for that very memory.
+    pub async fn run<M: Send + 'static, T: Send + 'static>(
+        &self,
+        task: Task,
+        memory: impl Future<Output = Result<M>>,
+        work: impl FnOnce(M, &Progress) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.check_queue().await?;
+        let lane = &self.lanes[task.size as usize];
+        let waiting = Arc::clone(&self.waiting);
+        let _turn = if task.holds_memory { None } else { lane.turns.acquire().await.ok() };
+        let memory = memory.await?;
+        let thread = Arc::clone(&lane.threads).acquire_owned().await.map_err(Error::internal)?;
+        drop(waiting);
+
+        let running = Arc::clone(&self.running);
+        let metrics = self.metrics.clone();
+        stoppable(self.time_limit, move |progress| {
+            let _held = (thread, running);
+            let start = Instant::now();
+            let outcome = work(memory, progress);
+            let status = match &outcome {
+                _ if progress.is_stopped() => "stopped",
+                Ok(_) => "succeeded",
+                Err(_) => "failed",
+            };
+            metrics.direct(task.kind, status, start.elapsed());
+            outcome
+        })
+        .await
+    }
+}
