@@ -93,3 +93,33 @@ scenario("a fault of the ranking under test can be mended from the test", { refu
   await app.sees("With hindsight, ");
   await app.settled();
 });
+
+scenario("the notes on a daily log say why nodes score 0, and their fixes count those nodes", {}, async (app) => {
+  await app.api("graphs/daily", { method: "PUT", body: "a,b,2026-03-01\nb,c,2026-03-01\nc,d,2026-03-02\n" });
+  const params = { measure: "temporal_katz", from_nodes: ["a"], to: "2026-03-02" };
+  const { notes } = await app.api("graphs/daily/jobs?wait=300", { method: "POST", body: JSON.stringify(params) });
+  const [sameTime, midnight] = ["same_time_edges", "period_ends_at_midnight"].map((code) =>
+    notes.find((note) => note.code === code),
+  );
+  const reaches = (nodes) =>
+    eventually(async () => {
+      const scoring = (await app.ranking()).filter(({ score }) => score !== "0");
+      assert.deepEqual(scoring.map(({ node }) => node).sort(), nodes);
+      await app.settled();
+    });
+
+  await app.open("#/graphs/daily?measure=temporal_katz&from_nodes=a&to=2026-03-02");
+  await reaches(["b"]);
+  await app.sees(sameTime.detail);
+  await app.sees(midnight.detail);
+  assert.equal(await app.page.getByRole("alert").count(), 0);
+  await app.audit();
+
+  await app.press(midnight.fixes[0].label);
+  await app.page.getByText(midnight.detail).waitFor({ state: "detached" });
+  assert.equal(app.query().to, midnight.fixes[0].set.to);
+  await reaches(["b"]);
+  await app.press(sameTime.fixes[0].label);
+  await reaches(["b", "c", "d"]);
+  assert.equal(await app.page.locator(".notes .notice").count(), 0);
+});

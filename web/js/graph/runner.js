@@ -4,12 +4,13 @@
 import { call, endpoint, faultOf } from "../api/client.js";
 import { awaitJob, cancelJob, runJob } from "../api/jobs.js";
 import { DECLARED } from "../api/parameters.js";
-import { fill, h } from "../lib/dom.js";
+import { fill, h, refill } from "../lib/dom.js";
 import { latest } from "../lib/latest.js";
 import { currentRoute, go } from "../lib/route.js";
 import { icon } from "../parts/controls.js";
-import { problemNotice, progressBar } from "../parts/notice.js";
-import { offersFor, storedJob } from "./fixes.js";
+import { isReadKey } from "../parts/key.js";
+import { notice, problemNotice, progressBar } from "../parts/notice.js";
+import { jobFixButtons, offersFor, storedJob } from "./fixes.js";
 import { measureName } from "./measures.js";
 import { jobHref } from "./params.js";
 
@@ -38,8 +39,9 @@ export class Runner {
   /** @type {Result | undefined} */
   #result;
   #request = "";
-  #finding = h("div", { role: "status" });
+  #finding = h("div", { role: "status", tabindex: -1 });
   #findingCard = h("div", { class: "card finding" }, h("span", { class: "badge" }, icon("walk")), this.#finding);
+  #notes = h("div", { class: "advice notes" });
   #next;
   #workspace;
   #view;
@@ -70,6 +72,18 @@ export class Runner {
   }
 
   /**
+   * Shows below the finding what a job says about its result, with the fixes.
+   * @param {Job} job
+   */
+  showNotes({ notes }) {
+    // A key that may only read cannot run the changed job.
+    const lines = notes.map(({ detail, fixes }) =>
+      notice("info", h("p", {}, detail), !isReadKey() && jobFixButtons(fixes)),
+    );
+    if (refill(this.#notes, lines)) this.#finding.focus({ preventScroll: true });
+  }
+
+  /**
    * Computes and shows a result. While the request and the graph stay the same, it is only shown again.
    * @param {unknown[]} request
    * @param {Compute<Result>} compute
@@ -96,7 +110,7 @@ export class Runner {
       const result = await compute(run, signal).finally(() => clearTimeout(timer));
       signal.throwIfAborted();
       this.#result = result;
-      if (!this.#findingCard.isConnected) fill(this.element, this.#findingCard);
+      if (!this.#findingCard.isConnected) fill(this.element, this.#findingCard, this.#notes);
       for (const panel of panels) panel.element.hidden = false;
       showFault?.();
       show(result);

@@ -143,6 +143,7 @@ export function timelineTab(workspace, activity) {
         ranked.length > 0 && `${ranked[0].node} is first in ${plural(ranked[0].wins, "window")}.`,
         caption(workspace, job.params),
       );
+      runner.showNotes(job);
       showLines(
         job,
         ranked.map(({ node }) => node),

@@ -83,6 +83,7 @@ export function planTab(workspace, activity) {
     const first = tests[0];
     const ids = tests.map(({ job }) => job.id);
     runner.announce(...planFinding(hindsight?.plan, backtest?.plan), caption(workspace, first.job.params));
+    runner.showNotes(first.job);
     const own = first.plan.strategies.find(({ name }) => name === OWN_RANKING)?.params;
     // The first note says whether this is a backtest, as the cards do.
     const notes = first.plan.notes.slice(1);

@@ -150,6 +150,7 @@ export function rankingTab(workspace, activity) {
       const node = query.node ?? job.result?.top[0]?.node ?? "";
       const palette = paletteOf(groupings, query);
       announce(ranked);
+      runner.showNotes(job);
       table.show(ranked, query, node, palette);
       network.show(job, node, palette);
       groups.show(job, groupings, palette);
