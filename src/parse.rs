@@ -27,9 +27,21 @@ pub(crate) fn one_of(name: &str, text: &str, choices: &[&'static str]) -> Result
 }
 
 pub(crate) fn not_one_of(name: &str, text: &str, choices: &[&str]) -> Error {
-    let meant = misspelled(text, choices.iter().copied());
-    invalid(name, text, &format!("one of {}", choices.join(", ")))
-        .with_fixes(meant.map(|meant| Fix::new(format!("Use {meant}"), [(name, meant)])))
+    invalid(name, text, &format!("one of {}", choices.join(", "))).with_fixes(respell(name, text, choices))
+}
+
+/// The fix that gives the option `name` the one of its `choices` that `text` probably means.
+/// That is the only one that ends in it, as `temporal_katz` does in `katz`, or else one that is spelled much like it.
+pub(crate) fn respell(name: &str, text: &str, choices: &[&str]) -> Option<Fix> {
+    let ending = text.to_lowercase().replace(' ', "_");
+    let ends_in_it = |choice: &&str| {
+        choice.to_lowercase().strip_suffix(&ending).is_some_and(|start| start.ends_with(['_', '/']))
+    };
+    let meant = match Vec::from_iter(choices.iter().copied().filter(ends_in_it))[..] {
+        [only] => only,
+        _ => misspelled(text, choices.iter().copied())?,
+    };
+    Some(Fix::new(format!("Use {meant}"), [(name, meant)]))
 }
 
 pub(crate) fn number(name: &str, text: &str, range: RangeInclusive<f64>, wanted: &str) -> Result<f64> {

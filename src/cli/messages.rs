@@ -24,7 +24,9 @@ pub(super) fn note(line: std::fmt::Arguments<'_>) {
 /// For a command whose options can only have come from its `arguments`. A setting may come from elsewhere.
 pub(super) fn print_advice(error: &Error, arguments: &ArgMatches) {
     let is_flag = |name: &&str| name.starts_with(OF_NODE_TABLE) || arguments.try_contains_id(name).is_ok();
-    if let Some(name) = error.parameter().filter(is_flag).filter(|&name| name != "file") {
+    let is_in_a_fix = |name: &str| error.fixes().iter().any(|fix| fix.set.contains_key(name));
+    if let Some(name) = error.parameter().filter(is_flag).filter(|&name| name != "file" && !is_in_a_fix(name))
+    {
         note(format_args!("  This concerns {}.", flag(name, None)));
     }
     print_fixes(error.fixes(), arguments);
@@ -72,11 +74,17 @@ fn print_fixes(fixes: &[Fix], arguments: &ArgMatches) {
         let label = printable(fix.label());
         match (flags.is_empty(), removed.is_empty()) {
             (true, true) => {}
+            (true, false) if only_names_what_it_removes(fix) => note(format_args!("  Leave out {removed}")),
             (true, false) => note(format_args!("  {label}: leave out {removed}")),
             (false, true) => note(format_args!("  {label}: {flags}")),
             (false, false) => note(format_args!("  {label}: {flags}, and leave out {removed}")),
         }
     }
+}
+
+/// Whether its label says no more than its flag would.
+fn only_names_what_it_removes(fix: &Fix) -> bool {
+    fix.changes().any(|(name, _)| Fix::leave_out(name.trim_start_matches(OF_NODE_TABLE)).label == fix.label)
 }
 
 /// The flag of an option, with its `value` as a shell takes it.

@@ -34,8 +34,11 @@ impl AppendBase<'_> {
             );
         }
         if ![None, self.clock.unit, self.read_as.time_unit].contains(&options.time_unit) {
-            let unit = serde_json::to_string(&self.clock.unit).unwrap_or_default();
-            return contradiction("time_unit", &format!("The graph's time unit is {unit}"));
+            let fact = match self.clock.unit {
+                Some(unit) => format!("The graph's time unit is {}", serde_json::json!(unit)),
+                None => "The graph's times have no unit".into(),
+            };
+            return contradiction("time_unit", &fact);
         }
         Ok(())
     }

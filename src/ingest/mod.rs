@@ -47,7 +47,7 @@ use node_table::NodeTableTask;
 pub(crate) use options::ReadOptions;
 pub(crate) use read_as::ReadAs;
 pub(crate) use sniff::times::date_readings;
-pub(crate) use time_zone::named as named_time_zone;
+pub(crate) use time_zone::{named as named_time_zone, respell as respell_time_zone};
 pub(crate) use unread_keys::PARAMETER_HOLDERS;
 use warnings::Warnings;
 pub use warnings::{Warning, WarningCode};
@@ -70,6 +70,8 @@ pub(crate) fn read(body: impl Read + Send, options: &ReadOptions, limits: &Limit
 /// Reads a batch of a feed: the first, or more edges for `base`, as its first file was read where that fits.
 ///
 /// The result holds only the new edges. If all are self-loops it has only nodes. It is `None` for an empty JSON list.
+///
+/// Its warnings have no fixes. The batch is stored by the time they are read, so sending it again would add it twice.
 pub(crate) fn read_batch(
     body: impl Read + Send,
     options: &ReadOptions,
@@ -80,7 +82,12 @@ pub(crate) fn read_batch(
     let mut context = ReadContext::new(options, base, limits);
     context.takes_empty_list = true;
     let assembler = read_rows(&context, body)?;
-    if assembler.is_empty_list() { Ok(None) } else { assembler.finish().map(Some) }
+    if assembler.is_empty_list() {
+        return Ok(None);
+    }
+    let mut parsed = assembler.finish()?;
+    parsed.warnings.iter_mut().for_each(|warning| warning.fixes.clear());
+    Ok(Some(parsed))
 }
 
 /// Reads a table of node attributes for a graph with these `labels`.

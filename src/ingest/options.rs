@@ -166,11 +166,10 @@ impl ReadOptions {
             "encoding" => self.encoding = text()?,
             "sheet" => self.sheet = text()?,
             "delimiter" => self.delimiter = Some(value.to_owned()),
-            "time_unit" => self.time_unit = Some(word(name, value, "ns, us, ms, s, min, h or d")?),
-            "on_error" => self.on_error = Some(word(name, value, "fail or skip")?),
+            "time_unit" => self.time_unit = Some(time_unit(value)?),
+            "on_error" => self.on_error = Some(word(name, value, &["fail", "skip"])?),
             "input_format" => {
-                self.input_format =
-                    Some(word(name, value, &format!("one of {}", InputFormat::VARIANTS.join(", ")))?);
+                self.input_format = Some(word(name, value, InputFormat::VARIANTS)?);
             }
             _ => return Err(Error::invalid_parameter(name, format!("{name} is not an upload option."))),
         }
@@ -240,12 +239,20 @@ impl ReadOptions {
 
     pub(super) fn given_time_format(&self) -> Result<Option<TimeFormat>> {
         let expected = "day_first, month_first, year_first, decimal_comma, decimal_point or a pattern such as %d/%m/%Y %H:%M";
-        parsed("time_format", self.time_format.as_deref(), TimeFormat::named, expected)
+        parsed("time_format", self.time_format.as_deref(), TimeFormat::named, expected).map_err(|error| {
+            let names =
+                Vec::from_iter(TimeFormat::ORDERS.iter().chain(&TimeFormat::MARKS).map(ToString::to_string));
+            let names = Vec::from_iter(names.iter().map(String::as_str));
+            error.with_fixes(
+                self.time_format.as_ref().and_then(|given| parse::respell("time_format", given, &names)),
+            )
+        })
     }
 
     pub(super) fn given_time_zone(&self) -> Result<Option<TimeZone>> {
         let expected = "an IANA zone such as Europe/Paris or America/New_York, or an offset such as -05:00";
         parsed("time_zone", self.time_zone.as_deref(), time_zone::named, expected)
+            .map_err(|error| error.with_fixes(self.time_zone.as_deref().and_then(time_zone::respell)))
     }
 
     pub(super) fn given_split(&self) -> Result<Option<char>> {
@@ -279,9 +286,24 @@ fn parsed<T>(
     value.map(|value| parse(value).ok_or_else(|| unexpected(name, value, expected))).transpose()
 }
 
-fn word<T: DeserializeOwned>(name: &str, value: &str, expected: &str) -> Result<T> {
-    T::deserialize(value.to_ascii_lowercase().into_deserializer())
-        .map_err(|_: value::Error| unexpected(name, value, expected))
+fn word<T: DeserializeOwned>(name: &str, value: &str, words: &[&str]) -> Result<T> {
+    T::deserialize(value.to_ascii_lowercase().into_deserializer()).map_err(|_: value::Error| {
+        unexpected(name, value, &format!("one of {}", words.join(", ")))
+            .with_fixes(parse::respell(name, value, words))
+    })
+}
+
+/// A unit that is written in another way, such as `days`, is refused with a fix that has its name.
+fn time_unit(value: &str) -> Result<TimeUnit> {
+    const NAMES: [&str; 7] = ["ns", "us", "ms", "s", "min", "h", "d"];
+    let named = |name: &str| word::<TimeUnit>("time_unit", name, &NAMES);
+    named(value).map_err(|error| {
+        let length = parse::duration(&format!("1 {}", value.to_lowercase())).map(|length| length.as_nanos());
+        let meant =
+            NAMES.into_iter().find(|name| named(name).is_ok_and(|unit| Some(unit.nanoseconds()) == length));
+        let fix = meant.map(|name| Fix::new(format!("Use {name}"), [("time_unit", name)]));
+        error.with(|fault| fault.fixes = Vec::from_iter(fix))
+    })
 }
 
 fn unexpected(name: &str, value: &str, expected: &str) -> Error {

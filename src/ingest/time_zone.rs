@@ -3,6 +3,9 @@
 use jiff::fmt::temporal::DateTimeParser;
 use jiff::tz::{Offset, TimeZone};
 
+use crate::error::Fix;
+use crate::parse;
+
 /// The zones of RFC 5322 and a few more whose names mean one thing, in hours east of UTC.
 #[rustfmt::skip]
 const ABBREVIATIONS: [(&str, i8); 19] = [
@@ -28,4 +31,13 @@ pub(crate) fn named(name: &str) -> Option<TimeZone> {
         true => DateTimeParser::new().parse_time_zone(offset).ok(),
         false => iana(name).or_else(|| abbreviated(name).map(TimeZone::fixed)),
     }
+}
+
+/// The fix that sets `time_zone` to the IANA zone that `name` probably means, such as `Europe/Paris` for `Paris`.
+pub(crate) fn respell(name: &str) -> Option<Fix> {
+    let zones = Vec::from_iter(jiff::tz::db().available());
+    // These names differ by one sign or digit, so the nearest is no likelier than the next.
+    let places =
+        zones.iter().map(|zone| zone.as_str()).filter(|zone| zone.contains('/') && !zone.starts_with("Etc/"));
+    parse::respell("time_zone", name, &Vec::from_iter(places))
 }

@@ -186,13 +186,6 @@ impl Warnings {
         }
     }
 
-    /// Keeps only the fixes all of whose options the request `takes`.
-    pub fn retain_fixes(&mut self, takes: impl Fn(&str) -> bool) {
-        for finding in self.0.iter_mut().flat_map(|findings| &mut findings.list) {
-            finding.fixes.retain(|fix| fix.set.keys().all(|name| takes(name)));
-        }
-    }
-
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

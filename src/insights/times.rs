@@ -7,9 +7,9 @@ use jiff::tz::{Offset, TimeZone};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Fix, Result};
 use crate::graph::{Summary, Time, TimeUnit};
-use crate::ingest::named_time_zone;
+use crate::ingest::{named_time_zone, respell_time_zone};
 use crate::parse;
 
 const NANOSECONDS_PER_SECOND: i128 = 1_000_000_000;
@@ -42,23 +42,31 @@ impl TimeNotation {
         if !is_iso {
             let detail =
                 "time_zone has no effect on times that are numbers. Pass times=iso, or leave it out.";
-            return Err(Error::invalid_parameter("time_zone", detail));
+            return Err(Error::invalid_parameter("time_zone", detail)
+                .with_fix("Write times as dates", [("times", "iso")])
+                .or_leave_out());
         }
         let expected = "a zone such as Europe/Berlin, or an offset such as -05:00";
-        let zone = named_time_zone(name).ok_or_else(|| parse::invalid("time_zone", name, expected))?;
+        let zone = named_time_zone(name).ok_or_else(|| {
+            parse::invalid("time_zone", name, expected).with_fixes(respell_time_zone(name)).or_leave_out()
+        })?;
         Ok(Self { zone: Some(zone) })
     }
 
     /// Fails if dates are wanted and the graph's times are none.
     pub fn writer(&self, graph: &Summary) -> Result<TimeWriter> {
         let Some(zone) = &self.zone else { return Ok(TimeWriter::default()) };
+        let refuse = |detail| {
+            Error::invalid_parameter("times", detail)
+                .with_fixes([Fix::without("Write times as numbers", ["times", "time_zone"])])
+        };
         let Some(unit) = graph.unit else {
             let detail = "This graph's times have no unit, so they are not dates. Leave times out, or upload the graph with time_unit.";
-            return Err(Error::invalid_parameter("times", detail));
+            return Err(refuse(detail));
         };
         if [graph.first, graph.end].into_iter().any(|time| iso(time, unit, zone).is_none()) {
             let detail = "This graph has times outside the years 1 to 9999, so they cannot be written as dates. Leave times out, or upload the graph with another time_unit.";
-            return Err(Error::invalid_parameter("times", detail));
+            return Err(refuse(detail));
         }
         Ok(TimeWriter { dates: Some((unit, zone.clone())) })
     }

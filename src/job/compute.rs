@@ -5,7 +5,7 @@ use super::outputs::Outputs;
 use super::scoring::{self, Scored};
 use super::timeline::{self, StoredTimeline};
 use super::{notes, plan, simulate};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::{Summary, TemporalGraph};
 use crate::params::{JobSpec, Method};
 use crate::progress::Progress;
@@ -20,7 +20,7 @@ pub(crate) fn compute(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress
 }
 
 fn find(graph: &TemporalGraph, spec: &JobSpec, progress: &Progress) -> Result<Findings> {
-    let restricted = spec.restrictions.on(graph).map_err(Error::or_leave_out)?;
+    let restricted = spec.restrictions.on(graph)?;
     let share = if spec.windows.is_some() { WHOLE_PERIOD_SHARE } else { 1.0 };
     let of_whole = progress.part(0.0, share);
     let mut outputs = Outputs::default();

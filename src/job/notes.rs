@@ -13,6 +13,9 @@ use crate::params::{JobSpec, Method};
 use crate::progress::Progress;
 use crate::ranking::NodeRanking;
 
+/// In nanoseconds.
+const HOUR: i128 = 3_600_000_000_000;
+
 pub(super) fn notes(
     graph: &RestrictedGraph<'_>,
     spec: &JobSpec,
@@ -52,7 +55,6 @@ fn same_time_edges(graph: &RestrictedGraph<'_>, spec: &JobSpec, progress: &Progr
 
 /// Whether the times only say in which hour, day or longer period an edge falls.
 fn has_coarse_times(edges: &EdgeView<'_>) -> bool {
-    const HOUR: i128 = 3_600_000_000_000;
     /// Every time zone is a whole number of these from UTC.
     const QUARTER_HOUR: i128 = HOUR / 4;
     /// Times of no known unit are taken for periods if they are this few, and each has this many edges on average.
@@ -182,7 +184,7 @@ fn period_ends_at_midnight(
     };
     let is_midnight = clock.nanoseconds(to).is_some_and(|time| time % TimeUnit::D.nanoseconds() == 0);
     let is_bare_date = Time::parse(written.trim()).is_none() && !written.contains(':');
-    if !is_midnight || !is_bare_date {
+    if !is_midnight || !is_bare_date || has_days_east_of_utc(&graph.graph.view(&graph.graph.whole())) {
         return Ok(None);
     }
     let next_midnight = to + Time(TimeUnit::D.nanoseconds() / unit.nanoseconds() * Time::ONE.0);
@@ -207,11 +209,29 @@ fn period_ends_at_midnight(
         format!("{left_out} edges of that day were")
     };
     let detail = format!(
-        "The period ends at the midnight with which {} begins, so {edges} left out. To include the day, pass to={end}.",
+        "The period ends at the midnight with which {} begins in UTC, so {edges} left out. To include the day, pass to={end}.",
         written.trim()
     );
     let fix = spec.after_fix(Fix::new("Include the last day", [("to", end)])).map(|(fix, _)| fix);
     Ok(Some(Note { code: NoteCode::PeriodEndsAtMidnight, detail, fixes: Vec::from_iter(fix) }))
+}
+
+/// Whether this seems to be a daily log from a zone east of UTC, where a day begins on the evening before.
+///
+/// Such a log's last day is inside the period, and the edges that follow within 24 hours are those of the next day.
+/// A graph does not keep its zone, so only the times can tell: they are all after noon in UTC, and whole days apart.
+fn has_days_east_of_utc(edges: &EdgeView<'_>) -> bool {
+    const DAY: i128 = 24 * HOUR;
+    let time_of_day =
+        |ticks: i64| edges.clock.nanoseconds(edges.clock.time(ticks)).map_or(0, |time| time.rem_euclid(DAY));
+    let is_after_noon = |&time: &i64| time_of_day(time) > DAY / 2;
+    if !edges.times.iter().all(is_after_noon) || !has_coarse_times(edges) {
+        return false;
+    }
+    // Summer time moves midnight by an hour, twice a year.
+    let shifts = edges.times.windows(2).map(|pair| (time_of_day(pair[1]) - time_of_day(pair[0])).abs());
+    let unshifted = shifts.clone().filter(|&shift| shift == 0).count();
+    2 * unshifted >= shifts.len().max(1) && shifts.max() <= Some(HOUR)
 }
 
 fn all_tied(ranking: &NodeRanking) -> Option<Note> {

@@ -73,7 +73,7 @@ impl JobSpec {
 
     /// Fails if the job or a rival names an unknown label or attribute.
     pub fn check_nodes(&self, nodes: &Nodes) -> Result<()> {
-        self.restrictions.check(nodes).map_err(Error::or_leave_out)?;
+        self.restrictions.check(nodes)?;
         self.plan.iter().try_for_each(|plan| plan.check_nodes(nodes))
     }
 

@@ -68,7 +68,7 @@ fn tables_show_dates_in_the_zone_that_the_file_was_read_in() {
     assert_eq!(table("explain --node a"), "a scores 0: no walk passes through it.");
     assert_eq!(table("walks --node a"), "No walk passes through this node.");
     assert!(table("network -k 2").ends_with("source target edges weight a b 1 2.00000"));
-    assert!(table("stats").contains("median wait 3600s"));
+    assert!(table("stats").contains("median wait 1h"));
 }
 
 #[test]

@@ -52,6 +52,7 @@ fn a_refused_or_failed_job_is_offered_what_gets_past_that() {
     ] {
         assert_eq!(error(&app, "days", params.clone())["fixes"][0]["set"], first, "{params}");
     }
+    assert_eq!(error(&app, "days", json!({"exclude": ["a", "nobody"]})).get("fixes"), None);
     assert!(app.fixes_sent() >= 30, "{}", app.fixes_sent());
 }
 
@@ -84,4 +85,56 @@ fn a_message_gives_times_as_dates() {
     assert_eq!(error(&app, "days", json!({"delta": 0, "alpha": 1}))["time"], 1_126_742_400);
     let plan = app.get(&format!("{}/plan", app.run("days", backtest("2005-09-16 12:00")))).expect(200);
     assert!(plan["notes"][0].as_str().unwrap().contains("up to 2005-09-16T12:00:00Z"), "{plan}");
+}
+
+#[test]
+fn a_stored_append_or_table_of_nodes_is_not_told_to_come_again() {
+    let app = TestApp::start();
+    let lists = "from,to,time\na,b;c,1\nb,a;c,2\nc,a,3\n";
+    app.upload("g", "from,to,time\na,b,1\nb,c,2\n");
+    for (code, reply) in [
+        ("suspect_labels", app.post("/v1/graphs/new/edges?create=true", lists)),
+        ("suspect_labels", app.post("/v1/graphs/g/edges", lists)),
+        ("columns_guessed", app.put("/v1/graphs/g/nodes", "row,id,role\n1,a,x\n2,b,y\n")),
+    ] {
+        let answer: Value = serde_json::from_slice(&reply.body).unwrap();
+        let warning = answer["warnings"].as_array().unwrap().iter().find(|warning| warning["code"] == code);
+        assert_eq!(warning.unwrap().get("fixes"), None, "{answer}");
+    }
+    let refused = app.put("/v1/graphs/g/nodes?header=false", "id,role\na,x\n").expect(422);
+    assert_eq!(refused["fixes"][0]["set"], json!({"header": true}));
+}
+
+#[test]
+fn times_that_cannot_be_written_as_asked_have_a_fix() {
+    let app = TestApp::start();
+    app.upload("days", DAYS);
+    app.upload("numbers", SMALL);
+    for (request, first) in [
+        ("days/edges?time_zone=UTC", json!({"times": "iso"})),
+        ("days/edges?times=iso&time_zone=tokyo", json!({"time_zone": "Asia/Tokyo"})),
+        ("numbers/edges?times=iso&time_zone=UTC", json!({"times": null, "time_zone": null})),
+    ] {
+        assert_eq!(
+            app.get(&format!("/v1/graphs/{request}")).expect(422)["fixes"][0]["set"],
+            first,
+            "{request}"
+        );
+    }
+}
+
+#[test]
+fn a_misspelled_upload_option_is_offered_the_value_that_was_meant() {
+    let app = TestApp::start();
+    for (name, given, meant) in [
+        ("time_unit", "days", "d"),
+        ("time_unit", "Minutes", "min"),
+        ("time_format", "yearfirst", "year_first"),
+        ("time_zone", "New%20York", "America/New_York"),
+        ("on_error", "skipp", "skip"),
+    ] {
+        let file = if name == "time_unit" { SMALL } else { DAYS };
+        let fixes = &app.post(&format!("/v1/rank?{name}={given}"), file).expect(422)["fixes"];
+        assert_eq!(column(fixes, "set"), json!([{name: meant}, {name: null}]));
+    }
 }

@@ -45,7 +45,7 @@ fn every_way_to_say_undirected_gives_the_same_answer() {
 #[test]
 fn a_switch_with_a_bad_value_or_no_file_says_which() {
     let error = run(&format!("rank --directed maybe {WARD}")).unwrap_err();
-    assert!(error.contains("must be true or false") && error.contains("concerns --directed."), "{error}");
+    assert!(error.contains("must be true or false") && error.contains("Leave out --directed"), "{error}");
     assert!(run("rank --directed false").unwrap_err().contains("<FILE>"));
 }
 
@@ -54,13 +54,14 @@ fn an_error_names_the_flags_that_would_help() {
     for (flags, advice) in [
         ("rank --half-life 1h", "\n  Use weighting exponential: --weighting exponential\n"),
         ("rank --time-scale 1h", ": --weighting waiting_time\n"),
+        ("rank --measure katz", ": --measure temporal_katz\n"),
         ("rank --epsilon 0.1", ": --algorithm approx\n"),
-        ("rank --source 1 --target 1", ": leave out --target\n"),
+        ("rank --source 1 --target 1", "\n  Leave out --target\n"),
         ("rank --runs 5 --alpha 0.1", ": --measure simulation, and leave out --alpha\n"),
-        ("rank --from 1 --last 1h", ": leave out --from\n"),
+        ("rank --from 1 --last 1h", "\n  Leave out --from\n"),
         ("rank --weighting exponential", "concerns --half-life."),
-        ("rank --min-weight 1", ": leave out --min-weight\n"),
-        ("plan --picks 1 --pick-from-nodes false", ": leave out --pick-from-nodes\n"),
+        ("rank --min-weight 1", "\n  Leave out --min-weight\n"),
+        ("plan --picks 1 --pick-from-nodes false", "\n  Leave out --pick-from-nodes\n"),
         ("plan --picks 99", " nodes: --picks "),
         (r#"plan --picks 1 --rivals [{"min_gap":0}]"#, "Use the default rivals: leave out --rivals\n"),
         (

@@ -90,6 +90,20 @@ fn the_last_day_is_noted_only_if_it_has_edges_that_were_left_out() {
 }
 
 #[test]
+fn the_next_day_of_a_daily_log_in_another_zone_is_not_taken_for_the_last() {
+    let app = TestApp::start();
+    // Europe changes to summer time on 29 March.
+    let file = "a,b,2026-03-27\nb,c,2026-03-28\nc,d,2026-03-29\nd,e,2026-03-30\n";
+    for (zone, is_left_out) in
+        [("Europe/Paris", false), ("Asia/Kolkata", false), ("UTC", true), ("America/New_York", true)]
+    {
+        let query = format!("measure=in_degree&to=2026-03-28&time_zone={zone}");
+        assert_eq!(notes(&app, file, &query)["period_ends_at_midnight"].is_object(), is_left_out, "{zone}");
+        assert_eq!(app.rank(file, &format!("{query}&node=c"))[0]["score"] == 0.0, is_left_out, "{zone}");
+    }
+}
+
+#[test]
 fn a_ranking_with_one_score_says_so() {
     let app = TestApp::start();
     assert_eq!(notes(&app, "a b 5\nb c 2\n", ""), json!({"all_tied": null}));

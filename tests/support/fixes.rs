@@ -65,13 +65,20 @@ impl FixSender {
             Some(graph) => state.graphs.get(graph).cloned().unwrap_or(Some(Vec::new())),
             None => Some(Vec::new()),
         };
-        let history = history.filter(|_| is_small);
+        // A graph that was there before this service started cannot be made again.
+        let is_of_unknown_graph = request.graph().is_some_and(|graph| !state.graphs.contains_key(graph));
+        let adds_to_unknown_graph = reply.status == 200 && request.adds_to_graph() && is_of_unknown_graph;
+        let mut history = history.filter(|_| is_small && !adds_to_unknown_graph);
         if reply.status < 300 && method != "GET" {
             state.record(&request, &history, &answer);
         }
+        // An append or a table of nodes is already stored when its warnings are read, so a fix comes on top of it.
+        if reply.status < 300 && request.adds_to_graph() {
+            history = request.graph().and_then(|graph| state.graphs.get(graph).cloned()).flatten();
+        }
         // What a job says is about the request that made it, and what a stored graph says about its upload.
         let job = answer["id"].as_str().and_then(|id| state.jobs.get(id)).cloned();
-        let is_upload = request.path == "/v1/rank" || request.writes_edges();
+        let is_upload = request.path == "/v1/rank" || request.uploads_graph() || request.adds_to_graph();
         let cause = job.or_else(|| (reply.status >= 400 || is_upload).then_some((request, history)));
         let Some((request, history)) = cause else { return };
         for message in messages(&answer) {
@@ -143,8 +150,12 @@ impl Request {
         self.path.strip_prefix("/v1/graphs/")?.split('/').next()
     }
 
-    /// Whether it uploads a graph. An append answers with the warnings of the graph's earlier files too.
-    fn writes_edges(&self) -> bool {
+    fn adds_to_graph(&self) -> bool {
+        (self.method == "POST" && self.path.ends_with("/edges"))
+            || (self.method == "PUT" && self.path.ends_with("/nodes"))
+    }
+
+    fn uploads_graph(&self) -> bool {
         let is_whole_graph = self.graph().is_some_and(|graph| self.path == format!("/v1/graphs/{graph}"));
         (self.method == "PUT" && is_whole_graph) || (self.method == "POST" && self.path == "/v1/graphs")
     }

@@ -81,12 +81,10 @@ pub(super) fn groups(answer: Groups, by: &str) -> String {
 }
 
 pub(super) fn stats(answer: &Stats, graph: &Summary, times: &TimeWriter) -> String {
-    let unit = graph.unit.and_then(|unit| serde_json::to_value(unit).ok());
-    let unit = unit.as_ref().and_then(|unit| unit.as_str()).unwrap_or_default();
     let figures = [
         ("nodes", graph.nodes.to_string()),
         ("edges", graph.edges.to_string()),
-        ("median wait", answer.median_wait.map_or("none".into(), |wait| format!("{wait}{unit}"))),
+        ("median wait", answer.median_wait.map_or("none".into(), |wait| graph.clock().show_length(wait))),
         ("most arrival times at a node", answer.max_arrival_times.to_string()),
         ("most departure times at a node", answer.max_start_times.to_string()),
         ("nodes of the line graph", answer.line_graph_nodes.to_string()),

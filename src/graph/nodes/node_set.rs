@@ -140,16 +140,22 @@ impl NodeQuery {
                     true => "It is not valid JSON either, so it was taken as one label.",
                     false => "Labels are matched exactly, and only one with an edge is a node.",
                 };
-                Err(refuse(format!("the graph has no node {:?}. {advice}", excerpt(unknown))))
+                let error = refuse(format!("the graph has no node {:?}. {advice}", excerpt(unknown)));
+                // Leaving the set out would also drop the labels that are right.
+                Err(if found.iter().any(Option::is_some) { error } else { error.or_leave_out() })
             }
             Self::Attributes(filter) => {
-                let set = NodeSet::from_fn(labels.len(), filter.matcher(parameter, attributes)?);
+                let set = NodeSet::from_fn(
+                    labels.len(),
+                    filter.matcher(parameter, attributes).map_err(Error::or_leave_out)?,
+                );
                 if set.is_empty() {
                     let examples = filter.examples(attributes).unwrap_or_default();
                     let filter = excerpt(&self.to_string());
                     return Err(refuse(format!(
                         "no node has {filter}. Values are matched exactly.{examples}"
-                    )));
+                    ))
+                    .or_leave_out());
                 }
                 Ok(set)
             }

@@ -1,7 +1,7 @@
 //! The rows of a table of nodes, as attributes.
 
 use super::assembler::{Assembler, with_columns};
-use crate::error::{Error, Fix, Result, excerpt};
+use crate::error::{Error, Result, excerpt};
 use crate::graph::{Attributes, Labels};
 use crate::ingest::errors::invalid;
 use crate::ingest::row::{Row, is_list};
@@ -26,8 +26,7 @@ impl Assembler<'_> {
         self.warnings.add(WarningCode::UnusedColumns, unnamed.len() as u64 - 1, detail);
         let detail =
             format!("The labels were read from column {}. The option node picks another.", layout.label + 1);
-        let fix = Fix::new("Read the labels from the first column", [("node", 1)]);
-        self.warnings.add_with_fixes(WarningCode::ColumnsGuessed, layout.is_guess.into(), detail, [fix]);
+        self.warnings.add(WarningCode::ColumnsGuessed, layout.is_guess.into(), detail);
         rows.iter().try_for_each(|row| self.push_node(layout, row))
     }
 

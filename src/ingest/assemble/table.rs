@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use strum::VariantArray;
 
-use super::assembler::Assembler;
+use super::assembler::{Assembler, with_columns};
 use super::other_readings::SampledTable;
 use super::rows::edge_parser::EdgeParser;
 use crate::error::{Code, Error, Fix, Result, excerpt};
@@ -131,6 +131,19 @@ impl<'s, 'a> TableReader<'s, 'a> {
         self.assembler.flush()
     }
 
+    /// Gives the `columns` of the rows so far to an error that stops the reading before the sample is complete.
+    pub fn with_columns(&self, error: Error) -> Error {
+        let Some(sample) = &self.sample else { return error };
+        let context = self.assembler.context;
+        let columns = match context.node_table {
+            _ if sample.is_empty() => return error,
+            Some(task) => sniff::find_node_layout(sample, &self.info, context.options, task)
+                .map(|(layout, _)| layout.columns),
+            None => self.find_layout(sample, &mut Warnings::default()).map(|(layout, _)| layout.columns),
+        };
+        with_columns(error, &columns.unwrap_or_else(|other| other.fault().columns.clone()))
+    }
+
     /// Whether the rows so far read as edges, or would with the right options.
     pub fn holds_edges(&self) -> bool {
         let found = self.find_layout(self.sample.as_deref().unwrap_or_default(), &mut Warnings::default());
@@ -200,10 +213,6 @@ impl<'s, 'a> TableReader<'s, 'a> {
             Some(_) => {}
             None => self.assembler.read_as = Some(self.read_as(&layout)),
         }
-        if self.assembler.context.base.is_some() {
-            // More edges cannot change how the graph keeps its nodes apart.
-            warnings.retain_fixes(|name| name != "bipartite");
-        }
         self.assembler.warnings.merge(warnings);
         layout.directions.iter().try_for_each(|&directed| self.assembler.note_direction(directed))?;
         self.assembler.open(layout, rows)
@@ -243,7 +252,9 @@ impl<'s, 'a> TableReader<'s, 'a> {
 
 fn check_append(layout: &Layout, base: &AppendBase<'_>, options: &ReadOptions, rows: &[Row]) -> Result<()> {
     if layout.kind != TimeKind::Number && base.clock.unit.is_none() {
-        let example = rows.first().map_or("", |row| row.get(layout.time));
+        let mut times = rows.iter().map(|row| row.get(layout.time));
+        let example =
+            times.clone().find(|time| time.parse::<f64>().is_err()).or(times.next()).unwrap_or_default();
         return Err(invalid(format!(
             "The file has dates, such as {:?}, and the graph's times are plain numbers with no unit. \
              Send numbers, or upload the graph again with time_unit.",

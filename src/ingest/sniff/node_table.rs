@@ -46,7 +46,6 @@ pub(in crate::ingest) fn find_node_layout(
         let comment = info.comments.last().filter(|comment| comment.width() == rows[0].width());
         let may_be_header = || {
             needs_names(&rows[0])
-                .with_fix("Read the first row as a header", [("header", true)])
                 .with(|fault| fault.columns = Sample::new(rows, Vec::new(), None).shown_columns())
         };
         let row = if is_data { comment.ok_or_else(may_be_header)? } else { &rows[0] };
@@ -147,5 +146,5 @@ fn needs_names(first: &Row) -> Error {
          as in names=class,sex. If it is a header, pass header=true.",
         excerpt(&first.joined(0..first.width()))
     );
-    Error::invalid_parameter("names", detail)
+    Error::invalid_parameter("names", detail).with_fix("Read the first row as a header", [("header", true)])
 }

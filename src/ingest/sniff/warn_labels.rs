@@ -57,7 +57,7 @@ fn two_kinds_of_node(layout: &Layout, sample: &Sample<'_>, info: &TableInfo) -> 
         || (layout.has_numbered_nodes && meet_by_chance());
     (is_bipartite && !layout.is_bipartite && sample.jaccard(source, target) > 0.0).then(|| {
         "The sources and the targets seem to be two kinds of node, and some ids occur among both. \
-         Each such id was read as one node. To keep the kinds apart, pass bipartite=true."
+         Each such id was read as one node. To keep the kinds apart, upload the graph with bipartite=true."
             .into()
     })
 }

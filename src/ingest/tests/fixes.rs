@@ -88,3 +88,21 @@ fn an_error_has_the_columns_of_its_table_if_there_is_one() {
     assert_eq!(refusal("a,a,1\n", "").fault().columns.len(), 3);
     assert!(refusal(b"\x1f\x8b\x08", "").fault().columns.is_empty());
 }
+
+#[test]
+fn a_table_that_breaks_off_among_its_first_rows_still_shows_its_columns() {
+    let open_quote = "from,to,time\na,b,1\nb,c,2\n\"c,d,3\nd,e,4\n";
+    for file in [open_quote, r#"[{"from":"a","to":"b","time":1},{"fr"#] {
+        let error = refusal(file, "");
+        let names = Vec::from_iter(error.fault().columns.iter().filter_map(|column| column.name.as_deref()));
+        assert_eq!(names, ["from", "to", "time"], "{error}");
+    }
+}
+
+#[test]
+fn an_append_with_dates_is_shown_a_date() {
+    let first = reading("a,b,1\nb,c,2\n", "");
+    let more = "from,to,time\na,b,7\nb,c,2026-03-01\nc,d,2026-03-02\nd,e,2026-03-03\n";
+    let error = try_read_from(more.as_bytes(), "", Some(&first)).err().unwrap();
+    assert!(error.to_string().contains("such as \"2026-03-01\""), "{error}");
+}

@@ -70,19 +70,7 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
         parallel_from: 0,
         has_list: false,
     };
-    while let Some(opening) = document.scanner.peek()? {
-        match opening {
-            b'{' => document.object(0).map(drop)?,
-            b'[' => document.array()?,
-            _ => return Err(document.scanner.expected("an object or an array")),
-        }
-        // After the first line of JSON Lines, the rest are plain edges.
-        while document.writer.is_one_per_line && document.scanner.peek()?.is_some() {
-            if !document.read_in_parallel(false)? {
-                document.edge()?;
-            }
-        }
-    }
+    document.read().map_err(|error| document.writer.table.with_columns(error))?;
     let table = document.writer.table;
     if table.assembler.context.takes_empty_list && document.has_list && !table.has_rows() {
         table.assembler.has_empty_list = true;
@@ -103,6 +91,23 @@ struct JsonDocument<'r, 's, 'a> {
 }
 
 impl JsonDocument<'_, '_, '_> {
+    fn read(&mut self) -> Result<()> {
+        while let Some(opening) = self.scanner.peek()? {
+            match opening {
+                b'{' => self.object(0).map(drop)?,
+                b'[' => self.array()?,
+                _ => return Err(self.scanner.expected("an object or an array")),
+            }
+            // After the first line of JSON Lines, the rest are plain edges.
+            while self.writer.is_one_per_line && self.scanner.peek()?.is_some() {
+                if !self.read_in_parallel(false)? {
+                    self.edge()?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn edge(&mut self) -> Result<()> {
         let line = self.scanner.value(&mut self.text, MAX_RECORD)?;
         self.writer.write(line, &self.text)

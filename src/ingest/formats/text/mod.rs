@@ -44,7 +44,7 @@ pub(super) fn read(stream: &mut dyn Read, assembler: &mut Assembler<'_>) -> Resu
     let mut table = TableReader::new(assembler, preamble::info(head, &dialect))?;
     let mut block = TextBlock::default();
     let mut parallel_from = 0;
-    while blocks::next(&mut stream, &mut block, &dialect)? {
+    while blocks::next(&mut stream, &mut block, &dialect).map_err(|error| table.with_columns(error))? {
         read_block(&block, &dialect, &mut stream, &mut table)?;
         if let Some(edges) = table.edge_parser().filter(|_| stream.offset >= parallel_from).cloned() {
             parallel_from = parallel::read(
@@ -96,7 +96,7 @@ fn push_rows<'t>(
             Some(Record::Comment) => {
                 table.assembler.issues.commented_out += u64::from(dialect.looks_like_edge(&row))
             }
-            Some(Record::Unclosed) => return Err(unclosed_quote(row.line)),
+            Some(Record::Unclosed) => return Err(table.with_columns(unclosed_quote(row.line))),
             None => break,
         }
     }
