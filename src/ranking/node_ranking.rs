@@ -48,7 +48,6 @@ impl NodeRanking {
     }
 
     /// Adds a column with one of `values` for each node. Rows list their columns in the order of adding.
-
     pub fn with_column(mut self, name: impl Into<String>, values: Vec<f64>) -> Self {
         debug_assert_eq!(values.len(), self.len());
         self.columns.push(NumericColumn { name: name.into(), values });
