@@ -89,10 +89,8 @@ impl Config {
             memory_limit: match get("memory_limit") {
                 Some(limit) => size("memory_limit", limit)?,
                 None => usable_memory().map(|bytes| bytes / 4 * 3).ok_or_else(|| {
-                    Error::invalid_parameter(
-                        "memory_limit",
-                        "The size of this machine's memory is unknown. Set memory_limit.",
-                    )
+                    let detail = "The size of this machine's memory is unknown. Set memory_limit.";
+                    Error::invalid_parameter("memory_limit", detail)
                 })?,
             },
             max_upload: size("max_upload", text("max_upload"))?,
@@ -133,10 +131,8 @@ fn read_toml(name: &str, toml: &str) -> Result<BTreeMap<String, String>> {
         // The full error quotes the file, which may hold a key.
         let before = toml.bytes().take(error.span().map_or(0, |span| span.start));
         let line = 1 + before.filter(|&byte| byte == b'\n').count();
-        Error::invalid_parameter(
-            "config",
-            format!("{name}, line {line}, is not valid TOML: {}.", error.message()),
-        )
+        let detail = format!("{name}, line {line}, is not valid TOML: {}.", error.message());
+        Error::invalid_parameter("config", detail)
     })?;
     for key in table.keys() {
         parse::known_name(key, SETTINGS.iter().map(|&(setting, ..)| setting))

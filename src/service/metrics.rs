@@ -15,27 +15,32 @@ use crate::error::{Error, Result};
 type MetricLabels<const N: usize> = [(&'static str, String); N];
 type Durations<const N: usize> = Family<MetricLabels<N>, Histogram, fn() -> Histogram>;
 
+/// The kinds of computation whose durations are reported.
+#[derive(Clone, Copy)]
+pub(crate) enum Work {
+    Job,
+    Refresh,
+    Direct,
+}
+
+/// For each [`Work`]: its metric, the label that names one computation, and the help.
+const WORK_METRICS: [(&str, &str, &str); 3] = [
+    ("job_duration_seconds", "measure", "Time from claiming a job to its end"),
+    ("leaderboard_duration_seconds", "measure", "Time that one refresh of a leaderboard took"),
+    ("direct_duration_seconds", "kind", "Time that a computation for one request ran"),
+];
+
 /// Its clones share the figures.
 #[derive(Clone)]
 pub(crate) struct Metrics {
     requests: Family<MetricLabels<3>, Counter>,
     request_seconds: Durations<1>,
-    job_seconds: Durations<2>,
-    leaderboard_seconds: Durations<2>,
-    direct_seconds: Durations<2>,
+    /// By [`Work`].
+    work_seconds: [Durations<2>; 3],
 }
 
-/// The values that are read at the moment of a scrape.
-pub(crate) struct Gauges {
-    /// `None` while the database is down.
-    pub queued_jobs: Option<u64>,
-    pub running_jobs: u64,
-    pub waiting_direct: u64,
-    pub running_direct: u64,
-    pub files_set_aside: u64,
-    pub reserved_bytes: u64,
-    pub limit_bytes: u64,
-}
+/// A value that is read at the moment of a scrape, after its name and its help. With `None` it is left out.
+pub(crate) type Level = (&'static str, &'static str, Option<u64>);
 
 impl Default for Metrics {
     fn default() -> Self {
@@ -43,9 +48,7 @@ impl Default for Metrics {
         Self {
             requests: Family::default(),
             request_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
-            job_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
-            leaderboard_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
-            direct_seconds: Family::new_with_constructor(from_a_millisecond_to_an_hour),
+            work_seconds: [(); 3].map(|()| Family::new_with_constructor(from_a_millisecond_to_an_hour as _)),
         }
     }
 }
@@ -58,63 +61,22 @@ impl Metrics {
         self.request_seconds.get_or_create(&[("route", route.into())]).observe(took.as_secs_f64());
     }
 
-    pub fn job(&self, measure: &str, status: &str, took: Duration) {
-        let labels = [("measure", measure.into()), ("status", status.into())];
-        self.job_seconds.get_or_create(&labels).observe(took.as_secs_f64());
+    pub fn work(&self, work: Work, name: &str, status: &str, took: Duration) {
+        let (_, label, _) = WORK_METRICS[work as usize];
+        let labels = [(label, name.into()), ("status", status.into())];
+        self.work_seconds[work as usize].get_or_create(&labels).observe(took.as_secs_f64());
     }
 
-    pub fn leaderboard(&self, measure: &str, status: &str, took: Duration) {
-        let labels = [("measure", measure.into()), ("status", status.into())];
-        self.leaderboard_seconds.get_or_create(&labels).observe(took.as_secs_f64());
-    }
-
-    pub fn direct(&self, kind: &str, status: &str, took: Duration) {
-        self.direct_seconds
-            .get_or_create(&[("kind", kind.into()), ("status", status.into())])
-            .observe(took.as_secs_f64());
-    }
-
-    pub fn render(&self, gauges: &Gauges) -> Result<String> {
+    pub fn render(&self, levels: &[Level]) -> Result<String> {
         let mut registry = Registry::with_prefix("walkrank");
         registry.register("http_requests", "Requests answered", self.requests.clone());
-        registry.register(
-            "http_request_duration_seconds",
-            "Time until the answer began",
-            self.request_seconds.clone(),
-        );
-        registry.register(
-            "job_duration_seconds",
-            "Time from claiming a job to its end",
-            self.job_seconds.clone(),
-        );
-        registry.register(
-            "leaderboard_duration_seconds",
-            "Time that one refresh of a leaderboard took",
-            self.leaderboard_seconds.clone(),
-        );
-        registry.register(
-            "direct_duration_seconds",
-            "Time that a computation for one request ran",
-            self.direct_seconds.clone(),
-        );
-        for (name, help, level) in [
-            ("jobs_queued", "Depth of the queue, over all replicas", gauges.queued_jobs),
-            ("jobs_running", "Jobs that this process is running", Some(gauges.running_jobs)),
-            (
-                "direct_waiting",
-                "Computations for one request that wait for a thread",
-                Some(gauges.waiting_direct),
-            ),
-            ("direct_running", "Computations for one request that are running", Some(gauges.running_direct)),
-            (
-                "files_set_aside",
-                "Files that the catalog does not know, at the last sweep",
-                Some(gauges.files_set_aside),
-            ),
-            ("memory_reserved_bytes", "The part of memory_limit in use", Some(gauges.reserved_bytes)),
-            ("memory_limit_bytes", "The setting memory_limit", Some(gauges.limit_bytes)),
-            ("memory_resident_bytes", "Resident memory of this process", resident_bytes()),
-        ] {
+        let help = "Time until the answer began";
+        registry.register("http_request_duration_seconds", help, self.request_seconds.clone());
+        for ((name, _, help), seconds) in WORK_METRICS.into_iter().zip(&self.work_seconds) {
+            registry.register(name, help, seconds.clone());
+        }
+        let resident = ("memory_resident_bytes", "Resident memory of this process", resident_bytes());
+        for &(name, help, level) in levels.iter().chain([&resident]) {
             if let Some(level) = level {
                 let gauge: Gauge = Gauge::default();
                 gauge.set(level.try_into().unwrap_or(i64::MAX));

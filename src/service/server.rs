@@ -70,10 +70,9 @@ fn runtime(config: &Config) -> Result<Runtime> {
 async fn listen(config: Config, on_listening: impl FnOnce(SocketAddr)) -> Result<()> {
     let asked_to_stop = stop_signal().map_err(Error::internal)?;
     let listener = TcpListener::bind(config.listen).await.map_err(|error| {
-        Error::invalid_parameter(
-            "listen",
-            format!("Cannot listen on {}: {error}. Pick another address with --listen.", config.listen),
-        )
+        let detail =
+            format!("Cannot listen on {}: {error}. Pick another address with --listen.", config.listen);
+        Error::invalid_parameter("listen", detail)
     })?;
     let address = listener.local_addr().map_err(Error::internal)?;
     let service = Service::start(config).await?;

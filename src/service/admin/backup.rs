@@ -99,10 +99,8 @@ async fn copy_to(store: &Storage, folder: &Path) -> Result<BackupReport> {
             if problem.is_some() { &mut failed_before } else { &mut copied }.insert(name);
         }
     }
-    Err(Error::new(
-        Code::Unavailable,
-        "Files were deleted faster than they could be copied. The copy is not whole: remove it, and try again.",
-    ))
+    let detail = "Files were deleted faster than they could be copied. The copy is not whole: remove it, and try again.";
+    Err(Error::new(Code::Unavailable, detail))
 }
 
 /// Copies a file as it is, and returns what is wrong with it. It fails if the copy cannot be written.

@@ -16,10 +16,8 @@ use crate::service::threads::blocking;
 /// `config` points. The folder keeps all it has. Returns the number of graphs.
 pub(crate) async fn import_folder(from: &Path, config: &Config) -> Result<usize> {
     if !from.join(CATALOG).is_file() {
-        return Err(Error::invalid_parameter(
-            "from",
-            format!("{} is not a walkrank data folder.", from.display()),
-        ));
+        let detail = format!("{} is not a walkrank data folder.", from.display());
+        return Err(Error::invalid_parameter("from", detail));
     }
     let own = Config { data_dir: from.into(), database_url: None, storage_url: None, ..config.clone() };
     let source = Storage::open(Access::Serve, &own).await?;

@@ -146,10 +146,8 @@ impl<'a> Restorer<'a> {
         })
         .await?;
         if summary.edges == 0 {
-            return Err(Error::new(
-                Code::InvalidGraph,
-                "It has no edges, and the graph that it was added to is gone.",
-            ));
+            let detail = "It has no edges, and the graph that it was added to is gone.";
+            return Err(Error::new(Code::InvalidGraph, detail));
         }
         let id = match note.and_then(|note| GraphId::parse("id", &note.graph).ok()) {
             Some(id) if self.catalog.graphs.etag(&id).await?.is_none() => id,
@@ -214,10 +212,8 @@ impl<'a> Restorer<'a> {
         if starts_alike && self.catalog.segments.replace(&lineage, &replaced, &row, Some(&graph)).await? {
             return Ok(graph);
         }
-        Err(Error::new(
-            Code::Conflict,
-            format!("The graph {} has other segments for its versions.", graph.id),
-        ))
+        let detail = format!("The graph {} has other segments for its versions.", graph.id);
+        Err(Error::new(Code::Conflict, detail))
     }
 
     /// Puts a segment's files in their place, and reads it.

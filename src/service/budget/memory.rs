@@ -205,8 +205,6 @@ impl MemoryBudget {
 }
 
 pub(super) fn busy() -> Error {
-    Error::new(
-        Code::Unavailable,
-        "Other work is using the memory that this needs. Try again soon, or raise memory_limit.",
-    )
+    let detail = "Other work is using the memory that this needs. Try again soon, or raise memory_limit.";
+    Error::new(Code::Unavailable, detail)
 }

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::service::catalog::{Queue, queue_full};
 use crate::service::config::Config;
-use crate::service::metrics::Metrics;
+use crate::service::metrics::{Metrics, Work};
 use crate::service::records::WorkSize;
 use crate::service::threads::stoppable;
 
@@ -112,7 +112,7 @@ impl ThreadPool {
                 Ok(_) => "succeeded",
                 Err(_) => "failed",
             };
-            metrics.direct(task.kind, status, start.elapsed());
+            metrics.work(Work::Direct, task.kind, status, start.elapsed());
             outcome
         })
         .await

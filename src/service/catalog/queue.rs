@@ -34,10 +34,8 @@ fn count_queued() -> SqlQuery<'static> {
 }
 
 pub(crate) fn queue_full(limit: u64) -> Error {
-    Error::new(
-        Code::QueueFull,
-        format!("{limit} jobs are waiting, which is max_queued_jobs. Try again when some have run."),
-    )
+    let detail = format!("{limit} jobs are waiting, which is max_queued_jobs. Try again when some have run.");
+    Error::new(Code::QueueFull, detail)
 }
 
 /// A job that has passed its checks.

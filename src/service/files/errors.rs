@@ -28,10 +28,9 @@ pub(crate) fn storage_error(error: object_store::Error) -> Error {
 }
 
 pub(crate) fn storage_full() -> Error {
-    Error::new(
-        Code::StorageFull,
-        "The disk is full, so nothing was stored. Delete graphs or jobs, or free some space, and try again.",
-    )
+    let detail =
+        "The disk is full, so nothing was stored. Delete graphs or jobs, or free some space, and try again.";
+    Error::new(Code::StorageFull, detail)
 }
 
 /// Why the store refuses this process, if it does.

@@ -18,7 +18,7 @@ use crate::service::catalog::{Backoff, Queue};
 use crate::service::gc::Collector;
 use crate::service::graphs::GraphLoader;
 use crate::service::ids::{JobId, WriteId};
-use crate::service::metrics::Metrics;
+use crate::service::metrics::{Metrics, Work};
 use crate::service::records::{JobRecord, JobResult, WorkSize};
 use crate::service::results::{Produced, Results};
 use crate::service::threads::time_limited;
@@ -86,10 +86,10 @@ impl JobAttempt<'_> {
         let graph = job.graph.as_str();
         let ms = took.as_millis() as u64;
         if job.leaderboard.is_none() {
-            worker.metrics.job(measure, status, took);
+            worker.metrics.work(Work::Job, measure, status, took);
             return tracing::info!(job = %job.id, %graph, measure, status, ms, "job");
         }
-        worker.metrics.leaderboard(measure, status, took);
+        worker.metrics.work(Work::Refresh, measure, status, took);
         // A feed may have many refreshes each second.
         if status != "succeeded" {
             tracing::info!(%graph, version = job.version.number, measure, status, ms, "leaderboard");

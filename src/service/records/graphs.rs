@@ -152,9 +152,7 @@ impl Precondition {
             }
             _ => return Ok(()),
         };
-        Err(Error::new(
-            Code::VersionMismatch,
-            format!("{failure}. Nothing was changed. Read the graph again first."),
-        ))
+        let detail = format!("{failure}. Nothing was changed. Read the graph again first.");
+        Err(Error::new(Code::VersionMismatch, detail))
     }
 }

@@ -233,9 +233,7 @@ impl JobRecord {
             _ if self.status.has_ended() => "Queue it again.".into(),
             _ => format!("Wait for it with GET /v1/jobs/{}?wait=60.", self.id),
         };
-        Err(Error::new(
-            Code::NotReady,
-            format!("The job has no result: its status is {}. {advice}", self.status.name()),
-        ))
+        let detail = format!("The job has no result: its status is {}. {advice}", self.status.name());
+        Err(Error::new(Code::NotReady, detail))
     }
 }

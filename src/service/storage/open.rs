@@ -128,10 +128,8 @@ async fn wait_until_up(files: &Files) -> Result<()> {
         let lasting = lasting_cause(&error);
         if lasting.is_some() || start.elapsed() > PATIENCE {
             let cause = lasting.unwrap_or_else(|| "it does not answer".into());
-            return Err(Error::invalid_parameter(
-                "storage_url",
-                format!("Cannot use storage_url: {cause}. {}", with_causes(&error)),
-            ));
+            let detail = format!("Cannot use storage_url: {cause}. {}", with_causes(&error));
+            return Err(Error::invalid_parameter("storage_url", detail));
         }
         tracing::warn!(error = with_causes(&error), "waiting for the file store");
         tokio::time::sleep(Duration::from_secs(1)).await;
@@ -207,8 +205,6 @@ fn needs_cluster(setting: &str, what: &str) -> Error {
 }
 
 pub(crate) fn unusable(setting: &str, folder: &Path, why: impl std::fmt::Display) -> Error {
-    Error::invalid_parameter(
-        setting,
-        format!("Cannot use the folder {} ({setting}): {why}.", folder.display()),
-    )
+    let detail = format!("Cannot use the folder {} ({setting}): {why}.", folder.display());
+    Error::invalid_parameter(setting, detail)
 }

@@ -31,10 +31,8 @@ pub(super) fn database_error(error: sqlx::Error) -> Error {
     } else if is_rejected {
         Error::internal(format!("The database rejected this: {cause}."))
     } else {
-        Error::new(
-            Code::Unavailable,
-            "The database is not available. Try again soon; the service's log has the cause.",
-        )
+        let detail = "The database is not available. Try again soon; the service's log has the cause.";
+        Error::new(Code::Unavailable, detail)
     }
 }
 

@@ -35,10 +35,8 @@ const ISOLATION: &str = "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LE
 
 pub(crate) async fn open_postgres(url: &str, mode: OpenMode, faults: FaultInjector) -> Result<Database> {
     if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
-        return Err(Error::invalid_parameter(
-            "database_url",
-            "database_url must be postgres://USER:PASSWORD@HOST/DATABASE.",
-        ));
+        let detail = "database_url must be postgres://USER:PASSWORD@HOST/DATABASE.";
+        return Err(Error::invalid_parameter("database_url", detail));
     }
     sqlx::any::install_default_drivers();
     wait_until_up(url).await.map_err(unreachable)?;

@@ -33,10 +33,8 @@ const PRAGMAS: &str = "PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON; 
 pub(crate) async fn open_sqlite(path: &Path, mode: OpenMode, faults: FaultInjector) -> Result<Database> {
     let unusable = |why: &dyn std::fmt::Display| {
         let advice = "If it is damaged, restore a backup, or move it away and run walkrank check --recover.";
-        Error::invalid_parameter(
-            "data_dir",
-            format!("Cannot open the catalog {}: {why}. {advice}", path.display()),
-        )
+        let detail = format!("Cannot open the catalog {}: {why}. {advice}", path.display());
+        Error::invalid_parameter("data_dir", detail)
     };
     let path = std::path::absolute(path).map_err(|error| unusable(&error))?;
     let file = url::Url::from_file_path(&path).map_err(|()| unusable(&"its path is no file name"))?;

@@ -52,10 +52,8 @@ pub(crate) async fn refuse_foreign(State(app): State<App>, request: Request, nex
         return Err(Error::new(Code::Forbidden, detail));
     }
     if headers.get(ORIGIN).is_some_and(|origin| !may_call(config, origin, headers)) {
-        return Err(Error::new(
-            Code::Forbidden,
-            "Pages of this Origin may not call the service. Add it to cors_origins.",
-        ));
+        let detail = "Pages of this Origin may not call the service. Add it to cors_origins.";
+        return Err(Error::new(Code::Forbidden, detail));
     }
     Ok(next.run(request).await)
 }
@@ -76,28 +74,26 @@ pub(crate) async fn require_key(
     let in_query = query_value(&request, ACCESS_TOKEN).filter(|_| is_event_stream(&request));
     let may_read = matches(&config.read_key, token)
         || in_query.as_ref().is_some_and(|token| matches(&config.read_key, token.as_bytes()));
-    match (matches(&config.api_key, token), may_read) {
-        (false, false) if in_query.is_some() => Err(Error::new(
-            Code::Unauthorized,
-            "access_token must be the read key. It takes no other, since proxies may log a URL.",
-        )),
-        (false, false) if is_event_stream(&request) => Err(Error::new(
-            Code::Unauthorized,
-            "The key is missing or wrong. Send it as \"Authorization: Bearer KEY\", or the read key as access_token.",
-        )),
-        (false, false) => Err(Error::new(
-            Code::Unauthorized,
-            "The key is missing or wrong. Send it as \"Authorization: Bearer KEY\".",
-        )),
-        (false, true) if asks_to_reuse_job(&request) => {
-            request.extensions_mut().insert(ReadKey);
-            Ok(next.run(request).await)
-        }
-        (false, true) if !matches!(*request.method(), Method::GET | Method::HEAD) => {
-            Err(Error::new(Code::Forbidden, "The read key may only GET. Use api_key for this."))
-        }
-        _ => Ok(next.run(request).await),
+    let may_write = matches(&config.api_key, token);
+    if !may_write && !may_read {
+        let detail = match (in_query, is_event_stream(&request)) {
+            (Some(_), _) => {
+                "access_token must be the read key. It takes no other, since proxies may log a URL."
+            }
+            (None, true) => {
+                "The key is missing or wrong. Send it as \"Authorization: Bearer KEY\", or the read key as access_token."
+            }
+            (None, false) => "The key is missing or wrong. Send it as \"Authorization: Bearer KEY\".",
+        };
+        return Err(Error::new(Code::Unauthorized, detail));
     }
+    if !may_write && !matches!(*request.method(), Method::GET | Method::HEAD) {
+        if !asks_to_reuse_job(&request) {
+            return Err(Error::new(Code::Forbidden, "The read key may only GET. Use api_key for this."));
+        }
+        request.extensions_mut().insert(ReadKey);
+    }
+    Ok(next.run(request).await)
 }
 
 pub(crate) fn needs_key(path: &str) -> bool {

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::parse;
 use crate::ranking::TopSize;
 use crate::service::app::App;
-use crate::service::http::wire::{And, FromQuery, Query, QueryPairs};
+use crate::service::http::wire::{FromQuery, Queries, QueryPairs};
 use crate::service::ids::JobId;
 use crate::service::insights::Correlations;
 
@@ -31,10 +31,8 @@ impl FromQuery for JobIds {
         let list = given.values("jobs", true)?.join(",");
         let ids: Vec<&str> = list.split(',').map(str::trim).filter(|id| !id.is_empty()).collect();
         if !(2..=MAX_JOBS).contains(&ids.len()) {
-            return Err(Error::invalid_parameter(
-                "jobs",
-                format!("Name 2 to {MAX_JOBS} jobs to compare: ?jobs=A,B."),
-            ));
+            let detail = format!("Name 2 to {MAX_JOBS} jobs to compare: ?jobs=A,B.");
+            return Err(Error::invalid_parameter("jobs", detail));
         }
         ids.into_iter().map(JobId::parse).collect::<Result<_>>().map(Self)
     }
@@ -57,7 +55,7 @@ fn top_size(text: &str) -> Result<TopSize> {
     responses((status = 200, description = "The two matrices.", body = Correlations)))]
 pub(super) async fn get(
     State(app): State<App>,
-    Query(And(JobIds(ids), query)): Query<And<JobIds, Comparison>>,
+    Queries((JobIds(ids), query)): Queries<(JobIds, Comparison)>,
 ) -> Result<Json<Correlations>> {
     let top = query.top.as_deref().map(top_size).transpose()?;
     let mut jobs = Vec::new();

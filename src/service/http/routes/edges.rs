@@ -13,8 +13,7 @@ use crate::params::JobParams;
 use crate::ranking::IntoJson;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    And, AtVersion, CSV, GraphPath, List, Query, TimesQuery, bad_cursor, lazy_json, streamed_answer,
-    wants_csv,
+    AtVersion, CSV, GraphPath, List, Queries, TimesQuery, bad_cursor, lazy_json, streamed_answer, wants_csv,
 };
 use crate::service::ids::GraphId;
 use crate::service::threads::blocking;
@@ -50,7 +49,7 @@ pub(super) struct EdgesQuery {
 pub(super) async fn list(
     State(app): State<App>,
     id: GraphId,
-    Query(And(query, And(times, at))): Query<And<EdgesQuery, And<TimesQuery, AtVersion>>>,
+    Queries((query, times, at)): Queries<(EdgesQuery, TimesQuery, AtVersion)>,
     headers: HeaderMap,
 ) -> Result<Response> {
     let is_csv = wants_csv(query.format, &headers)?;

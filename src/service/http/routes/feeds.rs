@@ -11,7 +11,7 @@ use utoipa::IntoParams;
 use crate::error::Result;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    And, EventsQuery, GraphPath, GraphView, IfMatch, Query, ServerEvent, UncheckedId, UploadOptions,
+    EventsQuery, GraphPath, GraphView, IfMatch, Queries, Query, ServerEvent, UncheckedId, UploadOptions,
     event_stream, located, receive_batch, tagged,
 };
 use crate::service::ids::{GraphId, not_found};
@@ -35,7 +35,7 @@ pub(super) struct AppendQuery {
 pub(super) async fn append(
     State(app): State<App>,
     UncheckedId(id): UncheckedId,
-    Query(And(AppendQuery { create }, options)): Query<And<AppendQuery, UploadOptions>>,
+    Queries((AppendQuery { create }, options)): Queries<(AppendQuery, UploadOptions)>,
     condition: Precondition,
     request: Request,
 ) -> Result<Response> {

@@ -16,7 +16,7 @@ use crate::insights::walks::DrawnWalks;
 use crate::params::JobParams;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    And, GraphPath, JobPath, Query, RowCount, TimesQuery, lazy_json, row_count,
+    GraphPath, JobPath, Queries, Query, RowCount, TimesQuery, lazy_json, row_count,
 };
 use crate::service::ids::{GraphId, JobId};
 
@@ -72,7 +72,7 @@ pub(super) struct ExplanationQuery {
 pub(super) async fn explanation(
     State(app): State<App>,
     id: JobId,
-    Query(And(query, top)): Query<And<ExplanationQuery, TopQuery>>,
+    Queries((query, top)): Queries<(ExplanationQuery, TopQuery)>,
 ) -> Result<Response> {
     let k = row_count(top.k, &[])?;
     let job = app.jobs.read(&id).await?;
@@ -101,7 +101,7 @@ pub(super) struct WalksQuery {
 pub(super) async fn walks(
     State(app): State<App>,
     id: JobId,
-    Query(And(query, times)): Query<And<WalksQuery, TimesQuery>>,
+    Queries((query, times)): Queries<(WalksQuery, TimesQuery)>,
 ) -> Result<Response> {
     let job = app.jobs.read(&id).await?;
     lazy_json(app.insights.walks(&job, query.node, query.k, query.seed, &times.notation()?).await?).await
@@ -163,7 +163,7 @@ pub(super) struct TimelineQuery {
 pub(super) async fn timeline(
     State(app): State<App>,
     id: JobId,
-    Query(And(top, And(query, times))): Query<And<TopQuery, And<TimelineQuery, TimesQuery>>>,
+    Queries((top, query, times)): Queries<(TopQuery, TimelineQuery, TimesQuery)>,
 ) -> Result<Response> {
     let k = row_count(top.k, &query.node)?;
     let job = app.jobs.read(&id).await?;

@@ -19,7 +19,7 @@ use crate::service::app::App;
 use crate::service::config::length_of_time;
 use crate::service::http::middleware::ReadKey;
 use crate::service::http::wire::{
-    And, AtVersion, EventsQuery, GraphPath, JobPath, JobView, List, NoQuery, Paging, ParamsInBody, Query,
+    AtVersion, EventsQuery, GraphPath, JobPath, JobView, List, NoQuery, Paging, ParamsInBody, Queries, Query,
     ServerEvent, Wait, event_stream,
 };
 use crate::service::ids::{GraphId, JobId};
@@ -70,9 +70,7 @@ pub(super) struct JobsQuery {
 pub(super) async fn create(
     State(app): State<App>,
     graph: GraphId,
-    Query(And(And(wait, query), And(AtVersion { version }, _))): Query<
-        And<And<Wait, NewJobQuery>, And<AtVersion, ParamsInBody>>,
-    >,
+    Queries((wait, query, at, _)): Queries<(Wait, NewJobQuery, AtVersion, ParamsInBody)>,
     read_key: Option<Extension<ReadKey>>,
     params: JobParams,
 ) -> Result<Response> {
@@ -82,7 +80,8 @@ pub(super) async fn create(
         None => Reuse::Never,
     };
     let lifetime = query.expires.as_deref().map(lifetime).transpose()?;
-    let (mut job, is_new) = app.jobs.submit(graph, JobRequest { params, version, lifetime, reuse }).await?;
+    let (mut job, is_new) =
+        app.jobs.submit(graph, JobRequest { params, version: at.version, lifetime, reuse }).await?;
     if !wait.timeout().is_zero() {
         job = app.jobs.wait(&job.id, wait.timeout()).await?;
     }
@@ -98,7 +97,7 @@ pub(super) async fn create(
     responses((status = 200, description = "A page of jobs.", body = inline(List<JobView>))))]
 pub(super) async fn list(
     State(app): State<App>,
-    Query(And(query, paging)): Query<And<JobsQuery, Paging>>,
+    Queries((query, paging)): Queries<(JobsQuery, Paging)>,
 ) -> Result<Json<List<JobView>>> {
     let status =
         |name: String| name.parse().map_err(|_| parse::not_one_of("status", &name, Status::VARIANTS));

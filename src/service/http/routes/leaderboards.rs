@@ -19,8 +19,8 @@ use crate::params::JobParams;
 use crate::ranking::{OutputFormat, RankingOutput, Selection};
 use crate::service::app::App;
 use crate::service::http::wire::{
-    And, EventsQuery, GraphPath, LeaderboardName, LeaderboardPath, List, NoQuery, Paging, ParamsInBody,
-    Problem, Query, RowsQuery, ServerEvent, Wait, event_stream, respond,
+    EventsQuery, GraphPath, LeaderboardName, LeaderboardPath, List, NoQuery, Paging, ParamsInBody, Problem,
+    Queries, Query, RowsQuery, ServerEvent, Wait, event_stream, respond,
 };
 use crate::service::ids::GraphId;
 use crate::service::records::LeaderboardRecord;
@@ -119,7 +119,7 @@ pub(super) async fn get(
     State(app): State<App>,
     graph: GraphId,
     LeaderboardName(name): LeaderboardName,
-    Query(And(VersionQuery { version }, And(wait, rows))): Query<And<VersionQuery, And<Wait, RowsQuery>>>,
+    Queries((VersionQuery { version }, wait, rows)): Queries<(VersionQuery, Wait, RowsQuery)>,
     headers: HeaderMap,
 ) -> Result<Response> {
     let (selection, format) = rows.into_parts(&headers)?;
@@ -159,7 +159,7 @@ pub(super) async fn events(
     State(app): State<App>,
     graph: GraphId,
     LeaderboardName(name): LeaderboardName,
-    Query(And(_, rows)): Query<And<EventsQuery, RowsQuery>>,
+    Queries((_, rows)): Queries<(EventsQuery, RowsQuery)>,
 ) -> Result<Response> {
     let (selection, OutputFormat::Json) = rows.into_parts(&HeaderMap::new())? else {
         return Err(Error::invalid_parameter("format", "Events are JSON. Leave format out."));

@@ -13,7 +13,6 @@ use utoipa::ToSchema;
 
 use crate::error::{Code, Error, Result};
 use crate::service::app::App;
-use crate::service::metrics::Gauges;
 use crate::service::threads::blocking;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
@@ -50,17 +49,17 @@ pub(super) async fn ready(State(app): State<App>) -> Result<Json<Health>> {
 #[utoipa::path(get, path = "/metrics", tag = "service",
     responses((status = 200, description = "Prometheus text.", body = String, content_type = "text/plain")))]
 pub(super) async fn metrics(State(app): State<App>) -> Result<impl IntoResponse> {
-    let gauges = Gauges {
-        queued_jobs: timeout(TIMEOUT, app.jobs.count_queued()).await.ok().and_then(Result::ok),
-        running_jobs: app.jobs.count_running(),
-        waiting_direct: app.pool.waiting(),
-        running_direct: app.pool.running(),
-        files_set_aside: app.maintenance.sweeper.files_set_aside(),
-        reserved_bytes: app.budget.used(),
-        limit_bytes: app.budget.limit,
-    };
-    Ok((
-        [(CONTENT_TYPE, prometheus_text::CONTENT_TYPE)],
-        blocking(move || app.metrics.render(&gauges)).await?,
-    ))
+    let queued = timeout(TIMEOUT, app.jobs.count_queued()).await.ok().and_then(Result::ok);
+    let set_aside = app.maintenance.sweeper.files_set_aside();
+    let levels = [
+        ("jobs_queued", "Depth of the queue, over all replicas", queued),
+        ("jobs_running", "Jobs that this process is running", Some(app.jobs.count_running())),
+        ("direct_waiting", "Computations for one request that wait to start", Some(app.pool.waiting())),
+        ("direct_running", "Computations for one request that are running", Some(app.pool.running())),
+        ("files_set_aside", "Files that the catalog does not know, at the last sweep", Some(set_aside)),
+        ("memory_reserved_bytes", "The part of memory_limit in use", Some(app.budget.used())),
+        ("memory_limit_bytes", "The setting memory_limit", Some(app.budget.limit)),
+    ];
+    let text = blocking(move || app.metrics.render(&levels)).await?;
+    Ok(([(CONTENT_TYPE, prometheus_text::CONTENT_TYPE)], text))
 }

@@ -11,7 +11,8 @@ use crate::params::JobParams;
 use crate::ranking::RankingOutput;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    And, DirectRankingParams, GraphPath, JobPath, Query, RowsQuery, UploadOptions, receive_unstored, respond,
+    DirectRankingParams, GraphPath, JobPath, Queries, Query, RowsQuery, UploadOptions, receive_unstored,
+    respond,
 };
 use crate::service::ids::{GraphId, JobId};
 use crate::service::jobs::rank_directly;
@@ -52,7 +53,7 @@ pub(super) struct NewestQuery {
 pub(super) async fn of_graph(
     State(app): State<App>,
     id: GraphId,
-    Query(And(NewestQuery { measure, tag }, rows)): Query<And<NewestQuery, RowsQuery>>,
+    Queries((NewestQuery { measure, tag }, rows)): Queries<(NewestQuery, RowsQuery)>,
     headers: HeaderMap,
 ) -> Result<Response> {
     let (selection, format) = rows.into_parts(&headers)?;
@@ -79,7 +80,7 @@ pub(super) async fn of_graph(
 pub(super) async fn rank(
     State(app): State<App>,
     // `directed` is both an option and a parameter, and is taken as the option.
-    Query(And(options, And(params, rows))): Query<And<UploadOptions, And<JobParams, RowsQuery>>>,
+    Queries((options, params, rows)): Queries<(UploadOptions, JobParams, RowsQuery)>,
     request: Request,
 ) -> Result<Response> {
     let (selection, format) = rows.into_parts(request.headers())?;

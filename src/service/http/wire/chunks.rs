@@ -65,8 +65,6 @@ impl Read for Chunks {
 }
 
 pub(super) fn broken(why: impl std::fmt::Display) -> Error {
-    Error::new(
-        Code::BadRequest,
-        format!("The body is cut short or malformed ({why}). Nothing was stored. Send it again."),
-    )
+    let detail = format!("The body is cut short or malformed ({why}). Nothing was stored. Send it again.");
+    Error::new(Code::BadRequest, detail)
 }

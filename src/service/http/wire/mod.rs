@@ -22,7 +22,7 @@ pub(crate) use parameters::{
     ParamsInBody, RowCount, TimesQuery, Wait, bad_cursor,
 };
 pub(crate) use problem::{PROBLEM_JSON, Problem, answer_panic, no_such_page, unknown_method, unknown_route};
-pub(crate) use query::{And, FromQuery, NoQuery, Query, QueryPairs};
+pub(crate) use query::{FromQuery, NoQuery, Queries, Query, QueryPairs};
 pub(crate) use rows::{CSV, JSON, RowsQuery, lazy_json, respond, row_count, streamed_answer, wants_csv};
 pub(crate) use upload::{UploadOptions, read_whole, receive, receive_batch, receive_unstored};
 pub(crate) use views::{GraphView, JobView, List, located, tagged};

@@ -88,10 +88,8 @@ pub(crate) fn no_such_page(path: &str) -> Error {
 pub(crate) async fn unknown_method(method: Method, uri: Uri) -> Error {
     let path = excerpt(uri.path());
     let method = excerpt(method.as_str());
-    Error::new(
-        Code::MethodNotAllowed,
-        format!("{path} does not take {method}. The Allow header lists what it takes."),
-    )
+    let detail = format!("{path} does not take {method}. The Allow header lists what it takes.");
+    Error::new(Code::MethodNotAllowed, detail)
 }
 
 pub(crate) fn answer_panic(_: Box<dyn Any + Send>) -> Response {

@@ -29,27 +29,41 @@ pub(crate) struct Query<T>(pub T);
 #[derive(Deserialize, IntoParams)]
 pub(crate) struct NoQuery {}
 
-/// The parameters of both. A name that both have goes to the first.
-pub(crate) struct And<A, B>(pub A, pub B);
+/// A query of several parts, as a tuple. A name that two parts have goes to the first.
+pub(crate) struct Queries<T>(pub T);
 
-impl<A: FromQuery, B: FromQuery> FromQuery for And<A, B> {
-    fn from_query(given: &mut QueryPairs) -> Result<Self> {
-        Ok(Self(A::from_query(given)?, B::from_query(given)?))
-    }
+macro_rules! queries {
+    ($($part:ident),+) => {
+        impl<$($part: FromQuery),+> FromRequestParts<App> for Queries<($($part,)+)> {
+            type Rejection = Error;
+
+            async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self> {
+                read(parts, |given| Ok(Self(($($part::from_query(given)?,)+))))
+            }
+        }
+    };
 }
+queries!(A, B);
+queries!(A, B, C);
+queries!(A, B, C, D);
 
 impl<T: FromQuery> FromRequestParts<App> for Query<T> {
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self> {
-        let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
-        let mut given = QueryPairs { left: pairs.into_owned().collect(), asked: Vec::new() };
-        let parsed = T::from_query(&mut given)?;
-        if let Some((name, value)) = given.left.first() {
-            parse::known_option(name, value.as_str(), given.asked.iter().copied())?;
-        }
-        Ok(Self(parsed))
+        read(parts, T::from_query).map(Self)
     }
+}
+
+/// Fails if `take` leaves any parameter of the request.
+fn read<T>(request: &Parts, take: impl FnOnce(&mut QueryPairs) -> Result<T>) -> Result<T> {
+    let pairs = form_urlencoded::parse(request.uri.query().unwrap_or_default().as_bytes());
+    let mut given = QueryPairs { left: pairs.into_owned().collect(), asked: Vec::new() };
+    let taken = take(&mut given)?;
+    if let Some((name, value)) = given.left.first() {
+        parse::known_option(name, value.as_str(), given.asked.iter().copied())?;
+    }
+    Ok(taken)
 }
 
 /// The parameters that have not been taken yet.
@@ -73,10 +87,8 @@ impl QueryPairs {
         }
         values.dedup();
         if values.len() > 1 {
-            return Err(Error::invalid_parameter(
-                name,
-                format!("{name} is given twice, with different values. Give it once."),
-            ));
+            let detail = format!("{name} is given twice, with different values. Give it once.");
+            return Err(Error::invalid_parameter(name, detail));
         }
         Ok(values)
     }

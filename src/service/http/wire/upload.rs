@@ -80,12 +80,8 @@ pub(crate) async fn receive_unstored(
         ("tag", job.get("tag"), "a job, in the body of POST /v1/graphs/{id}/jobs"),
     ] {
         let detail = format!("{parameter} had no effect, because nothing is stored. It belongs to {owner}.");
-        Warning::add_ignored(
-            &mut upload.parsed.warnings,
-            value.iter().len(),
-            &detail,
-            Some(Fix::leave_out(parameter)),
-        );
+        let fix = Some(Fix::leave_out(parameter));
+        Warning::add_ignored(&mut upload.parsed.warnings, value.iter().len(), &detail, fix);
     }
     Ok(upload)
 }
@@ -189,20 +185,16 @@ async fn send(app: &App, request: Request, sender: mpsc::Sender<Option<Bytes>>) 
         let name = part.name().unwrap_or_default();
         if name == "file" || part.file_name().is_some() {
             if file_name.is_some() {
-                return Err(Error::new(
-                    Code::BadRequest,
-                    "The form has more than one file. Send one, or an archive.",
-                ));
+                let detail = "The form has more than one file. Send one, or an archive.";
+                return Err(Error::new(Code::BadRequest, detail));
             }
             file_name = Some(part.file_name().and_then(|name| parse::label("name", name).ok()));
             forward(app, part, &sender).await?;
         } else if name == "name"
             || params::upload_option_names().chain(JobParams::names()).any(|option| option == name)
         {
-            return Err(Error::invalid_parameter(
-                name,
-                format!("{name} is a field of the form. Put it in the query: ?{name}=…"),
-            ));
+            let detail = format!("{name} is a field of the form. Put it in the query: ?{name}=…");
+            return Err(Error::invalid_parameter(name, detail));
         }
     }
     file_name.ok_or_else(|| {
