@@ -2444,7 +2444,7 @@ paths:
       tags:
       - graphs
       summary: Follow a graph.
-      description: 'Server-sent events, each with the graph as its data: now, and as its version changes, until it is deleted.'
+      description: 'Server-sent events, each with the graph as its data: now, and as it changes, until it is deleted.'
       operationId: follow_graph
       parameters:
       - name: id

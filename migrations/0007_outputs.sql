@@ -16,7 +16,7 @@ ALTER TABLE jobs ADD COLUMN lifetime BIGINT;
 ALTER TABLE jobs ADD COLUMN read_at BIGINT;
 CREATE INDEX jobs_that_expire ON jobs (read_at, lifetime) WHERE lifetime IS NOT NULL;
 
--- The versions of current lineages that an append has overtaken. The id is LINEAGE-VERSION.
+-- The recent versions of current lineages that an append has overtaken. The id is LINEAGE-VERSION.
 CREATE TABLE versions (
     id TEXT PRIMARY KEY,
     lineage TEXT NOT NULL,

@@ -27,7 +27,7 @@ pub(crate) const SETTINGS: &[(&str, &str, &str)] = &[
     ("max_queued_jobs", "N", "Most jobs that may wait [default: 1000]"),
     ("job_retention", "TIME", "Finished jobs older than this, as 30d, are deleted [default: keep]"),
     ("api_key", "KEY", "Bearer token that may do everything"),
-    ("read_key", "KEY", "Bearer token that may only GET"),
+    ("read_key", "KEY", "Bearer token that may only read"),
     ("cors_origins", "ORIGINS", "Origins whose pages may call besides loopback ones, with commas between"),
     ("allow_anonymous", "BOOL", "With no key, allow a non-loopback address and any Host"),
     ("base_path", "PATH", "The prefix under which a proxy serves it, as /walkrank [default: none]"),

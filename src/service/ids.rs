@@ -1,7 +1,6 @@
 //! The names of graphs, jobs and files. Each is safe in a path, a header and a log.
 
 use std::fmt;
-use std::hash::Hash;
 
 use serde::Serialize;
 use utoipa::ToSchema;

@@ -7,7 +7,7 @@ use bytes::Bytes;
 
 use super::budget::{CacheItem, CacheKey, Footprint, MemoryBudget, Reservation, Reserved, Waiter};
 use super::catalog::{Catalog, JobTable};
-use super::files::{Area, Files, Sections};
+use super::files::{Area, Files, SCORES, Sections};
 use super::gc::Writes;
 use super::graphs::GraphLoader;
 use super::ids::WriteId;
@@ -19,9 +19,6 @@ use crate::graph::arrays::bytes_of;
 use crate::job::{Findings, Output, StoredTimeline};
 use crate::ranking::{CsvHeader, NodeRanking, RankedId, RankingOutput, RankingRow, STREAM_BYTES, Selection};
 use crate::service::files::codec;
-
-/// The name of the output that every job has: its ranking.
-const SCORES: &str = "scores";
 
 pub(crate) type LoadedRanking = Arc<Reserved<Arc<NodeRanking>>>;
 pub(crate) type RankingRows = Box<dyn ExactSizeIterator<Item = RankingRow> + Send>;
@@ -169,8 +166,9 @@ impl Results {
 
     /// One of a succeeded job's outputs, with the memory to hold and to serve it.
     pub async fn output<T: Output>(&self, job: &JobRecord) -> Result<(T, Reservation)> {
-        let (lease, file_bytes) = self.file_of::<T>(job).await?;
-        let bytes = T::reading_memory(file_bytes, &job.spec()?, &job.version.summary)?;
+        let (_, lease) = with_output::<T>(job)?;
+        let bytes =
+            T::reading_memory(self.file_bytes(lease, T::NAME).await?, &job.spec()?, &job.version.summary)?;
         let reservation = self.budget.reserve(bytes, Waiter::Request).await?;
         let open = self.opener(lease, T::NAME);
         self.unless_deleted(job, blocking(move || Ok((codec::read_output(open()?)?, reservation))).await)
@@ -184,12 +182,12 @@ impl Results {
         job: &JobRecord,
         work: u64,
     ) -> Result<(Arc<Reserved<StoredTimeline>>, LoadedRanking, Reservation)> {
-        let (lease, file_bytes) = self.file_of::<StoredTimeline>(job).await?;
-        let (result, _) = job.succeeded()?;
+        let (result, lease) = with_output::<StoredTimeline>(job)?;
         let summary = &job.version.summary;
         let is_compact = result.compact_timeline;
-        let kept = StoredTimeline::reading_memory(file_bytes, &job.spec()?, summary)?;
-        let loading = kept + if is_compact { 0 } else { StoredTimeline::json_memory(file_bytes, summary) };
+        let json_bytes = if is_compact { 0 } else { self.file_bytes(lease, StoredTimeline::NAME).await? };
+        let kept = StoredTimeline::reading_memory(json_bytes, &job.spec()?, summary)?;
+        let loading = kept + StoredTimeline::json_memory(json_bytes, summary);
         self.budget.check_fits(result.ranking_bytes(summary) + loading.max(kept + work))?;
         let (ranking, _) = self.ranking(job, 0).await?;
         let open = self.opener(lease, StoredTimeline::NAME);
@@ -203,16 +201,9 @@ impl Results {
         Ok((timeline, ranking, reservation))
     }
 
-    /// The write that an output's file belongs to, and the size of that file. A missing file fails when it is read.
-    async fn file_of<'a, T: Output>(&self, job: &'a JobRecord) -> Result<(&'a WriteId, u64)> {
-        let (_, lease) = job.succeeded()?;
-        if !job.outputs.iter().any(|name| name == T::NAME) {
-            return Err(T::missing());
-        }
-        Ok((
-            lease,
-            self.files.size_of(&self.files.path(Area::Files, &lease.file(T::NAME))).await?.unwrap_or(0),
-        ))
+    /// 0 for a missing file, which then fails when it is read.
+    async fn file_bytes(&self, lease: &WriteId, name: &str) -> Result<u64> {
+        Ok(self.files.size_of(&self.files.path(Area::Files, &lease.file(name))).await?.unwrap_or(0))
     }
 
     /// Opens a file when it is called, which blocks.
@@ -229,6 +220,12 @@ impl Results {
         }
         outcome
     }
+}
+
+/// [`JobRecord::succeeded`], for a job that must have this output.
+fn with_output<T: Output>(job: &JobRecord) -> Result<(&JobResult, &WriteId)> {
+    let succeeded = job.succeeded()?;
+    if job.outputs.iter().any(|name| name == T::NAME) { Ok(succeeded) } else { Err(T::missing()) }
 }
 
 fn ranking_key(job: &JobRecord, lease: &WriteId) -> CacheKey {

@@ -46,15 +46,8 @@ impl fmt::Display for CheckReport {
 pub(crate) async fn check_storage(config: &Config) -> Result<CheckReport> {
     let store = Storage::open(Access::ReadOnly, config).await?;
     let mut report = CheckReport::default();
-    report.findings.extend(
-        store
-            .catalog
-            .database
-            .structural_damage()
-            .await?
-            .iter()
-            .map(|why| format!("damaged: the catalog: {why}")),
-    );
+    let damage = store.catalog.database.structural_damage().await?;
+    report.findings.extend(damage.iter().map(|why| format!("damaged: the catalog: {why}")));
     let checked = async {
         check_graphs(&store, &mut report).await?;
         check_jobs(&store, &mut report).await?;
@@ -140,25 +133,15 @@ async fn check_files(store: &Storage, report: &mut CheckReport) -> Result<()> {
         failed.sort_by(|one, other| one.0.cmp(&other.0));
     }
     for (name, error) in failed {
-        let owner = store
-            .catalog
-            .inventory
-            .owner_of(write_of(&name))
-            .await?
-            .unwrap_or_else(|| "a replaced graph".into());
+        let owner = store.catalog.inventory.owner_of(write_of(&name)).await?;
+        let owner = owner.unwrap_or_else(|| "a replaced graph".into());
         report.findings.push(format!("damaged: {owner}: {}: {error}", store.files.path(Area::Files, &name)));
     }
 
     let unknown = unknown.into_iter().chain(store.files.misplaced_files().await?);
     let mut strays: Vec<(&str, Path)> = unknown.map(|file| ("unknown", file.location)).collect();
-
-    strays.extend(
-        SetAsideFile::list(&store.files)
-            .await?
-            .into_iter()
-            .filter(|aside| !aside.is_reviewed)
-            .map(|aside| ("set aside", aside.file.location)),
-    );
+    let set_aside = SetAsideFile::list(&store.files).await?.into_iter().filter(|aside| !aside.is_reviewed);
+    strays.extend(set_aside.map(|aside| ("set aside", aside.file.location)));
     strays.sort();
     report.strays = strays.len();
     report.findings.extend(strays.iter().map(|(state, path)| format!("{state}: {path}")));

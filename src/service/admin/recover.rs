@@ -12,7 +12,7 @@ use super::restore::{Restorer, StrayFile, StraySegment};
 use crate::error::{Error, Result};
 use crate::service::app::Service;
 use crate::service::config::Config;
-use crate::service::files::{Area, EDGES, LABELS, codec, split_name};
+use crate::service::files::{EDGES, LABELS, codec, split_name};
 use crate::service::gc::{SetAsideFile, Survey, name_of};
 use crate::service::ids::WriteId;
 use crate::service::storage::{Access, Storage};
@@ -77,8 +77,11 @@ pub(crate) async fn recover_graphs(config: &Config, mut say: impl FnMut(String))
 }
 
 async fn set_aside_reviewed(store: &Storage, name: &str, file: &StrayFile) -> Result<()> {
-    let place = store.files.path(Area::SetAside, &SetAsideFile::name_for(name, true));
-    if file.is_ours { store.files.rename(&file.path, file.bytes, &place).await } else { Ok(()) }
+    if file.is_ours {
+        SetAsideFile::put(&store.files, &file.path, name, file.bytes, true).await
+    } else {
+        Ok(())
+    }
 }
 
 /// Files with names that are not ours are left alone.

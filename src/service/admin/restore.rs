@@ -25,7 +25,7 @@ use crate::service::threads::blocking;
 pub(super) struct StrayFile {
     pub path: Path,
     pub bytes: u64,
-    /// A shared store may hold the files of another catalog that is still in use. Those are only copied.
+    /// A shared stored may hold the files of another catalog that is still in use. Those are only copied.
     pub is_ours: bool,
 }
 
@@ -117,11 +117,8 @@ impl<'a> Restorer<'a> {
         // A merge brings no new edges, whatever has been written since it began.
         let mut is_merge_of_known = false;
         if let Some(merged) = &note.merged {
-            let last = self
-                .catalog
-                .segments
-                .of_versions(&WriteId(note.lineage.clone()), merged.last_version..=merged.last_version)
-                .await?;
+            let version = merged.last_version..=merged.last_version;
+            let last = self.catalog.segments.of_versions(&WriteId(note.lineage.clone()), version).await?;
             is_merge_of_known = last.iter().any(|segment| merged.replaces.contains(&segment.id.0));
         }
         for id in [note.graph.clone(), format!("recovered-{}", note.lineage)] {
@@ -193,10 +190,10 @@ impl<'a> Restorer<'a> {
                 .segments
                 .of_versions(&lineage, 0..=row.versions.start().saturating_sub(1))
                 .await?;
-            let store = self.segments.clone();
+            let stored = self.segments.clone();
             let whole = blocking(move || {
                 let parts =
-                    earlier.iter().map(|record| store.read(record, SegmentParts::All(summary.columns)));
+                    earlier.iter().map(|record| stored.read(record, SegmentParts::All(summary.columns)));
                 let whole = Segment::flatten(parts.chain([Ok(merged)]), summary.bytes(), None)?;
                 let whole = whole.into_graph(summary.directed, summary.unit);
                 Ok((Summary::of(&whole), whole.attributes.outline()))
@@ -218,7 +215,7 @@ impl<'a> Restorer<'a> {
 
     /// Puts a segment's files in their place, and reads it.
     async fn adopt(&self, segment: &StraySegment, parts: SegmentParts) -> Result<Segment> {
-        let store = self.segments.clone();
+        let stored = self.segments.clone();
         let files = self.files;
         let record = segment.record();
         for (kind, StrayFile { path, bytes, is_ours }) in [(LABELS, &segment.labels), (EDGES, &segment.edges)]
@@ -230,6 +227,6 @@ impl<'a> Restorer<'a> {
             }
         }
         self.catalog.segments.forget(&record.id).await?;
-        blocking(move || store.read(&record, parts)).await
+        blocking(move || stored.read(&record, parts)).await
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Whatever is large holds a [`Reservation`]. The sizes come from functions named `memory`, each beside the code whose
 //! allocations it estimates. Room is made by evicting the cache entries that nobody uses, least recently used first.
-//! Work that waits for room holds none meanwhile, so waiters cannot deadlock. An [`upload`] must grow while it holds
+//! Work that waits for room holds no reservation meanwhile. An [`upload`] must grow while it holds
 //! memory, and has its own rule for that. [`ThreadPool::run`] takes memory first and a thread second.
 
 mod cache;

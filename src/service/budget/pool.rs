@@ -38,7 +38,8 @@ impl Task {
 
 /// The threads for one [`WorkSize`], so that no work waits behind far larger work.
 struct Lane {
-    turns: Semaphore,
+    /// For the tasks that hold no memory yet, and for those that do.
+    turns: [Semaphore; 2],
     threads: Arc<Semaphore>,
 }
 
@@ -56,7 +57,8 @@ pub(crate) struct ThreadPool {
 impl ThreadPool {
     pub fn new(config: &Config, queue: Queue, metrics: Metrics) -> Self {
         let each = if config.workers == 0 { 2 } else { config.workers };
-        let lane = |count| Lane { turns: Semaphore::new(count), threads: Arc::new(Semaphore::new(count)) };
+        let lane =
+            |count| Lane { turns: [count; 2].map(Semaphore::new), threads: Arc::new(Semaphore::new(count)) };
         Self {
             lanes: [each.max(SMALL_THREADS), each, each].map(lane),
             waiting: Arc::default(),
@@ -85,8 +87,8 @@ impl ThreadPool {
     /// Waits for `memory`, which loads and reserves all that `work` needs, then for a thread, and runs `work` on that.
     ///
     /// In this order, whoever has a thread waits for nothing, so every task that holds memory will get one.
-    /// A task first waits for a turn, so that a long line of them holds no memory. One that holds memory already takes
-    /// no turn, because the tasks that have the turns may be waiting for that very memory.
+    /// A task first waits for a turn, so that a long line of them reserves nothing. Tasks that hold memory already have
+    /// turns of their own, because the others may be waiting for that very memory.
     pub async fn run<M: Send + 'static, T: Send + 'static>(
         &self,
         task: Task,
@@ -96,7 +98,7 @@ impl ThreadPool {
         self.check_queue().await?;
         let lane = &self.lanes[task.size as usize];
         let waiting = Arc::clone(&self.waiting);
-        let _turn = if task.holds_memory { None } else { lane.turns.acquire().await.ok() };
+        let _turn = lane.turns[usize::from(task.holds_memory)].acquire().await;
         let memory = memory.await?;
         let thread = Arc::clone(&lane.threads).acquire_owned().await.map_err(Error::internal)?;
         drop(waiting);

@@ -45,6 +45,20 @@ fn keys(row: &AnyRow) -> Result<GraphKeys> {
     })
 }
 
+/// Records the summary of a version that is being overtaken, and forgets that of one long past.
+async fn keep_summary(transaction: &mut Transaction<'_>, version: &Version) -> Result<()> {
+    const KEPT_VERSIONS: u64 = 10_000;
+    let Version { lineage, number, summary } = version;
+    let keep =
+        query("INSERT INTO versions (id, lineage, summary) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
+    let keep = keep.bind(format!("{lineage}-{number}")).bind(lineage.as_str());
+    transaction.run(keep.bind(rows::to_json(summary)?)).await?;
+    if let Some(old) = number.checked_sub(KEPT_VERSIONS) {
+        transaction.run(query("DELETE FROM versions WHERE id = $1").bind(format!("{lineage}-{old}"))).await?;
+    }
+    Ok(())
+}
+
 /// Gives up a lineage that was replaced, trimmed or deleted.
 async fn retire(transaction: &mut Transaction<'_>, lineage: &WriteId) -> Result<()> {
     let of_lineage = |statement: &'static str| query(statement).bind(lineage.as_str());
@@ -104,7 +118,7 @@ impl GraphTable {
         Ok((graph, old.map(|old| old.lineage)))
     }
 
-    /// The summary of a version that an append has overtaken. Releases before schema 7 did not record it.
+    /// The summary of a version that an append has overtaken, unless it is long past or from before schema 7.
     pub async fn earlier_summary(&self, lineage: &WriteId, version: u64) -> Result<Option<Summary>> {
         let select = query("SELECT summary FROM versions WHERE id = $1").bind(format!("{lineage}-{version}"));
         self.database.read(select).await?.first_as(|row| rows::from_json(&row.text("summary")?))
@@ -153,16 +167,9 @@ impl GraphTable {
             Some(1..) if self.database.is_shared() => return Ok(AppendOutcome::HeldBack),
             Some(_) => {}
         }
-        let Version { lineage, number, summary } = &current.version;
-        let keep =
-            query("INSERT INTO versions (id, lineage, summary) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
-        transaction
-            .run(
-                keep.bind(format!("{lineage}-{number}")).bind(lineage.as_str()).bind(rows::to_json(summary)?),
-            )
-            .await?;
+        keep_summary(&mut transaction, &current.version).await?;
         transaction.run(upsert_graph(next)?).await?;
-        transaction.run(insert_segment(lineage, segment)).await?;
+        transaction.run(insert_segment(&next.version.lineage, segment)).await?;
         transaction.commit().await?;
         self.announce(&next.id).await;
         Ok(AppendOutcome::Committed)
@@ -171,13 +178,9 @@ impl GraphTable {
     /// Holds the appends of other replicas to a lineage back for this long, so that they cannot overtake its trim.
     pub async fn hold_appends(&self, lineage: &WriteId, time: Duration) -> Result<()> {
         if self.database.is_shared() {
-            let update = format!(
-                "UPDATE graphs SET trimming_until = {} WHERE lineage = $1",
-                self.database.time_after(time)
-            );
-            let mut transaction = self.database.begin().await?;
-            transaction.run(query(AssertSqlSafe(update)).bind(lineage.as_str())).await?;
-            transaction.commit().await?;
+            let until = self.database.time_after(time);
+            let update = format!("UPDATE graphs SET trimming_until = {until} WHERE lineage = $1");
+            self.database.write_alone(query(AssertSqlSafe(update)).bind(lineage.as_str())).await?;
         }
         Ok(())
     }
@@ -186,16 +189,13 @@ impl GraphTable {
     pub async fn delete(&self, id: &GraphId, condition: &Precondition) -> Result<(WriteId, Vec<DeletedJob>)> {
         let delete = || async {
             let mut transaction = self.database.begin().await?;
-            let graph = transaction
-                .run(select_keys(id))
-                .await?
-                .first_as(keys)?
-                .ok_or_else(|| not_found("graph", id.as_str()))?;
+            let graph = transaction.run(select_keys(id)).await?.first_as(keys)?;
+            let graph = graph.ok_or_else(|| not_found("graph", id.as_str()))?;
             condition.check(Some(&graph.etag))?;
             transaction.run(query("DELETE FROM graphs WHERE id = $1").bind(id.as_str())).await?;
             transaction.run(query("DELETE FROM leaderboards WHERE graph = $1").bind(id.as_str())).await?;
             retire(&mut transaction, &graph.lineage).await?;
-            let jobs = delete_jobs(&mut transaction, "graph = $1", |sql| sql.bind(id.as_str())).await?;
+            let jobs = delete_jobs(&mut transaction, "graph = $1", id.as_str()).await?;
             transaction.commit().await.map(|()| (graph.lineage, jobs))
         };
         let deleted = self.database.with_reserve(delete).await?;

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::service::files::{EDGES, LABELS};
 use crate::service::ids::{JobId, WriteId};
 
-/// The first schema with plans, with tombstones and retired lineages, with leaderboards, and with named outputs.
+/// The first schema that has each of these. Retired lineages came with tombstones, and leaderboards with feeds.
 const PLANS_SCHEMA: usize = 3;
 pub(super) const TOMBSTONES_SCHEMA: usize = 4;
 pub(super) const FEEDS_SCHEMA: usize = 5;
@@ -97,7 +97,7 @@ impl Inventory {
                     format!("DELETE FROM tombstones WHERE id IN ({}) RETURNING id", places.join(", "));
                 ids.iter().fold(query(AssertSqlSafe(delete)).persistent(false), |delete, id| delete.bind(id))
             };
-            self.database.with_reserve(|| self.database.write(delete())).await?;
+            self.database.write_with_reserve(delete).await?;
         }
         Ok(())
     }
@@ -118,11 +118,8 @@ impl Inventory {
             // The write lock makes this wait for a commit in flight, whose writer may have timed out without
             // learning its outcome.
             None => {
-                self.database
-                    .begin()
-                    .await?
-                    .run(query("SELECT id FROM segments WHERE id = $1").bind(write.as_str()))
-                    .await?
+                let select = query("SELECT id FROM segments WHERE id = $1").bind(write.as_str());
+                self.database.begin().await?.run(select).await?
             }
         };
         Ok(!rows.is_empty())

@@ -1,23 +1,24 @@
-//! The rows of jobs, as clients add, find, cancel and delete them.
+//! The rows of jobs, as clients find, cancel and delete them.
 
-use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
+use dashmap::DashMap;
 use jiff::Timestamp;
 use serde_json::value::RawValue;
-use sqlx::{AssertSqlSafe, query};
+use sqlx::{Any, AssertSqlSafe, Encode, Type, query};
 
 use super::inventory::FEEDS_SCHEMA;
 use super::rows;
-use super::sql::{Change, Database, Listing, QueryCache, RowsExt, SqlQuery, Transaction};
+use super::sql::{Change, Database, Listing, RowsExt, SqlQuery, Transaction};
 use crate::error::Result;
 use crate::service::ids::{GraphId, JobId, not_found};
 use crate::service::records::{DeletedJob, Expiry, JobFilter, JobRecord, Page, Status, Version};
 
 /// The cache is outside the memory budget, so it takes no job with long labels.
 const MAX_CACHED_BYTES: usize = 8 << 10;
+const MAX_CACHED_JOBS: usize = 1024;
 
 /// The tag of the jobs that the dashboard queues as its controls move.
 const DASHBOARD_TAG: &str = "dashboard";
@@ -28,6 +29,12 @@ const NOT_OF_DASHBOARD: &str = " AND (tag IS NULL OR tag <> 'dashboard')";
 enum Lookup {
     Id(JobId),
     Newest(JobFilter),
+}
+
+/// A job that holds until the next write: its `generation` is the database's from before it was read.
+struct Cached {
+    job: Arc<JobRecord>,
+    generation: u64,
 }
 
 impl JobFilter {
@@ -62,8 +69,8 @@ impl JobFilter {
 #[derive(Clone)]
 pub(crate) struct JobTable {
     database: Arc<Database>,
-    /// Jobs by the query that found them.
-    cache: Arc<QueryCache<Lookup, Arc<JobRecord>>>,
+    /// So that reading a ranking again costs no query.
+    cache: Arc<DashMap<Lookup, Cached>>,
 }
 
 impl JobTable {
@@ -87,8 +94,8 @@ impl JobTable {
     /// A shared catalog is asked every time, since other replicas write to it too.
     async fn look_up(&self, lookup: Lookup) -> Result<Option<Arc<JobRecord>>> {
         let generation = self.database.generation.load(SeqCst);
-        if let Some(job) = self.cache.get(&lookup, generation) {
-            return Ok(Some(job));
+        if let Some(cached) = self.cache.get(&lookup).filter(|cached| cached.generation == generation) {
+            return Ok(Some(Arc::clone(&cached.job)));
         }
         let job = match &lookup {
             Lookup::Id(id) => {
@@ -99,7 +106,10 @@ impl JobTable {
         if let Some(job) =
             job.as_ref().filter(|job| !self.database.is_shared() && job.text_bytes() <= MAX_CACHED_BYTES)
         {
-            self.cache.put(lookup, generation, Arc::clone(job));
+            if self.cache.len() >= MAX_CACHED_JOBS {
+                self.cache.clear();
+            }
+            self.cache.insert(lookup, Cached { job: Arc::clone(job), generation });
         }
         Ok(job)
     }
@@ -140,42 +150,28 @@ impl JobTable {
     /// Records a read, and raises the job's lifetime to `lifetime`, where `None` is for ever. Returns the job as it is
     /// then, or `None` if it has been deleted.
     pub async fn prolong(&self, id: &JobId, lifetime: Option<Duration>) -> Result<Option<Arc<JobRecord>>> {
-        let update = || {
-            let update = "UPDATE jobs SET read_at = $2, lifetime = CASE WHEN $3 > lifetime OR $3 IS NULL THEN $3 ELSE lifetime END
-                          WHERE id = $1 RETURNING *";
-            query(update)
-                .bind(id.as_str())
-                .bind(Timestamp::now().as_microsecond())
-                .bind(lifetime.map(rows::microseconds))
-        };
-        Ok(self
-            .database
-            .with_reserve(|| self.database.write(update()))
-            .await?
-            .first_as(rows::job)?
-            .map(Arc::new))
+        let update = query(
+            "UPDATE jobs SET read_at = $2, lifetime = CASE WHEN $3 > lifetime OR $3 IS NULL THEN $3 ELSE lifetime END
+             WHERE id = $1 RETURNING *",
+        );
+        let update = update.bind(id.as_str()).bind(Timestamp::now().as_microsecond());
+        // It must not come between the two statements that delete an expired job.
+        let rows = self.database.write_alone(update.bind(lifetime.map(rows::microseconds))).await?;
+        Ok(rows.first_as(rows::job)?.map(Arc::new))
     }
 
     /// Ends a job that has not ended, and says whether it did.
     pub async fn cancel(&self, id: &JobId) -> Result<bool> {
-        let cancel = || {
-            query(
-                "UPDATE jobs SET status = 'canceled', lease = NULL, finished_at = $2
-             WHERE id = $1 AND status IN ('queued', 'running') RETURNING id",
-            )
-        };
-        let canceled = self
-            .database
-            .with_reserve(|| {
-                self.database.write(cancel().bind(id.as_str()).bind(Timestamp::now().as_microsecond()))
-            })
-            .await?;
+        let cancel = "UPDATE jobs SET status = 'canceled', lease = NULL, finished_at = $2
+                      WHERE id = $1 AND status IN ('queued', 'running') RETURNING id";
+        let cancel = || query(cancel).bind(id.as_str()).bind(Timestamp::now().as_microsecond());
+        let canceled = self.database.write_with_reserve(cancel).await?;
         self.database.announce(Change::Job(id.clone())).await;
         Ok(!canceled.is_empty())
     }
 
     pub async fn delete(&self, id: &JobId) -> Result<Option<DeletedJob>> {
-        let deleted = delete_where(&self.database, "id = $1", |sql| sql.bind(id.as_str())).await?.pop();
+        let deleted = delete_where(&self.database, "id = $1", id.as_str()).await?.pop();
         self.database.announce(Change::Job(id.clone())).await;
         Ok(deleted)
     }
@@ -204,8 +200,8 @@ impl JobTable {
         if self.database.read(any.bind(time.as_microsecond())).await?.is_empty() {
             return Ok(Vec::new());
         }
-        let batch = format!("{test} AND id IN (SELECT id FROM jobs WHERE {test} ORDER BY id LIMIT 50)");
-        delete_where(&self.database, &batch, |sql| sql.bind(time.as_microsecond())).await
+        let batch = format!("id IN (SELECT id FROM jobs WHERE {test} ORDER BY finished_at, id LIMIT 50)");
+        delete_where(&self.database, &batch, time.as_microsecond()).await
     }
 }
 
@@ -220,27 +216,27 @@ pub(super) fn select_same<'a>(version: &'a Version, params: &'a RawValue) -> Sql
 pub(super) async fn delete_where<'a>(
     database: &Database,
     test: &str,
-    bind: impl Fn(SqlQuery<'a>) -> SqlQuery<'a>,
+    value: impl Encode<'a, Any> + Type<Any> + Copy,
 ) -> Result<Vec<DeletedJob>> {
     let delete = || async {
         let mut transaction = database.begin().await?;
-        let jobs = delete_jobs(&mut transaction, test, &bind).await?;
+        let jobs = delete_jobs(&mut transaction, test, value).await?;
         transaction.commit().await.map(|()| jobs)
     };
     database.with_reserve(delete).await
 }
 
-/// Deletes the jobs that pass `test`, and leaves a tombstone for the files of each.
+/// Deletes the jobs that pass `test`, whose `$1` is `value`, and leaves a tombstone for the files of each.
 pub(super) async fn delete_jobs<'a>(
     transaction: &mut Transaction<'_>,
     test: &str,
-    bind: impl Fn(SqlQuery<'a>) -> SqlQuery<'a>,
+    value: impl Encode<'a, Any> + Type<Any> + Copy,
 ) -> Result<Vec<DeletedJob>> {
     // A running job has a lease too, and may succeed between the two statements.
     let bury = format!(
         "INSERT INTO tombstones SELECT lease FROM jobs WHERE {test} AND lease IS NOT NULL ON CONFLICT DO NOTHING"
     );
-    transaction.run(bind(query(AssertSqlSafe(bury)))).await?;
+    transaction.run(query(AssertSqlSafe(bury)).bind(value)).await?;
     let delete = format!("DELETE FROM jobs WHERE {test} RETURNING {}", rows::DELETED_JOB);
-    transaction.run(bind(query(AssertSqlSafe(delete)))).await?.all_as(rows::deleted_job)
+    transaction.run(query(AssertSqlSafe(delete)).bind(value)).await?.all_as(rows::deleted_job)
 }

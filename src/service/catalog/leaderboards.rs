@@ -37,7 +37,7 @@ fn select_named<'a>(graph: &'a GraphId, name: &'a str) -> SqlQuery<'a> {
 
 async fn delete(transaction: &mut Transaction<'_>, id: &WriteId) -> Result<Vec<DeletedJob>> {
     transaction.run(query("DELETE FROM leaderboards WHERE id = $1").bind(id.as_str())).await?;
-    delete_jobs(transaction, "leaderboard = $1", |sql| sql.bind(id.as_str())).await
+    delete_jobs(transaction, "leaderboard = $1", id.as_str()).await
 }
 
 #[derive(Clone)]
@@ -99,21 +99,15 @@ impl LeaderboardTable {
         self.database.check_room().await?;
         let params = params.to_given_json()?;
         let mut transaction = self.database.begin().await?;
-        if transaction
-            .run(query("SELECT id FROM graphs WHERE id = $1").bind(graph.as_str()))
-            .await?
-            .is_empty()
-        {
+        let select = query("SELECT id FROM graphs WHERE id = $1").bind(graph.as_str());
+        if transaction.run(select).await?.is_empty() {
             return Err(not_found("graph", graph.as_str()));
         }
         let old = transaction.run(select_named(graph, name)).await?;
         let is_same = old.first().is_some_and(|row| row.text("params").is_ok_and(|old| old == params.get()));
         let refreshes = match old.first_as(rows::write_id)? {
             Some(id) if is_same => {
-                delete_jobs(&mut transaction, "leaderboard = $1 AND status = 'failed'", |sql| {
-                    sql.bind(id.as_str())
-                })
-                .await?
+                delete_jobs(&mut transaction, "leaderboard = $1 AND status = 'failed'", id.as_str()).await?
             }
             Some(id) => delete(&mut transaction, &id).await?,
             None => Vec::new(),
@@ -175,11 +169,8 @@ impl LeaderboardTable {
         let number = version.number as i64;
         let mut transaction = self.database.begin().await?;
         let due = self.select_due("$1") + " AND leaderboards.id = $2 AND graphs.lineage = $3";
-        if transaction
-            .run(query(AssertSqlSafe(due)).bind(number).bind(id).bind(version.lineage.as_str()))
-            .await?
-            .is_empty()
-        {
+        let due = query(AssertSqlSafe(due)).bind(number).bind(id).bind(version.lineage.as_str());
+        if transaction.run(due).await?.is_empty() {
             return Ok(None);
         }
         const INTERRUPTED: &str = "leaderboard = $1 AND status = 'queued'";
@@ -190,7 +181,7 @@ impl LeaderboardTable {
             .await?
             .first_as(|row| Ok((row.value("attempts")?, row.value("failures")?)))?;
         let ((attempts, failures), interrupted): ((i64, i64), _) = match counts {
-            Some(counts) => (counts, delete_jobs(&mut transaction, INTERRUPTED, |sql| sql.bind(id)).await?),
+            Some(counts) => (counts, delete_jobs(&mut transaction, INTERRUPTED, id).await?),
             None => ((0, 0), Vec::new()),
         };
         let insert = format!(
@@ -227,6 +218,6 @@ impl LeaderboardTable {
             AND finished_at IS NOT NULL AND EXISTS (
                 SELECT 1 FROM jobs AS later WHERE later.leaderboard = jobs.leaderboard AND later.version > jobs.version
                 AND (later.status = 'succeeded' OR later.status = 'failed' AND jobs.status <> 'succeeded'))";
-        delete_where(&self.database, OUTDATED, |sql| sql.bind(graph.map(GraphId::as_str))).await
+        delete_where(&self.database, OUTDATED, graph.map(GraphId::as_str)).await
     }
 }

@@ -1,6 +1,6 @@
 //! The catalog of graphs, leaderboards and jobs, which is also the queue.
 //!
-//! Each table has a type, and each part of the service is handed those that it uses. Their statements are written once
+//! Each table has a type, and a part of the service keeps only those that it uses. Their statements are written once
 //! for both databases, with the few phrases of [`sql::SqlDialect`] filled in.
 
 mod copy;

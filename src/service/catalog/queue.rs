@@ -117,7 +117,7 @@ impl Queue {
             dialect.skip_locked,
         );
         let claim = || query(AssertSqlSafe(claim.clone())).bind(lease.as_str()).bind(now).bind(size as i64);
-        let claimed = self.database.with_reserve(|| self.database.write(claim())).await?;
+        let claimed = self.database.write_with_reserve(claim).await?;
         let Some(id) = claimed.first_as(|row| row.text("id"))?.map(JobId) else { return Ok(None) };
         match self.jobs.find(&id).await {
             Ok(job) => Ok(job.filter(|job| job.lease.as_ref() == Some(lease)).map(Arc::unwrap_or_clone)),
@@ -133,12 +133,8 @@ impl Queue {
         if !self.database.is_shared() {
             return Ok(self.jobs.find(id).await?.is_some_and(|job| job.lease.as_ref() == Some(lease)));
         }
-        let renew = while_leased(
-            &format!("lease_until = {}, progress = $3", self.database.time_after(LEASE)),
-            id,
-            lease,
-        );
-        Ok(!self.database.write(renew.bind(progress)).await?.is_empty())
+        let change = format!("lease_until = {}, progress = $3", self.database.time_after(LEASE));
+        Ok(!self.database.write(while_leased(&change, id, lease).bind(progress)).await?.is_empty())
     }
 
     /// Ends a job with its result and the names of its outputs, or with its error. Returns false if the lease was lost.
@@ -148,22 +144,15 @@ impl Queue {
         lease: &WriteId,
         outcome: Result<(&JobResult, &[&str]), &Error>,
     ) -> Result<bool> {
-        let (change, json, outputs) = match outcome {
-            Ok((result, outputs)) => (
-                "status = 'succeeded', progress = 1, result = $3",
-                rows::to_json(result)?,
-                Some(outputs.join(",")),
-            ),
-            Err(error) => ("status = 'failed', error = $3", rows::to_json(error.fault())?, None),
+        let (change, json) = match outcome {
+            Ok((result, _)) => ("status = 'succeeded', progress = 1, result = $3", rows::to_json(result)?),
+            Err(error) => ("status = 'failed', error = $3", rows::to_json(error.fault())?),
         };
         let change = format!("{change}, outputs = $4, finished_at = $5");
-        let finish = || {
-            while_leased(&change, id, lease)
-                .bind(&json)
-                .bind(&outputs)
-                .bind(Timestamp::now().as_microsecond())
-        };
-        let finished = self.database.with_reserve(|| self.database.write(finish())).await?;
+        let outputs = outcome.ok().map(|(_, outputs)| outputs.join(","));
+        let now = Timestamp::now().as_microsecond();
+        let finish = || while_leased(&change, id, lease).bind(&json).bind(&outputs).bind(now);
+        let finished = self.database.write_with_reserve(finish).await?;
         self.database.announce(Change::Job(id.clone())).await;
         Ok(!finished.is_empty())
     }
@@ -176,7 +165,7 @@ impl Queue {
         let change = format!(
             "{REQUEUE}, attempts = attempts - 1, failures = failures + {failures}, lease_until = {due}"
         );
-        self.database.with_reserve(|| self.database.write(while_leased(&change, id, lease))).await?;
+        self.database.write_with_reserve(|| while_leased(&change, id, lease)).await?;
         self.database.announce(Change::Job(id.clone())).await;
         Ok(())
     }
@@ -192,21 +181,18 @@ impl Queue {
             "The service went down {MAX_ATTEMPTS} times while this job was running, so it is not tried again. \
              If the process ran out of memory, lower memory_limit; then queue the job again."
         ));
-        let fail = || {
-            query(AssertSqlSafe(format!(
-                "UPDATE jobs SET status = 'failed', lease = NULL, error = $1, finished_at = $2
+        let fail = format!(
+            "UPDATE jobs SET status = 'failed', lease = NULL, error = $1, finished_at = $2
              WHERE {abandoned} AND attempts >= {MAX_ATTEMPTS} RETURNING id"
-            )))
-        };
+        );
         let requeue = format!(
             "UPDATE jobs SET {REQUEUE}, lease_until = NULL WHERE {abandoned} AND attempts < {MAX_ATTEMPTS} RETURNING id"
         );
         let error = rows::to_json(error.fault())?;
         let now = Timestamp::now().as_microsecond();
-        let failed =
-            self.database.with_reserve(|| self.database.write(fail().bind(&error).bind(now))).await?;
-        let requeued =
-            self.database.with_reserve(|| self.database.write(query(AssertSqlSafe(requeue.clone())))).await?;
+        let fail = || query(AssertSqlSafe(fail.clone())).bind(&error).bind(now);
+        let failed = self.database.write_with_reserve(fail).await?;
+        let requeued = self.database.write_with_reserve(|| query(AssertSqlSafe(requeue.clone()))).await?;
         if failed.len() + requeued.len() > 0 {
             tracing::warn!(requeued = requeued.len(), failed = failed.len(), "found interrupted jobs");
             self.database.announce(Change::Several).await;

@@ -10,6 +10,7 @@ use sqlx::any::AnyRow;
 use super::sql::{RowExt, unreadable_row};
 use crate::error::{Error, Result};
 use crate::graph::Summary;
+use crate::service::files::SCORES;
 use crate::service::ids::{EntityTag, GraphId, JobId, WriteId};
 use crate::service::records::{
     DeletedJob, Expiry, GraphRecord, JobRecord, SegmentRecord, UploadInfo, Version,
@@ -96,9 +97,9 @@ pub(super) fn deleted_job(row: &AnyRow) -> Result<DeletedJob> {
     })
 }
 
-/// The names of a job's stored outputs. It has none until it has succeeded.
+/// The names of a job's stored outputs. If the column says nothing, the job may still have its scores.
 pub(super) fn outputs(row: &AnyRow) -> Vec<String> {
-    row.text("outputs").iter().flat_map(|names| names.split(',')).map(String::from).collect()
+    row.text("outputs").as_deref().unwrap_or(SCORES).split(',').map(String::from).collect()
 }
 
 /// The column `id` as the name of a write.

@@ -9,15 +9,9 @@ use super::graphs::{insert_segment, upsert_graph};
 use super::rows;
 use super::sql::{Database, RowExt, RowsExt};
 use crate::error::Result;
+use crate::service::files::{EDGES, LABELS};
 use crate::service::ids::{GraphId, WriteId};
 use crate::service::records::{GraphRecord, SegmentRecord};
-
-/// Segments whose files can be removed.
-#[derive(Default)]
-pub(crate) struct Released {
-    pub edges: Vec<WriteId>,
-    pub labels: Vec<WriteId>,
-}
 
 /// Whether a lineage has jobs.
 pub(crate) struct JobsOfLineage {
@@ -87,8 +81,7 @@ impl SegmentTable {
 
     /// Whether the lineage's graph has been neither replaced, trimmed nor deleted.
     pub async fn is_current(&self, lineage: &WriteId) -> Result<bool> {
-        let select = query("SELECT id FROM graphs WHERE lineage = $1").bind(lineage.as_str());
-        Ok(!self.database.read(select).await?.is_empty())
+        self.database.has_row("SELECT id FROM graphs WHERE lineage = $1", lineage.as_str()).await
     }
 
     pub async fn current_lineages(&self) -> Result<Vec<WriteId>> {
@@ -96,16 +89,11 @@ impl SegmentTable {
     }
 
     pub async fn jobs_of(&self, lineage: &WriteId) -> Result<JobsOfLineage> {
-        let exists = async |select: &'static str| {
-            self.database.read(query(select).bind(lineage.as_str())).await.map(|rows| !rows.is_empty())
-        };
+        let has = |select| self.database.has_row(select, lineage.as_str());
         let unfinished =
-            exists("SELECT id FROM jobs WHERE lineage = $1 AND status IN ('queued', 'running') LIMIT 1")
-                .await?;
-        Ok(JobsOfLineage {
-            unfinished,
-            any: unfinished || exists("SELECT id FROM jobs WHERE lineage = $1 LIMIT 1").await?,
-        })
+            has("SELECT id FROM jobs WHERE lineage = $1 AND status IN ('queued', 'running') LIMIT 1").await?;
+        let any = unfinished || has("SELECT id FROM jobs WHERE lineage = $1 LIMIT 1").await?;
+        Ok(JobsOfLineage { any, unfinished })
     }
 
     /// The replaced and deleted lineages that may have something to release.
@@ -117,21 +105,22 @@ impl SegmentTable {
 
     /// Removes what a damaged catalog may still hold of a segment whose files it no longer claims.
     pub async fn forget(&self, id: &WriteId) -> Result<()> {
-        self.database
-            .write(query("DELETE FROM segments WHERE id = $1 RETURNING id").bind(id.as_str()))
-            .await
-            .map(drop)
+        let delete = query("DELETE FROM segments WHERE id = $1 RETURNING id").bind(id.as_str());
+        self.database.write(delete).await.map(drop)
     }
 
+    /// Gives up the files that a lineage no longer needs, and returns their names.
+    ///
     /// A replaced or deleted lineage needs its edges only for unfinished jobs, and its labels only while it
     /// has any job. It never becomes current or gets a job again, so what is read here stays true.
-    pub async fn release(&self, lineage: &WriteId) -> Result<Released> {
-        let retired = query("SELECT id FROM retired WHERE id = $1").bind(lineage.as_str());
-        if self.database.read(retired).await?.is_empty() || self.is_current(lineage).await? {
-            return Ok(Released::default());
+    pub async fn release(&self, lineage: &WriteId) -> Result<Vec<String>> {
+        let is_retired =
+            self.database.has_row("SELECT id FROM retired WHERE id = $1", lineage.as_str()).await?;
+        if !is_retired || self.is_current(lineage).await? {
+            return Ok(Vec::new());
         }
         let JobsOfLineage { any: has_jobs, unfinished: false } = self.jobs_of(lineage).await? else {
-            return Ok(Released::default());
+            return Ok(Vec::new());
         };
         let release = || async {
             let mut transaction = self.database.begin().await?;
@@ -140,12 +129,13 @@ impl SegmentTable {
                 "UPDATE segments SET has_edges = 0 WHERE lineage = $1 AND has_edges = 1 RETURNING id",
             );
             let mut released =
-                Released { edges: transaction.run(edges).await?.all_as(rows::write_id)?, labels: Vec::new() };
+                transaction.run(edges).await?.all_as(|row| Ok(rows::write_id(row)?.file(EDGES)))?;
             if !has_jobs {
                 let bury = "INSERT INTO tombstones SELECT id FROM segments WHERE lineage = $1 ON CONFLICT DO NOTHING";
                 transaction.run(of_lineage(bury)).await?;
                 let labels = of_lineage("DELETE FROM segments WHERE lineage = $1 RETURNING id");
-                released.labels = transaction.run(labels).await?.all_as(rows::write_id)?;
+                let labels = transaction.run(labels).await?;
+                released.extend(labels.all_as(|row| Ok(rows::write_id(row)?.file(LABELS)))?);
                 transaction.run(of_lineage("DELETE FROM retired WHERE id = $1")).await?;
             }
             transaction.commit().await.map(|()| released)

@@ -10,6 +10,6 @@ mod s3;
 
 pub(crate) use errors::{lasting_cause, storage_error, storage_full, with_causes};
 pub(crate) use format::{STREAM_BUFFER, Sections};
-pub(crate) use objects::{Area, EDGES, Files, LABELS, SEGMENT_FILES, split_name};
+pub(crate) use objects::{Area, EDGES, Files, LABELS, SCORES, SEGMENT_FILES, split_name};
 #[cfg(feature = "cluster")]
 pub(crate) use s3::s3_files;

@@ -36,6 +36,8 @@ const SLOWEST_RATE: u64 = 32 << 10;
 pub(crate) const LABELS: &str = "labels";
 pub(crate) const EDGES: &str = "edges";
 pub(crate) const SEGMENT_FILES: [&str; 2] = [LABELS, EDGES];
+/// The output that every job has: its ranking.
+pub(crate) const SCORES: &str = "scores";
 
 /// The write and the kind that a file's name stands for, if it has the form of one of ours.
 pub(crate) fn split_name(name: &str) -> Option<(&str, &str)> {

@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use crate::error::Result;
 use crate::service::budget::{Cache, CacheItem};
 use crate::service::catalog::{Catalog, Inventory, JobsOfLineage, SegmentTable};
-use crate::service::files::{Area, EDGES, Files, LABELS, SEGMENT_FILES};
+use crate::service::files::{Area, Files, SEGMENT_FILES};
 use crate::service::ids::WriteId;
 use crate::service::records::{DeletedJob, SegmentRecord};
 
@@ -46,14 +46,10 @@ impl Collector {
 
     /// Removes the files of a replaced or deleted graph that none of its jobs needs.
     pub async fn collect(&self, lineage: &WriteId) {
-        let Ok(released) = self.segments.release(lineage).await else {
-            return self.ask_for_sweep();
-        };
-        let edges = released.edges.iter().map(|segment| segment.file(EDGES));
-        self.remove_released(
-            edges.chain(released.labels.iter().map(|segment| segment.file(LABELS))).collect(),
-        )
-        .await;
+        match self.segments.release(lineage).await {
+            Ok(released) => _ = self.remove_released(released).await,
+            Err(_) => self.ask_for_sweep(),
+        }
     }
 
     /// Removes what belonged to jobs that the catalog no longer has, and says whether their own files are gone.
@@ -95,7 +91,7 @@ impl Collector {
         self.inventory.forget_tombstones(&spent).await
     }
 
-    /// Evicts what is cached of replaced graphs and that no job can ask for, as after another replica's trim.
+    /// Evicts the cached parts of replaced graphs that no job needs. Another replica may have replaced them.
     pub async fn evict_retired(&self) -> Result<()> {
         let mut cached = self.cache.lineages();
         if !cached.is_empty() {

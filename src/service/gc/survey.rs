@@ -8,6 +8,7 @@ use std::collections::HashSet;
 
 use jiff::Timestamp;
 use object_store::ObjectMeta;
+use object_store::path::Path;
 
 use crate::error::Result;
 use crate::service::catalog::{Inventory, KnownFiles};
@@ -74,9 +75,11 @@ pub(crate) struct SetAsideFile {
 const REVIEWED: &str = "reviewed-";
 
 impl SetAsideFile {
-    /// The name under which a file is set aside now.
-    pub fn name_for(name: &str, is_reviewed: bool) -> String {
-        format!("{}-{}{name}", Timestamp::now().as_second(), if is_reviewed { REVIEWED } else { "" })
+    /// Moves the file at `path`, which has this `name` and this many `bytes`, aside.
+    pub async fn put(files: &Files, path: &Path, name: &str, bytes: u64, is_reviewed: bool) -> Result<()> {
+        let name =
+            format!("{}-{}{name}", Timestamp::now().as_second(), if is_reviewed { REVIEWED } else { "" });
+        files.rename(path, bytes, &files.path(Area::SetAside, &name)).await
     }
 
     pub async fn list(files: &Files) -> Result<Vec<Self>> {

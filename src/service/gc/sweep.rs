@@ -84,14 +84,7 @@ impl Sweeper {
         for file in unknown.iter().filter(|file| self.files.is_exclusive || is_old(file.last_modified.into()))
         {
             // A file that cannot be moved, as on a full disk, is safe where it is.
-            self.files
-                .rename(
-                    &file.location,
-                    file.size,
-                    &self.files.path(Area::SetAside, &SetAsideFile::name_for(name_of(file), false)),
-                )
-                .await
-                .ok();
+            SetAsideFile::put(&self.files, &file.location, name_of(file), file.size, false).await.ok();
         }
         self.review_set_aside(&missing).await?;
         for hold in self.files.list(&self.files.folder(Area::Holds)).await? {

@@ -155,21 +155,21 @@ impl Merger {
         }
         let memory = Segment::merge_memory(inputs.iter().map(|segment| segment.bytes).sum());
         let _reservation = self.budget.reserve(memory, Waiter::Request).await?;
-        let store = self.segments.clone();
+        let stored = self.segments.clone();
         let records = inputs.to_vec();
         let parts = SegmentParts::All(graph.version.summary.columns);
-        let read = move || records.iter().map(|record| store.read(record, parts)).collect::<Result<_>>();
+        let read = move || records.iter().map(|record| stored.read(record, parts)).collect::<Result<_>>();
         let merged = Arc::new(blocking(move || Segment::merge(read()?)).await?);
 
         let write = WriteId::generate();
         let versions = *first.versions.start()..=*last.versions.end();
-        let store = self.segments.clone();
+        let stored = self.segments.clone();
         let records = inputs.to_vec();
         let merge_note = MergeNote {
             first_version: *versions.start(),
             last_version: *versions.end(),
             first_write: first.first_write.to_string(),
-            replaces: blocking(move || replaced_by(&store.files, &records)).await?,
+            replaces: blocking(move || replaced_by(&stored.files, &records)).await?,
         };
         let note = SegmentNote { merged: Some(merge_note), ..SegmentNote::of(graph, &first.first_write) };
         let commit = async {

@@ -25,7 +25,7 @@ pub(crate) enum SegmentParts {
 
 /// Reads consecutive versions of a lineage, a segment at a time. It blocks.
 pub(crate) struct SegmentReader {
-    store: Segments,
+    stored: Segments,
     lineage: WriteId,
     parts: SegmentParts,
     /// The versions that are left, and their segments.
@@ -98,10 +98,10 @@ impl Segments {
         };
         let (start, last) = versions.into_inner();
         let next = if start == 0 { *first.versions.start() } else { start };
-        let store = self.clone();
+        let stored = self.clone();
         let lineage = lineage.clone();
         Ok(SegmentReader {
-            store,
+            stored,
             lineage,
             parts,
             next,
@@ -128,7 +128,7 @@ impl SegmentReader {
         loop {
             let record = self.segments.next().filter(|record| record.versions.contains(&self.next));
             let record = record.ok_or_else(lacks_segments)?;
-            match self.store.read(&record, self.parts) {
+            match self.stored.read(&record, self.parts) {
                 Ok(segment) => {
                     let (first, end) = record.versions.into_inner();
                     let end = 1 + if self.stops_at_last { end.min(self.last) } else { end };
@@ -136,7 +136,7 @@ impl SegmentReader {
                     return Ok(segment.cut((start - first) as u32..(end - first) as u32));
                 }
                 Err(error) => {
-                    let now = self.store.table.of_versions(&self.lineage, self.next..=self.last);
+                    let now = self.stored.table.of_versions(&self.lineage, self.next..=self.last);
                     let now = Handle::current().block_on(now)?;
                     if now.first().is_none_or(|first| first.id == record.id) {
                         return Err(error);

@@ -27,7 +27,7 @@ impl Feeds {
         detached(self, |this| async move { this.trim_attached(&id, &before, &condition).await }).await
     }
 
-    /// The same, and it stops where it is if its caller goes away.
+    /// The work of [`Feeds::trim`], which a test can cut off at any step.
     pub async fn trim_attached(
         &self,
         id: &GraphId,

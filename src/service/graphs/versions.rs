@@ -24,8 +24,8 @@ impl Graphs {
                 .with(|fault| fault.param = Some("version".into()))
                 .or_leave_out()
         };
-        if number > newest.number {
-            return Err(refusal("does not exist yet"));
+        if !(1..newest.number).contains(&number) {
+            return Err(refusal("does not exist"));
         }
         let summary = match self.table.earlier_summary(&newest.lineage, number).await? {
             Some(summary) => summary,
@@ -40,7 +40,7 @@ impl Graphs {
         Ok(Version { number, summary, ..newest })
     }
 
-    /// For a version that an older release stored without its summary. `None` if the lineage began after it.
+    /// For a version whose summary the catalog lacks. `None` if the lineage began after it.
     async fn summary_from_files(&self, newest: &Version, number: u64) -> Result<Option<Summary>> {
         let GraphLoader { segments, budget, .. } = &self.loader;
         let Some(last) = segments.table.of_versions(&newest.lineage, number..=number).await?.pop() else {

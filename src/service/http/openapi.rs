@@ -1,13 +1,15 @@
 //! The OpenAPI document: what the handlers declare, and what all of them have in common.
 
-use utoipa::openapi::path::Operation;
+use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Content, Ref, RefOr, Required, ResponseBuilder, Server};
-use utoipa::{OpenApi, ToSchema};
+use utoipa::{OpenApi, PartialSchema, ToSchema};
 
 use super::middleware::needs_key;
 use super::routes::api;
-use super::wire::{PROBLEM_JSON, Problem, document_csv_twins, edge_file_body, file_schemas, node_file_body};
+use super::wire::{
+    PROBLEM_JSON, Problem, document_csv_twins, edge_file_body, file_schemas, node_file_body, query_parameter,
+};
 use crate::error::{Error, Result};
 use crate::params::JobParams;
 
@@ -41,6 +43,13 @@ const PROBLEMS: [(&str, &str, &str); 4] = [
     ),
 ];
 
+/// The parameters in paths: the text that shows one, its name, and its description.
+const PATH_PARAMETERS: [(&str, &str, &str); 3] = [
+    ("graphs/{id}", "id", "The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit."),
+    ("leaderboards/{name}", "name", "The leaderboard, named as a graph is."),
+    ("jobs/{id}", "id", "The job."),
+];
+
 pub(crate) fn openapi_yaml() -> Result<String> {
     yaml_under("")
 }
@@ -70,6 +79,11 @@ pub(super) fn yaml_under(base_path: &str) -> Result<String> {
 }
 
 fn complete(path: &str, operation: &mut Operation) {
+    for (_, name, help) in PATH_PARAMETERS.into_iter().rev().filter(|(text, ..)| path.contains(text)) {
+        let parameter = ParameterBuilder::from(query_parameter(name, help, String::schema()));
+        let parameter = parameter.parameter_in(ParameterIn::Path).required(Required::True);
+        operation.parameters.get_or_insert_default().insert(0, parameter.build().into());
+    }
     let applies = [needs_key(path), path.contains("{id}"), path.starts_with("/v1"), true];
     for ((status, name, _), _) in PROBLEMS.into_iter().zip(applies).filter(|&(_, applies)| applies) {
         operation.responses.responses.insert(status.into(), Ref::from_response_name(name).into());

@@ -21,13 +21,11 @@ pub(crate) async fn rank_directly(
     let spec = JobSpec::resolve_unstored(&params, &summary)?;
     let for_rows = NodeRanking::memory(summary.nodes, true) + selection.memory(summary.nodes) + STREAM_BYTES;
     let bytes = summary.bytes() + job::memory(&spec, &summary)?.max(for_rows);
-    let memory = async {
-        reservation.claim(bytes).await?;
-        stoppable(None, move |progress| {
-            reservation.grow_to(bytes, progress).map(|()| reservation.into_fixed())
-        })
-        .await
-    };
+    // The claim comes before the turn, so that an upload with a turn never waits for one without.
+    reservation.claim(bytes).await?;
+    let memory = stoppable(None, move |progress| {
+        reservation.grow_to(bytes, progress).map(|()| reservation.into_fixed())
+    });
     let task = Task::new("rank", job::seconds(&spec, &summary)).holding_memory();
     pool.run(task, memory, move |mut reservation, progress| {
         let Findings { ranking, simulation, notes, .. } = job::compute(&parsed.graph, &spec, progress)?;

@@ -10,7 +10,7 @@ use tokio_util::sync::CancellationToken;
 use super::admission::Demand;
 use crate::error::{Code, Error, Result};
 use crate::graph::TemporalGraph;
-use crate::job::{self};
+use crate::job;
 use crate::params::{JobParams, JobSpec};
 use crate::progress::Progress;
 use crate::service::budget::{MemoryBudget, Reservation};
@@ -133,7 +133,8 @@ impl JobAttempt<'_> {
         status
     }
 
-    /// Waits for room, loads the graph, computes, and writes the outputs. Their `names` are set before the first file is.
+    /// Waits for room, loads the graph, computes, and writes the outputs. It sets their `names` before it writes,
+    /// so that the files can be discarded after a failure.
     async fn produce(&self, names: &mut Vec<&'static str>) -> Result<(Produced, Reservation)> {
         let Worker { loader, results, budget, time_limit, .. } = self.worker;
         let spec = self.job.spec()?;

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use futures_util::Stream;
 use tokio::time::Instant;
+use tokio_util::sync::CancellationToken;
 
 use crate::error::{Code, Error, Result};
 use crate::params::{JobParams, JobSpec};
 use crate::ranking::{RankingOutput, Selection};
 use crate::service::catalog::{Catalog, GraphTable, JobTable, LeaderboardTable, POLL_INTERVAL};
+use crate::service::gc::Collector;
 use crate::service::ids::GraphId;
 use crate::service::jobs::{Admission, Worker};
 use crate::service::records::{LeaderboardRecord, Page};
@@ -19,6 +21,8 @@ pub(crate) struct Leaderboards {
     pub(super) table: LeaderboardTable,
     pub(super) graphs: GraphTable,
     pub(super) worker: Arc<Worker>,
+    pub(super) collector: Arc<Collector>,
+    pub(super) stopping: CancellationToken,
     jobs: JobTable,
     admission: Admission,
 }
@@ -28,6 +32,8 @@ impl Leaderboards {
         Self {
             table: catalog.leaderboards.clone(),
             graphs: catalog.graphs.clone(),
+            collector: worker.collector.clone(),
+            stopping: worker.stopping.clone(),
             worker,
             jobs: catalog.jobs.clone(),
             admission,
@@ -71,7 +77,7 @@ impl Leaderboards {
         }
         detached(self, |this| async move {
             let (is_new, refreshes) = this.table.put(&graph, &name, &params).await?;
-            this.worker.collector.remove_results(&refreshes).await;
+            this.collector.remove_results(&refreshes).await;
             Ok(is_new)
         })
         .await
@@ -83,7 +89,7 @@ impl Leaderboards {
             let Some(refreshes) = this.table.delete(&graph, &name).await? else {
                 return Err(this.not_found(&graph, &name).await);
             };
-            this.worker.collector.remove_results(&refreshes).await;
+            this.collector.remove_results(&refreshes).await;
             Ok(())
         })
         .await
@@ -106,7 +112,7 @@ impl Leaderboards {
                 return Ok(board);
             }
             let left = deadline - Instant::now();
-            if failed >= Some(version) || left.is_zero() || self.worker.stopping.is_cancelled() {
+            if failed >= Some(version) || left.is_zero() || self.stopping.is_cancelled() {
                 return Err(not_ranked(&board, version));
             }
             self.worker
@@ -129,7 +135,7 @@ impl Leaderboards {
             async move { this.get(&graph, &name).await }
         };
         let key = |board: &LeaderboardRecord| (board.id.clone(), board.versions());
-        self.graphs.changes().follow(graph, self.worker.stopping.clone(), read, key)
+        self.graphs.changes().follow(graph, self.stopping.clone(), read, key)
     }
 
     /// The selected rows, of which there are none if the first refresh has failed. It returns `None` before the first

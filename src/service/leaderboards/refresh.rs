@@ -26,7 +26,7 @@ impl Leaderboards {
         let mut changes = self.graphs.changes();
         let mut tasks = JoinSet::new();
         let mut under_way = HashMap::new();
-        while !self.worker.stopping.is_cancelled() {
+        while !self.stopping.is_cancelled() {
             under_way.retain(|_, task: &mut AbortHandle| !task.is_finished());
             for board in self.table.due().await.unwrap_or_default() {
                 let this = Arc::clone(&self);
@@ -34,7 +34,7 @@ impl Leaderboards {
                 under_way.entry(board.id.clone()).or_insert_with(|| {
                     tasks.spawn(async move {
                         if this.refresh(&board, &slots).await.is_err() {
-                            this.worker.stopping.run_until_cancelled(tokio::time::sleep(POLL_INTERVAL)).await;
+                            this.stopping.run_until_cancelled(tokio::time::sleep(POLL_INTERVAL)).await;
                         }
                     })
                 });
@@ -42,7 +42,7 @@ impl Leaderboards {
             tokio::select! {
                 () = changes.wait_for_graph(None, POLL_INTERVAL) => {}
                 Some(_) = tasks.join_next() => {}
-                () = self.worker.stopping.cancelled() => {}
+                () = self.stopping.cancelled() => {}
             }
         }
         while tasks.join_next().await.is_some() {}
@@ -54,7 +54,7 @@ impl Leaderboards {
         let demand = JobSpec::resolve(&board.params, &summary)
             .and_then(|spec| Demand::of(&spec, &summary, &self.worker.budget));
         let slot = slots[demand.map_or(WorkSize::Small, |demand| demand.size()) as usize].acquire();
-        let Some(slot) = self.worker.stopping.run_until_cancelled(slot).await else { return Ok(()) };
+        let Some(slot) = self.stopping.run_until_cancelled(slot).await else { return Ok(()) };
 
         let version = self.graphs.get(&board.graph).await?.version;
         let lease = WriteId::generate();
@@ -64,7 +64,7 @@ impl Leaderboards {
         else {
             return Ok(());
         };
-        self.worker.collector.remove_results(&interrupted).await;
+        self.collector.remove_results(&interrupted).await;
         self.worker.attempt(refresh, lease).await;
         drop(slot);
         self.graphs.announce(&board.graph).await;
@@ -74,8 +74,8 @@ impl Leaderboards {
     /// Deletes the results that newer ones have replaced: of one graph's leaderboards, or with `None` of all.
     pub async fn remove_outdated(&self, graph: Option<&GraphId>) -> Result<()> {
         let outdated = self.table.delete_outdated_refreshes(graph).await?;
-        if self.worker.collector.remove_results(&outdated).await {
-            self.worker.collector.note_removed(outdated.iter().filter_map(|refresh| refresh.lease.as_ref()));
+        if self.collector.remove_results(&outdated).await {
+            self.collector.note_removed(outdated.iter().filter_map(|refresh| refresh.lease.as_ref()));
         }
         Ok(())
     }

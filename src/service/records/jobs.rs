@@ -1,6 +1,5 @@
-//! Jobs and leaderboards. The JSON in here is a stored format: only add to it.
+//! Jobs and leaderboards. The JSON in here is a stored format, so a new field needs a default.
 
-use std::hash::Hash;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -21,20 +20,9 @@ use crate::service::ids::{GraphId, JobId, WriteId};
 use crate::spread::SimulationSummary;
 
 /// Where a job is in its life. The last three are final.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    ToSchema,
-    strum::EnumString,
-    strum::VariantNames,
-    strum::IntoStaticStr,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
+#[derive(strum::EnumString, strum::IntoStaticStr, strum::VariantNames)]
 #[strum(serialize_all = "snake_case")]
 pub(crate) enum Status {
     Queued,
@@ -71,7 +59,7 @@ pub(crate) struct JobRecord {
     pub started_at: Option<Timestamp>,
     pub finished_at: Option<Timestamp>,
     pub result: Option<JobResult>,
-    /// The names of its stored outputs, once it has succeeded.
+    /// The names of the outputs that it has once it has succeeded.
     pub outputs: Vec<String>,
     pub error: Option<Fault>,
     /// For a job that is deleted once nobody reads it.

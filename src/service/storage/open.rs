@@ -74,27 +74,27 @@ impl Storage {
         };
         wait_until_up(&files).await?;
 
-        let inspect = async |catalog: Option<&Arc<Database>>| match access {
-            Access::Serve | Access::ReadOnly => check_match(catalog.cloned().map(Catalog::of), &files).await,
+        let inspect = async |database: Option<&Arc<Database>>| match access {
+            Access::Serve | Access::ReadOnly => check_match(database.cloned().map(Catalog::of), &files).await,
             Access::Recover => Ok(()),
         };
         let path = folder.join(CATALOG);
         let mode = if access == Access::ReadOnly { OpenMode::ReadOnly } else { OpenMode::ReadWrite };
         let no_catalog = || unusable("data_dir", folder, "there is no catalog yet");
-        let catalog = match &config.database_url {
+        let database = match &config.database_url {
             None if mode == OpenMode::ReadWrite => {
                 Arc::new(open_sqlite_with_reserve(&path, faults.clone(), inspect).await?)
             }
             None if !path.exists() => return inspect(None).await.and(Err(no_catalog())),
             url => {
-                let catalog = match url {
+                let database = match url {
                     Some(url) => Arc::new(open_postgres(url, mode, faults.clone()).await?),
                     None => Arc::new(open_sqlite(&path, mode, faults.clone()).await?),
                 };
-                inspect(Some(&catalog)).await.map(|()| catalog)?
+                inspect(Some(&database)).await.map(|()| database)?
             }
         };
-        let installation = match catalog.installation().await? {
+        let installation = match database.installation().await? {
             Some(installation) => installation,
             None if mode == OpenMode::ReadOnly => return Err(no_catalog()),
             None => {
@@ -105,7 +105,7 @@ impl Storage {
                     }
                     _ => None,
                 };
-                catalog.install(lost).await?
+                database.install(lost).await?
             }
         };
         if mode == OpenMode::ReadWrite && files.is_data_dir {
@@ -113,7 +113,7 @@ impl Storage {
         }
 
         Ok(Self {
-            catalog: Catalog::of(catalog),
+            catalog: Catalog::of(database),
             files: Files { faults, installation, is_exclusive: lock.is_some() && files.is_data_dir, ..files },
             _lock: lock.map(Arc::new),
         })

@@ -174,6 +174,11 @@ impl Database {
         self.run(&mut checkout, async |connection| query.fetch_all(connection).await).await
     }
 
+    /// Whether `select` finds a row when its `$1` is `id`.
+    pub async fn has_row(&self, select: &'static str, id: &str) -> Result<bool> {
+        Ok(!self.read(query(select).bind(id)).await?.is_empty())
+    }
+
     /// Hands the rows to `take` as they come, until it returns false.
     pub async fn read_while(&self, query: SqlQuery<'_>, mut take: impl FnMut(AnyRow) -> bool) -> Result<()> {
         let mut checkout = self.check_out(&self.readers).await?;
@@ -193,6 +198,13 @@ impl Database {
             self.generation.fetch_add(1, SeqCst);
         }
         rows
+    }
+
+    /// The same in a transaction, which excludes all other transactions.
+    pub async fn write_alone(&self, query: SqlQuery<'_>) -> Result<Vec<AnyRow>> {
+        let mut transaction = self.begin().await?;
+        let rows = transaction.run(query).await?;
+        transaction.commit().await.map(|()| rows)
     }
 
     /// Runs statements that change no row, outside a transaction and in turn with the writes.

@@ -1,4 +1,4 @@
-//! Running SQL on SQLite or PostgreSQL. It knows no table but those of the migrations and the installation.
+//! Running SQL on SQLite or PostgreSQL: connections, transactions, pages, notifications and the disk.
 
 mod changes;
 mod checkout;
@@ -7,7 +7,6 @@ mod errors;
 mod pages;
 #[cfg(feature = "cluster")]
 mod postgres;
-mod query_cache;
 mod reserve;
 mod row;
 mod sqlite;
@@ -19,6 +18,5 @@ pub(crate) use errors::unreadable_row;
 pub(crate) use pages::Listing;
 #[cfg(feature = "cluster")]
 pub(crate) use postgres::open_postgres;
-pub(crate) use query_cache::QueryCache;
 pub(crate) use row::{RowExt, RowsExt};
 pub(crate) use sqlite::{open_sqlite, open_sqlite_with_reserve};

@@ -88,12 +88,12 @@ pub(crate) async fn open_sqlite_with_reserve(
         existing.close().await;
     }
     verdict?;
-    let mut catalog = open_sqlite(path, OpenMode::ReadWrite, faults).await?;
-    catalog.reserve = Some(reserve);
+    let mut database = open_sqlite(path, OpenMode::ReadWrite, faults).await?;
+    database.reserve = Some(reserve);
     // SQLite ignores the commits behind a damaged one, but leaves them in its log. A recovery that writes the
     // damaged commit again, byte for byte, would make them count again. A full disk must not prevent a start.
     if existed {
-        catalog.checkpoint().await.ok();
+        database.checkpoint().await.ok();
     }
-    Ok(catalog)
+    Ok(database)
 }

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use sqlx::any::AnyRow;
 use sqlx::query;
 
-use super::database::Database;
+use super::database::{Database, SqlQuery};
 use super::reserve::DiskReserve;
 use super::row::{RowExt, RowsExt};
 use crate::error::{Code, Error, Result};
@@ -21,6 +22,11 @@ impl Database {
         // The log may hold the room that was given up.
         self.empty_log().await.ok();
         reserve.fill().await
+    }
+
+    /// [`Database::write`] for a statement that frees room or ends a job.
+    pub async fn write_with_reserve<'a>(&self, statement: impl Fn() -> SqlQuery<'a>) -> Result<Vec<AnyRow>> {
+        self.with_reserve(|| self.write(statement())).await
     }
 
     /// Runs a write that frees room or ends a job, and draws on the reserve if the disk is full.

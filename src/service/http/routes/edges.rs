@@ -13,7 +13,7 @@ use crate::params::JobParams;
 use crate::ranking::IntoJson;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    AtVersion, CSV, GraphPath, List, Queries, TimesQuery, bad_cursor, lazy_json, streamed_answer, wants_csv,
+    AtVersion, CSV, List, Queries, TimesQuery, bad_cursor, lazy_json, streamed_answer, wants_csv,
 };
 use crate::service::ids::GraphId;
 use crate::service::threads::blocking;
@@ -44,7 +44,7 @@ pub(super) struct EdgesQuery {
 /// List a graph's edges.
 ///
 /// In order of time, and of upload at equal times. CSV has them all, in a form that can be uploaded again.
-#[utoipa::path(get, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "list_edges", params(GraphPath, EdgesQuery, TimesQuery, AtVersion),
+#[utoipa::path(get, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "list_edges", params(EdgesQuery, TimesQuery, AtVersion),
     responses((status = 200, description = "The edges.", content((inline(List<EdgeRow>) = "application/json"), (String = "text/csv")))))]
 pub(super) async fn list(
     State(app): State<App>,

@@ -11,8 +11,8 @@ use utoipa::IntoParams;
 use crate::error::Result;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    EventsQuery, GraphPath, GraphView, IfMatch, Queries, Query, ServerEvent, UncheckedId, UploadOptions,
-    event_stream, located, receive_batch, tagged,
+    EventsQuery, GraphView, IfMatch, Queries, Query, ServerEvent, UncheckedId, UploadOptions, event_stream,
+    located, receive_batch, tagged,
 };
 use crate::service::ids::{GraphId, not_found};
 use crate::service::records::Precondition;
@@ -29,7 +29,7 @@ pub(super) struct AppendQuery {
 ///
 /// All are added or none. With `If-Match`, a retry cannot add them twice. An empty JSON list changes nothing.
 #[utoipa::path(post, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "append_edges",
-    params(GraphPath, UploadOptions, IfMatch, AppendQuery),
+    params(UploadOptions, IfMatch, AppendQuery),
     responses((status = 200, description = "The graph. It has version 0 if an empty list left it uncreated.", body = GraphView),
         (status = 201, description = "With `create`: the new graph.", body = GraphView)))]
 pub(super) async fn append(
@@ -65,7 +65,7 @@ pub(super) struct TrimQuery {
 /// Drop a graph's oldest edges.
 ///
 /// The nodes that then have none go too. To earlier jobs it is a replace.
-#[utoipa::path(delete, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "trim_edges", params(GraphPath, TrimQuery, IfMatch),
+#[utoipa::path(delete, path = "/v1/graphs/{id}/edges", tag = "graphs", operation_id = "trim_edges", params(TrimQuery, IfMatch),
     responses((status = 200, description = "The graph, with its version raised.", body = GraphView)))]
 pub(super) async fn trim(
     State(app): State<App>,
@@ -78,8 +78,8 @@ pub(super) async fn trim(
 
 /// Follow a graph.
 ///
-/// Server-sent events, each with the graph as its data: now, and as its version changes, until it is deleted.
-#[utoipa::path(get, path = "/v1/graphs/{id}/events", tag = "graphs", operation_id = "follow_graph", params(GraphPath, EventsQuery),
+/// Server-sent events, each with the graph as its data: now, and as it changes, until it is deleted.
+#[utoipa::path(get, path = "/v1/graphs/{id}/events", tag = "graphs", operation_id = "follow_graph", params(EventsQuery),
     responses((status = 200, description = "An event for the newest version, whenever there is one.", content_type = "text/event-stream")))]
 pub(super) async fn events(State(app): State<App>, id: GraphId, _: Query<EventsQuery>) -> Result<Response> {
     app.graphs.get(&id).await?;

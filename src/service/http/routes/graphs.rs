@@ -8,8 +8,8 @@ use axum::response::Response;
 use crate::error::Result;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    GraphChanges, GraphPath, GraphView, IfMatch, IfNoneMatch, List, NoQuery, Paging, Query, UploadOptions,
-    located, receive, tagged,
+    GraphChanges, GraphView, IfMatch, IfNoneMatch, List, NoQuery, Paging, Query, UploadOptions, located,
+    receive, tagged,
 };
 use crate::service::ids::GraphId;
 use crate::service::records::Precondition;
@@ -31,7 +31,7 @@ pub(super) async fn create(
 /// Store a graph under this id, or replace the one that is there.
 ///
 /// Earlier jobs keep their rankings, and queued ones still rank the graph that they were queued on.
-#[utoipa::path(put, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "put_graph", params(GraphPath, UploadOptions, IfMatch, IfNoneMatch),
+#[utoipa::path(put, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "put_graph", params(UploadOptions, IfMatch, IfNoneMatch),
     responses((status = 201, description = "Created.", body = GraphView), (status = 200, description = "Replaced.", body = GraphView)))]
 pub(super) async fn put(
     State(app): State<App>,
@@ -63,7 +63,7 @@ pub(super) async fn list(
 /// Describe a graph.
 ///
 /// Its size, its times, and how its file was read.
-#[utoipa::path(get, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "get_graph", params(GraphPath),
+#[utoipa::path(get, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "get_graph",
     responses((status = 200, description = "The graph.", body = GraphView,
         headers(("ETag" = String, description = "Changes with every write, and is never used twice.")))))]
 pub(super) async fn get(State(app): State<App>, id: GraphId, _: Query<NoQuery>) -> Result<Response> {
@@ -73,7 +73,7 @@ pub(super) async fn get(State(app): State<App>, id: GraphId, _: Query<NoQuery>) 
 /// Rename a graph.
 ///
 /// Its version stays, and its `ETag` changes.
-#[utoipa::path(patch, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "rename_graph", params(GraphPath, IfMatch),
+#[utoipa::path(patch, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "rename_graph", params(IfMatch),
     request_body(content = GraphChanges, content_type = "application/json"),
     responses((status = 200, description = "The graph.", body = GraphView)))]
 pub(super) async fn rename(
@@ -89,7 +89,7 @@ pub(super) async fn rename(
 /// Delete a graph.
 ///
 /// Its leaderboards and jobs are canceled and removed.
-#[utoipa::path(delete, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "delete_graph", params(GraphPath, IfMatch),
+#[utoipa::path(delete, path = "/v1/graphs/{id}", tag = "graphs", operation_id = "delete_graph", params(IfMatch),
     responses((status = 204, description = "Deleted.")))]
 pub(super) async fn delete(
     State(app): State<App>,

@@ -15,9 +15,7 @@ use crate::insights::timeline::Timeline;
 use crate::insights::walks::DrawnWalks;
 use crate::params::JobParams;
 use crate::service::app::App;
-use crate::service::http::wire::{
-    GraphPath, JobPath, Queries, Query, RowCount, TimesQuery, lazy_json, row_count,
-};
+use crate::service::http::wire::{Queries, Query, RowCount, TimesQuery, lazy_json, row_count};
 use crate::service::ids::{GraphId, JobId};
 
 #[derive(Deserialize, IntoParams)]
@@ -33,7 +31,7 @@ pub(super) struct StatsQuery {
 /// Measure a graph.
 ///
 /// The size of its line graph, counted without building it, and its activity over time.
-#[utoipa::path(get, path = "/v1/graphs/{id}/stats", tag = "graphs", operation_id = "get_stats", params(GraphPath, StatsQuery),
+#[utoipa::path(get, path = "/v1/graphs/{id}/stats", tag = "graphs", operation_id = "get_stats", params(StatsQuery),
     responses((status = 200, description = "The figures.", body = Stats)))]
 pub(super) async fn stats(
     State(app): State<App>,
@@ -67,7 +65,7 @@ pub(super) struct ExplanationQuery {
 ///
 /// For `temporal_walk` jobs: where its walks come from, where they go, when, and how many go straight back.
 /// After the graph has been replaced this answers 409.
-#[utoipa::path(get, path = "/v1/jobs/{id}/explanation", tag = "insights", operation_id = "explain", params(JobPath, ExplanationQuery, TopQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/explanation", tag = "insights", operation_id = "explain", params(ExplanationQuery, TopQuery),
     responses((status = 200, description = "The score, split three ways.", body = Explanation)))]
 pub(super) async fn explanation(
     State(app): State<App>,
@@ -96,7 +94,7 @@ pub(super) struct WalksQuery {
 ///
 /// For `temporal_walk` jobs: each walk is drawn in proportion to its part in the node's score.
 /// After the graph has been replaced this answers 409.
-#[utoipa::path(get, path = "/v1/jobs/{id}/walks", tag = "insights", operation_id = "draw_walks", params(JobPath, WalksQuery, TimesQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/walks", tag = "insights", operation_id = "draw_walks", params(WalksQuery, TimesQuery),
     responses((status = 200, description = "The walks.", body = DrawnWalks)))]
 pub(super) async fn walks(
     State(app): State<App>,
@@ -120,7 +118,7 @@ pub(super) struct GroupsQuery {
 /// Add a job's scores up by an attribute.
 ///
 /// Nodes have the attributes of the job's own version of the graph.
-#[utoipa::path(get, path = "/v1/jobs/{id}/groups", tag = "insights", operation_id = "get_groups", params(JobPath, GroupsQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/groups", tag = "insights", operation_id = "get_groups", params(GroupsQuery),
     responses((status = 200, description = "A group for each value.", body = Groups)))]
 pub(super) async fn groups(
     State(app): State<App>,
@@ -134,7 +132,7 @@ pub(super) async fn groups(
 /// Read the network of the top nodes.
 ///
 /// After the graph has been replaced this answers 409.
-#[utoipa::path(get, path = "/v1/jobs/{id}/network", tag = "insights", operation_id = "get_network", params(JobPath, TopQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/network", tag = "insights", operation_id = "get_network", params(TopQuery),
     responses((status = 200, description = "The nodes and their links.", body = Network)))]
 pub(super) async fn network(
     State(app): State<App>,
@@ -158,7 +156,7 @@ pub(super) struct TimelineQuery {
 ///
 /// For jobs with `window`. Each window holds only its top `keep` nodes.
 #[utoipa::path(get, path = "/v1/jobs/{id}/timeline", tag = "insights", operation_id = "get_timeline",
-    params(JobPath, TopQuery, TimelineQuery, TimesQuery),
+    params(TopQuery, TimelineQuery, TimesQuery),
     responses((status = 200, description = "The windows, in order of time.", body = Timeline)))]
 pub(super) async fn timeline(
     State(app): State<App>,

@@ -19,8 +19,8 @@ use crate::service::app::App;
 use crate::service::config::length_of_time;
 use crate::service::http::middleware::ReadKey;
 use crate::service::http::wire::{
-    AtVersion, EventsQuery, GraphPath, JobPath, JobView, List, NoQuery, Paging, ParamsInBody, Queries, Query,
-    ServerEvent, Wait, event_stream,
+    AtVersion, EventsQuery, JobView, List, NoQuery, Paging, ParamsInBody, Queries, Query, ServerEvent, Wait,
+    event_stream,
 };
 use crate::service::ids::{GraphId, JobId};
 use crate::service::jobs::{JobRequest, Reuse};
@@ -38,10 +38,10 @@ pub(super) struct NewJobQuery {
     expires: Option<String>,
 }
 
+/// A shorter lifetime would take too many writes to keep up, and a longer one could overflow a stored time.
 fn lifetime(text: &str) -> Result<Duration> {
-    /// A century, so that adding it to a stored time cannot overflow.
-    const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
-    Ok(length_of_time("expires", text)?.min(LONGEST))
+    const CENTURY: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
+    Ok(length_of_time("expires", text)?.clamp(Duration::from_secs(1), CENTURY))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -62,7 +62,7 @@ pub(super) struct JobsQuery {
 ///
 /// The body is a JSON object of job parameters, or empty, whatever its content type.
 /// A bad parameter is refused before anything is queued.
-#[utoipa::path(post, path = "/v1/graphs/{id}/jobs", tag = "jobs", operation_id = "create_job", params(GraphPath, Wait, NewJobQuery, AtVersion),
+#[utoipa::path(post, path = "/v1/graphs/{id}/jobs", tag = "jobs", operation_id = "create_job", params(Wait, NewJobQuery, AtVersion),
     request_body(content = JobParams, description = "Job parameters.", content_type = "application/json"),
     responses(
         (status = 202, description = "The job, which has not ended yet.", body = JobView, headers(("Location" = String, description = "Its URL."))),
@@ -113,7 +113,7 @@ pub(super) async fn list(
 /// Read a job.
 ///
 /// A failed job is an answer like any other, with the reason in `error`.
-#[utoipa::path(get, path = "/v1/jobs/{id}", tag = "jobs", operation_id = "get_job", params(JobPath, Wait),
+#[utoipa::path(get, path = "/v1/jobs/{id}", tag = "jobs", operation_id = "get_job", params(Wait),
     responses((status = 200, description = "The job.", body = JobView)))]
 pub(super) async fn get(
     State(app): State<App>,
@@ -127,7 +127,7 @@ pub(super) async fn get(
 /// Cancel a job.
 ///
 /// A running job stops within a second. One that has ended stays as it is.
-#[utoipa::path(post, path = "/v1/jobs/{id}/cancel", tag = "jobs", operation_id = "cancel_job", params(JobPath),
+#[utoipa::path(post, path = "/v1/jobs/{id}/cancel", tag = "jobs", operation_id = "cancel_job",
     responses((status = 200, description = "The job.", body = JobView)))]
 pub(super) async fn cancel(State(app): State<App>, id: JobId, _: Query<NoQuery>) -> Result<Json<JobView>> {
     let job = app.jobs.cancel(id).await?;
@@ -137,7 +137,7 @@ pub(super) async fn cancel(State(app): State<App>, id: JobId, _: Query<NoQuery>)
 /// Follow a job.
 ///
 /// Server-sent events, each with the job as its data, until the job ends. The last has the id `ended`.
-#[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", operation_id = "follow_job", params(JobPath, EventsQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", operation_id = "follow_job", params(EventsQuery),
     responses((status = 200, description = "An event whenever the job has moved on.", content_type = "text/event-stream"),
         (status = 204, description = "With `Last-Event-ID: ended`, which makes an `EventSource` stop reconnecting.")))]
 pub(super) async fn events(
@@ -162,7 +162,7 @@ pub(super) async fn events(
 /// Delete a job.
 ///
 /// It stops if it is running, and its result is removed.
-#[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", operation_id = "delete_job", params(JobPath),
+#[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", operation_id = "delete_job",
     responses((status = 204, description = "Deleted.")))]
 pub(super) async fn delete(State(app): State<App>, id: JobId, _: Query<NoQuery>) -> Result<StatusCode> {
     app.jobs.delete(id).await?;

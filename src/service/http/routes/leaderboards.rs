@@ -19,8 +19,8 @@ use crate::params::JobParams;
 use crate::ranking::{OutputFormat, RankingOutput, Selection};
 use crate::service::app::App;
 use crate::service::http::wire::{
-    EventsQuery, GraphPath, LeaderboardName, LeaderboardPath, List, NoQuery, Paging, ParamsInBody, Problem,
-    Queries, Query, RowsQuery, ServerEvent, Wait, event_stream, respond,
+    EventsQuery, LeaderboardName, List, NoQuery, Paging, ParamsInBody, Problem, Queries, Query, RowsQuery,
+    ServerEvent, Wait, event_stream, respond,
 };
 use crate::service::ids::GraphId;
 use crate::service::records::LeaderboardRecord;
@@ -63,7 +63,6 @@ fn problem(board: &LeaderboardRecord) -> Option<Problem> {
 /// The body is job parameters, or empty. The graph is ranked with them now, and again after every append, trim and
 /// replace. Other parameters under the same name start afresh; the same ones only try a failed refresh again.
 #[utoipa::path(put, path = "/v1/graphs/{id}/leaderboards/{name}", tag = "leaderboards", operation_id = "put_leaderboard",
-    params(GraphPath, LeaderboardPath),
     request_body(content = JobParams, description = "Job parameters, without `window` or `goal`.", content_type = "application/json"),
     responses((status = 201, description = "Created.", body = LeaderboardView), (status = 200, description = "Replaced.", body = LeaderboardView)))]
 pub(super) async fn put(
@@ -87,7 +86,7 @@ pub(super) async fn put(
 /// List a graph's leaderboards.
 ///
 /// The most recently put comes first.
-#[utoipa::path(get, path = "/v1/graphs/{id}/leaderboards", tag = "leaderboards", operation_id = "list_leaderboards", params(GraphPath, Paging),
+#[utoipa::path(get, path = "/v1/graphs/{id}/leaderboards", tag = "leaderboards", operation_id = "list_leaderboards", params(Paging),
     responses((status = 200, description = "A page of leaderboards.", body = inline(List<LeaderboardView>))))]
 pub(super) async fn list(
     State(app): State<App>,
@@ -113,7 +112,7 @@ pub(super) struct VersionQuery {
 ///
 /// Its newest ranking. It answers 409 while it has none, or none of `version` or later.
 #[utoipa::path(get, path = "/v1/graphs/{id}/leaderboards/{name}", tag = "leaderboards", operation_id = "get_leaderboard",
-    params(GraphPath, LeaderboardPath, VersionQuery, Wait, RowsQuery),
+    params(VersionQuery, Wait, RowsQuery),
     responses((status = 200, description = "The ranking, with `error`.", content((RankingOutput = "application/json"), (String = "text/csv")))))]
 pub(super) async fn get(
     State(app): State<App>,
@@ -135,7 +134,7 @@ pub(super) async fn get(
     Err(Error::new(Code::Unavailable, detail))
 }
 
-/// The rows of [`Leaderboards::rows`], with the leaderboard's error.
+/// A leaderboard's rows with its error. `None` if it has no rows to give just now.
 async fn ranking_of(
     app: &App,
     board: &LeaderboardRecord,
@@ -153,7 +152,7 @@ async fn ranking_of(
 ///
 /// Server-sent events, each with a ranking in JSON as its data: now, and after each refresh, until it is deleted.
 #[utoipa::path(get, path = "/v1/graphs/{id}/leaderboards/{name}/events", tag = "leaderboards", operation_id = "follow_leaderboard",
-    params(GraphPath, LeaderboardPath, RowsQuery, EventsQuery),
+    params(RowsQuery, EventsQuery),
     responses((status = 200, description = "An event for the newest ranking, whenever there is one.", content_type = "text/event-stream")))]
 pub(super) async fn events(
     State(app): State<App>,
@@ -188,7 +187,7 @@ async fn event(app: &App, board: &LeaderboardRecord, selection: Selection) -> Re
 ///
 /// A refresh that is under way stops.
 #[utoipa::path(delete, path = "/v1/graphs/{id}/leaderboards/{name}", tag = "leaderboards", operation_id = "delete_leaderboard",
-    params(GraphPath, LeaderboardPath), responses((status = 204, description = "Deleted.")))]
+    responses((status = 204, description = "Deleted.")))]
 pub(super) async fn delete(
     State(app): State<App>,
     graph: GraphId,

@@ -10,7 +10,7 @@ use crate::graph::{Clock, Edges, Summary, TemporalGraph, join_nodes_memory};
 use crate::ingest::{self, Limits, NodeTable, NodeTableOptions, ParsedFile};
 use crate::service::app::App;
 use crate::service::graphs::Upload;
-use crate::service::http::wire::{GraphPath, GraphView, IfMatch, Query, read_whole, tagged};
+use crate::service::http::wire::{GraphView, IfMatch, Query, read_whole, tagged};
 use crate::service::ids::GraphId;
 use crate::service::records::Precondition;
 
@@ -18,7 +18,7 @@ use crate::service::records::Precondition;
 ///
 /// The body is a table in any input format, with a label in each row and text beside it. It replaces the
 /// attributes of its names. Labels with no edge are kept for later appends, and not ranked.
-#[utoipa::path(put, path = "/v1/graphs/{id}/nodes", tag = "graphs", operation_id = "put_nodes", params(GraphPath, NodeTableOptions, IfMatch),
+#[utoipa::path(put, path = "/v1/graphs/{id}/nodes", tag = "graphs", operation_id = "put_nodes", params(NodeTableOptions, IfMatch),
     responses((status = 200, description = "The graph, with its version raised.", body = GraphView)))]
 pub(super) async fn put(
     State(app): State<App>,

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::job::PlanOutput;
 use crate::ranking::OutputFormat;
 use crate::service::app::App;
-use crate::service::http::wire::{CSV, JSON, JobPath, Query, streamed_answer, wants_csv};
+use crate::service::http::wire::{CSV, JSON, Query, streamed_answer, wants_csv};
 use crate::service::ids::JobId;
 
 #[derive(Deserialize, IntoParams)]
@@ -27,7 +27,7 @@ pub(super) struct PlanQuery {
 /// Read a job's plan.
 ///
 /// For `simulation` jobs with `goal`: the nodes to stop, start or watch, and how they do beside each rival's.
-#[utoipa::path(get, path = "/v1/jobs/{id}/plan", tag = "insights", operation_id = "get_plan", params(JobPath, PlanQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/plan", tag = "insights", operation_id = "get_plan", params(PlanQuery),
     responses((status = 200, description = "The plan and its rivals.", content((PlanOutput = "application/json"), (String = "text/csv")))))]
 pub(super) async fn get(
     State(app): State<App>,

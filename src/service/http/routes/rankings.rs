@@ -11,8 +11,7 @@ use crate::params::JobParams;
 use crate::ranking::RankingOutput;
 use crate::service::app::App;
 use crate::service::http::wire::{
-    DirectRankingParams, GraphPath, JobPath, Queries, Query, RowsQuery, UploadOptions, receive_unstored,
-    respond,
+    DirectRankingParams, Queries, Query, RowsQuery, UploadOptions, receive_unstored, respond,
 };
 use crate::service::ids::{GraphId, JobId};
 use crate::service::jobs::rank_directly;
@@ -21,7 +20,7 @@ use crate::service::records::JobFilter;
 /// Read a job's ranking.
 ///
 /// A job that has not succeeded answers 409.
-#[utoipa::path(get, path = "/v1/jobs/{id}/ranking", tag = "rankings", operation_id = "get_job_ranking", params(JobPath, RowsQuery),
+#[utoipa::path(get, path = "/v1/jobs/{id}/ranking", tag = "rankings", operation_id = "get_job_ranking", params(RowsQuery),
     responses((status = 200, description = "The ranking.", content((RankingOutput = "application/json"), (String = "text/csv")))))]
 pub(super) async fn of_job(
     State(app): State<App>,
@@ -48,7 +47,7 @@ pub(super) struct NewestQuery {
 ///
 /// That of its most recently queued job that has succeeded: a fixed URL for a dashboard of your own.
 /// The jobs of walkrank's dashboard, which have the tag `dashboard`, count only if `tag` asks for them or no other job matches.
-#[utoipa::path(get, path = "/v1/graphs/{id}/ranking", tag = "rankings", operation_id = "get_graph_ranking", params(GraphPath, NewestQuery, RowsQuery),
+#[utoipa::path(get, path = "/v1/graphs/{id}/ranking", tag = "rankings", operation_id = "get_graph_ranking", params(NewestQuery, RowsQuery),
     responses((status = 200, description = "The ranking.", content((RankingOutput = "application/json"), (String = "text/csv")))))]
 pub(super) async fn of_graph(
     State(app): State<App>,

@@ -18,8 +18,8 @@ pub(crate) use events::{EventsQuery, ServerEvent, event_stream};
 pub(crate) use extract::{GraphChanges, LeaderboardName, UncheckedId};
 pub(crate) use file_body::{edge_file_body, file_schemas, node_file_body};
 pub(crate) use parameters::{
-    AtVersion, DirectRankingParams, GraphPath, IfMatch, IfNoneMatch, JobPath, LeaderboardPath, Paging,
-    ParamsInBody, RowCount, TimesQuery, Wait, bad_cursor,
+    AtVersion, DirectRankingParams, IfMatch, IfNoneMatch, Paging, ParamsInBody, RowCount, TimesQuery, Wait,
+    bad_cursor, query_parameter,
 };
 pub(crate) use problem::{PROBLEM_JSON, Problem, answer_panic, no_such_page, unknown_method, unknown_route};
 pub(crate) use query::{FromQuery, NoQuery, Queries, Query, QueryPairs};

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::schema::{AnyOfBuilder, ObjectBuilder, Type};
-use utoipa::openapi::{RefOr, Required, Schema};
+use utoipa::openapi::{RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::query::{FromQuery, QueryPairs};
@@ -119,7 +119,7 @@ fn query_parameters(properties: &[Property]) -> Vec<Parameter> {
     properties.iter().map(|each| query_parameter(&each.name, &each.help, each.schema.clone())).collect()
 }
 
-fn query_parameter(name: &str, help: &str, schema: RefOr<Schema>) -> Parameter {
+pub(crate) fn query_parameter(name: &str, help: &str, schema: RefOr<Schema>) -> Parameter {
     ParameterBuilder::new()
         .name(name)
         .parameter_in(ParameterIn::Query)
@@ -174,46 +174,21 @@ impl PartialSchema for RowCount {
 
 impl ToSchema for RowCount {}
 
-/// Declares a parameter that several routes take and that no struct of theirs holds.
-macro_rules! shared_parameter {
-    ($type:ident, $name:literal, $place:ident, $required:ident, $help:literal) => {
-        pub(crate) struct $type;
-
-        impl IntoParams for $type {
-            fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
-                let text = query_parameter($name, $help, String::schema());
-                vec![
-                    ParameterBuilder::from(text)
-                        .parameter_in(ParameterIn::$place)
-                        .required(Required::$required)
-                        .build(),
-                ]
-            }
-        }
-    };
-}
-
-shared_parameter!(
-    GraphPath,
-    "id",
-    Path,
-    True,
-    "The graph: 1 to 64 of `A-Za-z0-9._-`, starting with a letter or digit."
-);
-shared_parameter!(LeaderboardPath, "name", Path, True, "The leaderboard, named as a graph is.");
-shared_parameter!(JobPath, "id", Path, True, "The job.");
-shared_parameter!(
-    IfMatch,
-    "If-Match",
-    Header,
-    False,
-    "Writes only if the graph still has this `ETag`, else answers 412."
+/// Declares a header for the specification. [`Precondition`](crate::service::records::Precondition) reads it.
+#[derive(IntoParams)]
+#[into_params(parameter_in = Header, names("If-Match"))]
+#[allow(dead_code)]
+pub(crate) struct IfMatch(
+    /// Writes only if the graph still has this `ETag`, else answers 412.
+    #[param(nullable = false)]
+    Option<String>,
 );
 
-shared_parameter!(
-    IfNoneMatch,
-    "If-None-Match",
-    Header,
-    False,
-    "With `*`, writes only if there is no such graph, else answers 412."
+#[derive(IntoParams)]
+#[into_params(parameter_in = Header, names("If-None-Match"))]
+#[allow(dead_code)]
+pub(crate) struct IfNoneMatch(
+    /// With `*`, writes only if there is no such graph, else answers 412.
+    #[param(nullable = false)]
+    Option<String>,
 );
