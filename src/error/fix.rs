@@ -56,6 +56,6 @@ impl Fix {
 
     /// Removes one option, under a label that names it.
     pub(crate) fn leave_out(name: &str) -> Self {
-        Self::without(format!("Leave {name} out"), [name])
+        Self::without(format!("Leave out {name:?}"), [name])
     }
 }

@@ -23,7 +23,7 @@ scenario(
 
     await app.sees('time_zone cannot be "Mars"');
     await app.audit();
-    await app.press("Leave time_zone out");
+    await app.press('Leave out "time_zone"');
     await app.sees("1 ranks first");
     assert.equal((await app.newestGraph()).read_as.time, 3);
     await app.settled();

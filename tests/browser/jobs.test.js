@@ -35,7 +35,7 @@ scenario("a bad setting is marked where it was typed", { refusals: [422] }, asyn
   await app.sees("alpha must be a number from 0 to 1");
   await app.press("Change “Weight of each step (alpha)”");
   assert.ok(await alpha.evaluate((input) => input === document.activeElement));
-  await app.press("Leave alpha out");
+  await app.press('Leave out "alpha"');
   await app.sees("b ranks first");
   assert.equal(await alpha.getAttribute("aria-invalid"), null);
 });

@@ -138,3 +138,13 @@ fn a_misspelled_upload_option_is_offered_the_value_that_was_meant() {
         assert_eq!(column(fixes, "set"), json!([{name: meant}, {name: null}]));
     }
 }
+
+#[test]
+fn after_an_append_the_warnings_of_the_first_file_offer_no_fixes() {
+    let app = TestApp::start();
+    let first = app.upload("g", "a,x,1\nb,y,2\n");
+    assert!(first["warnings"][0]["fixes"].is_array(), "{first}");
+    let grown = app.feed("g", "c,z,3\n");
+    assert_eq!(grown["warnings"][0]["code"], first["warnings"][0]["code"]);
+    assert!(grown["warnings"][0]["fixes"].is_null(), "{grown}");
+}

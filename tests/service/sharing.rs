@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::{SMALL, TestApp, assert_same_ranking, column, eventually};
+use crate::support::{Backend, SMALL, TestApp, assert_same_ranking, column, eventually};
 
 const JOBS: &str = "/v1/graphs/g/jobs";
 
@@ -80,7 +80,9 @@ fn every_version_since_a_trim_or_a_replace_can_be_ranked_and_listed() {
     };
     let batches = Vec::from_iter((0..14).map(batch));
     batches.iter().for_each(|batch| drop(app.feed("g", batch)));
-    eventually("segments are merged", || app.backend.count("edges") < 5);
+    let is_merged =
+        |report: String| [2, 4, 6].iter().any(|files| report.contains(&format!(" and {files} files")));
+    eventually("segments are merged", || is_merged(app.backend.run(&["check"]).1));
     for _ in 0..2 {
         for version in [3, 14, 1, 10, 9] {
             let job = app.post(&format!("{JOBS}?version={version}&wait=60"), "").expect(200);
@@ -106,7 +108,7 @@ fn every_version_since_a_trim_or_a_replace_can_be_ranked_and_listed() {
 
 #[test]
 fn a_job_expires_with_its_files_once_nobody_reads_it() {
-    let app = TestApp::start();
+    let app = TestApp::on(&Backend::local(), &[]);
     app.upload("g", SMALL);
     let queue = |query: &str| app.post(&format!("{JOBS}?wait=60{query}"), r#"{"window":2}"#).expect(200);
     let kept = queue("");

@@ -213,6 +213,8 @@ impl Feeds {
         let mut next = GraphRecord { etag: EntityTag::of(&segment.id), version, ..current.clone() };
         next.origin.warnings.retain(|old| append.warnings.iter().all(|new| new.code != old.code));
         next.origin.warnings.extend(append.warnings.iter().cloned());
+        // A fix is for sending its file again, which now would add its edges twice or replace those of the others.
+        next.origin.warnings.iter_mut().for_each(|warning| warning.fixes.clear());
         next.origin.name = append.name.clone().unwrap_or(next.origin.name);
         next.origin.note_attributes(&addition.attributes, append.batch.labels.len() == 0);
         match self.graphs.table.append_segment(&current, &next, &segment).await? {

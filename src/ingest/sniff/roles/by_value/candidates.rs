@@ -35,8 +35,8 @@ fn is_index(sample: &Sample<'_>, columns: &[usize]) -> bool {
     if first.name.is_some() && first.counts_rows() && sample.rows.len() >= SOME_ROWS {
         return true;
     }
-    let (is_numbered, &[index, one, other, ..]) = (first.counts_rows() && sample.rows.len() > 1, columns)
-    else {
+    let is_numbered = first.counts_rows() && sample.rows.len() > 1;
+    let &[index, one, other, ..] = columns else {
         return first.means(NameMeaning::Index);
     };
     let are_names = [one, other].iter().all(|&column| sample.columns[column].kind().is_none());
