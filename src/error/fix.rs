@@ -56,6 +56,11 @@ impl Fix {
 
     /// Removes one option, under a label that names it.
     pub(crate) fn leave_out(name: &str) -> Self {
-        Self::without(format!("Leave out {name:?}"), [name])
+        Self::without(Self::leave_out_label(&[name]), [name])
+    }
+
+    /// The names are quoted, since some of them are plain words, such as `to`.
+    pub(crate) fn leave_out_label(names: &[&str]) -> String {
+        format!("Leave out {}", Vec::from_iter(names.iter().map(|name| format!("{name:?}"))).join(" and "))
     }
 }

@@ -83,7 +83,7 @@ impl<'a> ParamResolver<'a> {
         let is_cause =
             |parameter: &&str| self.given.get(parameter).is_some_and(|value| values.contains(&value));
         let causes = Vec::from_iter(parameters.iter().copied().filter(is_cause));
-        Some(Fix::without(format!("Leave {} out", causes.join(" and ")), causes))
+        Some(Fix::without(Fix::leave_out_label(&causes), causes))
     }
 
     /// The ways to make a condition hold that does not. There is none where the user must choose a value.
@@ -180,7 +180,7 @@ impl<'a> ParamResolver<'a> {
 fn label(changes: &Changes) -> String {
     let used = Vec::from_iter(changes.iter().filter_map(|&(name, value)| Some(format!("{name} {}", value?))));
     if used.is_empty() {
-        return format!("Leave {} out", Vec::from_iter(changes.iter().map(|&(name, _)| name)).join(" and "));
+        return Fix::leave_out_label(&Vec::from_iter(changes.iter().map(|&(name, _)| name)));
     }
     format!("Use {}", used.join(" and "))
 }
