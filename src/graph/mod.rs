@@ -40,7 +40,7 @@ pub(crate) use scores::{Score, Scores};
 pub(crate) use shape::Shape;
 pub(crate) use summary::Summary;
 pub(crate) use temporal::TemporalGraph;
-pub(crate) use trim::{trim, trim_memory};
+pub(crate) use trim::{fewest_decimals, trim, trim_memory};
 pub(crate) use view::buckets::Buckets;
 pub(crate) use view::pairs::PairNumbers;
 pub(crate) use view::restrictions::{RestrictedGraph, Restrictions};

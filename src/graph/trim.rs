@@ -47,7 +47,8 @@ pub(crate) fn trim_memory(graph: &Summary) -> u64 {
     graph.bytes() + bytes_of::<Option<NodeId>>(graph.nodes) + join_attributes_memory(graph.nodes, &[by_label])
 }
 
-fn fewest_decimals(edges: &Edges, decimals: u8) -> u8 {
+/// The fewest decimal places that keep the times of `edges` exact. Their ticks now have `decimals`.
+pub(crate) fn fewest_decimals(edges: &Edges, decimals: u8) -> u8 {
     let transitions = edges.optional.transitions.iter().flatten().copied();
     let mut spare = decimals;
     for ticks in edges.times.iter().map(|time| time.unsigned_abs()).chain(transitions) {

@@ -1,7 +1,7 @@
 //! A job's notes: why a result that is right by the manual may not be the one that was meant.
 //!
-//! A note is given only if the job's edges bear it out. Each search stops at its first evidence, and takes
-//! less memory than the scores that were computed before it.
+//! A note is given only if the job's edges bear it out. The search for that stops at the first evidence,
+//! but choosing the alpha of a fix takes a pass over the edges. Both take less memory than the scores did.
 
 use std::ops::Range;
 

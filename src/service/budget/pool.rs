@@ -38,14 +38,14 @@ impl Task {
 
 /// The threads for one [`WorkSize`], so that no work waits behind far larger work.
 struct Lane {
-    /// For the tasks that hold no memory yet, and for those that do.
+    /// The [turns](ThreadPool::run) of the tasks that hold no memory yet, and of those that do.
     turns: [Semaphore; 2],
     threads: Arc<Semaphore>,
 }
 
 pub(crate) struct ThreadPool {
     lanes: [Lane; 3],
-    /// Each task holds a clone of the first until it has a thread, and then one of the second.
+    /// These two count tasks: each holds a clone of `waiting` until it has a thread, and then one of `running`.
     waiting: Arc<()>,
     running: Arc<()>,
     queue: Queue,
@@ -86,9 +86,11 @@ impl ThreadPool {
 
     /// Waits for `memory`, which loads and reserves all that `work` needs, then for a thread, and runs `work` on that.
     ///
-    /// In this order, whoever has a thread waits for nothing, so every task that holds memory will get one.
-    /// A task first waits for a turn, so that a long line of them reserves nothing. Tasks that hold memory already have
-    /// turns of their own, because the others may be waiting for that very memory.
+    /// A task with a thread therefore waits for nothing more, and every task that holds memory gets a thread in the end.
+    ///
+    /// Before it reserves memory, a task waits for a *turn*. There are as many turns as threads, so that many waiting
+    /// tasks cannot fill the budget. An upload holds memory already, and other tasks may be waiting for that memory.
+    /// So uploads have separate turns.
     pub async fn run<M: Send + 'static, T: Send + 'static>(
         &self,
         task: Task,

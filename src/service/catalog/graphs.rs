@@ -22,7 +22,7 @@ pub(crate) enum AppendOutcome {
     HeldBack,
 }
 
-pub(super) fn select_graph(id: &GraphId) -> SqlQuery<'_> {
+fn select_graph(id: &GraphId) -> SqlQuery<'_> {
     query("SELECT * FROM graphs WHERE id = $1").bind(id.as_str())
 }
 
@@ -45,16 +45,21 @@ fn keys(row: &AnyRow) -> Result<GraphKeys> {
     })
 }
 
-/// Records the summary of a version that is being overtaken, and forgets that of one long past.
+/// The id of a row of `versions`.
+fn version_id(lineage: &WriteId, number: u64) -> String {
+    format!("{lineage}-{number}")
+}
+
+/// Records the summary of a version that an append replaces. Only the newest summaries are kept.
 async fn keep_summary(transaction: &mut Transaction<'_>, version: &Version) -> Result<()> {
     const KEPT_VERSIONS: u64 = 10_000;
     let Version { lineage, number, summary } = version;
     let keep =
         query("INSERT INTO versions (id, lineage, summary) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
-    let keep = keep.bind(format!("{lineage}-{number}")).bind(lineage.as_str());
+    let keep = keep.bind(version_id(lineage, *number)).bind(lineage.as_str());
     transaction.run(keep.bind(rows::to_json(summary)?)).await?;
     if let Some(old) = number.checked_sub(KEPT_VERSIONS) {
-        transaction.run(query("DELETE FROM versions WHERE id = $1").bind(format!("{lineage}-{old}"))).await?;
+        transaction.run(query("DELETE FROM versions WHERE id = $1").bind(version_id(lineage, old))).await?;
     }
     Ok(())
 }
@@ -118,9 +123,9 @@ impl GraphTable {
         Ok((graph, old.map(|old| old.lineage)))
     }
 
-    /// The summary of a version that an append has overtaken, unless it is long past or from before schema 7.
+    /// The summary of an earlier version. `None` if it is no longer kept, or was written before schema 7.
     pub async fn earlier_summary(&self, lineage: &WriteId, version: u64) -> Result<Option<Summary>> {
-        let select = query("SELECT summary FROM versions WHERE id = $1").bind(format!("{lineage}-{version}"));
+        let select = query("SELECT summary FROM versions WHERE id = $1").bind(version_id(lineage, version));
         self.database.read(select).await?.first_as(|row| rows::from_json(&row.text("summary")?))
     }
 

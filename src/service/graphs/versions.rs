@@ -4,7 +4,7 @@ use super::lineages::Graphs;
 use super::loading::GraphLoader;
 use super::segments::SegmentParts;
 use crate::error::{Code, Error, Result};
-use crate::graph::{Segment, Summary, join_memory, trim, trim_memory};
+use crate::graph::{Segment, Summary, fewest_decimals, join_memory};
 use crate::service::budget::Waiter;
 use crate::service::ids::GraphId;
 use crate::service::records::Version;
@@ -30,11 +30,9 @@ impl Graphs {
         let summary = match self.table.earlier_summary(&newest.lineage, number).await? {
             Some(summary) => summary,
             None => {
-                let summary = self
-                    .loader
-                    .segments
-                    .unless_retired(&newest, self.summary_from_files(&newest, number).await);
-                summary.await?.ok_or_else(|| refusal("is gone, because a trim or a replace came after it"))?
+                let read = self.summary_from_files(&newest, number).await;
+                let summary = self.loader.segments.unless_retired(&newest, read).await?;
+                summary.ok_or_else(|| refusal("is gone, because a trim or a replace came after it"))?
             }
         };
         Ok(Version { number, summary, ..newest })
@@ -47,9 +45,7 @@ impl Graphs {
             return Ok(None);
         };
         let whole = newest.summary;
-        let reservation = budget
-            .reserve(whole.bytes() + join_memory(&whole).max(trim_memory(&whole)), Waiter::Request)
-            .await?;
+        let reservation = budget.reserve(whole.bytes() + join_memory(&whole), Waiter::Request).await?;
         let reader = segments.reader(&newest.lineage, 0..=number, SegmentParts::All(whole.columns)).await?;
         blocking(move || {
             let _reservation = reservation;
@@ -60,7 +56,8 @@ impl Graphs {
                 let graph = segment.into_graph(whole.directed, whole.unit);
                 let ends = graph.edges.sources.iter().chain(&graph.edges.targets);
                 let nodes = ends.map(|node| node.index() as u64 + 1).max().unwrap_or(0);
-                let own = Summary { nodes, decimals: trim(&graph, whole.first).clock.decimals, ..whole };
+                let own =
+                    Summary { nodes, decimals: fewest_decimals(&graph.edges, graph.clock.decimals), ..whole };
                 segment = Segment::flatten([Ok(graph.into())].into_iter(), whole.bytes(), Some(&own))?;
             }
             Ok(Some(Summary::of(&segment.into_graph(whole.directed, whole.unit))))

@@ -68,19 +68,19 @@ pub(crate) struct Admission {
 }
 
 impl Admission {
-    /// Fails unless the job passes every check. Returns false if its graph was replaced during them.
-    pub async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<bool> {
-        match self.check(version, spec).await {
+    /// Fails unless the job passes every check, and returns what it will take. `None` if its graph was replaced meanwhile.
+    pub async fn admit(&self, version: &Version, spec: &JobSpec) -> Result<Option<Demand>> {
+        let demand = Demand::of(spec, &version.summary, &self.budget)?;
+        match self.check(version, spec, &demand).await {
             Err(error) if error.code() == Code::Conflict && !self.loader.is_current(version).await? => {
-                Ok(false)
+                Ok(None)
             }
-            checked => checked.map(|()| true),
+            checked => checked.map(|()| Some(demand)),
         }
     }
 
-    async fn check(&self, version: &Version, spec: &JobSpec) -> Result<()> {
+    async fn check(&self, version: &Version, spec: &JobSpec, demand: &Demand) -> Result<()> {
         let summary = &version.summary;
-        let demand = Demand::of(spec, summary, &self.budget)?;
         if self.knows_limit {
             self.budget.check_fits(demand.peak)?;
         }

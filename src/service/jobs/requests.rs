@@ -7,7 +7,7 @@ use futures_util::{Stream, stream};
 use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 
-use super::admission::{Admission, Demand};
+use super::admission::Admission;
 use super::worker::{RunningJobs, Worker};
 use crate::error::{Code, Error, Result};
 use crate::params::{JobParams, JobSpec};
@@ -30,7 +30,7 @@ pub(crate) struct JobRequest {
     pub reuse: Reuse,
 }
 
-/// Whether a request is content with a job that exists.
+/// Whether a request may be answered with an existing job.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reuse {
     Never,
@@ -117,15 +117,12 @@ impl Jobs {
             let detail = "No job with these parameters exists on this version of the graph, and the read key may not queue one. Use api_key for this.";
             return Err(Error::new(Code::Forbidden, detail));
         }
-        if !self.admission.admit(version, spec).await? {
-            return Ok(None);
-        }
-        let size = Demand::of(spec, &version.summary, &self.admission.budget)?.size();
-        let job = NewJob { graph, version, spec, size, lifetime, is_unique };
+        let Some(demand) = self.admission.admit(version, spec).await? else { return Ok(None) };
+        let job = NewJob { graph, version, spec, size: demand.size(), lifetime, is_unique };
         Ok(self.queue.enqueue(job, self.max_queued).await?.map(|job| (Arc::new(job), true)))
     }
 
-    /// A job that a client asks for, which keeps it from expiring.
+    /// Finds a job for a client. That counts as a read, so the job does not expire yet.
     pub async fn read(&self, id: &JobId) -> Result<Arc<JobRecord>> {
         Ok(self.noting_read(self.table.get(id).await?).await)
     }
@@ -136,7 +133,7 @@ impl Jobs {
         Ok(Some(self.noting_read(job).await))
     }
 
-    /// A database that takes no writes must not fail a read.
+    /// Records that a job which expires was read. A failure is ignored, so that reads work on a read-only database.
     async fn noting_read(&self, job: Arc<JobRecord>) -> Arc<JobRecord> {
         if job.expiry.is_some_and(|expiry| expiry.should_record_read()) {
             self.table.prolong(&job.id, Some(Duration::ZERO)).await.ok();

@@ -67,11 +67,8 @@ impl Leaderboards {
     pub async fn put(self: &Arc<Self>, graph: GraphId, name: String, params: JobParams) -> Result<bool> {
         loop {
             let version = self.graphs.get(&graph).await?.version;
-            if self
-                .admission
-                .admit(&version, &JobSpec::resolve_leaderboard(&params, &version.summary)?)
-                .await?
-            {
+            let spec = JobSpec::resolve_leaderboard(&params, &version.summary)?;
+            if self.admission.admit(&version, &spec).await?.is_some() {
                 break;
             }
         }
